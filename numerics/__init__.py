@@ -1,0 +1,1 @@
+"""The model language, compiler, solver, analysis, data and each study's model."""

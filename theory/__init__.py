@@ -1,0 +1,1 @@
+"""Symbolic economics, in sympy alone: comparative statics, signs and derivations."""

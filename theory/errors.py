@@ -1,0 +1,50 @@
+"""The failures that walras reports. Each message names the cause and the remedy."""
+
+import difflib
+import importlib
+from collections.abc import Iterable
+from types import ModuleType
+
+_MOST_LISTED = 12
+
+
+class WalrasError(Exception):
+    """Base of every error that walras raises on purpose."""
+
+    exit_status = 1
+
+
+class InputError(WalrasError, ValueError):
+    """A setting, file, model or premise is wrong."""
+
+    exit_status = 2
+
+
+class NoEquilibrium(WalrasError, RuntimeError):
+    """The solver found no point at which every condition holds."""
+
+
+def unknown_name(kind: str, name: object, known: Iterable[object], where: str = "") -> InputError:
+    """The error for a name that does not exist, with the nearest one that does."""
+    names = [str(each) for each in known]
+    by_lower = {each.lower(): each for each in names}
+    nearest = difflib.get_close_matches(str(name).lower(), by_lower, n=1, cutoff=0.5)
+    message = f"Unknown {kind} '{name}'{' ' + where if where else ''}."
+    if nearest:
+        message += f" Did you mean '{by_lower[nearest[0]]}'?"
+    if names:
+        more = len(names) - _MOST_LISTED
+        message += f" Choose from: {', '.join(names[:_MOST_LISTED])}"
+        message += f" and {more} more." if more > 0 else "."
+    return InputError(message)
+
+
+def require(module: str, extra: str) -> ModuleType:
+    """Import an optional dependency, or say how to install the extra that holds it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        raise InputError(
+            f"This needs the package '{module}', which is not installed. "
+            f'In your clone of walras, run: pip install ".[{extra}]"'
+        ) from error

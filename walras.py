@@ -1,0 +1,34 @@
+"""walras: derive, simulate and check general-equilibrium economics.
+
+Every public name is here. Each loads on first use, so importing walras is instant.
+"""
+
+import importlib
+import os
+from typing import Any
+
+__version__ = "0.1.0"
+
+# The folders beside this file become walras.theory, walras.numerics and so on,
+# so a user's own theory.py or exercises/ cannot shadow them.
+__path__ = [os.path.dirname(os.path.abspath(__file__))]
+
+_PUBLIC = {
+    "theory.errors": ["InputError", "NoEquilibrium", "WalrasError"],
+}
+_HOME = {name: module for module, names in _PUBLIC.items() for name in names}
+__all__ = sorted(_HOME)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOME:
+        raise AttributeError(f"module 'walras' has no attribute {name!r}")
+    return getattr(importlib.import_module(f"walras.{_HOME[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__
+
+
+if __name__ == "__main__":
+    importlib.import_module("walras.toolkit.__main__")
