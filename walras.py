@@ -15,6 +15,12 @@ __path__ = [os.path.dirname(os.path.abspath(__file__))]
 
 _PUBLIC = {
     "theory.errors": ["InputError", "NoEquilibrium", "WalrasError"],
+    "numerics.language.model": ["Model"],
+    "numerics.language.expressions": ["equal", "same", "total"],
+    "numerics.language.nests": ["ces", "cet", "les"],
+    "numerics.equilibrium.solution": ["Solution"],
+    "numerics.solver.functions": ["solve_mcp"],
+    "toolkit.registry": ["load"],
 }
 _HOME = {name: module for module, names in _PUBLIC.items() for name in names}
 __all__ = sorted(_HOME)

@@ -1,0 +1,1 @@
+"""Turns indexed expressions into numpy operations and their exact derivatives."""

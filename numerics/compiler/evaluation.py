@@ -1,0 +1,122 @@
+"""Running a tape."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import zip_longest
+from typing import Any
+
+import numpy as np
+
+from walras.numerics.compiler.kernels import weigh_carefully
+from walras.numerics.compiler.tape import Node, Step, Tape
+
+_WORTH_FORGETTING = 10_000
+
+
+def _steps(nodes: Iterable[Node], careful: bool) -> list[Step]:
+    return [
+        (
+            weigh_carefully if careful and node.op == "weigh" else node.kernel,
+            node.id,
+            node.operands[0].id,
+            node.operands[1].id if len(node.operands) > 1 else -1,
+        )
+        for node in nodes
+        if node.kernel
+    ]
+
+
+class Program:
+    """The steps that compute some nodes. Those that depend on no `live` input are set apart,
+    so that a solve runs them once."""
+
+    def __init__(self, tape: Tape, targets: Sequence[Node], live: int = 0) -> None:
+        plan = tape.plan(targets)
+        moving = [node for node in plan if node.sources & live]
+        self.targets = [node.id for node in targets]
+        self.fixed = _steps((node for node in plan if not node.sources & live), careful=True)
+        self.fast = _steps(moving, careful=False)
+        self.careful = _steps(moving, careful=True)
+        self.needs_care = False
+
+
+class Evaluation:
+    """The values of a tape's nodes at one point. Each is computed once, when first needed."""
+
+    def __init__(self, tape: Tape, registers: list[Any] | None = None) -> None:
+        self.tape = tape
+        self.registers: list[Any] = registers or []
+
+    def extended(self, inputs: Mapping[Node, Any]) -> Evaluation:
+        """A copy with values for more inputs, on which nothing has been computed yet."""
+        self._grow()
+        registers = self.registers.copy()
+        for node, value in inputs.items():
+            registers[node.id] = value
+        return Evaluation(self.tape, registers)
+
+    def joined(self, other: Evaluation) -> Evaluation:
+        """A copy that also knows what another evaluation at the same point knows."""
+        pairs = zip_longest(self.registers, other.registers)
+        return Evaluation(self.tape, [theirs if ours is None else ours for ours, theirs in pairs])
+
+    def without(self, sources: int) -> Evaluation:
+        """A copy that has forgotten everything that depends on these inputs."""
+        pairs = zip(self.tape.nodes, self.registers, strict=False)
+        return Evaluation(self.tape, [None if n.sources & sources else v for n, v in pairs])
+
+    def prepare(self, program: Program) -> None:
+        """Run the steps that depend on no live input."""
+        self._run(program.fixed)
+
+    def outputs(self, program: Program) -> list[Any]:
+        self.prepare(program)
+        self._run(program.careful)
+        return [self.registers[target] for target in program.targets]
+
+    def value(self, node: Node, compiled: Callable[[list[Node]], Program]) -> Any:
+        known = self.registers[node.id] if node.id < len(self.registers) else None
+        return self.outputs(compiled([node]))[0] if known is None else known
+
+    def vector(self, program: Program) -> np.ndarray:
+        return np.concatenate(self.outputs(program), axis=None)
+
+    def flat(self, program: Program) -> np.ndarray:
+        """A prepared program's targets as one vector.
+
+        Guarding every product against 0 × ∞ is slow, so it is done only once a NaN shows up.
+        """
+        if not program.needs_care:
+            before = self.registers.copy()
+            vector = self._joined(program.fast, program)
+            if not np.isnan(vector).any():
+                return vector
+            self.registers = before
+        vector = self._joined(program.careful, program)
+        program.needs_care = program.needs_care or not np.isnan(vector).any()
+        return vector
+
+    def forget_large(self) -> None:
+        """Free the big intermediate arrays. They are computed again if asked for."""
+        for node, value in zip(self.tape.nodes, self.registers, strict=False):
+            if node.kernel and value is not None and value.size > _WORTH_FORGETTING:
+                self.registers[node.id] = None
+
+    def _joined(self, steps: list[Step], program: Program) -> np.ndarray:
+        self._run(steps)
+        return np.concatenate([self.registers[target] for target in program.targets], axis=None)
+
+    def _grow(self) -> None:
+        self.registers += self.tape.constants[len(self.registers) :]
+
+    def _run(self, steps: list[Step]) -> None:
+        self._grow()
+        values = self.registers
+        with np.errstate(all="ignore"):
+            for kernel, out, first, second in steps:
+                if values[out] is None:
+                    if second < 0:
+                        values[out] = kernel(values[first])
+                    else:
+                        values[out] = kernel(values[first], values[second])

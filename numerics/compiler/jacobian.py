@@ -1,0 +1,183 @@
+"""The Jacobian of a tape, as a product of sparse factors.
+
+Between one sum or change of indices and the next, every operation is elementwise, so the
+chain rule there needs only whole-array products. The arrays at those boundaries are kept as
+blocks of extra columns. That leaves one sparse matrix for each level of blocks, with a few
+entries for each flow in the data however dense the Jacobian itself is.
+"""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from walras.numerics.compiler.derivatives import chain
+from walras.numerics.compiler.evaluation import Evaluation, Program
+from walras.numerics.compiler.tape import Axes, Node, Tape
+
+_BOUNDARIES = ("input", "sum", "gather")
+
+
+class _Entries(NamedTuple):
+    """∂block/∂source over `axes`. `positions` finds the source's elements on `source_axes`."""
+
+    coefficient: Node
+    axes: Axes
+    source: Node
+    positions: np.ndarray
+    source_axes: Axes
+
+
+class Pattern:
+    """Where the factors have entries, and the program that computes them. Built once."""
+
+    def __init__(self, tape: Tape, outputs: Sequence[Node], inputs: Sequence[Node]) -> None:
+        self._tape = tape
+        self._live = sum(node.sources for node in inputs)
+        self._partials: dict[Node, dict[Node, Node]] = {}
+        self._blocks: dict[Node, list[_Entries]] = {}
+        self._depth = dict.fromkeys(inputs, 0)
+        last = [(node, self._entries(node, node.axes)) for node in outputs]
+        depths = range(1, max(self._depth.values()) + 1)
+        levels = [[each for each in self._blocks.items() if self._depth[each[0]] == d] for d in depths]
+
+        self._offsets: dict[Node, int] = {}
+        self.width = 0
+        for node in [*inputs, *(block for level in levels for block, _ in level)]:
+            self._offsets[node] = self.width
+            self.width += tape.size(node)
+        self.inputs = sum(map(tape.size, inputs))
+
+        self.factors: list[sparse.csr_array] = []
+        self._orders: list[np.ndarray] = []
+        coefficients = []
+        for level in [*levels, last]:
+            self._lay_out(level)
+            coefficients += [each.coefficient for _, entries in level for each in entries]
+        self.program = Program(tape, [*coefficients, tape.zero], self._live)
+        del self._partials, self._blocks
+
+    def at(self, point: Evaluation) -> Linearisation:
+        """The factors at a point at which `program` has been prepared."""
+        values = point.flat(self.program)
+        # An infinite slope, as of a square root at 0, is no guide to a step.
+        values[~np.isfinite(values)] = 0
+        factors, start = [], 0
+        for template, order in zip(self.factors, self._orders, strict=True):
+            factor = copy.copy(template)
+            factor.data = values[start : start + len(order)][order]
+            factors.append(factor)
+            start += len(order)
+        return Linearisation(factors, self.inputs, self.width)
+
+    def _leaves(self, node: Node) -> dict[Node, Node]:
+        """The derivative of a node by each boundary that it reaches elementwise."""
+        tape = self._tape
+        if not node.sources & self._live:
+            return {}
+        if node.op in _BOUNDARIES:
+            return {node: tape.one}
+        if node not in self._partials:
+            found: dict[Node, Node] = {}
+            for place, arg in enumerate(node.args):
+                if arg.sources & self._live:
+                    inner = self._leaves(arg) if arg.axes == node.axes else {arg: tape.one}
+                    for leaf, slope in inner.items():
+                        term = chain(tape, node, place, slope)
+                        found[leaf] = tape.apply("add", found.get(leaf, tape.zero), term)
+            self._partials[node] = {k: v for k, v in found.items() if v is not tape.zero}
+        return self._partials[node]
+
+    def _entries(self, body: Node, kept: Axes) -> list[_Entries]:
+        tape, entries = self._tape, []
+        for leaf, slope in self._leaves(body).items():
+            axes = tuple(sorted({*kept, *leaf.axes}))
+            slope = tape.spread(tape.sum(slope, set(body.axes) - set(axes)), axes)
+            source, positions = leaf, np.arange(tape.size(leaf)).reshape(tape.shape(leaf.axes))
+            while source.op == "gather":
+                source, positions = source.args[0], tape.positions(source).take(positions)
+            self._add_block(source)
+            entries.append(_Entries(slope, axes, source, positions, leaf.axes))
+        return entries
+
+    def _add_block(self, block: Node) -> None:
+        if block not in self._depth:
+            entries = self._entries(block.args[0] if block.op == "sum" else block, block.axes)
+            self._blocks[block] = entries
+            self._depth[block] = 1 + max((self._depth[e.source] for e in entries), default=0)
+
+    def _lay_out(self, level: list[tuple[Node, list[_Entries]]]) -> None:
+        tape = self._tape
+        rows, columns, height = [np.empty(0, np.int32)], [np.empty(0, np.int32)], 0
+        for block, entries in level:
+            own = np.arange(height, height + tape.size(block))
+            height += len(own)
+            for each in entries:
+                rows.append(self._over(own, block.axes, each.axes))
+                places = self._offsets[each.source] + each.positions
+                columns.append(self._over(places, each.source_axes, each.axes))
+        row = np.concatenate(rows)
+        order = np.argsort(row, kind="stable")
+        starts = np.concatenate([[0], np.bincount(row, minlength=height).cumsum()], dtype=np.int32)
+        entries_of = (np.zeros(len(row)), np.concatenate(columns)[order], starts)
+        self.factors.append(sparse.csr_array(entries_of, shape=(height, self.width)))
+        self._orders.append(order)
+
+    def _over(self, values: np.ndarray, axes: Axes, wider: Axes) -> np.ndarray:
+        shape = self._tape.shape(wider)
+        slots = [size if axis in axes else 1 for axis, size in zip(wider, shape, strict=True)]
+        return np.broadcast_to(np.reshape(values, slots).astype(np.int32), shape).ravel()
+
+
+class Linearisation:
+    """∂outputs/∂inputs at one point."""
+
+    def __init__(self, factors: list[sparse.csr_array], inputs: int, width: int) -> None:
+        self.factors, self.inputs, self.width = factors, inputs, width
+
+    def times(self, change: np.ndarray) -> np.ndarray:
+        """The Jacobian times a vector, or times each column of a matrix."""
+        return self.factors[-1] @ self._forward(self.factors[:-1], change)
+
+    def assemble(self, sizes: np.ndarray, drop: float) -> sparse.csr_array:
+        """The Jacobian as one matrix, by substituting the levels from the last to the first.
+
+        `sizes` are typical changes in the inputs. After each level, the entries that matter
+        less than `drop` times the largest in their row are left out.
+        """
+        *levels, matrix = (factor.copy() for factor in self.factors)
+        weights = self._forward([abs(level) for level in levels], sizes) if drop else None
+        end = self.width
+        for level in reversed(levels):
+            start = end - level.shape[0]
+            substituted = matrix[:, start:end] @ level
+            matrix = sparse.csr_array(matrix[:, :start] + substituted[:, :start])
+            if weights is not None:
+                matrix = without_small_entries(matrix, weights, drop)
+            end = start
+        return matrix
+
+    def _forward(self, levels: list[sparse.csr_array], change: np.ndarray) -> np.ndarray:
+        changes = np.zeros((self.width, *change.shape[1:]))
+        start = self.inputs
+        changes[:start] = change
+        for level in levels:
+            end = start + level.shape[0]
+            changes[start:end] = level @ changes
+            start = end
+        return changes
+
+
+def without_small_entries(
+    matrix: sparse.csr_array, weights: np.ndarray, drop: float
+) -> sparse.csr_array:
+    """Keep the entries whose weighted size is at least `drop` times their row's largest."""
+    importance = np.append(np.abs(matrix.data) * weights[matrix.indices], 0)
+    largest = np.maximum.reduceat(importance, matrix.indptr[:-1])
+    matrix.data[importance[:-1] < drop * np.repeat(largest, np.diff(matrix.indptr))] = 0
+    matrix.eliminate_zeros()
+    return matrix

@@ -1,0 +1,210 @@
+"""From sympy expressions to tape nodes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import reduce
+from typing import TYPE_CHECKING
+
+import numpy as np
+import sympy
+
+from walras.numerics.compiler.tape import Node, Tape
+from walras.numerics.language.expressions import Quantity, Same, Total
+from walras.numerics.language.nests import Ces, Share
+from walras.numerics.language.sets import labels_of
+from walras.numerics.language.validation import variables_in
+from walras.theory.errors import InputError
+
+if TYPE_CHECKING:
+    from walras.numerics.language.model import Model
+
+_FUNCTIONS = {sympy.log: "log", sympy.exp: "exp", sympy.Abs: "abs", sympy.sign: "sign"}
+_FOLDS = {sympy.Max: "max", sympy.Min: "min", sympy.And: "min", sympy.Or: "max"}
+_FLIPPED = {"<": ">", "<=": ">="}
+_NEGATIVE_ELASTICITY = "An elasticity cannot be negative. Set it to 0 or more."
+_NEGATIVE_FLOW = (
+    "A nest with substitution cannot hold a negative value. "
+    "Correct that cell, or move it to a nest with an elasticity of 0."
+)
+
+
+class Lowering:
+    """Compiles one model's expressions.
+
+    `requirements` collects what its nests need of the data: for each condition, the number
+    to quote and the message to give when it fails.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        declared = (index for each in model.declarations.values() for index in each.indices)
+        self.tape = Tape([*model.sets.values(), *declared])
+        self.inputs = {
+            name: self.tape.input(name, each.indices)
+            for name, each in {**model.variables, **model.parameters}.items()
+        }
+        self.variable_bits = sum(self.inputs[name].sources for name in model.variables)
+        self.requirements: dict[Node, tuple[sympy.Expr, str]] = {}
+        self._bodies = {name: each.expression for name, each in model.definitions.items()}
+        self._known: dict[sympy.Basic, Node] = {}
+        self._gross: dict[Node, Node] = {}
+
+    def node(self, expression: sympy.Basic) -> Node:
+        if expression not in self._known:
+            self._known[expression] = self._lower(expression)
+        return self._known[expression]
+
+    def __contains__(self, expression: sympy.Basic) -> bool:
+        return expression in self._known
+
+    def gross(self, node: Node) -> Node:
+        """The size of an expression before its terms cancel. Residuals are relative to it."""
+        if node not in self._gross:
+            self._gross[node] = self._gross_of(node)
+        return self._gross[node]
+
+    def _lower(self, expression: sympy.Basic) -> Node:
+        tape = self.tape
+        if isinstance(expression, Quantity):
+            return self._quantity(expression)
+        if isinstance(expression, Same):
+            return self._indicator(expression)
+        if expression.is_Add:
+            return self._sum(expression.args)
+        if expression.is_Mul:
+            return self._product(expression.args)
+        if isinstance(expression, Total):
+            return tape.sum(self.node(expression.body), tape.axes(expression.bound))
+        if isinstance(expression, Ces):
+            return self._nest(expression)
+        if isinstance(expression, Share):
+            flow, whole = map(self.node, expression.args)
+            return tape.apply("weigh", flow, tape.apply("divide", tape.one, whole))
+        if isinstance(expression, sympy.Piecewise):
+            return self._pieces(expression)
+        if expression in (sympy.true, sympy.false):
+            return tape.number(bool(expression))
+        if expression.is_number and expression.is_extended_real:
+            return tape.number(float(expression))
+        return self._function(expression)
+
+    def _function(self, expression: sympy.Basic) -> Node:
+        tape, kind = self.tape, expression.func
+        if expression.is_Pow:
+            return tape.apply("power", *map(self.node, expression.args))
+        if kind in _FUNCTIONS:
+            return tape.apply(_FUNCTIONS[kind], self.node(expression.args[0]))
+        if kind in _FOLDS:
+            return self._fold(_FOLDS[kind], map(self.node, expression.args))
+        if kind is sympy.Not:
+            return tape.apply("subtract", tape.one, self.node(expression.args[0]))
+        if kind is sympy.Heaviside:
+            return tape.apply(">", self.node(expression.args[0]), tape.zero)
+        if isinstance(expression, sympy.Rel):
+            left, right = map(self.node, expression.args)
+            if expression.rel_op in _FLIPPED:
+                return tape.apply(_FLIPPED[expression.rel_op], right, left)
+            return tape.apply(expression.rel_op, left, right)
+        raise InputError(
+            f"'{expression}' cannot be compiled. Use arithmetic, powers, total, the nests, "
+            "and sympy's log, exp, Abs, Max, Min and Piecewise."
+        )
+
+    def _fold(self, op: str, nodes: Iterable[Node]) -> Node:
+        return reduce(lambda first, second: self.tape.apply(op, first, second), nodes)
+
+    def _quantity(self, quantity: Quantity) -> Node:
+        name = quantity.family
+        source = self.inputs.get(name) or self.node(self._bodies[name])
+        given = dict(zip(quantity.domain, quantity.subscripts, strict=True))
+        return self.tape.gather(source, tuple(given[i] for i in self.tape.named(source.axes)))
+
+    def _indicator(self, indicator: Same) -> Node:
+        tape = self.tape
+        axes = tape.axes(indicator.subscripts)
+        ordered = [*tape.named(axes), *(s for s in indicator.subscripts if isinstance(s, str))]
+        rows, columns = (np.array(labels_of(each)) for each in ordered)
+        return tape.table(
+            indicator, axes, lambda: (rows[:, None] == columns).reshape(tape.shape(axes)) * 1.0
+        )
+
+    def _sum(self, terms: Iterable[sympy.Expr]) -> Node:
+        signed = [
+            ("subtract", self.node(-term)) if term.as_coeff_Mul()[0] < 0 else ("add", self.node(term))
+            for term in terms
+        ]
+        signed.sort(key=lambda pair: (self.tape.size(pair[1]), pair[0]))
+        result = self.tape.zero
+        for op, node in signed:
+            result = self.tape.apply(op, result, node)
+        return result
+
+    def _product(self, factors: Iterable[sympy.Expr]) -> Node:
+        """Data multiplies last, so that a zero in it cancels whatever the variables do."""
+        tape = self.tape
+        data, moving = [], []
+        for factor in factors:
+            divides = factor.is_Pow and factor.exp == -1
+            node = self.node(factor.base if divides else factor)
+            if node.sources & self.variable_bits:
+                moving.append(("divide" if divides else "multiply", node))
+            else:
+                data.append(tape.apply("divide", tape.one, node) if divides else node)
+        result = tape.one
+        for op, node in sorted(moving, key=lambda pair: (tape.size(pair[1]), pair[0] == "divide")):
+            result = tape.apply(op, result, node)
+        weight = self._fold("weigh", [tape.one, *sorted(data, key=tape.size)])
+        return tape.apply("weigh", weight, result)
+
+    def _pieces(self, choice: sympy.Piecewise) -> Node:
+        tape = self.tape
+        result = tape.number(np.nan)
+        for piece in reversed(choice.args):
+            taken = self.node(piece.cond)
+            passed = tape.apply("weigh", tape.apply("subtract", tape.one, taken), result)
+            result = tape.apply("add", tape.apply("weigh", taken, self.node(piece.expr)), passed)
+        return result
+
+    def _nest(self, nest: Ces) -> Node:
+        tape = self.tape
+        self._require_sound(nest)
+        rho = tape.apply("subtract", tape.one, self.node(nest.substitution))
+        # An empty nest costs 1, so that it brings no NaN into the rest of the model.
+        empty = tape.apply("==", self.node(nest.benchmark_value), tape.zero)
+        mean = tape.apply("weigh", empty, tape.apply("powered", tape.one, rho))
+        for branch in nest.branches:
+            powered = tape.apply("powered", self.node(branch.price), rho)
+            term = tape.apply("weigh", self.node(nest.share(branch)), powered)
+            mean = tape.apply("add", mean, tape.sum(term, tape.axes(branch.bound)))
+        return tape.apply("root", mean, rho)
+
+    def _require_sound(self, nest: Ces) -> None:
+        if variables_in(self.model, sympy.Tuple(nest.elasticity, nest.benchmark_value)):
+            return
+        tape, elasticity = self.tape, self.node(nest.elasticity)
+        holds = tape.apply(">=", elasticity, tape.zero)
+        self.requirements[holds] = (nest.elasticity, _NEGATIVE_ELASTICITY)
+        for branch in nest.branches:
+            sound = tape.apply(">=", self.node(branch.flow), tape.zero)
+            holds = tape.apply("max", sound, tape.apply("==", elasticity, tape.zero))
+            self.requirements[holds] = (branch.flow, _NEGATIVE_FLOW)
+
+    def _gross_of(self, node: Node) -> Node:
+        tape, op = self.tape, node.op
+        if node.sources & self.variable_bits:
+            if op in ("add", "subtract"):
+                return tape.apply("add", *map(self.gross, node.args))
+            if op in ("multiply", "weigh"):
+                return tape.apply("weigh", *map(self.gross, node.args))
+            if op == "divide":
+                return tape.apply(op, self.gross(node.args[0]), tape.apply("abs", node.args[1]))
+            if op == "sum":
+                return tape.sum(self.gross(node.args[0]), node.detail)
+            if op == "gather" and node.args[0].op != "input":
+                return tape.gather(self.gross(node.args[0]), node.detail)
+            if op == "log":
+                return tape.apply("add", tape.one, tape.apply("abs", node))
+            if op in ("root", "exp"):
+                return node
+        return tape.number(abs(node.detail)) if op == "number" else tape.apply("abs", node)

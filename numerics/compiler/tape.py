@@ -1,0 +1,208 @@
+"""A graph of whole-array operations. Equal operations are stored once."""
+
+from __future__ import annotations
+
+import math
+import operator
+import threading
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from walras.numerics.compiler.kernels import KERNELS
+from walras.numerics.language.sets import Index, Subscript, flat_positions
+from walras.theory.errors import InputError
+
+LARGEST_ARRAY = 50_000_000
+
+Axes = tuple[int, ...]
+# What to call, the register that it fills, and its operands' registers (-1 for no second one).
+Step = tuple[Callable[..., Any], int, int, int]
+
+
+class Node:
+    """One array. Its axes are numbered indices, in ascending order except in an input.
+
+    `sources` has a bit for each input that it depends on. `operands` are its `args`, reshaped
+    where numpy could not broadcast them.
+    """
+
+    __slots__ = ("args", "axes", "detail", "id", "kernel", "op", "operands", "sources")
+
+    def __init__(self, op: str, args: tuple[Node, ...], axes: Axes, detail: Any) -> None:
+        self.op, self.args, self.axes, self.detail = op, args, axes, detail
+        self.operands = args
+        self.kernel: Callable[..., Any] | None = None
+        self.id = -1
+        self.sources = 0
+        for arg in args:
+            self.sources |= arg.sources
+
+
+class Tape:
+    def __init__(self, indices: Iterable[Index] = ()) -> None:
+        self.nodes: list[Node] = []
+        self.constants: list[Any] = []
+        self.indices: list[Index] = []
+        self._axis: dict[Index, int] = {}
+        self._known: dict[Hashable, Node] = {}
+        self._inputs = 0
+        # Nodes are added lazily, and threads may share a model.
+        self._lock = threading.RLock()
+        for index in indices:
+            self.axis(index)
+        self.zero, self.one = self.number(0), self.number(1)
+
+    def axis(self, index: Index) -> int:
+        with self._lock:
+            if index not in self._axis:
+                self._axis[index] = len(self.indices)
+                self.indices.append(index)
+        return self._axis[index]
+
+    def axes(self, subscripts: Iterable[Subscript]) -> Axes:
+        return tuple(sorted({self.axis(each) for each in subscripts if isinstance(each, Index)}))
+
+    def named(self, axes: Axes) -> tuple[Index, ...]:
+        return tuple(self.indices[axis] for axis in axes)
+
+    def shape(self, axes: Axes) -> tuple[int, ...]:
+        return tuple(self.indices[axis].size for axis in axes)
+
+    def size(self, node: Node) -> int:
+        return math.prod(self.shape(node.axes))
+
+    def input(self, name: Hashable, indices: Sequence[Index]) -> Node:
+        with self._lock:
+            if ("input", name) not in self._known:
+                node = Node("input", (), tuple(map(self.axis, indices)), name)
+                node.sources = 1 << self._inputs
+                self._inputs += 1
+                self._add(("input", name), node)
+        return self._known["input", name]
+
+    def number(self, value: float) -> Node:
+        key = ("number", repr(float(value) + 0.0))
+        return self._known.get(key) or self._add(key, Node("number", (), (), np.float64(value)))
+
+    def table(self, key: Hashable, axes: Axes, make: Callable[[], np.ndarray]) -> Node:
+        """A constant array."""
+        key = ("table", key, axes)
+        return self._known.get(key) or self._add(key, Node("table", (), axes, make()))
+
+    def apply(self, op: str, *args: Node) -> Node:
+        """An elementwise operation, broadcast over all its arguments' axes."""
+        key = (op, *args)
+        known = self._known.get(key) or self._simplified(op, *args)
+        if known:
+            return known
+        node = Node(op, args, tuple(sorted({axis for arg in args for axis in arg.axes})), None)
+        node.operands = tuple(self._aligned(arg, node.axes) for arg in args)
+        return self._add(key, node, KERNELS[op])
+
+    def sum(self, body: Node, over: Iterable[int]) -> Node:
+        summed = set(over)
+        repeats = math.prod(self.shape(tuple(summed - set(body.axes))))
+        places = tuple(place for place, axis in enumerate(body.axes) if axis in summed)
+        if places:
+            kept = tuple(axis for axis in body.axes if axis not in summed)
+            node = Node("sum", (body,), kept, tuple(body.axes[place] for place in places))
+            body = self._add(("sum", body, places), node, lambda a: np.add.reduce(a, places))
+        return self.apply("multiply", body, self.number(repeats))
+
+    def gather(self, source: Node, subscripts: tuple[Subscript, ...]) -> Node:
+        """`source[subscripts]`: other indices or labels in the places of its axes."""
+        axes = self.axes(subscripts)
+        declared = self.named(source.axes)
+        if subscripts == declared and axes == source.axes:
+            return source
+        key = ("gather", source, subscripts)
+        if key in self._known:
+            return self._known[key]
+        node = Node("gather", (source,), axes, subscripts)
+        renames_only = len(axes) == len(subscripts) and all(
+            getattr(new, "labels", None) == old.labels
+            for new, old in zip(subscripts, declared, strict=True)
+        )
+        if renames_only:
+            order = [subscripts.index(index) for index in self.named(axes)]
+            return self._add(key, node, operator.methodcaller("transpose", order))
+        return self._add(key, node, operator.methodcaller("take", self.positions(node)))
+
+    def positions(self, gather: Node) -> np.ndarray:
+        """Where each element of a gather lies in its flattened source."""
+        source = self.named(gather.args[0].axes)
+        return flat_positions(source, gather.detail, self.named(gather.axes))
+
+    def spread(self, node: Node, axes: Axes) -> Node:
+        """The node, repeated along those of the axes that it lacks."""
+        missing = tuple(axis for axis in axes if axis not in node.axes)
+        if not missing:
+            return node
+        ones = self.table("ones", missing, lambda: np.ones(self.shape(missing)))
+        return self.apply("multiply", node, ones)
+
+    def laid_out(self, node: Node, indices: Sequence[Index]) -> Node:
+        """The node as a full array over these indices, in their order. For output only."""
+        axes = tuple(map(self.axis, indices))
+        full = self.spread(node, tuple(sorted(axes)))
+        if axes == full.axes:
+            return full
+        transpose = operator.methodcaller("transpose", [full.axes.index(axis) for axis in axes])
+        return self._add(("layout", full, axes), Node("layout", (full,), axes, None), transpose)
+
+    def plan(self, targets: Iterable[Node]) -> list[Node]:
+        """The operations that the targets need, in an order in which they can run."""
+        needed: set[Node] = set()
+        pending = list(targets)
+        while pending:
+            node = pending.pop()
+            if node.kernel and node not in needed:
+                needed.add(node)
+                pending += node.operands
+        return sorted(needed, key=operator.attrgetter("id"))
+
+    def _simplified(self, op: str, first: Node, second: Node | None = None) -> Node | None:
+        if second is None:
+            return None
+        if op in ("multiply", "weigh"):
+            if self.zero in (first, second):
+                return self.zero
+            if first is self.one:
+                return second
+        if second is (self.zero if op in ("add", "subtract") else self.one) and op in _NEUTRAL:
+            return first
+        if op == "add" and first is self.zero:
+            return second
+        if op == "power" and second is self.zero:
+            return self.one
+        if first.op == second.op == "number":
+            with np.errstate(all="ignore"):
+                return self.number(KERNELS[op](first.detail, second.detail))
+        return None
+
+    def _aligned(self, node: Node, axes: Axes) -> Node:
+        if node.axes == axes[len(axes) - len(node.axes) :]:
+            return node
+        slots = tuple(slice(None) if axis in node.axes else None for axis in axes)
+        view = Node("align", (node,), node.axes, None)
+        return self._add(("align", node, axes), view, operator.itemgetter(slots))
+
+    def _add(self, key: Hashable, node: Node, kernel: Callable[..., Any] | None = None) -> Node:
+        if self.size(node) > LARGEST_ARRAY:
+            sets = " × ".join(f"{i.name} ({i.size})" for i in self.named(node.axes))
+            raise InputError(
+                f"An expression runs over {sets}, more than the limit of {LARGEST_ARRAY:,} "
+                "elements. Sum over one index in a definition first, or aggregate the data."
+            )
+        with self._lock:
+            if key not in self._known:
+                node.id, node.kernel = len(self.nodes), kernel
+                self.nodes.append(node)
+                self.constants.append(node.detail if node.op in ("number", "table") else None)
+                self._known[key] = node
+        return self._known[key]
+
+
+_NEUTRAL = {"add", "subtract", "multiply", "weigh", "divide", "power"}

@@ -1,0 +1,1 @@
+"""Joins the language to the solver: closures, the search for an equilibrium, solutions."""

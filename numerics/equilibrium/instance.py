@@ -1,0 +1,183 @@
+"""A model at given settings, scaled for the solver."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from walras.numerics.compiler.evaluation import Evaluation
+from walras.numerics.compiler.jacobian import Linearisation, without_small_entries
+from walras.numerics.equilibrium.system import System, Values
+from walras.numerics.solver.problem import Jacobian, Point, Problem
+from walras.theory.errors import InputError
+
+# A market that shrinks below this share of its first size is still measured against that
+# share, since rounding would swamp a relative gap in a market that has closed.
+_SMALLEST_SCALE = 1e-3
+# Up to this many numbers, pushing the identity matrix through the factors beats assembling them.
+_PUSH_LIMIT = 2_000_000
+
+
+class Instance(Problem):
+    """x is each unknown over its benchmark size, or the log of that for a positive variable.
+
+    F is each equation's gap over the size of its terms. `levels` holds every column in the
+    model's own units, with the fixed ones at their values and the unknowns at their starts.
+    """
+
+    def __init__(self, system: System, values: Values) -> None:
+        self.system, self.values = system, values
+        given = {system.inputs[name]: values[name] for name in system.parameters}
+        self.constants = Evaluation(system.tape).extended(given)
+        system.check_requirements(self.constants)
+        self.levels, self.floor, self.ceiling, exists = np.split(
+            self.constants.vector(system.setup), 4
+        )
+        self._apply_settings(exists != 0)
+        self._scale_columns()
+        self._base = self.constants.without(system.live) if system.model.swaps else self.constants
+        self._base.prepare(system.residuals)
+        self._base.prepare(system.sizes)
+        self._first_sizes = self._sizes(self._at(self.levels))
+        self._first_sizes[self._first_sizes == 0] = 1
+        self.row_sizes = self._first_sizes
+
+    def _apply_settings(self, exists: np.ndarray) -> None:
+        system, columns = self.system, self.system.columns
+        for name in system.parameters.keys() & columns.slices.keys():
+            columns.part(self.levels, name)[...] = self.values[name]
+        self.size = np.where(self.levels == 0, 1, np.abs(self.levels))
+        if system.level and system.closure.numeraire is not None:
+            level = self.constants.vector(system.program([system.level]))
+            self.levels[system.closure.numeraire] = level[0]
+        self.is_set = np.zeros(columns.size, dtype=bool)
+        for name in self.values.keys() - system.parameters.keys():
+            given = ~np.isnan(self.values[name])
+            columns.part(self.is_set, name)[...] = given
+            np.copyto(columns.part(self.levels, name), self.values[name], where=given)
+        row_exists = np.ones(system.rows.size, dtype=bool)
+        masks = self.constants.vector(system.row_masks)
+        row_exists[: len(masks)] = masks != 0
+        absent = ~exists | (self.is_set & ~system.closure.held)
+        self.columns, self.rows, self.is_bounded = system.closure.pair(absent, row_exists)
+        self._check_levels()
+
+    def _check_levels(self) -> None:
+        closure = self.system.closure
+        unsound = ~np.isfinite(self.levels) | (self.floor > self.ceiling)
+        unsound[self.columns] |= (closure.positive & (self.levels <= 0))[self.columns]
+        outside = self.is_set & ((self.levels < self.floor) | (self.levels > self.ceiling))
+        outside |= self.is_set & closure.positive & (self.levels <= 0)
+        for wrong, remedy in (
+            (unsound, "starts at {:g}. Give it a finite start that its bounds allow."),
+            (outside, "is set to {:g}, outside its bounds. Choose a value within them."),
+        ):
+            if wrong.any():
+                place = int(np.argmax(wrong))
+                name = self.system.columns.describe(place)
+                raise InputError(f"{name} {remedy.format(self.levels[place])}")
+
+    def _scale_columns(self) -> None:
+        columns = self.columns
+        self.in_logs = np.flatnonzero(self.system.closure.positive[columns])
+        self.unit = self.size[columns]
+        floor = np.where(np.isnan(self.floor[columns]), 0, self.floor[columns])
+        self.lower = np.where(self.is_bounded, floor / self.unit, -np.inf)
+        self.upper = np.where(self.is_bounded, self.ceiling[columns] / self.unit, np.inf)
+        # a >= b is slack at the variable's bound, whichever side that bound is on.
+        self.sign = np.where(np.isinf(self.lower) & np.isfinite(self.upper), -1.0, 1.0)
+
+    def scaled(self, levels: np.ndarray) -> np.ndarray:
+        """The solver's x for these levels of the columns."""
+        x = levels[self.columns] / self.unit
+        x[self.in_logs] = np.log(np.where(x[self.in_logs] > 0, x[self.in_logs], 1))
+        return x
+
+    def unscaled(self, x: np.ndarray) -> np.ndarray:
+        levels, ratios = self.levels.copy(), x.copy()
+        with np.errstate(over="ignore"):
+            ratios[self.in_logs] = np.exp(x[self.in_logs])
+            levels[self.columns] = ratios * self.unit
+        return levels
+
+    def slopes(self, x: np.ndarray) -> np.ndarray:
+        """∂level/∂x for each unknown."""
+        slopes = self.unit.copy()
+        slopes[self.in_logs] *= np.exp(x[self.in_logs])
+        return slopes
+
+    @property
+    def weights(self) -> np.ndarray:
+        """What turns each paired row's gap into F."""
+        return self.sign / self.row_sizes[self.rows]
+
+    def evaluate(self, x: np.ndarray) -> Point:
+        evaluation = self._at(self.unscaled(x))
+        gaps = evaluation.flat(self.system.residuals)
+        with np.errstate(over="ignore"):
+            return Point(x, gaps[self.rows] * self.weights, (evaluation, gaps))
+
+    def rescaled(self, point: Point) -> Point:
+        evaluation, gaps = point.state
+        self.row_sizes = np.maximum(self._sizes(evaluation), _SMALLEST_SCALE * self._first_sizes)
+        return Point(point.x, gaps[self.rows] * self.weights, point.state)
+
+    def jacobian(self, point: Point) -> ScaledJacobian:
+        # What depends on the data alone is computed once, and lent to each point.
+        evaluation = point.state[0].joined(self._slope_constants)
+        return ScaledJacobian(self, self.system.pattern.at(evaluation), self.slopes(point.x))
+
+    def walras_gap(self, point: Point) -> float:
+        """The dropped market's relative gap."""
+        row = self.system.closure.dropped
+        return 0.0 if row is None else float(abs(point.state[1][row]) / self.row_sizes[row])
+
+    def by_family(self, levels: np.ndarray) -> Mapping[str, np.ndarray]:
+        return {name: self.system.columns.part(levels, name) for name in self.system.columns.slices}
+
+    @cached_property
+    def _slope_constants(self) -> Evaluation:
+        self._base.prepare(self.system.pattern.program)
+        return self._base
+
+    def _at(self, levels: np.ndarray) -> Evaluation:
+        inputs = self.system.inputs
+        return self._base.extended({inputs[k]: v for k, v in self.by_family(levels).items()})
+
+    def _sizes(self, evaluation: Evaluation) -> np.ndarray:
+        """Half the sum of the terms: the size of either side of an equation that holds."""
+        sizes = evaluation.flat(self.system.sizes) / 2
+        return np.where(np.isfinite(sizes), sizes, 0)
+
+
+class ScaledJacobian(Jacobian):
+    def __init__(self, instance: Instance, linear: Linearisation, slopes: np.ndarray) -> None:
+        self.linear, self.slopes, self.weights = linear, slopes, instance.weights
+        self.rows, self.columns = instance.rows, instance.columns
+
+    def times(self, vector: np.ndarray) -> np.ndarray:
+        change = np.zeros(self.linear.inputs)
+        change[self.columns] = self.slopes * vector
+        return self.weights * self.linear.times(change)[self.rows]
+
+    def dense(self) -> np.ndarray:
+        return self._dense
+
+    @cached_property
+    def _dense(self) -> np.ndarray:
+        size = len(self.columns)
+        if self.linear.width * size > _PUSH_LIMIT:
+            return self.approximate(0).toarray()
+        change = np.zeros((self.linear.inputs, size))
+        change[self.columns, np.arange(size)] = self.slopes
+        return self.weights[:, None] * self.linear.times(change)[self.rows]
+
+    def approximate(self, drop: float) -> sparse.csr_array:
+        sizes = np.zeros(self.linear.inputs)
+        sizes[self.columns] = self.slopes
+        chosen = self.linear.assemble(sizes, drop / 10)[self.rows][:, self.columns]
+        matrix = sparse.diags_array(self.weights) @ chosen @ sparse.diags_array(self.slopes)
+        return without_small_entries(sparse.csr_array(matrix), np.ones(len(self.slopes)), drop)

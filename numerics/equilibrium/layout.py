@@ -1,0 +1,37 @@
+"""Several indexed families, one after another in a vector."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from walras.numerics.language.sets import Index, element_labels, shape_of
+
+
+class Layout:
+    def __init__(self, families: Mapping[str, tuple[Index, ...]]) -> None:
+        self.indices = dict(families)
+        self.shapes = {name: shape_of(indices) for name, indices in families.items()}
+        self.slices: dict[str, slice] = {}
+        self.size = 0
+        for name, shape in self.shapes.items():
+            self.slices[name] = slice(self.size, self.size + math.prod(shape))
+            self.size += math.prod(shape)
+
+    def part(self, vector: np.ndarray, name: str) -> np.ndarray:
+        """One family's elements, as a view in its own shape."""
+        return vector[self.slices[name]].reshape(self.shapes[name])
+
+    def element(self, position: int) -> tuple[str, tuple[str, ...]]:
+        """The family and labels at a position."""
+        name = next(name for name, part in self.slices.items() if position < part.stop)
+        return name, element_labels(self.indices[name], position - self.slices[name].start)
+
+    def describe(self, position: int) -> str:
+        """Such as 'Labour market' (region EU)."""
+        name, labels = self.element(position)
+        pairs = zip(self.indices[name], labels, strict=True)
+        where = ", ".join(f"{index.description} {label}" for index, label in pairs)
+        return f"'{name}' ({where})" if where else f"'{name}'"

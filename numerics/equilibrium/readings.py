@@ -1,0 +1,118 @@
+"""Reading labelled numbers off a solution, or off its derivative."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy
+
+from walras.numerics.compiler.evaluation import Evaluation
+from walras.numerics.compiler.tape import Node
+from walras.numerics.equilibrium.system import System
+from walras.numerics.language.expressions import as_expression, free_indices
+from walras.numerics.language.sets import Index, element_labels
+from walras.numerics.language.settings import frozen
+from walras.numerics.language.validation import check_expression
+from walras.theory.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# A name, some of its elements ("output.y"), or any expression in the model's symbols.
+Key = str | sympy.Basic
+
+
+class Readings(ABC):
+    _system: System
+    _evaluation: Evaluation
+
+    @abstractmethod
+    def _measure(self, node: Node) -> Node:
+        """The node that holds what this object says about another."""
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"A {type(self).__name__} cannot be changed. Solve again instead.")
+
+    def __getitem__(self, key: Key) -> Any:
+        """A float, or a pandas Series labelled by the indices that the key leaves open."""
+        values, indices = self._read(key)
+        return _series(values, indices, str(key)) if indices else float(values)
+
+    def array(self, key: Key) -> np.ndarray:
+        """The same numbers as a read-only numpy array, which is quicker."""
+        return self._read(key)[0]
+
+    def table(self, key: Key | None = None) -> pd.DataFrame:
+        """One name with its last index across the columns; or, by default, every result."""
+        import pandas as pd
+
+        if key is None:
+            rows = [
+                (".".join([name, *labels]), each.description, value, each.unit)
+                for name, each in self._system.model.results.items()
+                for labels, value in self.elements(name).items()
+            ]
+            return pd.DataFrame(rows, columns=["name", "meaning", "value", "unit"]).set_index("name")
+        values, indices = self._read(key)
+        if len(indices) < 2:
+            return pd.DataFrame({str(key): values.ravel()}, _labels(indices) if indices else None)
+        across = values.reshape(-1, indices[-1].size)
+        return pd.DataFrame(across, _labels(indices[:-1]), _labels(indices[-1:]), copy=True)
+
+    def elements(self, key: Key) -> dict[tuple[str, ...], float]:
+        """Each number under its labels."""
+        values, indices = self._read(key)
+        labels = product(*(index.labels for index in indices))
+        return dict(zip(labels, values.ravel().tolist(), strict=True))
+
+    def figures(self) -> dict[str, Any]:
+        """The results as plain numbers in nested dicts."""
+        return {name: _nested(*self._read(name)) for name in self._system.model.results}
+
+    def _read(self, key: Key) -> tuple[np.ndarray, tuple[Index, ...]]:
+        system = self._system
+        if isinstance(key, str):
+            expression = system.reference(key)
+        else:
+            expression = as_expression(key)
+            if expression not in system.lowering:
+                check_expression(system.model, expression, free_indices(expression), f"'{key}'")
+        indices = free_indices(expression)
+        node = system.tape.laid_out(self._measure(system.lowering.node(expression)), indices)
+        values = frozen(self._evaluation.value(node, system.program))
+        finite = np.isfinite(values)
+        if not finite.all():
+            labels = ", ".join(element_labels(indices, int(np.argmin(finite))))
+            raise InputError(
+                f"'{key}' has no finite value{' for ' + labels if labels else ''} here: it divides "
+                "by zero or takes the log of it. Guard that case with sympy.Piecewise."
+            )
+        return values, indices
+
+
+def _labels(indices: Sequence[Index]) -> pd.Index:
+    import pandas as pd
+
+    names = [index.description for index in indices]
+    if len(indices) == 1:
+        return pd.Index(indices[0].labels, name=names[0])
+    if len(set(names)) < len(names):
+        names = [f"{index.description} {index.name}" for index in indices]
+    return pd.MultiIndex.from_product([index.labels for index in indices], names=names)
+
+
+def _series(values: np.ndarray, indices: Sequence[Index], name: str) -> pd.Series:
+    import pandas as pd
+
+    return pd.Series(values.flatten(), _labels(indices), name=name)
+
+
+def _nested(values: np.ndarray, indices: Sequence[Index]) -> Any:
+    if not indices:
+        return float(values) + 0.0
+    parts = zip(indices[0].labels, values, strict=True)
+    return {label: _nested(part, indices[1:]) for label, part in parts}

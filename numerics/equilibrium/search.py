@@ -1,0 +1,101 @@
+"""Finding an equilibrium: Newton's method first, and slower but surer methods when it fails."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from walras.numerics.equilibrium.failures import explain_failure, out_of_bounds, walras_failure
+from walras.numerics.equilibrium.instance import Instance
+from walras.numerics.equilibrium.solution import Solution
+from walras.numerics.equilibrium.system import System, Values
+from walras.numerics.language.settings import Settings, assign, family_of, general_first
+from walras.numerics.solver.homotopy import continuation, proximal
+from walras.numerics.solver.newton import Attempt, newton
+from walras.theory.errors import InputError
+
+# The dropped market collects the rounding of all the others, which may be far larger than it.
+_WALRAS_ALLOWANCE = 1e4
+
+
+def find_equilibrium(system: System, settings: Settings, start: Any, tolerance: float) -> Solution:
+    if not 0 < tolerance < 1e-2:
+        raise InputError(f"A tolerance of {tolerance} is not allowed. Try 1e-10, the default.")
+    instance = Instance(system, system.values(settings))
+    failures: list[Attempt] = []
+    flaw = None
+    for attempt in _attempts(instance, start, tolerance):
+        if not attempt.converged:
+            failures.append(attempt)
+            continue
+        point = instance.rescaled(attempt.point)
+        if instance.walras_gap(point) > _WALRAS_ALLOWANCE * tolerance:
+            flaw = walras_failure(instance, point)
+            # Far out, the numeraire's own price may be heading for 0. Nearby, money leaks.
+            if np.abs(point.x).max(initial=0) < 10:
+                break
+        elif (flaw := out_of_bounds(instance, point)) is None:
+            return Solution(instance, point, settings, attempt.iterations)
+    raise flaw or explain_failure(instance, failures)
+
+
+def _attempts(instance: Instance, start: Any, tolerance: float) -> Iterator[Attempt]:
+    system = instance.system
+    if start is not None:
+        guess = _levels_from(instance, start)
+        yield newton(instance, instance.scaled(guess), tolerance)
+        if isinstance(start, Solution) and start.instance.system is system:
+            yield from _continued(instance, start.instance.values, guess, tolerance)
+    yield newton(instance, instance.scaled(instance.levels), tolerance)
+    benchmark = Instance(system, system.at_benchmark)
+    settled = newton(benchmark, benchmark.scaled(benchmark.levels), tolerance)
+    if settled.converged:
+        levels = benchmark.unscaled(settled.point.x)
+        yield from _continued(instance, benchmark.values, levels, tolerance)
+    instance.rescaled(instance.evaluate(instance.scaled(instance.levels)))
+    yield proximal(instance, instance.scaled(instance.levels), tolerance)
+
+
+def _levels_from(instance: Instance, start: Any) -> np.ndarray:
+    levels, columns = instance.levels.copy(), instance.system.columns
+    if isinstance(start, Solution):
+        for name, known in start.instance.by_family(start.levels).items():
+            if columns.shapes.get(name) == known.shape:
+                columns.part(levels, name)[...] = known
+    elif isinstance(start, Mapping):
+        for key in general_first(start):
+            name = family_of(key, columns.slices, "variable")
+            assign(columns.part(levels, name), key, columns.indices[name], start[key])
+    else:
+        raise InputError('start must be an earlier solution, or guesses such as {"price": 2}.')
+    return levels
+
+
+def _continued(
+    target: Instance, origin: Values, levels: np.ndarray, tolerance: float
+) -> Iterator[Attempt]:
+    """Move the settings in small steps from where `levels` are an equilibrium."""
+    system = target.system
+    begin = {**target.by_family(levels), **{name: origin[name] for name in system.parameters}}
+    moving = [name for name, end in target.values.items() if not np.array_equal(begin[name], end)]
+    if not moving:
+        return
+
+    def between(share: float) -> Instance:
+        if share == 1:
+            return target
+        blend = {name: begin[name] + share * (target.values[name] - begin[name]) for name in moving}
+        return Instance(system, {**target.values, **blend})
+
+    try:
+        if not np.array_equal(between(0.5).columns, target.columns):
+            return
+        attempt, reached = continuation(between, target.scaled(levels), tolerance)
+    except InputError:  # The straight path crosses settings that the model refuses.
+        return
+    if reached < 1:
+        point = target.evaluate(attempt.point.x)
+        attempt = Attempt(point, target.residual(point), False, attempt.iterations)
+    yield attempt

@@ -1,0 +1,203 @@
+"""A compiled model: its rows, its columns and the programs that evaluate them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy
+
+from walras.numerics.compiler.derivatives import Tangents
+from walras.numerics.compiler.evaluation import Evaluation, Program
+from walras.numerics.compiler.jacobian import Pattern
+from walras.numerics.compiler.lowering import Lowering
+from walras.numerics.compiler.tape import Node
+from walras.numerics.equilibrium.closure import Closure
+from walras.numerics.equilibrium.layout import Layout
+from walras.numerics.language.declarations import Amount
+from walras.numerics.language.expressions import Quantity, free_indices, reindex
+from walras.numerics.language.sets import Index, element_labels, shape_of
+from walras.numerics.language.settings import (
+    Setting,
+    Settings,
+    assign,
+    family_of,
+    frozen,
+    general_first,
+    select,
+)
+from walras.theory.errors import InputError
+
+if TYPE_CHECKING:
+    from walras.numerics.language.model import Model
+
+NUMERAIRE = "Numeraire"
+
+# The value of everything settable. In a variable, NaN marks what has not been set.
+Values = dict[str, np.ndarray]
+
+
+class System:
+    """Columns are the variables and the freed parameters. Rows are the equations."""
+
+    def __init__(self, model: Model) -> None:
+        if not model.variables:
+            raise InputError(f"'{model.name}' has no unknowns. Add some with model.variable(...).")
+        self.model = model
+        self.lowering = Lowering(model)
+        self.tape, self.inputs = self.lowering.tape, self.lowering.inputs
+        self._programs: dict[tuple[Node, ...], Program] = {}
+        self._tangents: dict[int, Tangents] = {}
+        # Compiled up front, so that results do not depend on the order in which they are read.
+        for definition in model.definitions.values():
+            self.lowering.node(definition.quantity)
+
+        live = [*model.variables, *(free.partition(".")[0] for _, free in model.swaps)]
+        self.columns = Layout({name: model.declarations[name].indices for name in live})
+        self.live = sum(self.inputs[name].sources for name in self.columns.indices)
+        self._compile_rows()
+        self._compile_setup()
+        self.closure = Closure(model, self.rows, self.columns)
+        self.parameters = model.parameters
+        self.data = {name for name, each in self.parameters.items() if each.is_data}
+        self.settable = self._settable()
+
+    def _compile_rows(self) -> None:
+        tape, node, model = self.tape, self.lowering.node, self.model
+        sides = {name: (each.sides, each.indices) for name, each in model.equations.items()}
+        numeraire = model.unit_of_account
+        if numeraire and not model.is_variable(numeraire.price):
+            sides[NUMERAIRE] = ((numeraire.price, numeraire.value or sympy.S.One), ())
+        if not sides:
+            raise InputError(f"'{model.name}' has no equations. Add some with model.equation(...).")
+        self.sides = {name: pair for name, (pair, _) in sides.items()}
+        self.rows = Layout({name: tape.named(tape.axes(over)) for name, (_, over) in sides.items()})
+        self.row_nodes, sizes = [], []
+        for name, (left, right) in self.sides.items():
+            gap = tape.apply("subtract", node(left), node(right))
+            axes = tape.axes(self.rows.indices[name])
+            self.row_nodes.append(tape.spread(gap, axes))
+            sizes.append(tape.spread(self.lowering.gross(gap), axes))
+        self.residuals = Program(tape, self.row_nodes, self.live)
+        self.sizes = Program(tape, sizes, self.live)
+
+    def _compile_setup(self) -> None:
+        """What must be known before a solve, from the parameters alone."""
+        model, tape = self.model, self.tape
+        self.amounts: dict[str, list[Node]] = {}
+        for kind, default in (("start", 1), ("lower", np.nan), ("upper", np.inf), ("where", 1)):
+            self.amounts[kind] = [
+                self._amount(getattr(model.variables.get(name), kind, None), default, indices)
+                for name, indices in self.columns.indices.items()
+            ]
+        self.row_masks = self.program(
+            tape.laid_out(self._amount(each.where, 1, each.indices), self.rows.indices[name])
+            for name, each in model.equations.items()
+        )
+        numeraire = model.unit_of_account
+        self.level = self.lowering.node(numeraire.value) if numeraire and numeraire.value else None
+        self.requirements = {
+            self.lowering.node(condition): (condition.lhs, message)
+            for condition, message in model.requirements
+        }
+        self.requirements.update(self.lowering.requirements)
+        self.setup = self.column_program(node for nodes in self.amounts.values() for node in nodes)
+
+    def _amount(self, amount: Amount | None, default: float, indices: Sequence[Index]) -> Node:
+        tape = self.tape
+        if isinstance(amount, sympy.Basic):
+            return self.lowering.node(amount)
+        if amount is None or amount.min() == amount.max():
+            return tape.number(default if amount is None else amount.min())
+        axes = tape.axes(indices)
+        order = [indices.index(index) for index in tape.named(axes)]
+        return tape.table(id(amount), axes, lambda: amount.transpose(order))
+
+    def _settable(self) -> dict[str, Setting]:
+        held = {fix.partition(".")[0] for fix, _ in self.model.swaps}
+        freed = {free for _, free in self.model.swaps}
+        settable = {}
+        for name, each in self.model.declarations.items():
+            if name in held:
+                settable[name] = Setting(name, each.description, None, each.indices, each.unit)
+            elif (setting := getattr(each, "setting", None)) and name not in freed:
+                settable[name] = setting
+        return settable
+
+    def program(self, targets: Iterable[Node]) -> Program:
+        key = tuple(targets)
+        if key not in self._programs:
+            self._programs[key] = Program(self.tape, key)
+        return self._programs[key]
+
+    def column_program(self, nodes: Iterable[Node]) -> Program:
+        """For one node for each family of columns, or for several such runs of nodes."""
+        families = list(self.columns.indices.values())
+        return self.program(
+            self.tape.laid_out(node, families[place % len(families)])
+            for place, node in enumerate(nodes)
+        )
+
+    def tangents(self, moving: int) -> Tangents:
+        return self._tangents.setdefault(moving, Tangents(self.tape, moving))
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        return Pattern(self.tape, self.row_nodes, [self.inputs[n] for n in self.columns.indices])
+
+    @cached_property
+    def at_benchmark(self) -> Values:
+        return {name: each.benchmark for name, each in self.parameters.items()}
+
+    def values(self, settings: Settings) -> Values:
+        """The defaults with these settings applied, checked against their limits."""
+        if not isinstance(settings, Mapping):
+            raise InputError('Settings go in a dict, such as {"tax": 0.1}.')
+        values = {name: each.setting.default for name, each in self.parameters.items()}
+        changed: Values = {}
+        for key in general_first(settings):
+            name = self.settable_family(key)
+            setting, value = self.settable[name], settings[key]
+            if setting.default is None and (value is None or str(value).lower() == "none"):
+                continue
+            if name not in changed:
+                changed[name] = np.full(shape_of(setting.indices), values.get(name, np.nan))
+            assign(changed[name], key, setting.indices, value)
+            self.closure.check_settable(key)
+        for name, array in changed.items():
+            self.settable[name].check(array)
+        return {**values, **{name: frozen(array) for name, array in changed.items()}}
+
+    def settable_family(self, key: str) -> str:
+        name = str(key).partition(".")[0]
+        if name in self.model.declarations and name not in self.settable:
+            raise InputError(
+                f"'{name}' is determined by the model, so it cannot be set. "
+                f"The settings are: {', '.join(self.model.settings)}."
+            )
+        return name if name in self.settable else family_of(key, (), "setting", self.model.settings)
+
+    def reference(self, key: str) -> Quantity:
+        """The symbol that a key such as output.y.NOR stands for."""
+        quantity = self.model.declaration(key).quantity
+        parts = zip(quantity.domain, select(key, quantity.domain), strict=True)
+        return quantity.with_subscripts(
+            tuple(index if isinstance(part, slice) else index.labels[part] for index, part in parts)
+        )
+
+    def check_requirements(self, point: Evaluation) -> None:
+        program = self.program([*self.requirements, self.tape.one])
+        if point.vector(program).all():
+            return
+        for (node, (shown, message)), holds in zip(
+            self.requirements.items(), point.outputs(program), strict=False
+        ):
+            if not np.all(holds):
+                indices = self.tape.named(node.axes)
+                labels = element_labels(indices, int(np.argmin(holds)))
+                cell = reindex(shown, dict(zip(indices, labels, strict=True)))
+                value: Any = point.outputs(self.program([self.lowering.node(cell)]))[0]
+                quoted = "" if cell.is_number or free_indices(cell) else f" is {float(value):g}"
+                raise InputError(f"{cell}{quoted}: {message}")

@@ -1,0 +1,1 @@
+"""The model language: indexed sympy equations that are never unrolled."""

@@ -1,0 +1,74 @@
+"""What a model is made of. `Model` creates these records; the compiler and printers read them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import sympy
+
+from walras.numerics.language.expressions import Quantity
+from walras.numerics.language.sets import Index
+from walras.numerics.language.settings import Setting
+
+Amount = np.ndarray | sympy.Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Declaration:
+    quantity: Quantity
+    description: str
+    unit: str
+    is_result: bool
+
+    @property
+    def indices(self) -> tuple[Index, ...]:
+        return self.quantity.domain
+
+
+@dataclass(frozen=True, eq=False)
+class Parameter(Declaration):
+    setting: Setting
+    benchmark: np.ndarray
+    is_data: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Variable(Declaration):
+    start: Amount
+    lower: Amount | None
+    upper: Amount | None
+    positive: bool
+    where: Amount | None
+    setting: Setting | None
+
+
+@dataclass(frozen=True, eq=False)
+class Definition(Declaration):
+    expression: sympy.Expr
+
+
+@dataclass(frozen=True, eq=False)
+class Equation:
+    name: str
+    relation: sympy.Rel
+    indices: tuple[Index, ...]
+    complements: Quantity | None
+    where: Amount | None
+
+    @property
+    def is_equality(self) -> bool:
+        return isinstance(self.relation, sympy.Eq)
+
+    @property
+    def sides(self) -> tuple[sympy.Expr, sympy.Expr]:
+        """The greater side, then the lesser."""
+        relation = self.relation
+        return (relation.lhs, relation.rhs) if self.is_equality else (relation.gts, relation.lts)
+
+
+@dataclass(frozen=True, eq=False)
+class Numeraire:
+    price: sympy.Expr
+    value: sympy.Expr | None
+    drop: Quantity | str

@@ -1,0 +1,222 @@
+"""The sympy nodes of the language: indexed names, sums and indicators."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import lru_cache
+from numbers import Real
+from typing import Any
+
+import sympy
+from sympy.printing.latex import greek_letters_set, latex_escape
+
+from walras.numerics.language.sets import (
+    Index,
+    Subscript,
+    labels_of,
+    subscript_key,
+    subscript_latex,
+)
+from walras.theory.errors import InputError
+
+
+class Indexed(sympy.Symbol):
+    """A symbol that carries subscripts."""
+
+    subscripts: tuple[Subscript, ...]
+
+    def with_subscripts(self, subscripts: tuple[Subscript, ...]) -> sympy.Expr:
+        raise NotImplementedError
+
+
+class Quantity(Indexed):
+    """A parameter, variable or definition, with a subscript for each of its indices.
+
+    Declared as `price[g, r]`, the bare `price` means just that. `price[g, s]` and
+    `price["y", r]` put other indices or labels in their places.
+    """
+
+    family: str
+    symbol: str
+    domain: tuple[Index, ...]
+    # Having __getitem__ must not make sympy or numpy take this for a sequence.
+    _iterable = False
+    __iter__ = None
+
+    def __new__(
+        cls, family: str, symbol: str, domain: tuple[Index, ...], subscripts: tuple[Subscript, ...]
+    ) -> Quantity:
+        shown = ", ".join(each.name if isinstance(each, Index) else each for each in subscripts)
+        quantity = sympy.Symbol.__xnew__(cls, f"{family}[{shown}]" if subscripts else family)
+        quantity.family, quantity.symbol = family, symbol
+        quantity.domain, quantity.subscripts = domain, subscripts
+        return quantity
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        keys = tuple(subscript_key(each) for each in (*self.domain, *self.subscripts))
+        return (self.name, self.symbol, keys)
+
+    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+        return Quantity, (self.family, self.symbol, self.domain, self.subscripts)
+
+    def with_subscripts(self, subscripts: tuple[Subscript, ...]) -> Quantity:
+        return Quantity(self.family, self.symbol, self.domain, subscripts)
+
+    def __getitem__(self, key: Any) -> Quantity:
+        given = key if isinstance(key, tuple) else (key,)
+        subscripts = tuple(each if isinstance(each, Index) else str(each) for each in given)
+        if len(subscripts) != len(self.domain):
+            raise InputError(
+                f"'{self.family}' takes {len(self.domain)} subscripts but got {len(subscripts)}. "
+                f"Write it as {self.with_subscripts(self.domain)}."
+            )
+        for declared, subscript in zip(self.domain, subscripts, strict=True):
+            if subscript is not declared:
+                place = f"in '{self.with_subscripts(subscripts)}'"
+                declared.locate(labels_of(subscript), place)
+        return self.with_subscripts(subscripts)
+
+    def _latex(self, printer: Any) -> str:
+        symbol = self.symbol or _default_symbol(self.family)
+        if not self.subscripts:
+            return symbol
+        below = ",".join(subscript_latex(each) for each in self.subscripts)
+        return f"{{{symbol}}}_{{{below}}}" if "_" in symbol else f"{symbol}_{{{below}}}"
+
+
+def _default_symbol(name: str) -> str:
+    if name in greek_letters_set:
+        return "\\" + name
+    return name if len(name) == 1 else rf"\text{{{latex_escape(name.replace('_', ' '))}}}"
+
+
+class Same(Indexed):
+    """1 where two subscripts have the same label, else 0."""
+
+    def __new__(cls, first: Subscript, second: Subscript) -> Same:
+        indicator = sympy.Symbol.__xnew__(cls, f"same({first}, {second})")
+        indicator.subscripts = (first, second)
+        return indicator
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return (self.name, tuple(subscript_key(each) for each in self.subscripts))
+
+    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+        return Same, self.subscripts
+
+    def with_subscripts(self, subscripts: tuple[Subscript, ...]) -> sympy.Expr:
+        return same(*subscripts)
+
+    def _latex(self, printer: Any) -> str:
+        return r"\mathbf{{1}}_{{{}={}}}".format(*map(subscript_latex, self.subscripts))
+
+
+def same(first: Subscript, second: Subscript) -> sympy.Expr:
+    """1 where two indices, or an index and a label, agree; else 0. `same(r, s)` marks home."""
+    if first == second:
+        return sympy.S.One
+    for index, other in ((first, second), (second, first)):
+        if isinstance(index, Index) and not isinstance(other, Index):
+            index.locate([other])
+    if isinstance(first, Index) or isinstance(second, Index):
+        return Same(*sorted((first, second), key=subscript_key))
+    return sympy.S.Zero
+
+
+class Total(sympy.Expr):
+    """A sum over indices. Its arguments are the summand and then the indices."""
+
+    is_commutative = True
+    # Binds less tightly than a product, so that printers bracket it inside one.
+    precedence = 45
+
+    @property
+    def body(self) -> sympy.Expr:
+        return self.args[0]
+
+    @property
+    def bound(self) -> tuple[Index, ...]:
+        return self.args[1:]
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"total({', '.join(printer._print(each) for each in self.args)})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        body = printer._print(self.body)
+        body = rf"\left({body}\right)" if self.body.is_Add else body
+        text = rf"\sum_{{{','.join(map(subscript_latex, self.bound))}}} {body}"
+        return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+
+def total(summand: Any, *over: Index) -> sympy.Expr:
+    """The sum of an expression over one or more indices."""
+    body = as_expression(summand)
+    if not over or not all(isinstance(index, Index) for index in over):
+        raise InputError(f"total({body}, ...) needs the sets to sum over, as in total(x[r], r).")
+    return body if body == 0 else Total(body, *dict.fromkeys(over))
+
+
+def total_over(summand: sympy.Expr, over: Iterable[Index]) -> sympy.Expr:
+    """As `total`, for a list of indices that may be empty."""
+    indices = tuple(over)
+    return total(summand, *indices) if indices else summand
+
+
+def equal(left: Any, right: Any) -> sympy.Eq:
+    """The equation left = right. Python's == would compare the two sides at once."""
+    return sympy.Eq(as_expression(left), as_expression(right), evaluate=False)
+
+
+def as_expression(value: Any) -> sympy.Expr:
+    """A number or an expression as sympy. Text is refused, never parsed."""
+    if isinstance(value, sympy.Basic):
+        return value
+    if isinstance(value, Real):
+        number = float(value)
+        return sympy.Integer(int(number)) if number.is_integer() else sympy.Float(number)
+    raise InputError(
+        f"Expected a number or an expression, but got a {type(value).__name__}. "
+        "Put tables and arrays into the model with model.data(...) first."
+    )
+
+
+@lru_cache(maxsize=20_000)
+def free_indices(expression: sympy.Basic) -> tuple[Index, ...]:
+    """The indices that an expression has and does not sum over, in order of appearance."""
+    if isinstance(expression, Indexed):
+        found = [each for each in expression.subscripts if isinstance(each, Index)]
+    else:
+        found = [index for part in expression.args for index in free_indices(part)]
+    bound = getattr(expression, "bound", ())
+    return tuple(index for index in dict.fromkeys(found) if index not in bound)
+
+
+def fresh_alias(index: Index, taken: Iterable[Subscript]) -> Index:
+    """An alias of the index, primed until it differs from all that are taken."""
+    names = {str(each) for each in taken}
+    name = index.name + "'"
+    while name in names:
+        name += "'"
+    return index.alias(name)
+
+
+def reindex(expression: sympy.Basic, renames: Mapping[Index, Subscript]) -> sympy.Basic:
+    """Replace free indices by other indices or by labels."""
+    free = free_indices(expression)
+    wanted = {old: new for old, new in renames.items() if old in free and old != new}
+    if not wanted:
+        return expression
+    if isinstance(expression, Indexed):
+        subscripts = expression.subscripts
+        return expression.with_subscripts(tuple(wanted.get(each, each) for each in subscripts))
+    bound = getattr(expression, "bound", ())
+    for index in bound:
+        if index in wanted.values():
+            wanted[index] = fresh_alias(index, [*free, *bound, *wanted.values()])
+    parts = [
+        wanted.get(part, part) if isinstance(part, Index) else reindex(part, wanted)
+        for part in expression.args
+    ]
+    if isinstance(expression, sympy.Rel):
+        return expression.func(*parts, evaluate=False)
+    return expression.func(*parts)

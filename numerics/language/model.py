@@ -1,0 +1,343 @@
+"""`Model`: the object in which an economy is written down."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy
+
+from walras.numerics.language import printing
+from walras.numerics.language.declarations import (
+    Amount,
+    Declaration,
+    Definition,
+    Equation,
+    Numeraire,
+    Parameter,
+    Variable,
+)
+from walras.numerics.language.expressions import Quantity, as_expression, free_indices
+from walras.numerics.language.sets import Index
+from walras.numerics.language.settings import Setting, Settings, family_of, frozen, to_array
+from walras.numerics.language.shephard import differentiate
+from walras.numerics.language.validation import check_equation, check_expression, check_indices
+from walras.theory.errors import InputError
+
+if TYPE_CHECKING:
+    from walras.numerics.equilibrium.solution import Solution
+    from walras.numerics.equilibrium.system import System
+
+
+class Model:
+    """An economy as a mixed complementarity problem, written once in indexed sympy.
+
+    Every declaration takes a name, then the sets that it runs over. It returns a symbol
+    for use in later expressions, which `model["name"]` gives again. Its LaTeX symbol,
+    description and unit are given with it, or all together as `notation`, a dict of
+    {name: (symbol, description, unit)}. `source` says where the data came from.
+
+    >>> model = Model("One market")
+    >>> tax = model.parameter("tax", value=0, description="Tax per unit")
+    >>> price = model.variable("price", description="Producer price")
+    >>> model.equation("Market", price >= 1 / (price + tax), complements=price)
+    >>> round(model.solve({"tax": 1.5})["price"], 6)
+    0.5
+    """
+
+    def __init__(
+        self,
+        name: str = "Model",
+        *,
+        source: str = "",
+        notation: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        self.name = name
+        self.source = source
+        self.notation = dict(notation or {})
+        self.sets: dict[str, Index] = {}
+        self.declarations: dict[str, Declaration] = {}
+        self.equations: dict[str, Equation] = {}
+        self.requirements: list[tuple[sympy.Rel, str]] = []
+        self.unit_of_account: Numeraire | None = None
+        self.swaps: list[tuple[str, str]] = []
+        self._system: System | None = None
+
+    # Declaring
+
+    def set(self, name: str, labels: Iterable[object], description: str = "") -> Index:
+        """A set of labels. `description` names one element, such as "region"."""
+        if name in self.sets:
+            raise InputError(f"The model already has a set '{name}'. Choose another name.")
+        self.sets[name] = Index(name, labels, description)
+        return self.sets[name]
+
+    def parameter(
+        self,
+        name: str,
+        *indices: Index,
+        value: Any,
+        description: str = "",
+        symbol: str = "",
+        unit: str = "",
+        benchmark: Any = None,
+        span: tuple[float, float] | None = None,
+        **limits: float,
+    ) -> Quantity:
+        """A policy or an elasticity: a setting whose default is `value`.
+
+        `benchmark` is its value in the data, where that differs from the default. `span` is
+        the range worth exploring. The limits are `at_least`, `above`, `at_most` and `below`.
+        """
+        quantity, words, unit = self._named(name, indices, symbol, description, unit)
+        default = frozen(to_array(value, indices, name))
+        setting = Setting(name, words, default, indices, unit, (), span, **limits)
+        setting.check(default)
+        in_data = default if benchmark is None else frozen(to_array(benchmark, indices, name))
+        return self._declare(Parameter(quantity, words, unit, False, setting, in_data, is_data=False))
+
+    def data(
+        self,
+        name: str,
+        *indices: Index,
+        value: Any,
+        description: str = "",
+        symbol: str = "",
+        unit: str = "",
+        **limits: Any,
+    ) -> Quantity:
+        """Benchmark data. It can be set like a parameter, but is not listed as a setting."""
+        quantity, words, unit = self._named(name, indices, symbol, description, unit)
+        values = frozen(to_array(value, indices, name))
+        setting = Setting(name, words, values, indices, unit, **limits)
+        setting.check(values)
+        return self._declare(Parameter(quantity, words, unit, False, setting, values, is_data=True))
+
+    def variable(
+        self,
+        name: str,
+        *indices: Index,
+        start: Any = 1,
+        description: str = "",
+        symbol: str = "",
+        unit: str = "",
+        lower: Any = None,
+        upper: Any = None,
+        positive: bool = False,
+        where: Any = None,
+        fixable: bool = False,
+        result: bool = False,
+    ) -> Quantity:
+        """An unknown. `start` is its benchmark value, and sets the solver's scale.
+
+        Paired with an inequality, its lower bound is 0 unless given; with an equality it has
+        none. A `positive` variable never reaches 0 and is solved in logs. Elements at which
+        `where` is false stay at `start`. A `fixable` variable is also a setting: giving it a
+        value fixes it and drops its equation.
+        """
+        quantity, words, unit = self._named(name, indices, symbol, description, unit)
+        if positive and (lower is not None or upper is not None):
+            raise InputError(f"Variable '{name}' is positive, so it takes no bounds. Drop one.")
+        first, floor, ceiling, exists = (
+            self._amount(each, indices, name) for each in (start, lower, upper, where)
+        )
+        setting = Setting(name, words, None, indices, unit) if fixable else None
+        return self._declare(
+            Variable(quantity, words, unit, result, first, floor, ceiling, positive, exists, setting)
+        )
+
+    def define(
+        self,
+        name: str,
+        *indices: Index,
+        value: Any,
+        description: str = "",
+        symbol: str = "",
+        unit: str = "",
+        result: bool = False,
+    ) -> Quantity:
+        """A name for an expression. It is computed, and adds no unknown.
+
+        A `result` is a headline figure: commands print it, and sweeps and explorers follow it.
+        """
+        quantity, words, unit = self._named(name, indices, symbol, description, unit)
+        expression = as_expression(value)
+        check_expression(self, expression, indices, f"Definition '{name}'")
+        return self._declare(Definition(quantity, words, unit, result, expression))
+
+    def equation(
+        self, name: str, relation: Any, *, complements: Quantity | None = None, where: Any = None
+    ) -> None:
+        """A family of conditions, named in words: `a >= b`, `a <= b` or `equal(a, b)`.
+
+        An inequality is slack only where the variable that it `complements` is at a bound.
+        An equality may go unpaired, and may then be limited to some elements by `where`.
+        """
+        indices = check_equation(self, name, relation, complements)
+        exists = self._amount(where, indices, name)
+        self.equations[name] = Equation(name, relation, indices, complements, exists)
+        self._system = None
+
+    def numeraire(self, price: Any, *, value: Any = None, drop: Quantity | str = "") -> None:
+        """Fix one price, or a price index, at `value`; by default a variable's start, or 1.
+
+        One market is dropped, and checked after each solve by Walras' law. It is the price's
+        own, unless `drop` names another by its variable or as "Equation name.LABEL".
+        """
+        expression = as_expression(price)
+        check_expression(self, expression, (), "The numeraire")
+        if drop == "" and not self.is_variable(expression):
+            raise InputError(
+                f"The numeraire {expression} is not a variable, so it has no market of its own. "
+                "Name the market to leave out with drop=."
+            )
+        level = None if value is None else self._amount(as_expression(value), (), "numeraire")
+        self.unit_of_account = Numeraire(expression, level, expression if drop == "" else drop)
+        self._system = None
+
+    def require(self, condition: sympy.Rel, message: str) -> None:
+        """Refuse settings under which a condition on parameters fails, with this message."""
+        check_expression(self, condition, free_indices(condition), "A requirement", constant=True)
+        self.requirements.append((condition, message))
+        self._system = None
+
+    def demand(self, cost: Any, price: Any, *, holding: Iterable[Quantity] = ()) -> sympy.Expr:
+        """∂cost/∂price: the demand for an input per unit of output, by Shephard's lemma.
+
+        For a revenue function it is the supply. The chain rule runs through nests and
+        definitions, except those in `holding`. An index that a nest sums over comes back
+        free: the demand for `price[s]` has the index s.
+        """
+        bodies = {name: each.expression for name, each in self.definitions.items()}
+        held = {each.family for each in holding}
+        demand = differentiate(as_expression(cost), as_expression(price), bodies, held)
+        if demand == 0:
+            raise InputError(f"{cost} does not depend on {price}, so it has no demand for it.")
+        return demand
+
+    # Reading
+
+    def __getitem__(self, name: str) -> Quantity:
+        """The symbol of a name, or of some of its elements: model["price.y"]."""
+        return self.system.reference(name) if "." in name else self.declaration(name).quantity
+
+    def declaration(self, key: str) -> Declaration:
+        return self.declarations[family_of(key, self.declarations, "name")]
+
+    def is_variable(self, expression: sympy.Basic) -> bool:
+        return isinstance(expression, Quantity) and expression.family in self.variables
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return {k: v for k, v in self.declarations.items() if isinstance(v, Parameter)}
+
+    @property
+    def variables(self) -> dict[str, Variable]:
+        return {k: v for k, v in self.declarations.items() if isinstance(v, Variable)}
+
+    @property
+    def definitions(self) -> dict[str, Definition]:
+        return {k: v for k, v in self.declarations.items() if isinstance(v, Definition)}
+
+    @property
+    def results(self) -> dict[str, Declaration]:
+        """The headline figures; the variables, in a model that marks none."""
+        marked = {k: v for k, v in self.declarations.items() if v.is_result}
+        return marked or dict(self.variables)
+
+    @property
+    def settings(self) -> dict[str, Setting]:
+        return {k: v for k, v in self.system.settable.items() if k not in self.system.data}
+
+    def latex(self) -> str:
+        """The model as LaTeX, one equation for each family."""
+        return printing.latex(self)
+
+    def __str__(self) -> str:
+        return printing.text(self)
+
+    def _repr_markdown_(self) -> str:
+        return printing.markdown(self)
+
+    # Solving
+
+    def solve(
+        self, settings: Settings | None = None, *, start: Any = None, tolerance: float = 1e-10
+    ) -> Solution:
+        """The equilibrium under these settings, such as {"tax.NOR": 0.8}.
+
+        `start` is an earlier solution, or guesses by name. Raises NoEquilibrium unless every
+        condition holds to the relative `tolerance`, and Walras' law holds too.
+        """
+        from walras.numerics.equilibrium.search import find_equilibrium
+
+        return find_equilibrium(self.system, settings or {}, start, tolerance)
+
+    def benchmark(self) -> Solution:
+        """The equilibrium with every parameter at its value in the data."""
+        moved = {k: v for k, v in self.parameters.items() if v.benchmark is not v.setting.default}
+        return self.solve({name: each.benchmark for name, each in moved.items()})
+
+    def swap(self, *, fix: str, free: str) -> Model:
+        """A model with another closure: a variable becomes a setting, a parameter an unknown."""
+        family_of(fix, self.variables, "variable")
+        family_of(free, self.parameters, "parameter")
+        swapped = self.copy()
+        swapped.swaps.append((fix, free))
+        return swapped
+
+    def copy(self) -> Model:
+        """A model that can be extended without changing this one."""
+        twin = copy.copy(self)
+        vars(twin).update({k: v.copy() for k, v in vars(twin).items() if type(v) in (dict, list)})
+        return twin
+
+    @property
+    def system(self) -> System:
+        """The compiled form, made on first use."""
+        from walras.numerics.equilibrium.system import System
+
+        if self._system is None:
+            # A snapshot: declaring more later must not change solutions already made.
+            self._system = System(self.copy())
+            self._system.model._system = self._system
+        return self._system
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_system": None}
+
+    def _named(
+        self, name: str, indices: tuple[Index, ...], *given: str
+    ) -> tuple[Quantity, str, str]:
+        """A new name's symbol, description and unit."""
+        if not (isinstance(name, str) and name.isidentifier()):
+            raise InputError(f"{name!r} cannot be a name. Use letters, digits and underscores.")
+        if name in self.declarations:
+            raise InputError(f"The model already has '{name}'. Choose another name.")
+        check_indices(name, indices)
+        listed = [*self.notation.get(name, ()), "", "", ""]
+        symbol, words, unit = (own or noted for own, noted in zip(given, listed, strict=False))
+        return Quantity(name, symbol, indices, indices), words or _in_words(name), unit
+
+    def _declare(self, declaration: Declaration) -> Quantity:
+        self.declarations[declaration.quantity.family] = declaration
+        self._system = None
+        return declaration.quantity
+
+    def _amount(self, value: Any, indices: tuple[Index, ...], name: str) -> Amount | None:
+        """A start, bound or condition: numbers, or an expression in parameters."""
+        if value is None:
+            return None
+        if isinstance(value, float) and np.isinf(value):
+            return np.array(value)
+        if isinstance(value, sympy.Basic):
+            subject = f"A start, bound or condition of '{name}'"
+            check_expression(self, value, indices, subject, constant=True)
+            return value
+        return frozen(to_array(value, indices, name))
+
+
+def _in_words(name: str) -> str:
+    return name if len(name) == 1 else name[0].upper() + name[1:].replace("_", " ")

@@ -1,0 +1,168 @@
+"""Cost, revenue and expenditure functions in calibrated share form.
+
+Each takes `{price: benchmark value}`. Prices are relative to the benchmark, so a
+taxed input is written `p * (1 + t) / (1 + t0)` and a nest is worth 1 at the benchmark.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import sympy
+
+from walras.numerics.language.expressions import as_expression, free_indices, total_over
+from walras.numerics.language.sets import Index, subscript_latex
+from walras.theory.errors import InputError
+
+Inputs = Mapping[Any, Any] | Iterable[tuple[Any, Any]]
+Over = Index | Iterable[Index]
+
+
+class Branch(sympy.Basic):
+    """One input of a nest: its price, its benchmark value and the indices that it runs over."""
+
+    @property
+    def price(self) -> sympy.Expr:
+        return self.args[0]
+
+    @property
+    def flow(self) -> sympy.Expr:
+        return self.args[1]
+
+    @property
+    def bound(self) -> tuple[Index, ...]:
+        return self.args[2:]
+
+
+class Share(sympy.Expr):
+    """A flow over its nest's total; 0 in a nest that is empty."""
+
+    is_commutative = True
+
+    def _sympystr(self, printer: Any) -> str:
+        return f"share({printer._print(self.args[0])})"
+
+    def _latex(self, printer: Any) -> str:
+        return rf"\theta\!\left[{printer._print(self.args[0])}\right]"
+
+
+class Ces(sympy.Expr):
+    """The price index (Σ θ p^(1−σ))^(1/(1−σ)). Its arguments are the elasticity and branches."""
+
+    is_commutative = True
+
+    @property
+    def elasticity(self) -> sympy.Expr:
+        return self.args[0]
+
+    @property
+    def substitution(self) -> sympy.Expr:
+        """σ, the elasticity with the sign that it has in the formula."""
+        return self.elasticity
+
+    @property
+    def branches(self) -> tuple[Branch, ...]:
+        return self.args[1:]
+
+    @property
+    def benchmark_value(self) -> sympy.Expr:
+        return sympy.Add(*(total_over(each.flow, each.bound) for each in self.branches))
+
+    def share(self, branch: Branch) -> Share:
+        return Share(branch.flow, self.benchmark_value)
+
+    def _sympystr(self, printer: Any) -> str:
+        inputs = ", ".join(
+            f"{printer._print(each.price)}: {printer._print(each.flow)}" for each in self.branches
+        )
+        bound = dict.fromkeys(index.name for each in self.branches for index in each.bound)
+        over = f", over={' '.join(bound)}" if bound else ""
+        elasticity = printer._print(self.elasticity)
+        return f"{type(self).__name__.lower()}({{{inputs}}}, {elasticity}{over})"
+
+    def _latex(self, printer: Any, exp: str | None = None) -> str:
+        power = 1 - self.substitution
+        parts = []
+        for branch in self.branches:
+            share, price = printer._print(self.share(branch)), printer._print(branch.price)
+            price = f"{{{price}}}" if branch.price.is_Atom else rf"\left({price}\right)"
+            if power == 0:
+                operator, part = r"\prod", f"{price}^{{{share}}}"
+            else:
+                raised = "" if power == 1 else f"^{{{printer._print(power)}}}"
+                operator, part = r"\sum", rf"{share}\,{price}{raised}"
+            over = ",".join(map(subscript_latex, branch.bound))
+            parts.append(f"{operator}_{{{over}}} {part}" if over else part)
+        text = rf"\left({(' ' if power == 0 else ' + ').join(parts)}\right)"
+        text += "" if power in (0, 1) else f"^{{{printer._print(1 / power)}}}"
+        return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
+
+
+class Cet(Ces):
+    """The unit revenue (Σ θ p^(1+η))^(1/(1+η)) of joint outputs."""
+
+    @property
+    def substitution(self) -> sympy.Expr:
+        return -self.elasticity
+
+
+def ces(inputs: Inputs, elasticity: Any, *, over: Over = ()) -> sympy.Expr:
+    """The unit cost of inputs with a constant elasticity of substitution.
+
+    It is exact at 0 (Leontief) and 1 (Cobb-Douglas), and accurate near 1. An input
+    whose price or value has an index in `over` stands for one input per label.
+
+    >>> value_added = ces({wage[r]: labour[g, r], rent[r]: capital[g, r]}, elasticity=1)
+    >>> imports = ces({price[s]: sales[s, r]}, elasticity=sigma, over=s)
+    """
+    return _nest(Ces, inputs, elasticity, over)
+
+
+def cet(outputs: Inputs, elasticity: Any, *, over: Over = ()) -> sympy.Expr:
+    """The unit revenue of outputs with a constant, positive elasticity of transformation."""
+    return _nest(Cet, outputs, elasticity, over)
+
+
+def les(goods: Inputs, utility: Any, *, over: Over = ()) -> sympy.Expr:
+    """The expenditure function of the linear expenditure system.
+
+    `goods` maps each price to (benchmark spending, subsistence spending). `utility` is
+    1 at the benchmark, and scales the spending above subsistence.
+    """
+    pairs = _pairs(goods)
+    if not all(isinstance(amounts, tuple) and len(amounts) == 2 for _, amounts in pairs):
+        raise InputError("les() needs a pair for each price: {price: (spending, subsistence)}.")
+    needs = [_branch(price, floor, over) for price, (_, floor) in pairs]
+    beyond = ces([(price, spent - floor) for price, (spent, floor) in pairs], 1, over=over)
+    subsistence = sympy.Add(*(total_over(each.price * each.flow, each.bound) for each in needs))
+    return subsistence + as_expression(utility) * beyond.benchmark_value * beyond
+
+
+def _pairs(inputs: Inputs) -> list[tuple[Any, Any]]:
+    pairs = list(inputs.items() if isinstance(inputs, Mapping) else inputs)
+    if not pairs:
+        raise InputError("A nest needs at least one input, as {price: benchmark value}.")
+    return pairs
+
+
+def _indices(over: Over) -> tuple[Index, ...]:
+    return (over,) if isinstance(over, Index) else tuple(over)
+
+
+def _branch(price: Any, flow: Any, over: Over) -> Branch:
+    pair = Branch(as_expression(price), as_expression(flow))
+    return Branch(*pair.args, *(each for each in _indices(over) if each in free_indices(pair)))
+
+
+def _nest(kind: type[Ces], inputs: Inputs, elasticity: Any, over: Over) -> Ces:
+    nest = kind(as_expression(elasticity), *(_branch(*pair, over) for pair in _pairs(inputs)))
+    for index in _indices(over):
+        if not any(index in branch.bound for branch in nest.branches):
+            raise InputError(f"No input of {nest} has the index '{index}'. Take it out of over=.")
+        if index in free_indices(nest.elasticity):
+            raise InputError(
+                f"The elasticity {nest.elasticity} varies over '{index}', which the nest sums "
+                "over. A nest has one elasticity: nest the inputs in groups instead."
+            )
+    return nest

@@ -1,0 +1,174 @@
+"""Settings: what a user may change, how it is addressed, and which values are allowed."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from walras.numerics.language.sets import Index, element_labels, shape_of
+from walras.theory.errors import InputError, unknown_name
+
+Settings = Mapping[str, Any]
+Selection = tuple[int | slice, ...]
+
+_LIMITS = {
+    "at_least": operator.ge,
+    "above": operator.gt,
+    "at_most": operator.le,
+    "below": operator.lt,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """Something that a user can set: a number, an array of numbers, or one of some choices.
+
+    `span` is the range worth exploring, for sliders and sampling; the limits say what is valid.
+    A default of None means that the model determines the value unless it is set.
+    """
+
+    name: str
+    description: str
+    default: Any
+    indices: tuple[Index, ...] = ()
+    unit: str = ""
+    choices: tuple[str, ...] = ()
+    span: tuple[float, float] | None = None
+    at_least: float | None = None
+    above: float | None = None
+    at_most: float | None = None
+    below: float | None = None
+
+    @property
+    def usage(self) -> str:
+        """How the setting is addressed, such as tax.REGION."""
+        places = (index.description.upper().replace(" ", "_") for index in self.indices)
+        return ".".join([self.name, *places])
+
+    def choose(self, value: object) -> str:
+        """One of the choices, in any letter case."""
+        for choice in self.choices:
+            if choice.lower() == str(value).strip().lower():
+                return choice
+        raise unknown_name("value", value, self.choices, f"for the setting '{self.name}'")
+
+    def check(self, values: np.ndarray) -> None:
+        limits = {kind: getattr(self, kind) for kind in _LIMITS if getattr(self, kind) is not None}
+        for kind, limit in limits.items():
+            allowed = _LIMITS[kind](values, limit)
+            if not allowed.all():
+                place = int(np.argmin(allowed))
+                name = ".".join([self.name, *element_labels(self.indices, place)])
+                valid = " and ".join(f"{k.replace('_', ' ')} {v:g}" for k, v in limits.items())
+                unit = f" ({self.unit})" if self.unit else ""
+                raise InputError(
+                    f"{name} = {values.flat[place]:g} is not allowed. "
+                    f"Set '{self.description}'{unit} to a number {valid}."
+                )
+
+
+def family_of(key: object, known: Collection[str], kind: str, suggest: Collection[str] = ()) -> str:
+    """The name before the first dot of a key such as tax.NOR."""
+    name = str(key).partition(".")[0]
+    if name not in known:
+        raise unknown_name(kind, name, suggest or known)
+    return name
+
+
+def select(key: str, indices: Sequence[Index]) -> Selection:
+    """The elements that a key addresses. A * or a label left off the end means all."""
+    name, dot, rest = key.partition(".")
+    parts = rest.split(".") if dot else []
+    selection: list[int | slice] = []
+    for index in indices:
+        if not parts:
+            break
+        # A label may hold dots of its own, so the longest match wins.
+        lengths = range(len(parts), 0, -1)
+        length = next((n for n in lengths if ".".join(parts[:n]) in index.positions), 1)
+        label, parts = ".".join(parts[:length]), parts[length:]
+        selection.append(slice(None) if label == "*" else index.locate([label], f"in '{key}'")[0])
+    if parts:
+        usage = Setting(name, "", None, tuple(indices)).usage
+        raise InputError(f"'{key}' has too many labels. Write it as {usage}.")
+    return (*selection, *[slice(None)] * (len(indices) - len(selection)))
+
+
+def unselected(indices: Sequence[Index], selection: Selection) -> tuple[Index, ...]:
+    """The indices that a selection leaves open."""
+    return tuple(i for i, part in zip(indices, selection, strict=True) if isinstance(part, slice))
+
+
+def general_first(keys: Collection[str]) -> list[str]:
+    """Keys in the order to apply them, so that tax.NOR overrides tax."""
+    return sorted(keys, key=lambda key: str(key).count(".") - str(key).count(".*"))
+
+
+def assign(array: np.ndarray, key: str, indices: Sequence[Index], value: Any) -> None:
+    """Write a value into the elements that a key addresses."""
+    selection = select(key, indices)
+    array[selection] = to_array(value, unselected(indices, selection), key, array[selection])
+
+
+def to_array(value: Any, indices: Sequence[Index], name: str, rest: Any = None) -> np.ndarray:
+    """A number, nested list, dict or pandas table as finite floats over the indices.
+
+    Labelled input is matched by label. Elements that it leaves out take `rest`, if given.
+    """
+    shape = shape_of(indices)
+    if hasattr(value, "items") and indices:
+        array = np.full(shape, np.nan if rest is None else rest, dtype=float)
+        _fill_by_label(array, value, indices, name, rest)
+    else:
+        array = _numbers(value, name)
+        if array.ndim and array.shape != shape:
+            sets = " × ".join(index.description for index in indices) or "one number"
+            raise InputError(f"'{name}' has shape {array.shape}, but needs {shape}: {sets}.")
+        array = np.full(shape, array)
+    finite = np.isfinite(array)
+    if not finite.all():
+        element = ".".join([name, *element_labels(indices, int(np.argmin(finite)))])
+        raise InputError(f"'{element}' is missing or not finite. Give it a finite number.")
+    return array
+
+
+def _numbers(value: Any, name: str) -> np.ndarray:
+    try:
+        return np.asarray(value, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(
+            f"'{name}' needs a number, but got {value!r:.60}. "
+            "Write it with a decimal point and no unit, such as 0.25."
+        ) from None
+
+
+def _fill_by_label(
+    array: np.ndarray, value: Any, indices: Sequence[Index], name: str, rest: Any
+) -> None:
+    where = f"in '{name}'"
+    if hasattr(value, "columns") and len(indices) == 2:
+        places = np.ix_(
+            indices[0].locate(value.index, where), indices[1].locate(value.columns, where)
+        )
+        array[places] = _numbers(value.to_numpy(), name)
+        return
+    for key, part in (value.stack() if hasattr(value, "columns") else value).items():
+        labels = key if isinstance(key, tuple) else (key,)
+        if len(labels) > len(indices):
+            raise InputError(f"'{name}' has {len(indices)} indices, but the key {key} has more.")
+        pairs = zip(indices, labels, strict=False)
+        place = tuple(index.locate([label], where)[0] for index, label in pairs)
+        inner = ".".join([name, *map(str, labels)])
+        kept = None if rest is None else array[place]
+        array[place] = to_array(part, indices[len(labels) :], inner, kept)
+
+
+def frozen(array: Any) -> np.ndarray:
+    """A read-only view, so that nobody changes a model or a solution by accident."""
+    view = np.asarray(array).view()
+    view.flags.writeable = False
+    return view

@@ -1,0 +1,98 @@
+"""Mistakes in a declaration, caught on the line that makes them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import sympy
+
+from walras.numerics.language.declarations import Definition, Variable
+from walras.numerics.language.expressions import Indexed, Quantity, free_indices
+from walras.numerics.language.sets import Index
+from walras.theory.errors import InputError, unknown_name
+
+if TYPE_CHECKING:
+    from walras.numerics.language.model import Model
+
+
+def check_indices(name: str, indices: Sequence[Any]) -> None:
+    for index in indices:
+        if not isinstance(index, Index):
+            raise InputError(
+                f"'{name}' is declared over {index!r:.40}, which is not a set. "
+                "Pass sets from model.set(...), and everything else by keyword."
+            )
+        if indices.count(index) > 1:
+            raise InputError(f"'{name}' has the index {index} twice. Use {index}.alias('s').")
+
+
+def check_expression(
+    model: Model,
+    expression: sympy.Basic,
+    indices: Sequence[Index],
+    subject: str,
+    *,
+    constant: bool = False,
+) -> None:
+    """Every symbol belongs to the model, and every index is one of `indices` or is summed."""
+    for symbol in expression.free_symbols:
+        if isinstance(symbol, Quantity):
+            known = model.declarations.get(symbol.family)
+            if known is None or known.indices != symbol.domain:
+                raise InputError(f"{subject} uses '{symbol}', which belongs to another model.")
+        elif not isinstance(symbol, Indexed | Index):
+            raise unknown_name("symbol", symbol, model.declarations, f"in {subject.lower()}")
+    stray = [index for index in free_indices(expression) if index not in indices]
+    if stray:
+        raise InputError(
+            f"{subject} has the index '{stray[0]}' left over. Sum over it with "
+            f"total(..., {stray[0]}), pick one label, or declare it as an index."
+        )
+    if constant and (variables := variables_in(model, expression)):
+        raise InputError(f"{subject} depends on the variable '{min(variables)}'. Use parameters.")
+
+
+def variables_in(model: Model, expression: sympy.Basic) -> set[str]:
+    """The variables that an expression depends on, through its definitions too."""
+    seen: set[str] = set()
+    pending = [expression]
+    while pending:
+        for symbol in pending.pop().atoms(Quantity):
+            declaration = model.declarations[symbol.family]
+            if symbol.family not in seen and isinstance(declaration, Definition):
+                pending.append(declaration.expression)
+            seen.add(symbol.family)
+    return {name for name in seen if isinstance(model.declarations[name], Variable)}
+
+
+def check_equation(
+    model: Model, name: str, relation: Any, complements: Quantity | None
+) -> tuple[Index, ...]:
+    """Check an equation, and return the indices that it runs over."""
+    subject = f"Equation '{name}'"
+    if name in model.equations:
+        raise InputError(f"The model already has an equation '{name}'. Choose another name.")
+    if not isinstance(relation, sympy.Eq | sympy.Ge | sympy.Le):
+        raise InputError(
+            f"{subject} is {relation!r:.60}, not a condition. Write a >= b, a <= b or "
+            "walras.equal(a, b); Python's == compares the two sides at once."
+        )
+    is_equality = isinstance(relation, sympy.Eq)
+    if complements is None and not is_equality:
+        raise InputError(
+            f"{subject} is an inequality, so name the variable that is zero when it is slack: "
+            "complements=price for a market, complements=output for zero profit."
+        )
+    if complements is not None:
+        if not model.is_variable(complements):
+            raise InputError(f"{subject} complements {complements}, which is not a variable.")
+        variable = model.variables[complements.family]
+        if is_equality and (variable.lower is not None or variable.upper is not None):
+            raise InputError(
+                f"{subject} is an equality, but '{complements.family}' has a bound at which it "
+                "could not hold. Write the equation with >=, or declare positive=True instead."
+            )
+    indices = free_indices(relation if complements is None else complements)
+    check_expression(model, relation, indices, subject)
+    return indices

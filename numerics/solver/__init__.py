@@ -1,0 +1,1 @@
+"""The solver for mixed complementarity problems. It knows nothing of economics."""

@@ -1,0 +1,179 @@
+"""The solver for a plain numpy function."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from walras.numerics.solver.homotopy import proximal
+from walras.numerics.solver.newton import newton
+from walras.numerics.solver.problem import Jacobian, Point, Problem
+from walras.theory.errors import InputError, NoEquilibrium
+
+Function = Callable[[np.ndarray], Any]
+_NUDGE = 1.5e-8
+
+
+@dataclass(frozen=True)
+class McpSolution:
+    """The solution `x`, the function's values `f` there, and the largest remaining gap."""
+
+    x: np.ndarray
+    f: np.ndarray
+    residual: float
+    iterations: int
+
+
+def solve_mcp(
+    f: Function,
+    x0: Any,
+    lower: Any = 0.0,
+    upper: Any = np.inf,
+    *,
+    jacobian: Function | None = None,
+    tolerance: float = 1e-10,
+) -> McpSolution:
+    """Find lower ≤ x ≤ upper at which each f(x)[i] is 0, or positive with x[i] at its lower
+    bound, or negative with x[i] at its upper bound. Equal bounds fix a variable.
+
+    `f` maps a vector of length n to another. `jacobian` may give its n × n derivative, dense
+    or sparse; otherwise differences stand in for it. The tolerance is absolute, but never
+    finer than the rounding of f's own terms. Raises NoEquilibrium if no solution is found.
+
+    >>> solve_mcp(lambda x: [x[0] - 2, x[1] + 1], [1, 1]).x.round(6).tolist()
+    [2.0, 0.0]
+    """
+    problem = _Function(f, jacobian, x0, lower, upper, tolerance)
+    best = None
+    for start in problem.starts():
+        for method in (newton, proximal):
+            attempt = method(problem, start, tolerance)
+            if attempt.converged:
+                x, values = problem.whole(attempt.point.x), attempt.point.state
+                return McpSolution(x, values, attempt.residual, attempt.iterations)
+            best = attempt if best is None or attempt.residual < best.residual else best
+    assert best is not None
+    gaps = np.nan_to_num(np.abs(problem.gaps(best.point)), nan=np.inf, posinf=np.inf)
+    x, values = problem.whole(best.point.x), best.point.state
+    worst = [problem.free[i] for i in np.argsort(-gaps)[:3] if gaps[i] > 0]
+    listed = "; ".join(f"f[{i}] = {values[i]:.3g} at x[{i}] = {x[i]:.3g}" for i in worst)
+    raise NoEquilibrium(
+        f"No solution was found. The worst conditions: {listed}. "
+        "Check the function and the bounds, or try another start."
+    )
+
+
+class _Function(Problem):
+    def __init__(
+        self, f: Function, slopes: Function | None, x0: Any, lower: Any, upper: Any, tolerance: float
+    ) -> None:
+        self.f, self.slopes, self.tolerance = f, slopes, tolerance
+        start, lower, upper = _checked(x0, lower, upper)
+        self.template = np.clip(start, lower, upper)
+        self.free = np.flatnonzero(lower < upper)
+        self.lower, self.upper = lower[self.free], upper[self.free]
+        self.scale = np.ones(len(self.free))
+
+    def starts(self) -> list[np.ndarray]:
+        """The user's start, and then a point of order 1 that is off every bound."""
+        given = self.template[self.free]
+        margin = np.minimum((self.upper - self.lower) / 2, 1)
+        inside = np.clip(np.zeros(len(given)), self.lower + margin, self.upper - margin)
+        return [given] if np.array_equal(given, inside) else [given, inside]
+
+    def whole(self, x: np.ndarray) -> np.ndarray:
+        whole = self.template.copy()
+        whole[self.free] = x
+        return whole
+
+    def evaluate(self, x: np.ndarray) -> Point:
+        try:
+            with np.errstate(all="ignore"):
+                values = np.array(self.f(self.whole(x)), dtype=float, ndmin=1)
+        except ArithmeticError:
+            values = np.full(len(self.template), np.nan)
+        if values.shape != self.template.shape:
+            raise InputError(
+                f"f returned shape {values.shape} for {len(self.template)} unknowns. "
+                "It must return one value for each."
+            )
+        return Point(x, values[self.free] / self.scale, values)
+
+    def jacobian(self, point: Point) -> Jacobian:
+        if self.slopes is None:
+            return _Differences(self, point)
+        matrix = sparse.csr_array(self.slopes(self.whole(point.x)), dtype=float)
+        if matrix.shape != 2 * self.template.shape:
+            raise InputError(f"jacobian returned shape {matrix.shape}. It must be n × n.")
+        return _Given(sparse.diags_array(1 / self.scale) @ matrix[self.free][:, self.free])
+
+    def rescaled(self, point: Point) -> Point:
+        """Allow for rounding: a balance of billions cannot be met to 1e-10."""
+        signs = np.where(np.arange(len(point.x)) % 3, 1.0, -0.7)
+        terms = np.abs(self.jacobian(point).times(signs * point.x)) * self.scale
+        self.scale = np.maximum(1, np.nan_to_num(terms, posinf=0) * 1e-13 / self.tolerance)
+        return Point(point.x, point.state[self.free] / self.scale, point.state)
+
+
+def _checked(x0: Any, lower: Any, upper: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    try:
+        start = np.array(x0, dtype=float, ndmin=1)
+        low, high = (np.full(start.shape, each, dtype=float) for each in (lower, upper))
+    except (TypeError, ValueError):
+        raise InputError(
+            "x0 must be a vector of numbers, and each bound a number or a vector as long as x0."
+        ) from None
+    if start.ndim != 1 or not np.isfinite(start).all():
+        raise InputError("x0 must be one vector of finite numbers.")
+    sound = (low <= high) & (low < np.inf) & (high > -np.inf)
+    if not sound.all():
+        i = np.argmin(sound)
+        raise InputError(f"No x[{i}] lies between {low[i]:g} and {high[i]:g}. Correct its bounds.")
+    return start, low, high
+
+
+class _Differences(Jacobian):
+    def __init__(self, problem: _Function, point: Point) -> None:
+        self.problem, self.point = problem, point
+
+    def times(self, vector: np.ndarray) -> np.ndarray:
+        moved = vector != 0
+        if not moved.any():
+            return np.zeros(len(vector))
+        x, problem = self.point.x, self.problem
+        length = _NUDGE / np.abs(vector / np.maximum(np.abs(x), 1e-2)).max()
+        # f may be undefined beyond a bound, so whatever would cross one is moved the other way.
+        crosses = problem.clip(x + length * vector) != x + length * vector
+        change = np.zeros(len(vector))
+        for sign, part in ((1, moved & ~crosses), (-1, crosses)):
+            if part.any():
+                there = problem.evaluate(x + sign * length * vector * part)
+                change += sign * (there.f - self.point.f) / length
+        return np.nan_to_num(change, posinf=0, neginf=0)
+
+    @cached_property
+    def _matrix(self) -> np.ndarray:
+        return np.column_stack([self.times(unit) for unit in np.eye(len(self.point.x))])
+
+    def dense(self) -> np.ndarray:
+        return self._matrix
+
+
+class _Given(Jacobian):
+    def __init__(self, matrix: sparse.csr_array) -> None:
+        self.matrix = matrix
+        np.nan_to_num(matrix.data, copy=False, posinf=0, neginf=0)
+
+    def times(self, vector: np.ndarray) -> np.ndarray:
+        return self.matrix @ vector
+
+    def dense(self) -> np.ndarray:
+        return self.matrix.toarray()
+
+    def approximate(self, drop: float) -> sparse.csr_array:
+        return self.matrix

@@ -1,0 +1,104 @@
+"""The linear systems of Newton's method: dense LU when small, preconditioned GMRES when large."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy import linalg, sparse
+
+from walras.numerics.solver.problem import Jacobian
+
+DENSE_LIMIT = 400
+# A system on which GMRES stalls is still solved directly up to this size.
+LAST_RESORT_LIMIT = 6000
+_SINGULAR = 1e-13
+# How much of the Jacobian each preconditioner leaves out; a stall moves on to the next.
+_DROPS = (1e-2, 1e-3, 1e-5)
+_KRYLOV_STEPS = 150
+
+Solve = Callable[[np.ndarray], np.ndarray]
+
+
+class LinearSystem:
+    """diag(by_x) + diag(by_f) J."""
+
+    def __init__(self, jacobian: Jacobian, by_x: np.ndarray, by_f: np.ndarray) -> None:
+        self.jacobian, self.by_x, self.by_f = jacobian, by_x, by_f
+        self.size = len(by_x)
+        self._direct: Solve | None = None
+
+    def times(self, vector: np.ndarray) -> np.ndarray:
+        return self.by_x * vector + self.by_f * self.jacobian.times(vector)
+
+    def dense(self) -> np.ndarray:
+        matrix = self.by_f[:, None] * self.jacobian.dense()
+        matrix.flat[:: self.size + 1] += self.by_x
+        return matrix
+
+    def solve_directly(self, right: np.ndarray) -> np.ndarray:
+        self._direct = self._direct or _factorise(self.dense())
+        return self._direct(right)
+
+    def preconditioner(self, drop: float) -> Solve:
+        from scipy.sparse.linalg import spilu
+
+        main = self.jacobian.approximate(drop)
+        if main is not None:
+            matrix = sparse.diags_array(self.by_f) @ main + sparse.diags_array(self.by_x + 1e-8)
+            try:
+                return spilu(sparse.csc_array(matrix), drop_tol=drop / 10, fill_factor=20).solve
+            except RuntimeError:  # What was dropped made it singular.
+                pass
+        return np.copy
+
+
+def _factorise(matrix: np.ndarray) -> Solve:
+    """LU; or the shortest least-squares answer, as when trade flows are not unique."""
+    rows = np.abs(matrix).max(axis=1)
+    rows[rows == 0] = 1
+    matrix = matrix / rows[:, None]
+    factors, pivots, failed = linalg.lapack.dgetrf(matrix)
+    if not failed and linalg.lapack.dgecon(factors, np.abs(matrix).sum(axis=0).max())[0] > _SINGULAR:
+        return lambda right: linalg.lapack.dgetrs(factors, pivots, right / rows)[0]
+    return lambda right: linalg.lstsq(
+        matrix, right / rows, cond=10 * _SINGULAR, lapack_driver="gelsy", check_finite=False
+    )[0]
+
+
+class LinearSolver:
+    """Solves a run of similar systems, and keeps a preconditioner for as long as it works."""
+
+    def __init__(self) -> None:
+        self._precondition: Solve | None = None
+        self._level = 0
+
+    def solve(self, system: LinearSystem, right: np.ndarray, accuracy: float) -> np.ndarray:
+        """An answer within the relative `accuracy`, or the best that could be found."""
+        if system.size <= DENSE_LIMIT or self._level == len(_DROPS):
+            return system.solve_directly(right)
+        while True:
+            is_fresh = self._precondition is None
+            self._precondition = self._precondition or system.preconditioner(_DROPS[self._level])
+            answer, converged = _gmres(system, self._precondition, right, accuracy)
+            if converged:
+                return answer
+            self._precondition = None
+            if is_fresh and self._level == len(_DROPS) - 1 and system.size > LAST_RESORT_LIMIT:
+                return answer
+            self._level += is_fresh
+            if self._level == len(_DROPS):
+                return system.solve_directly(right)
+
+
+def _gmres(
+    system: LinearSystem, precondition: Solve, right: np.ndarray, accuracy: float
+) -> tuple[np.ndarray, bool]:
+    from scipy.sparse.linalg import LinearOperator, gmres
+
+    # Preconditioned on the right, so that GMRES minimises the true residual.
+    shape = (system.size, system.size)
+    operator = LinearOperator(shape, lambda v: system.times(precondition(v)), dtype=float)
+    with np.errstate(all="ignore"):
+        answer, failed = gmres(operator, right, rtol=accuracy, restart=_KRYLOV_STEPS, maxiter=1)
+    return precondition(answer), not failed

@@ -1,0 +1,119 @@
+"""Semismooth Newton with a line search."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from walras.numerics.solver.linear import DENSE_LIMIT, LinearSolver, LinearSystem
+from walras.numerics.solver.problem import Point, Problem, fischer_burmeister
+
+_RESCALE_EVERY = 6
+_SLOW_STEPS_ALLOWED = 6
+
+
+@dataclass
+class Attempt:
+    """Where a method ended."""
+
+    point: Point
+    residual: float
+    converged: bool
+    iterations: int
+
+
+def newton(
+    problem: Problem,
+    x: np.ndarray,
+    tolerance: float,
+    linear: LinearSolver | None = None,
+    most_steps: int = 40,
+) -> Attempt:
+    linear = linear or LinearSolver()
+    point = problem.evaluate(problem.clip(x))
+    slow_steps = step = 0
+    while point.is_finite:
+        if problem.residual(point) <= tolerance:
+            point = problem.rescaled(_onto_bounds(problem, point))
+            if problem.residual(point) <= tolerance and _is_complementary(problem, point, tolerance):
+                return Attempt(point, problem.residual(point), True, step)
+        elif step and step % _RESCALE_EVERY == 0:
+            point = problem.rescaled(point)
+        if step == most_steps or slow_steps == _SLOW_STEPS_ALLOWED:
+            break
+        merit = _merit(problem, point)
+        better = _improve(problem, point, merit, linear, tolerance)
+        if better is None:
+            break
+        point, reached = better
+        slow_steps += reached > 0.95 * merit
+        step += 1
+    return Attempt(point, problem.residual(point), False, step)
+
+
+def _merit(problem: Problem, point: Point) -> float:
+    if not point.is_finite:
+        return np.inf
+    with np.errstate(over="ignore"):
+        return float(np.linalg.norm(fischer_burmeister(problem, point)[0]))
+
+
+def _improve(
+    problem: Problem, point: Point, merit: float, linear: LinearSolver, tolerance: float
+) -> tuple[Point, float] | None:
+    for direction, halvings, gain in _directions(problem, point, linear, tolerance):
+        if np.isfinite(direction).all():
+            for length in 0.5 ** np.arange(halvings + 1):
+                trial = problem.evaluate(problem.clip(point.x + length * direction))
+                reached = _merit(problem, trial)
+                if reached < (1 - gain * length) * merit:
+                    return trial, reached
+    return None
+
+
+def _directions(
+    problem: Problem, point: Point, linear: LinearSolver, tolerance: float
+) -> Iterator[tuple[np.ndarray, int, float]]:
+    """Steps to try, best first, each with how often it may be halved and the gain it must bring."""
+    jacobian = problem.jacobian(point)
+    gaps = problem.gaps(point)
+    size = float(np.linalg.norm(gaps))
+    accuracy = min(max(min(size / 10, 0.01), tolerance / (10 * size)), 0.1) if size else 0.1
+
+    # Guessing which bounds bind lands on them exactly, and is fastest near a solution.
+    binds = gaps != point.f
+    guess = linear.solve(LinearSystem(jacobian, binds * 1.0, ~binds * 1.0), -gaps, accuracy)
+    is_square_system = not (np.isfinite(problem.lower).any() or np.isfinite(problem.upper).any())
+    yield (guess, 10, 1e-4) if is_square_system else (guess, 0 if binds.any() else 3, 0.2)
+
+    value, by_x, by_f = fischer_burmeister(problem, point)
+    system = LinearSystem(jacobian, by_x, by_f)
+    if not is_square_system:
+        yield linear.solve(system, -value, accuracy), 10, 1e-4
+
+    if system.size <= DENSE_LIMIT:
+        # Levenberg-Marquardt goes downhill even where the Jacobian is singular.
+        matrix = system.dense()
+        damping = np.sqrt(min(size, 1.0)) * np.eye(system.size)
+        right = np.concatenate([-value, np.zeros(system.size)])
+        yield np.linalg.lstsq(np.vstack([matrix, damping]), right, rcond=None)[0], 10, 1e-4
+
+
+def _onto_bounds(problem: Problem, point: Point) -> Point:
+    """An idle activity is exactly 0, not 1e-17."""
+    binds = problem.gaps(point) != point.f
+    x = np.where(binds, np.where(point.f > 0, problem.lower, problem.upper), point.x)
+    x = np.where(np.isfinite(x), x, point.x)
+    if np.array_equal(x, point.x):
+        return point
+    exact = problem.evaluate(x)
+    return exact if exact.is_finite else point
+
+
+def _is_complementary(problem: Problem, point: Point, tolerance: float) -> bool:
+    """A slack condition needs its variable on the bound. A tiny price is not a free good."""
+    too_high = (point.f > tolerance) & (point.x != problem.lower)
+    too_low = (point.f < -tolerance) & (point.x != problem.upper)
+    return not (too_high.any() or too_low.any())

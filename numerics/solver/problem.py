@@ -1,0 +1,88 @@
+"""What the solver needs of a problem, and how far a point is from solving it.
+
+A mixed complementarity problem asks for lower ≤ x ≤ upper such that each F(x) is 0, or is
+positive with x at its lower bound, or negative with x at its upper bound. The solver assumes
+that x and F are both scaled to be of order 1.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+
+@dataclass
+class Point:
+    """x and F(x). `state` is whatever the problem wants to keep of the evaluation."""
+
+    x: np.ndarray
+    f: np.ndarray
+    state: Any = None
+
+    @property
+    def is_finite(self) -> bool:
+        return bool(np.isfinite(self.f).all())
+
+
+class Jacobian(ABC):
+    @abstractmethod
+    def times(self, vector: np.ndarray) -> np.ndarray: ...
+
+    @abstractmethod
+    def dense(self) -> np.ndarray: ...
+
+    def approximate(self, drop: float) -> sparse.csr_array | None:
+        """Its main entries, for a preconditioner: those above `drop` of their row's largest."""
+        return None
+
+
+class Problem(ABC):
+    lower: np.ndarray
+    upper: np.ndarray
+
+    @abstractmethod
+    def evaluate(self, x: np.ndarray) -> Point: ...
+
+    @abstractmethod
+    def jacobian(self, point: Point) -> Jacobian: ...
+
+    def rescaled(self, point: Point) -> Point:
+        """The same point, after scaling F afresh to the size that its terms have there."""
+        return point
+
+    def clip(self, x: np.ndarray) -> np.ndarray:
+        return np.minimum(np.maximum(x, self.lower), self.upper)
+
+    def gaps(self, point: Point) -> np.ndarray:
+        """Zero exactly where a condition holds: F, or the distance to the bound that F points to."""
+        return np.minimum(np.maximum(point.f, point.x - self.upper), point.x - self.lower)
+
+    def residual(self, point: Point) -> float:
+        return float(np.abs(self.gaps(point)).max(initial=0)) if point.is_finite else np.inf
+
+
+def fischer_burmeister(problem: Problem, point: Point) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A function with the zeros of `gaps` and a smooth square, and its slopes in x and in F."""
+    value, by_x, by_f = point.f.copy(), np.zeros(len(point.x)), np.ones(len(point.x))
+    for sign, bound in ((-1, problem.upper), (1, problem.lower)):
+        bounded = np.isfinite(bound)
+        if bounded.any():
+            room, push = sign * (point.x - bound)[bounded], sign * value[bounded]
+            radius = np.hypot(room, push)
+            both = room + push
+            with np.errstate(all="ignore"):
+                # The first form avoids cancellation when one argument is far the larger.
+                joined = np.where(both > 0, 2 * room * (push / (both + radius)), both - radius)
+                by_room = np.where(radius > 0, 1 - room / radius, _AT_THE_KINK)
+                by_push = np.where(radius > 0, 1 - push / radius, _AT_THE_KINK)
+            value[bounded] = sign * joined
+            by_x[bounded] = by_room + by_push * by_x[bounded]
+            by_f[bounded] *= by_push
+    return value, by_x, by_f
+
+
+_AT_THE_KINK = 1 - 0.5**0.5
