@@ -167,7 +167,8 @@ class Tape:
         if second is None:
             return None
         if op in ("multiply", "weigh"):
-            if self.zero in (first, second):
+            # A zero that is being spread over a table must keep the table's axes.
+            if self.zero in (first, second) and second.op != "table":
                 return self.zero
             if first is self.one:
                 return second

@@ -42,6 +42,9 @@ class Readings(ABC):
         values, indices = self._read(key)
         return _series(values, indices, str(key)) if indices else float(values)
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._system.model.declarations
+
     def array(self, key: Key) -> np.ndarray:
         """The same numbers as a read-only numpy array, which is quicker."""
         return self._read(key)[0]

@@ -105,7 +105,7 @@ class Same(Indexed):
         return Same, self.subscripts
 
     def with_subscripts(self, subscripts: tuple[Subscript, ...]) -> sympy.Expr:
-        return same(*subscripts)
+        return agreement(*subscripts)
 
     def _latex(self, printer: Any) -> str:
         return r"\mathbf{{1}}_{{{}={}}}".format(*map(subscript_latex, self.subscripts))
@@ -113,14 +113,19 @@ class Same(Indexed):
 
 def same(first: Subscript, second: Subscript) -> sympy.Expr:
     """1 where two indices, or an index and a label, agree; else 0. `same(r, s)` marks home."""
-    if first == second:
-        return sympy.S.One
     for index, other in ((first, second), (second, first)):
         if isinstance(index, Index) and not isinstance(other, Index):
             index.locate([other])
-    if isinstance(first, Index) or isinstance(second, Index):
-        return Same(*sorted((first, second), key=subscript_key))
-    return sympy.S.Zero
+    return agreement(first, second)
+
+
+def agreement(first: Subscript, second: Subscript) -> sympy.Expr:
+    """As `same`, but a label that the index lacks gives 0 rather than an error."""
+    if first == second:
+        return sympy.S.One
+    if set(labels_of(first)).isdisjoint(labels_of(second)):
+        return sympy.S.Zero
+    return Same(*sorted((first, second), key=subscript_key))
 
 
 class Total(sympy.Expr):

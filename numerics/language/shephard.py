@@ -10,10 +10,10 @@ from walras.numerics.language.expressions import (
     Quantity,
     Same,
     Total,
+    agreement,
     free_indices,
     fresh_alias,
     reindex,
-    same,
     total_over,
 )
 from walras.numerics.language.nests import Ces
@@ -70,11 +70,7 @@ class _Derivative:
     def _quantity(self, quantity: Quantity) -> Terms:
         if isinstance(self.price, Quantity) and quantity.family == self.price.family:
             pairs = zip(quantity.subscripts, self.price.subscripts, strict=True)
-            indicators = tuple(
-                same(ours, theirs) if _can_meet(ours, theirs) else sympy.S.Zero
-                for ours, theirs in pairs
-            )
-            return [(indicators, sympy.S.One)]
+            return [(tuple(agreement(*pair) for pair in pairs), sympy.S.One)]
         if quantity.family not in self.definitions:
             return []
         renames = dict(zip(quantity.domain, quantity.subscripts, strict=True))
@@ -120,12 +116,6 @@ class _Derivative:
                 pieces = [(factor if each is chosen else 0, each.cond) for each in choice.args]
                 terms.append((indicators, sympy.Piecewise(*pieces)))
         return terms
-
-
-def _can_meet(first: Index | str, second: Index | str) -> bool:
-    if isinstance(first, Index):
-        return isinstance(second, Index) or first.covers(second)
-    return second.covers(first) if isinstance(second, Index) else True
 
 
 def _local_derivative(expression: sympy.Expr, place: int) -> sympy.Expr:

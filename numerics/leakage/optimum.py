@@ -1,0 +1,71 @@
+"""The best consumption tax, found in two independent ways."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import optimize
+
+from walras.numerics.equilibrium.solution import Solution, overlaid
+from walras.numerics.language.settings import Settings
+from walras.numerics.language.variants import Variants
+from walras.numerics.leakage.decomposition import Decomposition, decompose, tax_setting, welfare
+from walras.theory.errors import NoEquilibrium
+
+# A small region's tax moves world welfare in its eighth digit.
+_TOLERANCE = 1e-13
+_FIT_OFFSETS = np.linspace(-0.1, 0.1, 5)
+
+
+class TaxExperiment:
+    """The first region varies its tax on top of OBA, which is 1 unless the settings say more or less.
+
+    Emissions are valued at the permit price with no OBA, unless a `valuation` in $/t is given.
+    """
+
+    def __init__(self, model: Variants, settings: Settings, valuation: float | None = None) -> None:
+        self.model = model
+        self.without_oba = model.solve(overlaid(settings, {"oba": 0}))
+        self.valuation = self.without_oba["permit_price"] if valuation is None else valuation
+        self.given = model.solve({"oba": 1, **settings}, tolerance=_TOLERANCE)
+        self.regions = self.given.model.sets["r"].labels
+        self._solved: dict[float, Solution] = {}
+
+    def at(self, tax: float) -> Solution:
+        if tax not in self._solved:
+            settings = overlaid(self.given.settings, {tax_setting(self.given): tax})
+            self._solved[tax] = self.model.solve(settings, start=self.given, tolerance=_TOLERANCE)
+        return self._solved[tax]
+
+    def welfare(self, tax: float, scope: str) -> float:
+        """The gain over no tax, in billion $."""
+        now, before = (welfare(self.at(each), scope, self.valuation) for each in (tax, 0))
+        return now - before
+
+    def decompose(self, tax: float, scope: str) -> Decomposition:
+        return decompose(self.at(tax), scope, self.valuation)
+
+    def formula_optimum(self, scope: str) -> float:
+        """The tax that equals what the derived formula implies at that tax."""
+
+        def excess(tax: float) -> float:
+            return self.decompose(tax, scope).implied_tax - tax
+
+        found = optimize.root_scalar(excess, x0=0.0, x1=1.0, method="secant", xtol=1e-8)
+        if not found.converged:
+            raise NoEquilibrium(
+                f"No tax satisfies the formula for {scope} welfare. Its peak may lie at a kink, "
+                "where a sector shuts down. Try a smaller cut, or Armington trade."
+            )
+        return float(found.root)
+
+    def direct_optimum(self, scope: str) -> float:
+        """The peak of simulated welfare, from its values alone."""
+        found = optimize.minimize_scalar(
+            lambda tax: -self.welfare(float(tax), scope), bracket=(0, 1), tol=1e-3
+        )
+        # Values are too flat at a peak to place it closely, but a curve through them is not.
+        heights = [self.welfare(float(found.x + offset), scope) for offset in _FIT_OFFSETS]
+        slope = np.polynomial.Polynomial.fit(_FIT_OFFSETS, heights, 4).deriv()
+        if not found.success or not slope(_FIT_OFFSETS[0]) > 0 > slope(_FIT_OFFSETS[-1]):
+            raise NoEquilibrium(f"No tax maximises {scope} welfare here. Try milder settings.")
+        return float(found.x + optimize.brentq(slope, _FIT_OFFSETS[0], _FIT_OFFSETS[-1]))

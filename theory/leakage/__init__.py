@@ -1,0 +1,1 @@
+"""The derivations of Kaushal and Rosendahl (2020)."""
