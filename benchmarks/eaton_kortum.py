@@ -27,7 +27,9 @@ def generate(regions: int, sectors: int, seed: int = 0) -> World:
     size = random.lognormal(0, 1.5, regions)
     place = random.random((regions, 2))
     distance = np.linalg.norm(place[:, None] - place, axis=2) + 0.05
-    pull = (size[:, None] / distance)[..., None] * random.lognormal(0, 1, (regions, regions, sectors))
+    pull = (size[:, None] / distance)[..., None] * random.lognormal(
+        0, 1, (regions, regions, sectors)
+    )
     home = np.eye(regions)[..., None]
     stays = random.uniform(0.4, 0.9, (regions, sectors))
     shares = home * stays + (1 - stays) * pull * (1 - home) / (pull * (1 - home)).sum(axis=0)

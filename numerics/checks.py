@@ -36,6 +36,7 @@ class Comparison:
 class Checks:
     comparisons: tuple[Comparison, ...]
     figures: dict[str, Any]
+    note: str
 
     @property
     def passed(self) -> bool:

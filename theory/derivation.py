@@ -95,7 +95,9 @@ class Derivation:
     def as_dict(self) -> dict[str, Any]:
         return {
             "title": self.title,
-            "steps": [{"title": s.title, "formulas": list(map(str, s.formulas))} for s in self.steps],
+            "steps": [
+                {"title": s.title, "formulas": list(map(str, s.formulas))} for s in self.steps
+            ],
             "terms": {t.key: {"name": t.name, "formula": str(t.expression)} for t in self.terms},
             "optimum": str(self.optimum),
         }

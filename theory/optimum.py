@@ -73,7 +73,9 @@ def derive_optimum(premises: Premises, title: str, notation: str = "") -> Deriva
     left = premises.change(welfare)
     slope = premises.total_derivative(premises.welfare)
     conditions = {
-        (margin := marginal(agent.function, choice)): _solve(partial(agent.objective, choice), margin)
+        (margin := marginal(agent.function, choice)): _solve(
+            partial(agent.objective, choice), margin
+        )
         for agent in premises.agents
         for choice in agent.function.arguments
     }
@@ -98,7 +100,9 @@ def derive_optimum(premises: Premises, title: str, notation: str = "") -> Deriva
                 unknown = premises.change(variable)
             if slope.has(unknown):
                 slope = sympy.expand(slope.xreplace({unknown: _solve(gap, unknown)}))
-                shown += [equation] if constraint.in_levels else [equation, Formula(gap, sympy.S.Zero)]
+                shown += (
+                    [equation] if constraint.in_levels else [equation, Formula(gap, sympy.S.Zero)]
+                )
         if slope != before:
             verb = "Substitute" if constraint.in_levels else "Differentiate and substitute"
             steps.append(Step(f"{verb} {constraint.name}.", (*shown, Formula(left, _tidy(slope)))))
@@ -131,7 +135,9 @@ def _terms(premises: Premises, slope: sympy.Expr) -> tuple[Term, ...]:
     for part in sympy.Add.make_args(slope.xreplace({instrument: 0})):
         home = next((each for each in channels if part.free_symbols & set(each.marks)), _REST)
         parts[home.key] += part
-    first = Term(own.key, own.name, own.meaning, 1 / sympy.factor(coefficient), instrument * coefficient)
+    first = Term(
+        own.key, own.name, own.meaning, 1 / sympy.factor(coefficient), instrument * coefficient
+    )
     return first, *(
         Term(each.key, each.name, each.meaning, _shortest(-parts[each.key]), parts[each.key])
         for each in sorted([*channels, _REST], key=lambda channel: channel.key)

@@ -43,7 +43,9 @@ class Pattern:
         self._depth = dict.fromkeys(inputs, 0)
         last = [(node, self._entries(node, node.axes)) for node in outputs]
         depths = range(1, max(self._depth.values()) + 1)
-        levels = [[each for each in self._blocks.items() if self._depth[each[0]] == d] for d in depths]
+        levels = [
+            [each for each in self._blocks.items() if self._depth[each[0]] == d] for d in depths
+        ]
 
         self._offsets: dict[Node, int] = {}
         self.width = 0

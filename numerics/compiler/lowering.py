@@ -131,7 +131,9 @@ class Lowering:
 
     def _sum(self, terms: Iterable[sympy.Expr]) -> Node:
         signed = [
-            ("subtract", self.node(-term)) if term.as_coeff_Mul()[0] < 0 else ("add", self.node(term))
+            ("subtract", self.node(-term))
+            if term.as_coeff_Mul()[0] < 0
+            else ("add", self.node(term))
             for term in terms
         ]
         signed.sort(key=lambda pair: (self.tape.size(pair[1]), pair[0]))

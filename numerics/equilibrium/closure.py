@@ -130,7 +130,10 @@ class Closure:
         equations = np.count_nonzero(alive)
         unknowns = equations - len(rows) + len(columns)
         message = f"The model has {equations} equations for {unknowns} unknowns."
-        for kind, layout, spare in (("equations", self.rows, rows), ("unknowns", self.columns, columns)):
+        for kind, layout, spare in (
+            ("equations", self.rows, rows),
+            ("unknowns", self.columns, columns),
+        ):
             counts = Counter(layout.element(position)[0] for position in spare)
             if counts:
                 listed = ", ".join(f"'{name}' ({count})" for name, count in counts.items())

@@ -22,7 +22,9 @@ def explain_failure(instance: Instance, attempts: Sequence[Attempt]) -> NoEquili
     for place in np.argsort(-gaps, kind="stable")[:_WORST_SHOWN]:
         if gaps[place] >= gaps.max() / 1000:
             lines.append(f"  {_condition(instance, point, instance.rows[place])}")
-    lines.append("These settings may have no equilibrium. Try a smaller shock or milder elasticities.")
+    lines.append(
+        "These settings may have no equilibrium. Try a smaller shock or milder elasticities."
+    )
     return NoEquilibrium("\n".join(lines))
 
 

@@ -59,7 +59,9 @@ class Readings(ABC):
                 for name, each in self._system.model.results.items()
                 for labels, value in self.elements(name).items()
             ]
-            return pd.DataFrame(rows, columns=["name", "meaning", "value", "unit"]).set_index("name")
+            return pd.DataFrame(rows, columns=["name", "meaning", "value", "unit"]).set_index(
+                "name"
+            )
         values, indices = self._read(key)
         if len(indices) < 2:
             return pd.DataFrame({str(key): values.ravel()}, _labels(indices) if indices else None)

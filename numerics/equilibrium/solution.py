@@ -97,7 +97,9 @@ class Solution(Readings):
 
     def _headline(self) -> str:
         numeraire = f", numeraire {self.numeraire}" if self.numeraire else ""
-        return f"{self.model.name}: {self.unknowns} unknowns, residual {self.residual:.0e}{numeraire}"
+        return (
+            f"{self.model.name}: {self.unknowns} unknowns, residual {self.residual:.0e}{numeraire}"
+        )
 
     def _measure(self, node: Node) -> Node:
         return node

@@ -96,7 +96,9 @@ class Model:
         setting = Setting(name, words, default, indices, unit, (), span, **limits)
         setting.check(default)
         in_data = default if benchmark is None else frozen(to_array(benchmark, indices, name))
-        return self._declare(Parameter(quantity, words, unit, False, setting, in_data, is_data=False))
+        return self._declare(
+            Parameter(quantity, words, unit, False, setting, in_data, is_data=False)
+        )
 
     def data(
         self,
@@ -145,7 +147,9 @@ class Model:
         )
         setting = Setting(name, words, None, indices, unit) if fixable else None
         return self._declare(
-            Variable(quantity, words, unit, result, first, floor, ceiling, positive, exists, setting)
+            Variable(
+                quantity, words, unit, result, first, floor, ceiling, positive, exists, setting
+            )
         )
 
     def define(

@@ -30,4 +30,8 @@ def compare(experiment: TaxExperiment) -> Checks:
         ]
         figures["optimal_tax"][scope] = formula
         figures["terms"][scope] = parts.effects
-    return Checks(tuple(comparisons), figures)
+    note = (
+        f"v is {experiment.regions[0]}'s tax, and dW/dv is in billion $ for 1 $ a unit. The best "
+        f"tax is a share of the OBA rate. Emissions are valued at {experiment.valuation:.1f} $/t."
+    )
+    return Checks(tuple(comparisons), figures, note)

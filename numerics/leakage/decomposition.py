@@ -60,7 +60,10 @@ def decompose(solution: Solution, scope: str, valuation: float) -> Decomposition
         numbers[n.utility_of_income(j)] = 1 / price
     values = {symbol: sympy.Float(float(number), 20) for symbol, number in numbers.items()}
 
-    if abs(derivation.terms[0].effect.diff(n.tax(1)).xreplace(values)) < 1e-9 * solution.array("utility")[0]:
+    if (
+        abs(derivation.terms[0].effect.diff(n.tax(1)).xreplace(values))
+        < 1e-9 * solution.array("utility")[0]
+    ):
         raise InputError(
             "The tax does not change the first region's consumption of y, so none is best. "
             "Give the region some consumption of y, and set sigma_consumption above 0."
@@ -109,5 +112,7 @@ def _read(readings: Readings) -> dict[Named, float]:
         numbers[n.price(good)] = read("price")[g, -1]
         if "sales" in readings:
             for origin, sales in zip(n.REGIONS, read("sales")[g], strict=True):
-                numbers.update(zip((n.purchase(good, j, origin) for j in n.REGIONS), sales, strict=True))
+                numbers.update(
+                    zip((n.purchase(good, j, origin) for j in n.REGIONS), sales, strict=True)
+                )
     return {symbol: float(number) for symbol, number in numbers.items()}

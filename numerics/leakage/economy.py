@@ -65,14 +65,18 @@ class Economy:
         lines = [f"format = {FORMAT_VERSION}", f"regions = {_toml(self.regions)}"]
         lines += [f"{name} = {_toml(getattr(self, name).tolist())}" for name in _TABLES]
         lines += ["", "[flows]"]
-        lines += [f"{g} = {_toml(each)}" for g, each in zip(GOODS, self.flows.tolist(), strict=True)]
+        lines += [
+            f"{g} = {_toml(each)}" for g, each in zip(GOODS, self.flows.tolist(), strict=True)
+        ]
         return "\n".join(lines) + "\n"
 
     def _table(self, name: str, value: Any, columns: tuple[str, ...]) -> np.ndarray:
         shape = (3, len(columns)) if columns else (3,)
         cells = np.array(value, dtype=object)
         if cells.shape != shape:
-            each = f"a row of {len(columns)} numbers ({', '.join(columns)})" if columns else "a number"
+            each = (
+                f"a row of {len(columns)} numbers ({', '.join(columns)})" if columns else "a number"
+            )
             raise InputError(f"{name} must have {each} for each of {', '.join(self.regions)}.")
         most = 1 if name.endswith("share") else 1e100
         for place, cell in np.ndenumerate(cells):

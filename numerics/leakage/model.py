@@ -83,7 +83,9 @@ def _production(m: Model, capital: str) -> None:
         m.equation("Capital market", total(stock, k) >= total(rented, k), complements=rent)
     else:
         m.equation("Capital market", stock >= rented, complements=rent)
-    m.define("factor_income", r, value=total(wage * labour + rent * stock, k) + resource_rent * resource)
+    m.define(
+        "factor_income", r, value=total(wage * labour + rent * stock, k) + resource_rent * resource
+    )
     m.numeraire(wage[r.labels[-1]])
 
 

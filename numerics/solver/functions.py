@@ -70,7 +70,13 @@ def solve_mcp(
 
 class _Function(Problem):
     def __init__(
-        self, f: Function, slopes: Function | None, x0: Any, lower: Any, upper: Any, tolerance: float
+        self,
+        f: Function,
+        slopes: Function | None,
+        x0: Any,
+        lower: Any,
+        upper: Any,
+        tolerance: float,
     ) -> None:
         self.f, self.slopes, self.tolerance = f, slopes, tolerance
         start, lower, upper = _checked(x0, lower, upper)

@@ -59,7 +59,10 @@ def _factorise(matrix: np.ndarray) -> Solve:
     rows[rows == 0] = 1
     matrix = matrix / rows[:, None]
     factors, pivots, failed = linalg.lapack.dgetrf(matrix)
-    if not failed and linalg.lapack.dgecon(factors, np.abs(matrix).sum(axis=0).max())[0] > _SINGULAR:
+    if (
+        not failed
+        and linalg.lapack.dgecon(factors, np.abs(matrix).sum(axis=0).max())[0] > _SINGULAR
+    ):
         return lambda right: linalg.lapack.dgetrs(factors, pivots, right / rows)[0]
     return lambda right: linalg.lstsq(
         matrix, right / rows, cond=10 * _SINGULAR, lapack_driver="gelsy", check_finite=False

@@ -37,7 +37,9 @@ def newton(
     while point.is_finite:
         if problem.residual(point) <= tolerance:
             point = problem.rescaled(_onto_bounds(problem, point))
-            if problem.residual(point) <= tolerance and _is_complementary(problem, point, tolerance):
+            if problem.residual(point) <= tolerance and _is_complementary(
+                problem, point, tolerance
+            ):
                 return Attempt(point, problem.residual(point), True, step)
         elif step and step % _RESCALE_EVERY == 0:
             point = problem.rescaled(point)

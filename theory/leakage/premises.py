@@ -109,7 +109,10 @@ class Setup:
             constraints.append(Constraint("the sum of y from all origins", baskets))
         else:
             world = [
-                (Formula(sum(bar(g, j) for j in REGIONS), sum(n.output(g, j) for j in REGIONS)), bar(g, 3))
+                (
+                    Formula(sum(bar(g, j) for j in REGIONS), sum(n.output(g, j) for j in REGIONS)),
+                    bar(g, 3),
+                )
                 for g in TRADED
             ]
             constraints.append(Constraint("world market clearing", world, in_levels=True))

@@ -1,0 +1,54 @@
+"""The look of every figure, and the charts that any study can use."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Mapping, Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from walras.theory.derivation import Term
+
+# Okabe and Ito's colours, which survive colour blindness.
+PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#B8A900", "#777777")
+INK = "#222222"
+
+
+def term_colour(key: str) -> str:
+    """A lettered term has the same colour everywhere; its primed twin shares it."""
+    return PALETTE[(ord(key[0]) - ord("a")) % len(PALETTE)]
+
+
+def plain(text: str) -> str:
+    """Text that matplotlib will not take for mathematics."""
+    return text.replace("$", r"\$")
+
+
+def panels(finding: str, labels: Sequence[tuple[str, str]]) -> tuple[Figure, list[Axes]]:
+    """A figure titled with its finding, with a panel for each pair of axis labels."""
+    figure = Figure(figsize=(9, 4), layout="constrained")
+    figure.suptitle(plain(textwrap.fill(finding, 85)), fontsize=13, fontweight="bold")
+    made = list(figure.subplots(1, len(labels), squeeze=False)[0])
+    for axes, (across, up) in zip(made, labels, strict=True):
+        axes.set(xlabel=plain(across), ylabel=plain(up))
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.ticklabel_format(useOffset=False)
+    return figure, made
+
+
+def waterfall(axes: Axes, terms: Sequence[Term], values: Mapping[str, float], total: float) -> None:
+    """Each term starts where the last one ended. The final bar is the simulated total."""
+    names = [f"({term.key}) {term.name}" for term in terms] + ["Simulated total"]
+    heights = [values[term.key] for term in terms]
+    ends = [sum(heights[:count]) for count in range(len(heights) + 1)]
+    colours = [term_colour(term.key) for term in terms] + [INK]
+    bars = axes.bar(range(len(names)), [*heights, total], 0.6, [*ends[:-1], 0], color=colours)
+    axes.bar_label(bars, [f"{height + 0.0:+.3g}" for height in [*heights, total]], padding=3)
+    for place, end in enumerate(ends[1:]):
+        axes.plot([place + 0.3, place + 0.7], [end, end], color=INK, linewidth=0.7)
+    labels = [textwrap.fill(name, 14, break_long_words=False) for name in names]
+    axes.set_xticks(range(len(names)), labels, fontsize=9)
+    axes.axhline(0, color=INK, linewidth=0.7)
+    axes.use_sticky_edges = False
+    axes.margins(y=0.12)

@@ -1,0 +1,89 @@
+"""The command line: its arguments, its help and its exit status."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+import walras
+from walras.theory.errors import WalrasError, unknown_name
+from walras.toolkit.registry import STUDIES
+
+_COMMANDS = {
+    "run": "derive, solve every scenario, check, and write a report",
+    "solve": "find one equilibrium",
+    "derive": "show the derivations, step by step",
+    "check": "check the derivations against the simulations",
+}
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+    except WalrasError as error:
+        print(f"walras: {error}", file=sys.stderr)
+        return error.exit_status
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        # The reader, such as head, has left. Python would complain again when it flushes.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+
+
+def _dispatch(arguments: list[str]) -> int:
+    parser, parsers = _parsers()
+    if not arguments:
+        parser.print_help()
+        return 0
+    if arguments[0] not in _COMMANDS and not arguments[0].startswith("-"):
+        raise unknown_name("command", arguments[0], _COMMANDS)
+    options = parser.parse_args(arguments)
+    own = parsers[options.command]
+    if options.study is None and not options.help:
+        own.error(f"name a study: {', '.join(STUDIES)}")
+    if options.help:
+        own.print_help()
+        if options.study is None or options.command == "derive":
+            return 0
+
+    from walras.toolkit import commands
+
+    return getattr(commands, "list_settings" if options.help else options.command)(options)
+
+
+def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
+    studies = "studies:\n" + "\n".join(f"  {name:10}{title}" for name, title in STUDIES.items())
+    parser = argparse.ArgumentParser(
+        prog="walras",
+        description="Derive, simulate and check general-equilibrium economics.",
+        epilog=f"{studies}\n\nStart with: walras run {next(iter(STUDIES))}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"walras {walras.__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    parsers = {}
+    for name, summary in _COMMANDS.items():
+        # No abbreviations: a later flag must not change what an earlier script means.
+        own = parsers[name] = commands.add_parser(
+            name, help=summary, description=summary, add_help=False, allow_abbrev=False
+        )
+        own.add_argument("study", nargs="?", metavar="STUDY", help=", ".join(STUDIES))
+        own.add_argument("-h", "--help", action="store_true", help="this, and a study's settings")
+        formats = own.add_mutually_exclusive_group()
+        formats.add_argument("--json", action="store_true", help="print one JSON object")
+        if name == "derive":
+            formats.add_argument("--latex", action="store_true", help="print LaTeX")
+            continue
+        own.add_argument("--data", metavar="PATH", help="your own data, in place of the embedded")
+        own.add_argument(
+            "--set", metavar="NAME=VALUE", action="append", default=[], help="change a setting"
+        )
+    parsers["run"].add_argument("--out", metavar="DIR", help="default: a new folder, walras-STUDY")
+    return parser, parsers

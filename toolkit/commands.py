@@ -1,0 +1,102 @@
+"""What each command does. Each takes the parsed options and returns the exit status."""
+
+from __future__ import annotations
+
+import json
+import sys
+from argparse import Namespace
+from typing import TYPE_CHECKING, Any
+
+from walras.theory.errors import InputError
+from walras.toolkit.registry import load, part
+from walras.toolkit.tables import Table, checks_table
+
+if TYPE_CHECKING:
+    from walras.numerics.language.settings import Setting
+
+
+def solve(options: Namespace) -> int:
+    model = load(options.study, options.data)
+    solution = model.solve(_settings(options))
+    quality = {name: getattr(solution, name) for name in ("residual", "walras", "unknowns")}
+    if options.json:
+        _print_json({**solution.figures(), **quality, "numeraire": solution.numeraire})
+        return 0
+    rows = [
+        (each.description, " ".join(labels), value, each.unit)
+        for name, each in solution.model.results.items()
+        for labels, value in solution.elements(name).items()
+    ]
+    footer = (
+        f"{solution.unknowns} unknowns; numeraire {solution.numeraire}; largest relative gap "
+        f"{solution.residual:.0e}, and {solution.walras:.0e} in the market that Walras' law clears."
+    )
+    note = f"{footer} Data: {solution.model.source}"
+    print(Table(solution.model.name, ("Result", "", "Value", "Unit"), rows, note))
+    return 0
+
+
+def derive(options: Namespace) -> int:
+    derivations = part(options.study, "derivations")()
+    if options.json:
+        _print_json({"derivations": [each.as_dict() for each in derivations]})
+    else:
+        print("\n\n".join(each.latex() if options.latex else str(each) for each in derivations))
+    return 0
+
+
+def check(options: Namespace) -> int:
+    checks = part(options.study, "check")(load(options.study, options.data), _settings(options))
+    if options.json:
+        _print_json(checks.as_dict())
+    else:
+        print(checks_table(checks))
+    return 0 if checks.passed else 1
+
+
+def run(options: Namespace) -> int:
+    from walras.toolkit.output import choose_folder, save
+
+    settings, model = _settings(options), load(options.study, options.data)
+    folder = choose_folder(options.out, f"walras-{options.study}")
+    report = part(options.study, "report")(model, settings, lambda s: print(s, file=sys.stderr))
+    page = save(report, folder)
+    if options.json:
+        _print_json({**report.checks.as_dict(), "report": str(page)})
+    else:
+        print("", *report.summary, f"The report is {page}, with its tables beside it.", sep="\n\n")
+    return 0 if report.checks.passed else 1
+
+
+def list_settings(options: Namespace) -> int:
+    settings = load(options.study, options.data).settings.values()
+    rows = [(each.usage, _default(each), _meaning(each)) for each in settings]
+    print("", Table("settings:", ("Name", "Default", "Meaning"), rows), sep="\n")
+    return 0
+
+
+def _default(setting: Setting) -> str:
+    default = setting.default
+    if default is None or setting.choices:
+        return default or "none"
+    return f"{default.min():g}" if default.min() == default.max() else "varies"
+
+
+def _meaning(setting: Setting) -> str:
+    detail = setting.unit or " or ".join(setting.choices)
+    fixes = ". Setting it fixes it" if setting.default is None else ""
+    return setting.description + (f" ({detail})" if detail else "") + fixes
+
+
+def _settings(options: Namespace) -> dict[str, str]:
+    settings = {}
+    for text in options.set:
+        name, equals, value = (each.strip() for each in text.partition("="))
+        if not (name and equals and value):
+            raise InputError(f"--set {text} needs a name and a value. Write --set NAME=VALUE.")
+        settings[name] = value
+    return settings
+
+
+def _print_json(content: dict[str, Any]) -> None:
+    print(json.dumps(content, indent=1, allow_nan=False))

@@ -1,0 +1,123 @@
+"""`walras run leakage`: derive, simulate, check, and compare with the paper."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from walras.numerics.equilibrium.solution import Solution
+from walras.numerics.language.settings import Settings
+from walras.numerics.language.variants import Variants
+from walras.numerics.leakage.checks import compare
+from walras.numerics.leakage.decomposition import COUNTED, Decomposition, decompose
+from walras.numerics.leakage.model import load
+from walras.numerics.leakage.optimum import TaxExperiment
+from walras.numerics.leakage.published import TAX_GRID, findings
+from walras.theory.leakage.derivations import derivations
+from walras.toolkit.leakage import figures
+from walras.toolkit.report import Equations, Folded, Picture, Report, Result, Steps
+from walras.toolkit.tables import Table, checks_table
+
+
+def report(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Report:
+    experiment = TaxExperiment(model, settings)
+    given, region = experiment.given, experiment.regions[0]
+    progress("Deriving the optimal tax...")
+    equation_6, *variations = derivations()
+    parts = decompose(given, "regional", experiment.valuation)
+    progress("Checking it against the simulation...")
+    checks = compare(experiment)
+    best = checks.figures["optimal_tax"]
+    progress("Repeating the paper's experiments...")
+    comparison, terms, verdicts = _beside_the_paper(), _terms(parts), checks_table(checks)
+    policies = _policies(experiment, best["regional"])
+    progress("Drawing the report...")
+
+    chosen = ", ".join(f"{name} = {value}" for name, value in given.settings.items())
+    finding = (
+        f"With output-based allocation (OBA) in place, the best tax on carbon-intensive goods for "
+        f"{region} is {best['regional']:.0%} of the OBA rate; for the world it is "
+        f"{best['global']:.0%}. "
+        + ("Formula and simulation agree." if checks.passed else "A check FAILED: see below.")
+    )
+    sections = {
+        "Finding": [
+            finding,
+            f"Data: {given.model.source}",
+            f"Settings: {chosen}; the rest default.",
+        ],
+        "The formula": [
+            f"This is equation (6) of Kaushal and Rosendahl (2020). {equation_6.notation}",
+            Result(equation_6),
+            *(Folded(f"Steps. {each.title}", Steps(each)) for each in (equation_6, *variations)),
+        ],
+        "The formula against the simulation": [
+            "The simulated economy has fixed factors and a fixed trade deficit, and a dollar is "
+            "worth λ in utility. The same code derives the formula under those premises and the "
+            "settings above. Each term is then evaluated with the equilibrium's exact derivatives.",
+            Result(parts.derivation),
+            Folded("Steps", Steps(parts.derivation)),
+            Picture(figures.decomposition(parts, region, float(given.array("tax")[0]))),
+            terms,
+            verdicts,
+        ],
+        "Welfare and leakage against the tax": [
+            Picture(figures.welfare(experiment, best)),
+            Picture(figures.leakage(experiment)),
+            policies,
+            Folded("The numbers behind the curves", _curves(experiment)),
+        ],
+        "Beside the paper": [comparison],
+        "The model": [Folded("Its equations, as solved", Equations(given.model))],
+    }
+    derived = f"{equation_6.title}\n{equation_6.result_text()}"
+    summary = [derived, terms, verdicts, policies, comparison, finding]
+    return Report("Taxing consumption against carbon leakage", sections, summary, checks)
+
+
+def _terms(parts: Decomposition) -> Table:
+    rows = [(f"({t.key}) {t.name}", parts.effects[t.key]) for t in parts.derivation.terms]
+    rows += [("Sum of the terms", sum(parts.effects.values())), ("Simulated", parts.simulated)]
+    title = "Each term's part in dW/dv (billion $ for a tax of 1 $ a unit)"
+    note = "Term (a) enters as v times the change in consumption, so it is 0 where there is no tax."
+    return Table(title, ("Term", "Value"), rows, note, "decomposition", 9)
+
+
+def _policies(experiment: TaxExperiment, best: float) -> Table:
+    def row(name: str, solution: Solution) -> tuple[str | float, ...]:
+        utility = solution.array("utility_pct").tolist()
+        return (name, solution["permit_price"], solution["leakage_pct"], *utility)
+
+    rows = [
+        row("Carbon price", experiment.without_oba),
+        row("OBA", experiment.at(0)),
+        row("OBA and the best tax", experiment.at(best)),
+    ]
+    utilities = (f"Utility {region} (%)" for region in experiment.regions)
+    columns = ("Policy", "Permit ($/t)", "Leakage (%)", *utilities)
+    note = "Utility is the change from the benchmark, and leaves out the value of emissions."
+    return Table("Policies side by side", columns, rows, note, "policies", 4)
+
+
+def _curves(experiment: TaxExperiment) -> Table:
+    rows = [
+        (
+            round(100 * tax),
+            experiment.at(tax)["leakage_pct"],
+            *(1000 * experiment.welfare(tax, scope) for scope in COUNTED),
+        )
+        for tax in TAX_GRID
+    ]
+    gains = (f"{scope.capitalize()} gain (million $)" for scope in COUNTED)
+    return Table(
+        "By tax rate", ("Tax (%)", "Leakage (%)", *gains), rows, name="tax_curves", digits=4
+    )
+
+
+def _beside_the_paper() -> Table:
+    model = load()
+    note = (
+        "This table always uses the paper's economy and settings. Best taxes are shares of the OBA "
+        f"rate, on the paper's grid of 20 points. Data: {model.source}"
+    )
+    columns = ("Result", "Paper", "Ours", "Comment")
+    return Table("Our numbers beside the paper's", columns, findings(model), note, "paper", 4)

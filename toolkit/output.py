@@ -1,0 +1,45 @@
+"""Writing a report to disk, without overwriting anything."""
+
+from __future__ import annotations
+
+from itertools import count
+from pathlib import Path
+
+from walras.theory.errors import InputError
+from walras.toolkit.report import Report
+
+PAGE = "report.html"
+
+
+def choose_folder(given: str | None, default: str) -> Path:
+    """The folder asked for, or else the first of default, default-2, ... that does not exist."""
+    if given is None:
+        return next(p for n in count(1) if not (p := Path(default + _suffix(n))).exists())
+    folder = Path(given)
+    for each in (folder, *folder.parents):
+        if each.exists() and not each.is_dir():
+            raise InputError(f"{each} is a file, so --out cannot use it. Name a folder.")
+    return folder
+
+
+def save(report: Report, folder: Path) -> Path:
+    """Write the page and its tables. If any of their names is taken, all get a number."""
+    files = {PAGE: report.html(), **{f"{each.name}.csv": each.csv() for each in report.tables()}}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for number in count(1):
+            paths = [folder / name.replace(".", f"{_suffix(number)}.") for name in files]
+            if not any(path.exists() for path in paths):
+                break
+        for path, text in zip(paths, files.values(), strict=True):
+            # Excel reads a CSV file as UTF-8 only if it has the mark.
+            encoding = "utf-8" if text.isascii() or path.suffix != ".csv" else "utf-8-sig"
+            with path.open("x", encoding=encoding, newline="") as file:
+                file.write(text)
+    except OSError as error:
+        raise InputError(f"Cannot write to {folder}: {error.strerror}. Change --out.") from None
+    return paths[0]
+
+
+def _suffix(number: int) -> str:
+    return f"-{number}" if number > 1 else ""

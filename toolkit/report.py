@@ -1,0 +1,128 @@
+"""A study's report: one HTML page that needs no network and runs no script."""
+
+from __future__ import annotations
+
+import base64
+import io
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from html import escape
+from importlib import resources
+from typing import Protocol
+
+import sympy
+from matplotlib import rc_context
+from matplotlib.figure import Figure
+
+import walras
+from walras.numerics.checks import Checks
+from walras.numerics.language import printing
+from walras.numerics.language.model import Model
+from walras.theory.derivation import Derivation, Formula
+from walras.toolkit.charts import term_colour
+from walras.toolkit.mathml import mathml
+from walras.toolkit.tables import Table
+
+
+class Block(Protocol):
+    def html(self) -> str: ...
+
+
+@dataclass(frozen=True)
+class Report:
+    """`sections` maps headings to blocks; a string is a paragraph. `summary` is for the terminal."""
+
+    title: str
+    sections: dict[str, Sequence[Block | str]]
+    summary: Sequence[object]
+    checks: Checks
+
+    def tables(self) -> list[Table]:
+        blocks = [block for section in self.sections.values() for block in section]
+        blocks += [block.content for block in blocks if isinstance(block, Folded)]
+        return [block for block in blocks if isinstance(block, Table)]
+
+    def html(self) -> str:
+        style = (resources.files("walras.toolkit") / "report.css").read_text(encoding="utf-8")
+        parts = [f"<h1>{escape(self.title)}</h1>"]
+        for heading, blocks in self.sections.items():
+            parts.append(f"<h2>{escape(heading)}</h2>")
+            parts += [f"<p>{escape(b)}</p>" if isinstance(b, str) else b.html() for b in blocks]
+        body = "\n".join(parts)
+        return (
+            '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
+            '<meta name="viewport" content="width=device-width, initial-scale=1">'
+            f"<title>{escape(self.title)}</title><style>{style}</style></head>\n<body>{body}\n"
+            f'<p class="note">Made by walras {walras.__version__}.</p></body></html>\n'
+        )
+
+
+@dataclass(frozen=True)
+class Folded:
+    title: str
+    content: Block
+
+    def html(self) -> str:
+        return f"<details><summary>{escape(self.title)}</summary>{self.content.html()}</details>"
+
+
+@dataclass(frozen=True)
+class Picture:
+    figure: Figure
+
+    def html(self) -> str:
+        drawn = io.BytesIO()
+        with rc_context({"svg.hashsalt": "walras"}):
+            self.figure.savefig(drawn, format="svg", metadata={"Date": None, "Creator": None})
+        source = f"data:image/svg+xml;base64,{base64.b64encode(drawn.getvalue()).decode()}"
+        return f'<img src="{source}" alt="{escape(self.figure.get_suptitle())}">'
+
+
+@dataclass(frozen=True)
+class Result:
+    """A derivation's formula, with each term in its colour."""
+
+    derivation: Derivation
+
+    def html(self) -> str:
+        rows = []
+        for term in self.derivation.terms:
+            words = f"<b>({term.key}) {escape(term.name)}.</b> {escape(term.meaning)}"
+            shown = _formula(Formula(sympy.S.Zero, term.expression).pieces()[2:])
+            style = f"border-color:{term_colour(term.key)}"
+            rows.append(f'<div class="term" style="{style}"><div>{words}</div>{shown}</div>')
+        return _formula([self.derivation.summary(sympy.latex)]) + "".join(rows)
+
+
+@dataclass(frozen=True)
+class Steps:
+    derivation: Derivation
+
+    def html(self) -> str:
+        steps = "".join(
+            f"<li>{escape(step.title)}{''.join(_formula(f.pieces()) for f in step.formulas)}</li>"
+            for step in self.derivation.steps
+        )
+        return f'<p class="note">{escape(self.derivation.notation)}</p><ol>{steps}</ol>'
+
+
+@dataclass(frozen=True)
+class Equations:
+    """A model, one family to a line."""
+
+    model: Model
+
+    def html(self) -> str:
+        parts = [f'<p class="note">{printing.SHARE_NOTE}</p>']
+        sections = {"Symbols": printing.notation(self.model), **printing.sections(self.model)}
+        for title, lines in sections.items():
+            parts.append(f"<h3>{title}</h3>")
+            parts += [
+                f'<div class="family"><div>{escape(line.title)}</div>{_formula([line.latex])}</div>'
+                for line in lines
+            ]
+        return "".join(parts)
+
+
+def _formula(pieces: Iterable[str]) -> str:
+    return f'<div class="formula">{"".join(map(mathml, pieces))}</div>'

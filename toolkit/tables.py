@@ -1,0 +1,87 @@
+"""One table, for the terminal, a page and a spreadsheet."""
+
+from __future__ import annotations
+
+import csv
+import io
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from walras.numerics.checks import Checks
+
+Cell = str | float
+
+
+@dataclass(frozen=True)
+class Table:
+    """`name` is its CSV file's, without the ending."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    name: str = ""
+    digits: int = 6
+
+    def __str__(self) -> str:
+        cells = [self.columns, *([self._shown(cell) for cell in row] for row in self.rows)]
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        pads = [str.rjust if is_number else str.ljust for is_number in self._numeric()]
+        lines = [
+            "  ".join(pad(cell, n) for pad, cell, n in zip(pads, row, widths, strict=True))
+            for row in cells
+        ]
+        body = (f"  {line}".rstrip() for line in lines)
+        return "\n".join([self.title, *body, *textwrap.wrap(self.note, 100)])
+
+    def html(self) -> str:
+        def row(tag: str, cells: Sequence[Cell]) -> str:
+            kinds = (' class="number"' * is_number for is_number in self._numeric())
+            pairs = zip(kinds, map(self._shown, cells), strict=True)
+            return f"<tr>{''.join(f'<{tag}{kind}>{escape(text)}</{tag}>' for kind, text in pairs)}</tr>"
+
+        body = "".join(row("td", each) for each in self.rows)
+        return (
+            f'<div class="wide"><table><caption>{escape(self.title)}</caption>'
+            f"<thead>{row('th', self.columns)}</thead><tbody>{body}</tbody></table></div>"
+            f'<p class="note">{escape(self.note)}</p>'
+        )
+
+    def csv(self) -> str:
+        """Numbers keep every digit."""
+        text = io.StringIO()
+        csv.writer(text).writerows(map(_inert, row) for row in [self.columns, *self.rows])
+        return text.getvalue()
+
+    def _shown(self, cell: Cell) -> str:
+        return cell if isinstance(cell, str) else f"{cell + 0.0:.{self.digits}g}"
+
+    def _numeric(self) -> list[bool]:
+        columns = zip(self.columns, *self.rows, strict=True)
+        return [not all(isinstance(cell, str) for cell in column) for column in columns]
+
+
+def _inert(cell: Cell) -> Cell:
+    """A spreadsheet would run text that starts like a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell
+
+
+def checks_table(checks: Checks) -> Table:
+    rows = [
+        (
+            each.claim,
+            each.derived,
+            each.simulated,
+            float(f"{each.gap:.0e}"),
+            each.tolerance,
+            "passed" if each.passed else "FAILED",
+        )
+        for each in checks.comparisons
+    ]
+    columns = ("Check", "Derived", "Simulated", "Gap", "Allowed", "Verdict")
+    return Table("The derivation against the simulation", columns, rows, checks.note, "checks", 9)
