@@ -49,6 +49,10 @@ def decompose(solution: Solution, scope: str, valuation: float) -> Decomposition
             "The tax is a share of the OBA rate, which is 0 here. "
             "Set oba above 0, and a cut or permit_price above 0."
         )
+    if solution.array("benchmark_co2")[0].any():
+        raise InputError(
+            "The derivation takes good x to be clean. Set its co2 to 0 in each region."
+        )
     derivation = optimal_tax(_setup(solution, scope))
     response = solution.derivative(tax_setting(solution))
     # The setting is a share of s, which moves too; the theory's instrument is the tax itself.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
@@ -60,16 +59,6 @@ class Economy:
         object.__setattr__(self, "flows", frozen(np.array(tables)))
         self._check_economics()
 
-    def to_toml(self) -> str:
-        """The text of a file that `--data` reads."""
-        lines = [f"format = {FORMAT_VERSION}", f"regions = {_toml(self.regions)}"]
-        lines += [f"{name} = {_toml(getattr(self, name).tolist())}" for name in _TABLES]
-        lines += ["", "[flows]"]
-        lines += [
-            f"{g} = {_toml(each)}" for g, each in zip(GOODS, self.flows.tolist(), strict=True)
-        ]
-        return "\n".join(lines) + "\n"
-
     def _table(self, name: str, value: Any, columns: tuple[str, ...]) -> np.ndarray:
         shape = (3, len(columns)) if columns else (3,)
         cells = np.array(value, dtype=object)
@@ -117,10 +106,6 @@ class Economy:
 
 def _is_name(name: object) -> bool:
     return isinstance(name, str) and name.strip() not in ("", "*") and name.isprintable()
-
-
-def _toml(value: Any) -> str:
-    return json.dumps(value, ensure_ascii=False)
 
 
 def read_economy(path: str | Path | None = None) -> Economy:
