@@ -28,7 +28,10 @@ def unknown_name(kind: str, name: object, known: Iterable[object], where: str = 
     """The error for a name that does not exist, with the nearest one that does."""
     names = [str(each) for each in known]
     by_lower = {each.lower(): each for each in names}
-    nearest = difflib.get_close_matches(str(name).lower(), by_lower, n=1, cutoff=0.5)
+    typed = str(name).lower()
+    # Swapped letters look far off to difflib in a name as short as NOR.
+    swapped = [each for each in by_lower if sorted(each) == sorted(typed)]
+    nearest = difflib.get_close_matches(typed, swapped or by_lower, n=1, cutoff=0.5)
     message = f"Unknown {kind} '{name}'{' ' + where if where else ''}."
     if nearest:
         message += f" Did you mean '{by_lower[nearest[0]]}'?"

@@ -30,7 +30,7 @@ class Block(Protocol):
 
 @dataclass(frozen=True)
 class Report:
-    """`sections` maps headings to blocks; a string is a paragraph. `summary` is for the terminal."""
+    """`sections` maps headings to blocks; a string is a paragraph. `summary` is printed."""
 
     title: str
     sections: dict[str, Sequence[Block | str]]

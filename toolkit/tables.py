@@ -42,7 +42,8 @@ class Table:
         def row(tag: str, cells: Sequence[Cell]) -> str:
             kinds = (' class="number"' * is_number for is_number in self._numeric())
             pairs = zip(kinds, map(self._shown, cells), strict=True)
-            return f"<tr>{''.join(f'<{tag}{kind}>{escape(text)}</{tag}>' for kind, text in pairs)}</tr>"
+            inner = "".join(f"<{tag}{kind}>{escape(text)}</{tag}>" for kind, text in pairs)
+            return f"<tr>{inner}</tr>"
 
         body = "".join(row("td", each) for each in self.rows)
         return (

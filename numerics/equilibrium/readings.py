@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 import sympy
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 # A name, some of its elements ("output.y"), or any expression in the model's symbols.
-Key = str | sympy.Basic
+Key: TypeAlias = str | sympy.Basic
 
 
 class Readings(ABC):

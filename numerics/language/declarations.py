@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 import sympy
@@ -11,7 +12,7 @@ from walras.numerics.language.expressions import Quantity
 from walras.numerics.language.sets import Index
 from walras.numerics.language.settings import Setting
 
-Amount = np.ndarray | sympy.Expr
+Amount: TypeAlias = np.ndarray | sympy.Expr
 
 
 @dataclass(frozen=True, eq=False)

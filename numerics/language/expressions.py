@@ -208,7 +208,7 @@ def fresh_alias(index: Index, taken: Iterable[Subscript]) -> Index:
 def reindex(expression: sympy.Basic, renames: Mapping[Index, Subscript]) -> sympy.Basic:
     """Replace free indices by other indices or by labels."""
     free = free_indices(expression)
-    wanted = {old: new for old, new in renames.items() if old in free and old != new}
+    wanted: dict[Any, Subscript] = {k: v for k, v in renames.items() if k in free and k != v}
     if not wanted:
         return expression
     if isinstance(expression, Indexed):

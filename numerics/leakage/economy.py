@@ -94,7 +94,7 @@ class Economy:
                 if fuel > 0 and fuel >= output[g, r]:
                     raise InputError(
                         f"Sector {good} in {region} sells {output[g, r]:g} but spends {fuel:g} on "
-                        "fuel (co2 × fuel_cost). Lower its co2 or the fuel_cost, or raise its sales."
+                        "fuel (co2 × fuel_cost). Lower either of those, or raise its sales."
                     )
         if not self.co2[:2].any():
             raise InputError("co2 is 0 in the first two regions. Give them emissions to cut.")

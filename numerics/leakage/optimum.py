@@ -17,7 +17,7 @@ _FIT_OFFSETS = np.linspace(-0.1, 0.1, 5)
 
 
 class TaxExperiment:
-    """The first region varies its tax on top of OBA, which is 1 unless the settings say more or less.
+    """The first region varies its tax on top of OBA, which is 1 unless it is set.
 
     Emissions are valued at the permit price with no OBA, unless a `valuation` in $/t is given.
     """

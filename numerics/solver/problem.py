@@ -58,7 +58,7 @@ class Problem(ABC):
         return np.minimum(np.maximum(x, self.lower), self.upper)
 
     def gaps(self, point: Point) -> np.ndarray:
-        """Zero exactly where a condition holds: F, or the distance to the bound that F points to."""
+        """Zero where a condition holds: F, or the distance to the bound that F points to."""
         return np.minimum(np.maximum(point.f, point.x - self.upper), point.x - self.lower)
 
     def residual(self, point: Point) -> float:

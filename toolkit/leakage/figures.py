@@ -38,8 +38,7 @@ def welfare(experiment: TaxExperiment, best: Mapping[str, float]) -> Figure:
     for (scope, peak), name, colour in zip(best.items(), (region, "World"), PALETTE, strict=False):
         gains = [1000 * experiment.welfare(tax, scope) for tax in taxes]
         axes.plot(100 * taxes, gains, color=colour, linewidth=2.5)
-        beside = {"textcoords": "offset points", "color": colour, "fontweight": "bold"}
-        axes.annotate(plain(name), (100 * taxes[-1], gains[-1]), (6, -3), **beside)
+        axes.text(100 * taxes[-1], gains[-1], f"  {plain(name)}", color=colour, va="center")
         top = (100 * peak, 1000 * experiment.welfare(peak, scope))
         axes.plot(*top, "o", color=INK)
         axes.annotate(f"formula: {peak:.0%}", top, (0, 8), textcoords="offset points", ha="center")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.settings import Settings
@@ -14,7 +14,7 @@ from walras.numerics.leakage.optimum import TaxExperiment
 from walras.numerics.leakage.published import TAX_GRID, findings
 from walras.theory.leakage.derivations import derivations
 from walras.toolkit.leakage import figures
-from walras.toolkit.report import Equations, Folded, Picture, Report, Result, Steps
+from walras.toolkit.report import Block, Equations, Folded, Picture, Report, Result, Steps
 from walras.toolkit.tables import Table, checks_table
 
 
@@ -39,7 +39,7 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
         f"{best['global']:.0%}. "
         + ("Formula and simulation agree." if checks.passed else "A check FAILED: see below.")
     )
-    sections = {
+    sections: dict[str, Sequence[Block | str]] = {
         "Finding": [
             finding,
             f"Data: {given.model.source}",
