@@ -43,7 +43,7 @@ def test_every_public_name_loads():
 
 def test_help_loads_nothing_heavy():
     code = "import sys, walras.toolkit.cli as c; c.main([]); "
-        "print({'numpy', 'sympy'} & {*sys.modules})"
+    code += "print({'numpy', 'sympy'} & {*sys.modules})"
     done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
     assert done.stdout.endswith("set()\n")
 

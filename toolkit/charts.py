@@ -47,7 +47,7 @@ def waterfall(axes: Axes, terms: Sequence[Term], values: Mapping[str, float], to
     axes.bar_label(bars, [f"{height + 0.0:+.3g}" for height in [*heights, total]], padding=3)
     for place, end in enumerate(ends[1:]):
         axes.plot([place + 0.3, place + 0.7], [end, end], color=INK, linewidth=0.7)
-    labels = [textwrap.fill(name, 14, break_long_words=False) for name in names]
+    labels = [textwrap.fill(name, 16, break_long_words=False) for name in names]
     axes.set_xticks(range(len(names)), labels, fontsize=9)
     axes.axhline(0, color=INK, linewidth=0.7)
     axes.use_sticky_edges = False

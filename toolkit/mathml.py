@@ -24,5 +24,10 @@ def mathml(latex: str) -> str:
     root.attrib = {"displaystyle": "true"}
     for element in root.iter():
         element.text = unescape(element.text or "")
+    # Some fonts lose the accent that tells consumption from output; a border always shows.
+    for accented in list(root.iter("mover")):
+        if accented[-1].text == "\N{MACRON}":
+            accented.tag, accented.attrib = "mrow", {"class": "bar"}
+            del accented[-1]
     markup = ElementTree.tostring(root, encoding="unicode", short_empty_elements=False)
     return re.sub(r"(?<=>)label(\d+)(?=<)", lambda match: escape(labels[int(match[1])]), markup)

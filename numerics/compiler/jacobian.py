@@ -156,6 +156,8 @@ class Linearisation:
         end = self.width
         for level in reversed(levels):
             start = end - level.shape[0]
+            if weights is not None:
+                level = without_small_entries(level, weights, drop)
             substituted = matrix[:, start:end] @ level
             matrix = sparse.csr_array(matrix[:, :start] + substituted[:, :start])
             if weights is not None:

@@ -178,6 +178,6 @@ class ScaledJacobian(Jacobian):
     def approximate(self, drop: float) -> sparse.csr_array:
         sizes = np.zeros(self.linear.inputs)
         sizes[self.columns] = self.slopes
-        chosen = self.linear.assemble(sizes, drop / 10)[self.rows][:, self.columns]
+        chosen = self.linear.assemble(sizes, drop)[self.rows][:, self.columns]
         matrix = sparse.diags_array(self.weights) @ chosen @ sparse.diags_array(self.slopes)
         return without_small_entries(sparse.csr_array(matrix), np.ones(len(self.slopes)), drop)

@@ -52,7 +52,7 @@ def leakage(experiment: TaxExperiment) -> Figure:
     rates = [experiment.at(tax)["leakage_pct"] for tax in TAX_GRID]
     finding = (
         f"OBA takes leakage from {without:.1f}% to {rates[0]:.1f}%; a tax of {TAX_GRID[-1]:.0%} in "
-        f"{experiment.regions[0]} moves it by {rates[-1] - rates[0]:+.2g} points more"
+        f"{experiment.regions[0]} moves it by {rates[-1] - rates[0]:+.2g} points"
     )
     figure, (policies, taxes) = panels(finding, [("", "Leakage (%)"), (_TAX_AXIS, "Leakage (%)")])
     bars = policies.bar(
