@@ -15,6 +15,12 @@ __path__ = [os.path.dirname(os.path.abspath(__file__))]
 
 _PUBLIC = {
     "theory.errors": ["InputError", "NoEquilibrium", "WalrasError"],
+    "theory.symbols": ["function"],
+    "theory.optimum": ["Agent", "Channel", "Constraint", "derive"],
+    "theory.statics": ["comparative_statics"],
+    "theory.signs": ["Premise", "sign"],
+    "numerics.claims.claim": ["Claim"],
+    "numerics.claims.statements": ["slope"],
     "numerics.language.model": ["Model"],
     "numerics.language.expressions": ["equal", "same", "total"],
     "numerics.language.nests": ["ces", "cet", "les"],

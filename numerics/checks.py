@@ -2,46 +2,41 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
 from typing import Any
 
 
 @dataclass(frozen=True)
-class Comparison:
-    """A number from a derived formula beside the same number from the simulation.
+class Row:
+    """One result. `passed` is None for a finding that may rightly differ between economies."""
 
-    Their gap is taken relative to `scale`.
-    """
+    result: str
+    symbolic: str
+    numerical: str
+    economies: int
+    passed: bool | None
 
-    claim: str
-    derived: float
-    simulated: float
-    scale: float
-    tolerance: float
 
-    @property
-    def gap(self) -> float:
-        return abs(self.derived - self.simulated) / self.scale
-
-    @property
-    def passed(self) -> bool:
-        return self.gap <= self.tolerance
-
-    def as_dict(self) -> dict[str, Any]:
-        shown = ("claim", "derived", "simulated", "gap", "tolerance", "passed")
-        return {name: getattr(self, name) for name in shown}
+def identity(result: str, symbolic: str, gaps: Sequence[float | None], tolerance: float) -> Row:
+    """Something that must hold in every economy. None marks one that did not solve."""
+    found = [gap for gap in gaps if gap is not None]
+    outcome = f"gap {max(found):.0e}, allowed {tolerance:.0e}" if found else "none solved"
+    if len(found) < len(gaps):
+        outcome += f"; {len(gaps) - len(found)} unsolved"
+    passed = all(gap <= tolerance for gap in found) if found else None
+    return Row(result, symbolic, outcome, len(found), passed)
 
 
 @dataclass(frozen=True)
 class Checks:
-    comparisons: tuple[Comparison, ...]
+    rows: tuple[Row, ...]
     figures: dict[str, Any]
     note: str
 
     @property
     def passed(self) -> bool:
-        return all(each.passed for each in self.comparisons)
+        return all(each.passed is not False for each in self.rows)
 
     def as_dict(self) -> dict[str, Any]:
-        checks = [each.as_dict() for each in self.comparisons]
-        return {"passed": self.passed, **self.figures, "checks": checks}
+        return {"passed": self.passed, **self.figures, "checks": list(map(asdict, self.rows))}

@@ -48,10 +48,13 @@ def test_help_loads_nothing_heavy():
     assert done.stdout.endswith("set()\n")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/models.md"])
-def test_the_examples_run(page):
+@pytest.mark.parametrize("page", ["README.md", "docs/models.md", "docs/theory.md"])
+def test_the_examples_run(page, tmp_path):
     code = "\n".join(re.findall(r"(?s)```python\n(.*?)```", (ROOT / page).read_text("utf-8")))
-    done = subprocess.run([sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True)
+    code = f"import sys; sys.path.insert(0, {str(ROOT)!r})\n{code}"
+    done = subprocess.run(
+        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True
+    )
     assert done.stdout and not done.stderr, done.stderr
 
 

@@ -1,16 +1,17 @@
-"""A derivation as a record: its steps, its result and its named terms."""
+"""A derivation as a record, and how it shows in the terminal, in LaTeX and in Jupyter."""
 
 from __future__ import annotations
 
+import re
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import sympy
 from sympy.printing.latex import latex_escape
 
-_PIECES_PER_LINE = 4
+_PIECES_PER_LINE = 5
 
 
 @dataclass(frozen=True)
@@ -20,16 +21,27 @@ class Formula:
     left: sympy.Expr
     right: sympy.Expr
 
+    @classmethod
+    def balancing(cls, zero: sympy.Expr) -> Formula:
+        """zero = 0, with the negative terms moved to the right."""
+        right = -sympy.Add(*filter(_is_subtracted, sympy.Add.make_args(zero)))
+        return cls(zero + right, right)
+
     def __str__(self) -> str:
         return f"{self.left} = {self.right}"
 
     def pieces(self) -> list[str]:
         """Its LaTeX, cut at the places where a line may break."""
-        return [*_summands(self.left), "=", *_summands(self.right)]
+        return [*summands(self.left), "=", *summands(self.right)]
 
 
-def _summands(expression: sympy.Expr) -> list[str]:
-    first, *rest = (sympy.latex(term) for term in expression.as_ordered_terms())
+def _is_subtracted(term: sympy.Expr) -> bool:
+    return bool(term.as_coeff_Mul()[0] < 0)
+
+
+def summands(expression: sympy.Expr) -> list[str]:
+    """An expression's terms as LaTeX, the added ones first."""
+    first, *rest = map(sympy.latex, sorted(expression.as_ordered_terms(), key=_is_subtracted))
     return [first, *(each if each.startswith("-") else f"+ {each}" for each in rest)]
 
 
@@ -37,6 +49,21 @@ def _summands(expression: sympy.Expr) -> list[str]:
 class Step:
     title: str
     formulas: tuple[Formula, ...]
+    reasons: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        lines = (*self.formulas, *self.reasons)
+        return "\n".join([self.title, *(wrapped(str(each), 4) for each in lines)])
+
+    def latex(self) -> str:
+        reasons = (rf"\par\texttt{{{latex_escape(each)}}}" for each in self.reasons)
+        shown = (rf"\[{_aligned(each.pieces())}\]" for each in self.formulas)
+        return "\n".join([latex_escape(self.title), *shown, *reasons])
+
+    def _repr_markdown_(self) -> str:
+        reasons = (f"- {markdown_text(each)}" for each in self.reasons)
+        shown = (f"$${_aligned(each.pieces())}$$" for each in self.formulas)
+        return "\n\n".join([markdown_text(self.title), *shown, *reasons])
 
 
 @dataclass(frozen=True)
@@ -52,64 +79,76 @@ class Term:
 
 @dataclass(frozen=True)
 class Derivation:
-    """The optimal instrument is the first term times the sum of the others."""
+    """`results` maps each symbol that was solved for to its formula.
+
+    Where there are `terms`, the one result is the first term times the sum of the others.
+    """
 
     title: str
-    instrument: sympy.Symbol
     steps: tuple[Step, ...]
-    terms: tuple[Term, ...]
+    results: Mapping[sympy.Symbol, sympy.Expr]
+    terms: tuple[Term, ...] = ()
     notation: str = ""
 
     @property
-    def optimum(self) -> sympy.Expr:
-        factor, *inside = (term.expression for term in self.terms)
-        return factor * sympy.Add(*inside)
+    def result(self) -> sympy.Expr:
+        """The first result: the optimal instrument, where that was sought."""
+        return next(iter(self.results.values()))
 
     def summary(self, show: Callable[[sympy.Expr], str] = str) -> str:
         factor, *inside = (f"({term.key})" for term in self.terms)
-        return f"{show(self.instrument)} = {factor} [ {' + '.join(inside) or 0} ]"
+        return f"{show(next(iter(self.results)))} = {factor} [ {' + '.join(inside) or 0} ]"
 
-    def result_text(self) -> str:
-        rows = [f"  {self.summary()}"]
-        for term in self.terms:
-            rows += [f"  ({term.key}) {term.name}", _wrapped(str(term.expression), 8)]
-        return "\n".join(rows)
+    def conclusion(self) -> list[Step]:
+        """The results, or the named terms."""
+        if not self.terms:
+            return [Step("Result:", tuple(Formula(*each) for each in self.results.items()))]
+        named = [
+            Step(
+                f"({t.key}) {t.name}. {t.meaning}",
+                (Formula(sympy.Symbol(f"({t.key})"), t.expression),),
+            )
+            for t in self.terms
+        ]
+        return [Step(f"Result: {self.summary()}", ()), *named]
 
     def __str__(self) -> str:
-        rows = [self.title, "=" * len(self.title), _wrapped(self.notation, 0)]
-        for number, step in enumerate(self.steps, 1):
-            rows += ["", f"{number}. {step.title}", *(_wrapped(str(f), 4) for f in step.formulas)]
-        return "\n".join([*rows, "", "Result", self.result_text()])
+        heading = f"{self.title}\n{'=' * len(self.title)}\n{wrapped(self.notation, 0)}".strip()
+        steps = (f"{number}. {step}" for number, step in enumerate(self.steps, 1))
+        return "\n\n".join([heading, *steps, "\n".join(map(str, self.conclusion()))])
 
     def latex(self) -> str:
         """A fragment for a document that loads amsmath."""
-        rows = [rf"\section*{{{latex_escape(self.title)}}}"]
-        for step in self.steps:
-            rows += [latex_escape(step.title), *(_display(f.pieces()) for f in step.formulas)]
-        rows += ["Result:", _display([self.summary(sympy.latex)])]
-        for term in self.terms:
-            pieces = [f"({term.key}) =", *_summands(term.expression)]
-            rows += [latex_escape(f"{term.name}. {term.meaning}"), _display(pieces)]
-        return "\n".join(rows)
+        steps = (step.latex() for step in (*self.steps, *self.conclusion()))
+        return "\n\n".join([rf"\section*{{{latex_escape(self.title)}}}", *steps])
+
+    def _repr_markdown_(self) -> str:
+        steps = (step._repr_markdown_() for step in (*self.steps, *self.conclusion()))
+        return "\n\n".join([f"**{markdown_text(self.title)}**", *steps])
 
     def as_dict(self) -> dict[str, Any]:
         return {
             "title": self.title,
             "steps": [
-                {"title": s.title, "formulas": list(map(str, s.formulas))} for s in self.steps
+                {"title": s.title, "lines": [*map(str, s.formulas), *s.reasons]} for s in self.steps
             ],
             "terms": {t.key: {"name": t.name, "formula": str(t.expression)} for t in self.terms},
-            "optimum": str(self.optimum),
+            "results": {str(symbol): str(formula) for symbol, formula in self.results.items()},
         }
 
 
-def _wrapped(text: str, indent: int) -> str:
+def wrapped(text: str, indent: int) -> str:
     margin = " " * indent
     hanging = margin + "  " * bool(indent)
     return textwrap.fill(text, 100, initial_indent=margin, subsequent_indent=hanging)
 
 
-def _display(pieces: list[str]) -> str:
+def markdown_text(words: str) -> str:
+    """Words that Markdown will not take for markup."""
+    return re.sub(r"[^\w\s.,:;'-]|_", lambda mark: f"&#{ord(mark.group())};", words)
+
+
+def _aligned(pieces: list[str]) -> str:
     starts = range(0, len(pieces), _PIECES_PER_LINE)
     lines = (" ".join(pieces[start : start + _PIECES_PER_LINE]) for start in starts)
-    return "\\[\\begin{aligned}\n& " + " \\\\\n& \\quad ".join(lines) + "\n\\end{aligned}\\]"
+    return "\\begin{aligned}\n& " + " \\\\\n& \\quad ".join(lines) + "\n\\end{aligned}"

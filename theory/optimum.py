@@ -1,149 +1,168 @@
-"""The instrument that maximises welfare, derived from agents' problems and constraints."""
+"""The instrument that maximises an objective, derived from agents' problems and constraints."""
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
 
 import sympy
 
 from walras.theory.derivation import Derivation, Formula, Step, Term
-from walras.theory.errors import InputError
-from walras.theory.symbols import Named, change, marginal, partial, symbols_in
+from walras.theory.errors import InputError, unknown_name
+from walras.theory.symbols import Change, Smooth, change, partial, variables_of
 
 
 @dataclass(frozen=True)
 class Agent:
-    """Takes prices as given, and chooses the arguments of `function` to maximise `objective`."""
+    """Maximises `objective` over `choices`, and takes everything else as given."""
 
-    name: Named
     objective: sympy.Expr
-    function: Named
+    choices: Sequence[sympy.Symbol]
+    _: KW_ONLY
+    name: sympy.Symbol | str = "objective"
+
+    def conditions(self) -> dict[sympy.Symbol, sympy.Expr]:
+        """For each choice, what is zero at an interior optimum."""
+        return {choice: partial(self.objective, choice) for choice in self.choices}
 
 
 @dataclass(frozen=True)
 class Constraint:
-    """Equations that hold at every level of the instrument, each with a variable to eliminate.
+    """Holds at every level of the instrument. `zeros` maps a symbol to an expression that is 0.
 
-    What goes is the variable's change; or, with `in_levels`, the variable itself.
+    That expression is differentiated, to eliminate the symbol's change; or, with `in_levels`,
+    it eliminates the symbol itself.
     """
 
     name: str
-    equations: Sequence[tuple[Formula, Named]]
+    zeros: Mapping[sympy.Symbol, sympy.Expr]
+    _: KW_ONLY
     in_levels: bool = False
 
 
 @dataclass(frozen=True)
 class Channel:
-    """A name for the parts of the result that hold any of these symbols. The first match wins."""
+    """Names the parts of a result that hold any of the `marks`. The first match wins."""
 
     key: str
     name: str
-    meaning: str
-    marks: Collection[Named]
+    marks: Collection[sympy.Symbol] = ()
+    meaning: str = ""
 
 
-_REST = Channel("r", "Remainder", "Effects that belong to no named channel.", ())
+_OWN = Channel("a", "The instrument's base", (), "How the base responds to the instrument.")
+_REST = Channel("r", "Other effects", (), "What belongs to no named channel.")
 
 
-@dataclass(frozen=True)
-class Premises:
-    """Every symbol that is not among the `constants` moves with the instrument.
+def derive(
+    objective: sympy.Expr,
+    instrument: sympy.Symbol,
+    *,
+    agents: Sequence[Agent] = (),
+    constraints: Sequence[Constraint] = (),
+    constants: Collection[sympy.Symbol] = (),
+    channels: Sequence[Channel] = (),
+    title: str = "The optimal instrument",
+    notation: str = "",
+) -> Derivation:
+    """Differentiate the objective, apply the envelope theorem and the constraints, and solve.
 
-    The first channel names the instrument's own coefficient.
+    Every symbol but the `constants` moves with the instrument. A channel with no marks names
+    the instrument's own coefficient.
     """
 
-    welfare: sympy.Expr
-    instrument: Named
-    agents: Sequence[Agent]
-    constraints: Sequence[Constraint]
-    constants: Collection[Named]
-    channels: Sequence[Channel]
+    def differential(expression: sympy.Expr) -> sympy.Expr:
+        moving = variables_of(expression) - set(constants)
+        return sympy.Add(*(partial(expression, v) * change(v, instrument) for v in moving))
 
-    def total_derivative(self, expression: sympy.Expr) -> sympy.Expr:
-        moving = (s for s in symbols_in(expression) if not s.arguments and s not in self.constants)
-        return sympy.Add(*(partial(expression, each) * self.change(each) for each in moving))
-
-    def change(self, variable: Named) -> sympy.Expr:
-        return sympy.S.One if variable == self.instrument else change(variable, self.instrument)
-
-
-def derive_optimum(premises: Premises, title: str, notation: str = "") -> Derivation:
-    welfare = Named("W", "W")
-    left = premises.change(welfare)
-    slope = premises.total_derivative(premises.welfare)
-    conditions = {
-        (margin := marginal(agent.function, choice)): _solve(
-            partial(agent.objective, choice), margin
-        )
-        for agent in premises.agents
-        for choice in agent.function.arguments
-    }
+    names = (sympy.Symbol(str(a.name)) if isinstance(a.name, str) else a.name for a in agents)
+    problems = tuple(
+        Formula(name, each.objective) for name, each in zip(names, agents, strict=True)
+    )
+    welfare = sympy.Symbol("W")
+    left, start = change(welfare, instrument), differential(objective)
+    slope, marginals, conditions = _envelope(start, agents, instrument)
     steps = [
-        Step("Start from welfare.", (Formula(welfare, premises.welfare),)),
-        Step(
-            "Consumers and producers maximise, at given prices.",
-            tuple(Formula(agent.name, agent.objective) for agent in premises.agents),
-        ),
-        Step("Their first-order conditions:", tuple(Formula(*c) for c in conditions.items())),
-        Step("Differentiate welfare totally.", (Formula(left, slope),)),
+        Step("Start from the objective.", (Formula(welfare, objective),)),
+        Step("Each agent maximises, at given prices.", problems),
+        Step("Their first-order conditions:", conditions),
+        Step("Differentiate the objective totally.", (Formula(left, start),)),
+        Step("The envelope step: substitute the first-order conditions.", (Formula(left, slope),)),
     ]
-    slope = slope.xreplace(conditions)
-    steps.append(Step("Substitute the first-order conditions.", (Formula(left, slope),)))
-
-    for constraint in premises.constraints:
-        before, shown = slope, []
-        for equation, variable in constraint.equations:
-            gap, unknown = equation.left - equation.right, variable
+    for constraint in constraints:
+        before = slope
+        shown: list[Formula] = []
+        for symbol, zero in constraint.zeros.items():
+            gap, unknown = zero, symbol
             if not constraint.in_levels:
-                gap = premises.total_derivative(gap).xreplace(conditions)
-                unknown = premises.change(variable)
+                gap, unknown = differential(zero).xreplace(marginals), change(symbol, instrument)
             if slope.has(unknown):
-                slope = sympy.expand(slope.xreplace({unknown: _solve(gap, unknown)}))
-                shown += (
-                    [equation] if constraint.in_levels else [equation, Formula(gap, sympy.S.Zero)]
-                )
+                slope = slope.xreplace({unknown: _solve(gap, unknown)})
+                slope = sympy.expand(sympy.cancel(slope) if gap.diff(unknown).is_Add else slope)
+                shown += map(Formula.balancing, dict.fromkeys([zero, gap]))
         if slope != before:
             verb = "Substitute" if constraint.in_levels else "Differentiate and substitute"
             steps.append(Step(f"{verb} {constraint.name}.", (*shown, Formula(left, _tidy(slope)))))
 
-    terms = _terms(premises, sympy.expand(slope))
+    terms = _terms(sympy.expand(slope), instrument, channels)
     solved = terms[0].expression * sympy.Add(*(term.expression for term in terms[1:]))
-    steps.append(Step("Set this to zero and solve.", (Formula(premises.instrument, solved),)))
-    return Derivation(title, premises.instrument, tuple(steps), terms, notation)
+    steps.append(Step("Set this to zero and solve.", (Formula(instrument, solved),)))
+    kept = tuple(step for step in steps if step.formulas)
+    return Derivation(title, kept, {instrument: solved}, terms, notation)
+
+
+def _envelope(
+    slope: sympy.Expr, agents: Sequence[Agent], instrument: sympy.Symbol
+) -> tuple[sympy.Expr, dict[sympy.Symbol, sympy.Expr], tuple[Formula, ...]]:
+    """Each condition replaces an abstract marginal by prices, or cancels a concrete one."""
+    marginals, shown = {}, []
+    for agent in agents:
+        for choice, condition in agent.conditions().items():
+            if condition == 0:
+                raise unknown_name(
+                    "choice", choice, sorted(map(str, variables_of(agent.objective)))
+                )
+            own = sorted((f for f in condition.atoms(Smooth) if choice in f.by), key=str)
+            if own:
+                marginals[own[0]] = _solve(condition, own[0])
+                shown.append(Formula(own[0], marginals[own[0]]))
+            else:
+                slope = sympy.expand(slope - condition * change(choice, instrument))
+                shown.append(Formula.balancing(condition))
+    return slope.xreplace(marginals), marginals, tuple(shown)
 
 
 def _solve(gap: sympy.Expr, unknown: sympy.Expr) -> sympy.Expr:
     coefficient = gap.diff(unknown)
     if coefficient == 0 or coefficient.has(unknown):
-        raise InputError(f"{gap} = 0 is not linear in {unknown}. Eliminate another variable.")
+        raise InputError(f"{gap} = 0 is not linear in {unknown}. Eliminate another symbol.")
     return -gap.xreplace({unknown: 0}) / coefficient
 
 
 def _tidy(expression: sympy.Expr) -> sympy.Expr:
     """Gather the levels that multiply each change, so that net exports show as such."""
-    changes = sorted((s for s in expression.atoms(Named) if "/" in s.name), key=str)
+    changes = sorted(expression.atoms(Change), key=str)
     return sympy.collect(expression, changes, func=sympy.factor_terms)
 
 
-def _terms(premises: Premises, slope: sympy.Expr) -> tuple[Term, ...]:
-    instrument, (own, *channels) = premises.instrument, premises.channels
+def _terms(
+    slope: sympy.Expr, instrument: sympy.Symbol, given: Sequence[Channel]
+) -> tuple[Term, ...]:
     coefficient = slope.diff(instrument)
     if coefficient == 0 or coefficient.has(instrument):
-        raise InputError(f"dW is not linear in {instrument}, so these premises give no formula.")
-    parts = dict.fromkeys([channel.key for channel in (*channels, _REST)], sympy.S.Zero)
+        raise InputError(
+            f"The objective's slope, {slope}, is not linear in {instrument}. Give the price that "
+            "includes it a symbol of its own, and an agent who faces it."
+        )
+    own = next((each for each in given if not each.marks), _OWN)
+    channels = [*(each for each in given if each.marks), _REST]
+    parts = dict.fromkeys((each.key for each in channels), sympy.S.Zero)
     for part in sympy.Add.make_args(slope.xreplace({instrument: 0})):
         home = next((each for each in channels if part.free_symbols & set(each.marks)), _REST)
         parts[home.key] += part
-    first = Term(
-        own.key, own.name, own.meaning, 1 / sympy.factor(coefficient), instrument * coefficient
+    factor = 1 / sympy.factor(coefficient)
+    return Term(own.key, own.name, own.meaning, factor, instrument * coefficient), *(
+        Term(each.key, each.name, each.meaning, sympy.factor_terms(_tidy(-effect)), effect)
+        for each in sorted(channels, key=lambda channel: channel.key)
+        if (effect := parts[each.key]) != 0
     )
-    return first, *(
-        Term(each.key, each.name, each.meaning, _shortest(-parts[each.key]), parts[each.key])
-        for each in sorted([*channels, _REST], key=lambda channel: channel.key)
-        if parts[each.key] != 0
-    )
-
-
-def _shortest(expression: sympy.Expr) -> sympy.Expr:
-    return sympy.factor_terms(_tidy(expression))

@@ -8,47 +8,92 @@ import sympy
 
 
 class Named(sympy.Symbol):
-    """A symbol with a name for the terminal and another for LaTeX.
-
-    With `arguments`, it is the value of an abstract function of them.
-    """
+    """A symbol with a name for the terminal and another for LaTeX."""
 
     tex: str
-    arguments: tuple[Named, ...]
 
-    def __new__(cls, name: str, tex: str, *arguments: Named) -> Named:
+    def __new__(cls, name: str, tex: str) -> Named:
         symbol = sympy.Symbol.__xnew__(cls, name)
-        symbol.tex, symbol.arguments = tex, arguments
+        symbol.tex = tex
         return symbol
 
     def _hashable_content(self) -> tuple[Any, ...]:
-        return (self.name, self.tex, tuple(each.name for each in self.arguments))
+        return (self.name, self.tex)
 
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
-        return Named, (self.name, self.tex, *self.arguments)
+        return type(self), (self.name, self.tex)
 
     def _latex(self, printer: Any) -> str:
         return self.tex
 
 
-def marginal(function: Named, argument: Named) -> Named:
-    return Named(f"{function}_{argument}", f"{function.tex}_{{{argument.tex}}}")
+class Change(Named):
+    """A total derivative."""
+
+    def sort_key(self, order: Any = None) -> tuple[Any, ...]:
+        # Last in a product, as in s dy/dv.
+        return sympy.Symbol(f"~{self.name}").sort_key(order)
 
 
-def change(variable: Named, instrument: Named) -> Named:
+class Smooth(sympy.Symbol):
+    """An abstract function's value; or, with `by`, one of its partial derivatives."""
+
+    head: sympy.Symbol
+    arguments: tuple[sympy.Symbol, ...]
+    by: tuple[sympy.Symbol, ...]
+
+    def __new__(
+        cls,
+        head: sympy.Symbol,
+        arguments: tuple[sympy.Symbol, ...],
+        by: tuple[sympy.Symbol, ...] = (),
+    ) -> Smooth:
+        symbol = sympy.Symbol.__xnew__(cls, "_".join(map(str, (head, *by))))
+        symbol.head, symbol.arguments, symbol.by = head, arguments, by
+        return symbol
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return (self.name, self.head, *self.arguments)
+
+    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+        return Smooth, (self.head, self.arguments, self.by)
+
+    def _latex(self, printer: Any) -> str:
+        head, by = printer._print(self.head), " ".join(map(printer._print, self.by))
+        head = f"{{{head}}}" if by and "_" in head else head
+        return f"{head}_{{{by}}}" if by else head
+
+    def marginal(self, argument: sympy.Symbol) -> sympy.Expr:
+        """The partial derivative by one argument."""
+        if argument not in self.arguments:
+            return sympy.S.Zero
+        return Smooth(self.head, self.arguments, tuple(sorted((*self.by, argument), key=str)))
+
+
+def function(name: str | sympy.Symbol, *arguments: sympy.Symbol) -> Smooth:
+    """A smooth function of these symbols, with no given form: `u = function("u", x, y)`."""
+    return Smooth(sympy.Symbol(name) if isinstance(name, str) else name, arguments)
+
+
+def change(variable: sympy.Symbol, instrument: sympy.Symbol) -> sympy.Expr:
     """The total derivative of a variable as the instrument moves the whole equilibrium."""
-    return Named(f"(d{variable}/d{instrument})", rf"\frac{{d{variable.tex}}}{{d{instrument.tex}}}")
+    if variable == instrument:
+        return sympy.S.One
+    above, below = (
+        getattr(each, "tex", None) or sympy.latex(each) for each in (variable, instrument)
+    )
+    return Change(f"(d{variable}/d{instrument})", rf"\frac{{d{above}}}{{d{below}}}")
 
 
-def partial(expression: sympy.Expr, variable: Named) -> sympy.Expr:
+def partial(expression: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
     """∂expression/∂variable, by the chain rule through abstract functions."""
     return expression.diff(variable) + sum(
-        expression.diff(function) * marginal(function, variable)
-        for function in expression.atoms(Named)
-        if variable in function.arguments
+        expression.diff(each) * each.marginal(variable)
+        for each in expression.atoms(Smooth)
+        if variable in each.arguments
     )
 
 
-def symbols_in(expression: sympy.Expr) -> set[Named]:
-    """The symbols of an expression, and the arguments of its functions."""
-    return {each for symbol in expression.atoms(Named) for each in (symbol, *symbol.arguments)}
+def variables_of(expression: sympy.Expr) -> set[sympy.Symbol]:
+    """An expression's symbols, with each function's arguments in its place."""
+    return {each for s in expression.free_symbols for each in getattr(s, "arguments", (s,))}

@@ -18,7 +18,7 @@ import walras
 from walras.numerics.checks import Checks
 from walras.numerics.language import printing
 from walras.numerics.language.model import Model
-from walras.theory.derivation import Derivation, Formula
+from walras.theory.derivation import Derivation, summands
 from walras.toolkit.charts import term_colour
 from walras.toolkit.mathml import mathml
 from walras.toolkit.tables import Table
@@ -88,7 +88,7 @@ class Result:
         rows = []
         for term in self.derivation.terms:
             words = f"<b>({term.key}) {escape(term.name)}.</b> {escape(term.meaning)}"
-            shown = _formula(Formula(sympy.S.Zero, term.expression).pieces()[2:])
+            shown = _formula(summands(term.expression))
             style = f"border-color:{term_colour(term.key)}"
             rows.append(f'<div class="term" style="{style}"><div>{words}</div>{shown}</div>')
         return _formula([self.derivation.summary(sympy.latex)]) + "".join(rows)
@@ -99,10 +99,11 @@ class Steps:
     derivation: Derivation
 
     def html(self) -> str:
-        steps = "".join(
-            f"<li>{escape(step.title)}{''.join(_formula(f.pieces()) for f in step.formulas)}</li>"
-            for step in self.derivation.steps
-        )
+        derivation, steps = self.derivation, ""
+        for step in (*derivation.steps, *([] if derivation.terms else derivation.conclusion())):
+            formulas = "".join(_formula(each.pieces()) for each in step.formulas)
+            reasons = "".join(f'<div class="note">{escape(each)}</div>' for each in step.reasons)
+            steps += f"<li>{escape(step.title)}{formulas}{reasons}</li>"
         return f'<p class="note">{escape(self.derivation.notation)}</p><ol>{steps}</ol>'
 
 

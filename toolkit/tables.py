@@ -73,16 +73,10 @@ def _inert(cell: Cell) -> Cell:
 
 
 def checks_table(checks: Checks) -> Table:
+    verdicts = {True: "passed", False: "FAILED", None: "reported"}
     rows = [
-        (
-            each.claim,
-            each.derived,
-            each.simulated,
-            float(f"{each.gap:.0e}"),
-            each.tolerance,
-            "passed" if each.passed else "FAILED",
-        )
-        for each in checks.comparisons
+        (each.result, each.symbolic, each.numerical, each.economies, verdicts[each.passed])
+        for each in checks.rows
     ]
-    columns = ("Check", "Derived", "Simulated", "Gap", "Allowed", "Verdict")
-    return Table("The derivation against the simulation", columns, rows, checks.note, "checks", 9)
+    columns = ("Result", "Symbolic status", "Numerical check", "Economies", "Verdict")
+    return Table("The theory against the simulation", columns, rows, checks.note, "checks")

@@ -20,7 +20,7 @@ from walras.numerics.language.sets import (
 from walras.theory.errors import InputError
 
 
-class Indexed(sympy.Symbol):
+class Subscripted(sympy.Symbol):
     """A symbol that carries subscripts."""
 
     subscripts: tuple[Subscript, ...]
@@ -29,7 +29,7 @@ class Indexed(sympy.Symbol):
         raise NotImplementedError
 
 
-class Quantity(Indexed):
+class Quantity(Subscripted):
     """A parameter, variable or definition, with a subscript for each of its indices.
 
     Declared as `price[g, r]`, the bare `price` means just that. `price[g, s]` and
@@ -90,7 +90,7 @@ def _default_symbol(name: str) -> str:
     return name if len(name) == 1 else rf"\text{{{latex_escape(name.replace('_', ' '))}}}"
 
 
-class Same(Indexed):
+class Same(Subscripted):
     """1 where two subscripts have the same label, else 0."""
 
     def __new__(cls, first: Subscript, second: Subscript) -> Same:
@@ -188,7 +188,7 @@ def as_expression(value: Any) -> sympy.Expr:
 @lru_cache(maxsize=20_000)
 def free_indices(expression: sympy.Basic) -> tuple[Index, ...]:
     """The indices that an expression has and does not sum over, in order of appearance."""
-    if isinstance(expression, Indexed):
+    if isinstance(expression, Subscripted):
         found = [each for each in expression.subscripts if isinstance(each, Index)]
     else:
         found = [index for part in expression.args for index in free_indices(part)]
@@ -211,7 +211,7 @@ def reindex(expression: sympy.Basic, renames: Mapping[Index, Subscript]) -> symp
     wanted: dict[Any, Subscript] = {k: v for k, v in renames.items() if k in free and k != v}
     if not wanted:
         return expression
-    if isinstance(expression, Indexed):
+    if isinstance(expression, Subscripted):
         subscripts = expression.subscripts
         return expression.with_subscripts(tuple(wanted.get(each, each) for each in subscripts))
     bound = getattr(expression, "bound", ())

@@ -164,7 +164,7 @@ class Model:
     ) -> Quantity:
         """A name for an expression. It is computed, and adds no unknown.
 
-        A `result` is a headline figure: commands print it, and sweeps and explorers follow it.
+        A `result` is a headline figure: commands and `Solution.table` show it.
         """
         quantity, words, unit = self._named(name, indices, symbol, description, unit)
         expression = as_expression(value)

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import re
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sympy
 from sympy.printing.latex import LatexPrinter, latex_escape
 
 from walras.numerics.language.expressions import Total, equal
+from walras.theory.derivation import markdown_text
 
 if TYPE_CHECKING:
     from walras.numerics.language.model import Model
@@ -93,14 +93,10 @@ def latex(model: Model) -> str:
 
 
 def markdown(model: Model) -> str:
-    rows = [f"**{_markdown_text(model.name)}**"]
+    rows = [f"**{markdown_text(model.name)}**"]
     for title, lines in sections(model).items():
         rows.append(f"*{title}*")
-        rows += [f"{_markdown_text(line.title)}:\n$${line.latex}$$" for line in lines]
+        rows += [f"{markdown_text(line.title)}:\n$${line.latex}$$" for line in lines]
     if any(r"\theta\!" in row for row in rows):
         rows.append(SHARE_NOTE)
     return "\n\n".join(rows)
-
-
-def _markdown_text(words: str) -> str:
-    return re.sub(r"[^\w\s.,:;'-]|_", lambda mark: f"&#{ord(mark.group())};", words)

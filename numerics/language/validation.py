@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import sympy
 
 from walras.numerics.language.declarations import Definition, Variable
-from walras.numerics.language.expressions import Indexed, Quantity, free_indices
+from walras.numerics.language.expressions import Quantity, Subscripted, free_indices
 from walras.numerics.language.sets import Index
 from walras.theory.errors import InputError, unknown_name
 
@@ -40,9 +40,11 @@ def check_expression(
         if isinstance(symbol, Quantity):
             known = model.declarations.get(symbol.family)
             if known is None or known.indices != symbol.domain:
-                raise InputError(f"{subject} uses '{symbol}', which belongs to another model.")
-        elif not isinstance(symbol, Indexed | Index):
-            raise unknown_name("symbol", symbol, model.declarations, f"in {subject.lower()}")
+                raise InputError(f"{subject} uses '{symbol}', which this model lacks.")
+        elif not isinstance(symbol, Subscripted | Index):
+            raise unknown_name(
+                "symbol", symbol, model.declarations, f"in {subject[0].lower()}{subject[1:]}"
+            )
     stray = [index for index in free_indices(expression) if index not in indices]
     if stray:
         raise InputError(

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Solvable(Protocol):
-    """What commands, sweeps, claims and explorers need. `Model` and `Variants` both have it."""
+    """What commands and claims need. `Model` and `Variants` both have it."""
 
     @property
     def name(self) -> str: ...
@@ -45,10 +45,16 @@ class Variants:
     """A family of models. `build` takes one keyword for each switch, and runs once for each mix.
 
     To use it in other processes, `build` must pickle: a module's function, or a partial of one.
+    `data_file` writes a solution's benchmark data in the format that `--data` reads.
     """
 
-    def __init__(self, build: Callable[..., Model], *switches: Setting) -> None:
-        self.build = build
+    def __init__(
+        self,
+        build: Callable[..., Model],
+        *switches: Setting,
+        data_file: Callable[[Solution], str] | None = None,
+    ) -> None:
+        self.build, self.data_file = build, data_file
         self.switches = {each.name: each for each in switches}
         self._built: dict[tuple[str, ...], Model] = {}
 

@@ -33,6 +33,7 @@ NOTATION = {
     "capital_stock": (r"\bar K", "Capital", "billion $"),
     "resource": (r"\bar Q", "Fossil resource", "billion $"),
     "deficit": (r"\bar B", "Trade deficit, fixed in the last region's x", "billion $"),
+    "transfer": ("T", "Lump-sum transfer, in the numeraire", "billion $"),
     "output": ("S", "Output", "billion $"),
     "fuel": ("S^{FE}", "Output of fuel", "billion $"),
     "price": ("p", "Producer price"),
@@ -91,6 +92,7 @@ def calibrate(m: Model, economy: Economy, trade: str) -> None:
     fuel_cost = m.data("fuel_cost", r, value=economy.fuel_cost, above=0)
     resource = m.data("resource_share", r, value=economy.resource_share, at_least=0, at_most=1)
     labour = m.data("labour_share", k, r, value=economy.labour_share.T, at_least=0, at_most=1)
+    m.data("transfer", r, value=0)
     m.require(total(flows["z", s, r] * (1 - same(s, r)), s) <= 0, "z is not traded. Set it to 0.")
 
     m.define("capped", r, value=total(same(r, b), b))

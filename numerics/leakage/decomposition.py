@@ -11,12 +11,13 @@ from walras.numerics.equilibrium.solution import Solution
 from walras.theory.derivation import Derivation
 from walras.theory.errors import InputError
 from walras.theory.leakage import notation as n
-from walras.theory.leakage.derivations import optimal_tax
-from walras.theory.leakage.premises import Setup
+from walras.theory.leakage.premises import Setup, optimal_tax
 from walras.theory.symbols import Named, change
 
 # Whose utility each kind of welfare counts.
-COUNTED = {"regional": (1,), "global": n.REGIONS}
+COUNTED = {"regional": (1,), "joint": n.BLOC, "global": n.REGIONS}
+# The kinds for which the first region sets its tax alone.
+UNILATERAL = ("regional", "global")
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,10 @@ def decompose(solution: Solution, scope: str, valuation: float) -> Decomposition
             "The derivation takes good x to be clean. Set its co2 to 0 in each region."
         )
     derivation = optimal_tax(_setup(solution, scope))
-    response = solution.derivative(tax_setting(solution))
+    setters = solution.model.sets["r"].labels[: 1 if scope in UNILATERAL else 2]
+    if len(set(solution.array("tax")[: len(setters)])) > 1:
+        raise InputError(f"A joint tax is the same in {' and '.join(setters)}. Set both alike.")
+    response = solution.derivative({f"tax.{region}": 1 for region in setters})
     # The setting is a share of s, which moves too; the theory's instrument is the tax itself.
     per_dollar = 1 / float(response.array("consumption_tax")[0])
     numbers = {change(k, n.tax(1)): v * per_dollar for k, v in _read(response).items()}
@@ -76,7 +80,7 @@ def decompose(solution: Solution, scope: str, valuation: float) -> Decomposition
         derivation,
         {term.key: float(term.effect.xreplace(values)) for term in derivation.terms},
         welfare(response, scope, valuation) * per_dollar,
-        float(derivation.optimum.xreplace(values)) / rate,
+        float(derivation.result.xreplace(values)) / rate,
     )
 
 
@@ -90,6 +94,7 @@ def _setup(solution: Solution, scope: str) -> Setup:
         traded_permits=settings["permits"] == "traded",
         border=solution["border"] != 0,
         endowments=True,
+        joint=scope not in UNILATERAL,
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass
 from importlib import resources
 from pathlib import Path
@@ -58,6 +59,13 @@ class Economy:
         tables = [self._table(f"flows.{good}", each, self.regions) for good, each in flows]
         object.__setattr__(self, "flows", frozen(np.array(tables)))
         self._check_economics()
+
+    def to_toml(self) -> str:
+        """The text of a file that `--data` reads."""
+        entries = {"format": FORMAT_VERSION, "regions": self.regions}
+        entries |= {name: getattr(self, name).tolist() for name in _TABLES}
+        entries |= {f"flows.{good}": self.flows[g].tolist() for g, good in enumerate(GOODS)}
+        return "".join(f"{k} = {json.dumps(v, ensure_ascii=False)}\n" for k, v in entries.items())
 
     def _table(self, name: str, value: Any, columns: tuple[str, ...]) -> np.ndarray:
         shape = (3, len(columns)) if columns else (3,)

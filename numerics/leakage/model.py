@@ -11,6 +11,7 @@ from pathlib import Path
 
 import sympy
 
+from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.expressions import equal, same, total
 from walras.numerics.language.model import Model
 from walras.numerics.language.nests import ces
@@ -28,7 +29,14 @@ SWITCHES = (
 def load(data: str | Path | Economy | None = None) -> Variants:
     """The model on an economy or on a TOML file of one; by default, the paper's."""
     economy = data if isinstance(data, Economy) else read_economy(data)
-    return Variants(partial(build, economy), *SWITCHES)
+    return Variants(partial(build, economy), *SWITCHES, data_file=_economy_file)
+
+
+def _economy_file(solution: Solution) -> str:
+    read = solution.array
+    by_region = read("fuel_cost"), read("resource_share"), read("labour_share").T
+    regions = solution.model.sets["r"].labels
+    return Economy(regions, read("flows"), read("benchmark_co2").T, *by_region).to_toml()
 
 
 def build(economy: Economy, trade: str, capital: str, permits: str) -> Model:
@@ -162,7 +170,7 @@ def _households(m: Model, permits: str) -> None:
     owned = total(before, g) / total(before[g, b], g, b) * total(co2[b], b)
     sold = m.define("permits_sold", r, value=m["capped"] * (co2 if permits == "local" else owned))
     taxes = m["consumption_tax"] * used - m["subsidy"] * made
-    customs = m["capped"] * m["border_rate"] * (used - made)
+    customs = m["capped"] * m["border_rate"] * (used - made) + m["transfer"]
     borrowing = m["price"]["x", r.labels[-1]] * m["deficit"]
     receipts = m["factor_income"] + m["permit_price"] * sold + taxes + customs + borrowing
     m.equation("Income", equal(m["income"], receipts), complements=m["income"])

@@ -1,12 +1,12 @@
-from dataclasses import replace
-
 import pytest
 import sympy
 
+from walras.theory.leakage import closed_forms as forms
+from walras.theory.leakage import derivations as setups
 from walras.theory.leakage import notation as n
-from walras.theory.leakage.derivations import optimal_tax
-from walras.theory.leakage.premises import Setup
-from walras.theory.optimum import derive_optimum
+from walras.theory.leakage.equivalence import equivalence
+from walras.theory.leakage.premises import Setup, optimal_tax
+from walras.theory.leakage.propositions import signs, verbal_claims
 from walras.theory.symbols import change
 
 s, t, tau = n.oba_rate, n.permit_price, n.valuation
@@ -33,6 +33,10 @@ ARMINGTON = {
     "c'": sum(d(n.price(g, i)) * n.purchase(g, 1, i) for g in "xy" for i in (2, 3)),
 }
 TEN = {"a": SIX["a"], "b": s * (d(n.output("y", 1)) + d(n.output("y", 2))), "e": SIX["e"]}
+EIGHT = {
+    "a": 1 / (d(n.consumption("y", 1)) + d(n.consumption("y", 2))),
+    "c": sum(d(n.price(g)) * (n.output(g, 3) - n.consumption(g, 3)) for g in "xy"),
+}
 
 
 @pytest.mark.parametrize(
@@ -42,7 +46,9 @@ TEN = {"a": SIX["a"], "b": s * (d(n.output("y", 1)) + d(n.output("y", 2))), "e":
         (Setup(armington=True), SIX | ARMINGTON),
         (Setup(traded_permits=True), SIX | {"d": -OWNED * d(t)}),
         (Setup(capped=False), SIX | {"g": tau * (de(1) + de(2))}),
-        (Setup(counted=(1, 2, 3)), TEN),
+        (setups.GLOBAL, TEN),
+        (setups.JOINT, TEN | EIGHT),
+        (setups.THIRD_UNAFFECTED, {"a": TEN["a"], "b": TEN["b"]}),
     ],
 )
 def test_derived_terms_equal_the_typed_ones(setup, typed):
@@ -51,8 +57,57 @@ def test_derived_terms_equal_the_typed_ones(setup, typed):
 
 
 @pytest.mark.parametrize("dropped", ["the cap", "the balance of payments", "market clearing for z"])
-def test_removing_a_premise_changes_the_result(dropped):
-    premises = Setup().premises()
-    kept = [each for each in premises.constraints if each.name != dropped]
-    without = derive_optimum(replace(premises, constraints=kept), "")
-    assert sympy.expand(without.optimum - optimal_tax(Setup()).optimum) != 0
+def test_removing_a_premise_changes_the_result(monkeypatch, dropped):
+    whole, constraints = optimal_tax(Setup()), Setup()._constraints()
+    monkeypatch.setattr(
+        Setup, "_constraints", lambda _: [c for c in constraints if c.name != dropped]
+    )
+    assert sympy.expand(Setup().derive().result - whole.result) != 0
+
+
+def test_first_order_conditions_2_and_3():
+    conditions = {str(each) for each in optimal_tax(setups.GLOBAL).steps[2].formulas}
+    assert conditions >= {"cx2_x2 = px", "cy1_y1 = py + s", "cy3_y3 = py", "cz2_z2 = pz2"}
+    assert conditions >= {"cy1_ey1 = -t", "cz3_ez3 = 0", "u1_ybar1 = py + v1", "u2_ybar2 = py"}
+
+
+def test_with_two_regions_the_best_tax_is_the_oba_rate():
+    assert optimal_tax(setups.TWO_REGIONS).result == s
+
+
+def test_closed_forms():
+    per_price = forms.WORLD_OUTPUT / n.price("y")
+    supply = {j: forms.SUPPLY[j] * forms.OUTPUT_SHARE[j] * per_price for j in n.REGIONS}
+    demand = {j: forms.DEMAND[j] * forms.CONSUMPTION_SHARE[j] * per_price for j in n.REGIONS}
+    others = demand[2] + demand[3] + sum(supply.values())
+    exports = (forms.OUTPUT_SHARE[1] - forms.CONSUMPTION_SHARE[1]) * forms.WORLD_OUTPUT
+    abroad, partner = (tau * forms.INTENSITY[j] * supply[j] for j in (3, 2))
+    for setup, typed in [
+        (setups.REGIONAL, s * supply[1] - exports + abroad + partner),
+        (setups.GLOBAL, s * (supply[1] + supply[2]) + abroad),
+    ]:
+        assert sympy.cancel(forms.closed_form(setup).result - typed / others) == 0
+    assert {each.verdict for each in verbal_claims().values()} == {"negative"}
+
+
+def test_both_propositions_are_proved_and_rest_on_assumption_7():
+    for name in ("Proposition 1", "Proposition 2"):
+        tax = signs(name)["The optimal tax"]
+        assert tax.verdict == "positive"
+        assert [each.proved for each in tax.because if "(7)" in each.name] == [False]
+    verdicts = [each.verdict for each in signs("Proposition 1").values()]
+    assert verdicts[:5] == ["negative", "negative", "non-positive", "zero", "negative"]
+
+
+def test_proposition_1_is_ambiguous_for_a_net_exporter():
+    tax = signs("Proposition 1", without=["not a net exporter"])["The optimal tax"]
+    assert tax.verdict == "ambiguous"
+    assert [each.name for each in tax.settled_by] == ["not a net exporter"]
+
+
+@pytest.mark.parametrize("armington", [False, True])
+def test_equivalence_and_the_transfer(armington):
+    inside = s * (n.purchase("y", 2, 1) - n.purchase("y", 1, 2))
+    assert list(equivalence(armington, False).results.values()) == [0, 0, 0]
+    transfers = equivalence(armington, True).results.values()
+    assert list(map(sympy.expand, transfers)) == [inside.expand(), -inside.expand(), 0]

@@ -1,4 +1,5 @@
 import json
+import re
 from dataclasses import replace
 from importlib import resources
 
@@ -10,6 +11,7 @@ from walras.numerics.leakage import decomposition
 from walras.numerics.leakage.checks import check
 from walras.numerics.leakage.economy import Economy, read_economy
 from walras.numerics.leakage.model import load
+from walras.toolkit.cli import main
 
 MODEL, PAPER = load(), read_economy()
 EMBEDDED = resources.files("walras.numerics.leakage") / "economy.toml"
@@ -41,6 +43,7 @@ def test_every_reference_equilibrium(shared):
                 assert figures[name] == pytest.approx(expected, rel=1e-6, abs=1e-6), case["set"]
 
 
+@pytest.mark.slow
 def test_every_reference_optimum(shared):
     for case in cases(shared, "check"):
         checks = check(MODEL, case["set"])
@@ -48,6 +51,11 @@ def test_every_reference_optimum(shared):
         assert checks.figures["optimal_tax"] == pytest.approx(
             case["expected"]["optimal_tax"], abs=1e-5
         )
+
+
+def test_the_model_prints_by_family():
+    assert "total(sales[g, s, r], r)   ⊥ price[g, s]" in str(MODEL)
+    assert "same(g, y)" in str(MODEL) and r"\perp" in MODEL.latex()
 
 
 def test_a_sector_that_shuts_down_is_exactly_zero():
@@ -120,12 +128,18 @@ def test_terms_add_up_in_random_economies(seed):
         assert sum(parts.effects.values()) == pytest.approx(parts.simulated, rel=1e-8)
 
 
-def test_a_wrong_premise_fails_the_check(monkeypatch):
+@pytest.mark.slow
+def test_a_planted_sign_error_fails_the_check(monkeypatch, capsys):
     derive = decomposition.optimal_tax
-    monkeypatch.setattr(
-        decomposition, "optimal_tax", lambda s: derive(replace(s, traded_permits=True))
-    )
-    assert not check(MODEL, {}).passed
+
+    def planted(setup):
+        true = derive(setup)
+        terms = [replace(t, effect=-t.effect) if t.key == "d" else t for t in true.terms]
+        return replace(true, terms=tuple(terms))
+
+    monkeypatch.setattr(decomposition, "optimal_tax", planted)
+    assert main(["check", "leakage"]) == 1
+    assert re.search(r"\(6\) adds up.*FAILED", capsys.readouterr().out)
 
 
 @TRADE

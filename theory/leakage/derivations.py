@@ -1,29 +1,50 @@
-"""The optimal consumption tax, derived under each set of premises."""
+"""Every analytical result of the paper's Section 2 and Appendix A."""
 
 from __future__ import annotations
 
-from functools import cache
+from dataclasses import replace
 
-from walras.theory.derivation import Derivation
-from walras.theory.leakage.notation import LEGEND, REGIONS
-from walras.theory.leakage.premises import Setup
-from walras.theory.optimum import derive_optimum
+from walras.theory.derivation import Derivation, Step
+from walras.theory.leakage.closed_forms import closed_form, responses
+from walras.theory.leakage.equivalence import equivalence
+from walras.theory.leakage.notation import BLOC, REGIONS
+from walras.theory.leakage.premises import Setup, optimal_tax
+from walras.theory.leakage.propositions import PROPOSITIONS, signs, verbal_claims
+from walras.theory.signs import Sign
 
+REGIONAL, JOINT, GLOBAL = Setup(), Setup(counted=BLOC, joint=True), Setup(counted=REGIONS)
+THIRD_UNAFFECTED = replace(GLOBAL, isolated=True)
+TWO_REGIONS = replace(THIRD_UNAFFECTED, joint=True)
 _TITLES = {
-    Setup(): "The best tax for region 1: equation (6)",
-    Setup(armington=True): "The best tax for region 1 under Armington trade",
-    Setup(counted=REGIONS): "The best tax for the world: equation (10)",
+    REGIONAL: "The best tax for region 1: equation (6)",
+    Setup(armington=True): "Equation (6) under Armington trade",
+    Setup(traded_permits=True): "Equation (6) when permits are traded",
+    JOINT: "The best joint tax for regions 1 and 2: equation (8)",
+    GLOBAL: "The best tax for the world: equation (10)",
+    THIRD_UNAFFECTED: "Equation (10) when region 3 is unaffected",
+    TWO_REGIONS: "Two regions: the best tax is the OBA rate",
 }
-_ARMINGTON = " x12 is what region 1 buys of region 2's x."
-_ENDOWMENTS = " lambda is the marginal utility of income, B a trade deficit and F factor income."
-
-
-@cache
-def optimal_tax(setup: Setup) -> Derivation:
-    title = _TITLES.get(setup, "The best tax under the numerical model's premises")
-    legend = LEGEND + _ARMINGTON * setup.armington + _ENDOWMENTS * setup.endowments
-    return derive_optimum(setup.premises(), title, legend)
 
 
 def derivations() -> list[Derivation]:
-    return [optimal_tax(setup) for setup in _TITLES]
+    general = {setup: replace(optimal_tax(setup), title=title) for setup, title in _TITLES.items()}
+    for name, setup in PROPOSITIONS.items():
+        general[setup] = _signed(general[setup], signs(name), f"{name}. ")
+    scopes = {"region 1": REGIONAL, "regions 1 and 2": JOINT, "the world": GLOBAL}
+    return [
+        *general.values(),
+        _signed(responses(), verbal_claims(), ""),
+        *(
+            closed_form(setup, f"The best tax for {who}, in closed form")
+            for who, setup in scopes.items()
+        ),
+        *(equivalence(armington, own) for armington in (False, True) for own in (False, True)),
+    ]
+
+
+def _signed(derivation: Derivation, found: dict[str, Sign], lead: str) -> Derivation:
+    steps = (
+        Step(f"{lead}{name} is {each.verdict}.", (), tuple(each.explanation()))
+        for name, each in found.items()
+    )
+    return replace(derivation, steps=(*derivation.steps, *steps))

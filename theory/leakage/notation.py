@@ -11,11 +11,13 @@ TRADED = ("x", "y")
 DIRTY = ("y", "z")
 
 LEGEND = (
-    "Regions 1 and 2 share a cap E, and region 1 sets the tax v1 on consuming y. x1 is region 1's "
-    "output of x, and xbar1 its consumption. p is a price, e emissions, t the permit price, s the "
-    "OBA rate and tau the value of emissions. u is utility and c cost; a subscript marks a partial "
-    "derivative."
+    "Regions 1 and 2 share a cap E, and region 1 sets the tax v on consuming y. x, y and z are "
+    "outputs, and a bar marks consumption. p is a price, e emissions, t the permit price, s the "
+    "OBA rate and tau the value of emissions. u is utility and c cost; a subscript marks a "
+    "partial derivative."
 )
+BILATERAL = " x12 is what region 1 buys of region 2's x."
+NUMERICAL = " lambda is the marginal utility of income, B a trade deficit and F factor income."
 
 permit_price = Named("t", "t")
 oba_rate = Named("s", "s")

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 
 import sympy
 
-from walras.theory.derivation import Formula
+from walras.theory.derivation import Derivation
 from walras.theory.leakage import notation as n
 from walras.theory.leakage.notation import BLOC, DIRTY, GOODS, REGIONS, TRADED
-from walras.theory.optimum import Agent, Channel, Constraint, Premises
-from walras.theory.symbols import Named, change
+from walras.theory.optimum import Agent, Channel, Constraint, derive
+from walras.theory.symbols import Named, Smooth, change, function
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,8 @@ class Setup:
 
     With `endowments`, as in the numerical model, costs are not subtracted from welfare but
     limited by fixed factors; a dollar is worth λ in utility; and trade deficits are fixed in
-    region 3's good x.
+    region 3's good x. A `joint` tax is levied in regions 1 and 2 alike. An `isolated` region 3
+    does not respond. With `own_customs`, a region keeps what its own border collects.
     """
 
     counted: tuple[int, ...] = (1,)
@@ -29,25 +31,42 @@ class Setup:
     traded_permits: bool = False
     border: bool = False
     endowments: bool = False
+    joint: bool = False
+    isolated: bool = False
+    own_customs: bool = False
 
-    def premises(self) -> Premises:
-        welfare = -n.valuation * _emitted(*REGIONS)
+    def derive(self) -> Derivation:
+        welfare = -n.valuation * emitted(*REGIONS)
         for j in self.counted:
             welfare += self._utility(j) - (0 if self.endowments else _costs(j))
-        agents = [agent for j in self.counted for agent in self._agents(j)]
+        agents = [agent for j in self.counted for agent in self.agents(j)]
         constants = [n.valuation, n.cap, *map(n.deficit, REGIONS), *map(n.endowment, REGIONS)]
         if self.capped:
             constants += map(n.permits_owned, BLOC)
-        return Premises(welfare, n.tax(1), agents, self._constraints(), constants, self._channels())
+        if self.isolated:
+            constants += (q(g, 3) for g in GOODS for q in (n.output, n.consumption, n.emissions))
+        return derive(
+            welfare,
+            n.tax(1),
+            agents=agents,
+            constraints=self._constraints(),
+            constants=constants,
+            channels=self._channels(),
+            title="The best consumption tax",
+            notation=n.LEGEND + n.BILATERAL * self.armington + n.NUMERICAL * self.endowments,
+        )
 
-    def _market_price(self, good: str, j: int) -> Named:
+    def _tax(self, j: int) -> sympy.Expr:
+        return n.tax(1) if self.joint and j in BLOC else n.tax(j) * int(j in self.taxing)
+
+    def market_price(self, good: str, j: int) -> Named:
         return n.price(good, j if self.armington or good == "z" else None)
 
     def _border(self, good: str, j: int) -> sympy.Expr:
         return n.border_rate * int(self.border and good == "y" and j in BLOC)
 
     def _producer_price(self, good: str, j: int) -> sympy.Expr:
-        return self._market_price(good, j) + (0 if self.armington else self._border(good, j))
+        return self.market_price(good, j) + (0 if self.armington else self._border(good, j))
 
     def _basket(self, good: str, j: int) -> dict[Named, sympy.Expr]:
         """What region j buys of a good, and at what price before its consumption tax."""
@@ -58,78 +77,76 @@ class Setup:
             for i in REGIONS
         }
 
-    def _utility(self, j: int) -> Named:
+    def _utility(self, j: int) -> Smooth:
         bought = (quantity for good in GOODS for quantity in self._basket(good, j))
-        return Named(f"u{j}", f"u^{{{j}}}", *bought)
+        return function(Named(f"u{j}", f"u^{{{j}}}"), *bought)
 
-    def _agents(self, j: int) -> list[Agent]:
+    def agents(self, j: int) -> list[Agent]:
         spending = sum(
-            (price + n.tax(j) * int(good == "y" and j in self.taxing)) * quantity
+            (price + self._tax(j) * int(good == "y")) * quantity
             for good in GOODS
             for quantity, price in self._basket(good, j).items()
         )
         weight = n.utility_of_income(j) if self.endowments else 1
         utility, budget = self._utility(j), Named(f"M{j}", f"M^{{{j}}}")
         lagrangian = utility - weight * (spending - budget)
-        agents = [Agent(Named(f"L{j}", f"L^{{{j}}}"), lagrangian, utility)]
+        agents = [Agent(lagrangian, utility.arguments, name=Named(f"L{j}", f"L^{{{j}}}"))]
         for good in GOODS:
             subsidy = n.oba_rate * int(good == "y" and j in BLOC)
             permits = n.permit_price * n.emissions(good, j) * int(good in DIRTY and j in BLOC)
             revenue = (self._producer_price(good, j) + subsidy) * n.output(good, j)
             name, cost = Named(f"profit_{good}{j}", rf"\pi^{{{good}{j}}}"), _cost(good, j)
-            agents.append(Agent(name, revenue - cost - permits, cost))
+            agents.append(Agent(revenue - cost - permits, cost.arguments, name=name))
         return agents
 
-    def _payments(self, j: int) -> tuple[Formula, Named]:
-        """Equation (4): what a region receives from abroad equals what it pays."""
+    def payments(self, j: int) -> sympy.Expr:
+        """Equation (4): what a region receives from abroad less what it pays, which is 0."""
         balance = sympy.S.Zero
         for good in TRADED:
             made, basket = n.output(good, j), self._basket(good, j)
             balance += self._producer_price(good, j) * made
             balance -= sum(price * quantity for quantity, price in basket.items())
-            balance += self._border(good, j) * (sum(basket) - made)
+            at_the_border = n.purchase(good, j, 3) - n.purchase(good, 3, j)
+            dutiable = at_the_border if self.own_customs else sum(basket) - made
+            balance += self._border(good, j) * dutiable
         if self.traded_permits and j in BLOC:
-            balance += n.permit_price * (n.permits_owned(j) - _emitted(j))
+            balance += n.permit_price * (n.permits_owned(j) - emitted(j))
         if self.endowments:
-            balance += self._market_price("x", 3) * n.deficit(j)
-        return Formula(sympy.expand(balance), sympy.S.Zero), next(iter(self._basket("x", j)))
+            balance += self.market_price("x", 3) * n.deficit(j)
+        return sympy.expand(balance)
 
     def _constraints(self) -> list[Constraint]:
         regions, bar = self.counted, n.consumption
-        local = [(Formula(bar("z", j), n.output("z", j)), bar("z", j)) for j in regions]
+        local = {bar("z", j): bar("z", j) - n.output("z", j) for j in regions}
+        payments = {next(iter(self._basket("x", j))): self.payments(j) for j in regions}
         constraints = [
             Constraint("market clearing for z", local),
-            Constraint("the balance of payments", [self._payments(j) for j in regions]),
+            Constraint("the balance of payments", payments),
         ]
         if self.armington:
-            baskets = [
-                (Formula(bar("y", j), sum(self._basket("y", j))), n.purchase("y", j, j))
-                for j in regions
-            ]
-            constraints.append(Constraint("the sum of y from all origins", baskets))
+            sums = {n.purchase("y", j, j): bar("y", j) - sum(self._basket("y", j)) for j in regions}
+            constraints.append(Constraint("the sum of y from all origins", sums))
         else:
-            world = [
-                (
-                    Formula(sum(bar(g, j) for j in REGIONS), sum(n.output(g, j) for j in REGIONS)),
-                    bar(g, 3),
-                )
-                for g in TRADED
-            ]
+            world = {bar(g, 2): sum(bar(g, j) - n.output(g, j) for j in REGIONS) for g in TRADED}
+            if self.isolated and self.joint:
+                constraints.append(Constraint("market clearing between two regions", world))
             constraints.append(Constraint("world market clearing", world, in_levels=True))
+            if self.isolated:
+                prices = {n.price("x"): self.payments(3)}
+                constraints.append(Constraint("region 3's balance of payments", prices))
         if self.endowments:
-            factors = [(Formula(_costs(j), n.endowment(j)), n.output("x", j)) for j in regions]
+            factors = {n.output("x", j): _costs(j) - n.endowment(j) for j in regions}
             constraints.append(Constraint("full employment, at given factor prices", factors))
         if self.capped:
-            limit = Formula(_emitted(*BLOC), n.cap)
-            constraints.append(Constraint("the cap", [(limit, n.emissions("y", 2))]))
+            constraints.append(Constraint("the cap", {n.emissions("y", 2): emitted(*BLOC) - n.cap}))
         return constraints
 
     def _channels(self) -> list[Channel]:
         def moves(*variables: Named) -> list[Named]:
             return [change(variable, n.tax(1)) for variable in variables]
 
-        home = [self._market_price(good, 1) for good in TRADED]
-        abroad = [self._market_price(good, j) for good in TRADED for j in (2, 3)]
+        home = [self.market_price(good, 1) for good in TRADED]
+        abroad = [self.market_price(good, j) for good in TRADED for j in (2, 3)]
         outside = [n.emissions(good, 3) for good in DIRTY]
         marks = {
             "a": [],
@@ -143,7 +160,12 @@ class Setup:
             "c": moves(*home),
             "c'": moves(*abroad),
         }
-        return [Channel(key, *_MEANINGS[key], each) for key, each in marks.items()]
+        return [Channel(k, _MEANINGS[k][0], each, _MEANINGS[k][1]) for k, each in marks.items()]
+
+
+@cache
+def optimal_tax(setup: Setup) -> Derivation:
+    return setup.derive()
 
 
 _MEANINGS = {
@@ -160,14 +182,14 @@ _MEANINGS = {
 }
 
 
-def _cost(good: str, j: int) -> Named:
-    emitted = [n.emissions(good, j)] if good in DIRTY else []
-    return Named(f"c{good}{j}", f"c^{{{good}{j}}}", n.output(good, j), *emitted)
+def _cost(good: str, j: int) -> Smooth:
+    emissions = [n.emissions(good, j)] if good in DIRTY else []
+    return function(Named(f"c{good}{j}", f"c^{{{good}{j}}}"), n.output(good, j), *emissions)
 
 
 def _costs(j: int) -> sympy.Expr:
     return sum(_cost(good, j) for good in GOODS)
 
 
-def _emitted(*regions: int) -> sympy.Expr:
+def emitted(*regions: int) -> sympy.Expr:
     return sum(n.emissions(good, j) for good in DIRTY for j in regions)

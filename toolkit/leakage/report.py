@@ -8,7 +8,7 @@ from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
 from walras.numerics.leakage.checks import compare
-from walras.numerics.leakage.decomposition import COUNTED, Decomposition, decompose
+from walras.numerics.leakage.decomposition import UNILATERAL, Decomposition, decompose
 from walras.numerics.leakage.model import load
 from walras.numerics.leakage.optimum import TaxExperiment
 from walras.numerics.leakage.published import TAX_GRID, findings
@@ -48,8 +48,9 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
         "The formula": [
             f"This is equation (6) of Kaushal and Rosendahl (2020). {equation_6.notation}",
             Result(equation_6),
-            *(Folded(f"Steps. {each.title}", Steps(each)) for each in (equation_6, *variations)),
+            Folded("Steps, and the sign of each term", Steps(equation_6)),
         ],
+        "The other analytical results": [Folded(each.title, Steps(each)) for each in variations],
         "The formula against the simulation": [
             "The simulated economy has fixed factors and a fixed trade deficit, and a dollar is "
             "worth λ in utility. The same code derives the formula under those premises and the "
@@ -69,7 +70,8 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
         "Beside the paper": [comparison],
         "The model": [Folded("Its equations, as solved", Equations(given.model))],
     }
-    derived = f"{equation_6.title}\n{equation_6.result_text()}"
+    terms_text = "\n".join(map(str, equation_6.conclusion()))
+    derived = f"{equation_6.title}\n{terms_text}"
     summary = [derived, terms, verdicts, policies, comparison, finding]
     return Report("Taxing consumption against carbon leakage", sections, summary, checks)
 
@@ -103,11 +105,11 @@ def _curves(experiment: TaxExperiment) -> Table:
         (
             round(100 * tax),
             experiment.at(tax)["leakage_pct"],
-            *(1000 * experiment.welfare(tax, scope) for scope in COUNTED),
+            *(1000 * experiment.welfare(tax, scope) for scope in UNILATERAL),
         )
         for tax in TAX_GRID
     ]
-    gains = (f"{scope.capitalize()} gain (million $)" for scope in COUNTED)
+    gains = (f"{scope.capitalize()} gain (million $)" for scope in UNILATERAL)
     return Table(
         "By tax rate", ("Tax (%)", "Leakage (%)", *gains), rows, name="tax_curves", digits=4
     )

@@ -1,0 +1,1 @@
+"""Claims about a model: proved, refuted by an economy, or left standing."""

@@ -1,0 +1,110 @@
+"""Trying to prove a claim from its premises, its ranges and the model's own equations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import sympy
+
+from walras.numerics.claims.space import Space
+from walras.numerics.claims.statements import Slope
+from walras.numerics.language.expressions import Quantity, Total, equal, free_indices, reindex
+from walras.numerics.language.model import Model
+from walras.numerics.language.nests import Ces
+from walras.theory.errors import InputError
+from walras.theory.signs import Premise, Sign, check_consistent, sign
+from walras.theory.statics import comparative_statics
+from walras.theory.symbols import change
+
+# Symbolic solving grows too fast beyond this many equations.
+_MOST_EQUATIONS = 6
+
+
+def prove(space: Space, conclusion: Premise | None, premises: Sequence[Premise]) -> Sign | None:
+    """The proof, if one is found. Contradictory premises raise an error either way."""
+    model = space.model
+
+    def opened(premise: Premise) -> Premise:
+        relation = premise.relation
+        sides = (_written_out(model, side) for side in relation.args)
+        return Premise(relation.func(*sides, evaluate=False), premise.name, proved=premise.proved)
+
+    # A switch changes the equations, so with one in play the model's own cannot be used.
+    stated = [*premises, *filter(None, [conclusion])]
+    stated = stated if space.choices else list(map(opened, stated))
+    facts = [] if space.choices else list(_equations(model))
+    symbols = sympy.Tuple(*(each.relation for each in (*stated, *facts))).atoms(Quantity)
+    facts += [fact for symbol in sorted(symbols, key=str) for fact in _bounds(space, symbol)]
+    given = [*stated[: len(premises)], *facts]
+    check_consistent(given)
+    if conclusion is None:
+        return None
+    found = sign(stated[-1].gap, given)
+    return found if found.possible <= conclusion.allowed else None
+
+
+def _written_out(model: Model, expression: sympy.Expr) -> sympy.Expr:
+    """Replace definitions and slopes by formulas, where they hold no sum or nest."""
+    replaced = {}
+    for symbol in expression.atoms(Quantity):
+        if definition := model.definitions.get(symbol.family):
+            renames = dict(zip(symbol.domain, symbol.subscripts, strict=True))
+            if not definition.expression.has(Total, Ces, sympy.Piecewise):
+                replaced[symbol] = _written_out(model, reindex(definition.expression, renames))
+    replaced |= {each: _solved(model, each) for each in expression.atoms(Slope)}
+    return expression.xreplace(replaced)
+
+
+def _equations(model: Model) -> Iterator[Premise]:
+    """Those that hold with equality in every equilibrium, in a small model with no sets."""
+    declared = model.declarations.values()
+    varies = any(each.setting or each.where is not None for each in model.variables.values())
+    if len(model.equations) > _MOST_EQUATIONS or varies or any(each.indices for each in declared):
+        return
+    for each in model.equations.values():
+        binds = each.is_equality or (
+            each.complements and model.variables[each.complements.family].positive
+        )
+        sides = [_written_out(model, side) for side in each.sides]
+        if (
+            binds
+            and each.where is None
+            and not sympy.Tuple(*sides).has(Total, Ces, sympy.Piecewise)
+        ):
+            yield Premise(equal(*sides), each.name, proved=True)
+
+
+def _solved(model: Model, slope: Slope) -> sympy.Expr:
+    """A slope by the implicit function theorem; the slope itself where that cannot be done."""
+    zeros = [each.gap for each in _equations(model)]
+    if len(zeros) != len(model.variables) or model.unit_of_account or model.swaps:
+        return slope
+    of, setting = _written_out(model, slope.of), model[slope.setting]
+    unknowns = [each.quantity for each in model.variables.values()]
+    opaque = {each.quantity for each in model.definitions.values()}
+    if sympy.Tuple(of, *zeros).free_symbols & opaque or of.has(Ces, sympy.Piecewise):
+        return slope
+    try:
+        moves = comparative_statics(zeros, unknowns, setting).results
+    except InputError:
+        return slope
+    return sympy.factor(
+        of.diff(setting) + sum(of.diff(x) * moves[change(x, setting)] for x in unknowns)
+    )
+
+
+def _bounds(space: Space, symbol: Quantity) -> Iterator[Premise]:
+    """What the ranges, the settings and the declarations say of one symbol."""
+    model, name = space.model, symbol.family
+    if name in model.variables and model.variables[name].positive and not space.choices:
+        yield Premise(symbol > 0, "declared positive", proved=True)
+    if name not in model.parameters or free_indices(symbol) or model.swaps:
+        return
+    if interval := space.intervals.get(".".join([name, *map(str, symbol.subscripts)])):
+        low, high = sorted((interval.low, interval.high))
+        yield Premise(symbol >= low, "its range")
+        yield Premise(symbol <= high, "its range")
+    elif not space.choices:
+        pairs = zip(symbol.domain, symbol.subscripts, strict=True)
+        place = tuple(index.positions[str(label)] for index, label in pairs)
+        yield Premise(equal(symbol, float(space.values[name][place])), "its value")

@@ -1,0 +1,92 @@
+"""The economies that a claim ranges over, as points of a unit cube."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from walras.numerics.language.model import Model
+from walras.numerics.language.sets import element_labels, shape_of
+from walras.numerics.language.settings import Settings, select, to_array
+from walras.numerics.language.variants import Variants
+from walras.theory.errors import InputError
+
+MOST_DIMENSIONS = 1000
+
+
+@dataclass(frozen=True)
+class Interval:
+    """One number's range. Multiples are drawn evenly in logs."""
+
+    low: float
+    high: float
+    in_logs: bool = False
+
+    def at(self, share: float) -> float:
+        if self.in_logs:
+            return float(self.low * (self.high / self.low) ** share)
+        return float(self.low + share * (self.high - self.low))
+
+
+class Space:
+    """`ranges` gives settings a (low, high), and switches a list of choices. `scales` gives
+    settings or data a range of multiples. Each element of a family varies on its own."""
+
+    def __init__(
+        self,
+        model: Model | Variants,
+        settings: Settings,
+        ranges: Mapping[str, Sequence[Any]],
+        scales: Mapping[str, Sequence[float]],
+    ) -> None:
+        switches = model.switches if isinstance(model, Variants) else {}
+        self.settings = dict(settings)
+        self.model = model.variant(settings) if isinstance(model, Variants) else model
+        self.values = self.model.system.values(
+            {k: v for k, v in settings.items() if k not in switches}
+        )
+        self.choices = {
+            k: [switches[k].choose(c) for c in v] for k, v in ranges.items() if k in switches
+        }
+        self.intervals: dict[str, Interval] = {}
+        for key, pair in scales.items():
+            self._add(key, pair, multiples=True)
+        for key, pair in ranges.items():
+            if key not in switches:
+                self._add(key, pair, multiples=False)
+        self.size = len(self.intervals) + len(self.choices)
+
+    def at(self, point: np.ndarray) -> dict[str, Any]:
+        shares = iter(point.tolist())
+        drawn: dict[str, Any] = {key: each.at(next(shares)) for key, each in self.intervals.items()}
+        for key, choices in self.choices.items():
+            drawn[key] = choices[min(int(next(shares) * len(choices)), len(choices) - 1)]
+        return {**self.settings, **drawn}
+
+    def _add(self, key: str, pair: Sequence[float], multiples: bool) -> None:
+        setting = self.model.system.settable[self.model.system.settable_family(key)]
+        if np.shape(pair) != (2,):
+            raise InputError(f"The range of '{key}' is {pair!r}. Write it as (low, high).")
+        low, high = (float(to_array(end, (), key)) for end in pair)
+        if low > high or (multiples and (low <= 0 or setting.name not in self.values)):
+            raise InputError(
+                f"The range of '{key}' is {pair!r}. Put the low end first; multiples must be "
+                "positive, and of something that has a value."
+            )
+        shape = shape_of(setting.indices)
+        places = np.ravel(
+            np.arange(int(np.prod(shape))).reshape(shape)[select(key, setting.indices)]
+        )
+        if len(self.intervals) + len(places) > MOST_DIMENSIONS:
+            raise InputError(f"'{key}' takes the claim past {MOST_DIMENSIONS} numbers. Vary fewer.")
+        if not multiples:
+            for end in (low, high):
+                setting.check(np.full(shape, end))
+        for place in places.tolist():
+            name = ".".join([setting.name, *element_labels(setting.indices, place)])
+            unit = self.values[setting.name].flat[place] if multiples else 1.0
+            if unit:
+                self.intervals[name] = Interval(low * unit, high * unit, multiples)

@@ -1,0 +1,79 @@
+"""The paper's sign claims, put to the numerical model over wide ranges."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from walras.numerics.checks import Row
+from walras.numerics.claims.claim import Claim
+from walras.numerics.claims.statements import slope
+from walras.numerics.equilibrium.solution import Solution, overlaid
+from walras.numerics.leakage.decomposition import decompose, tax_setting
+from walras.numerics.leakage.optimum import TaxExperiment
+from walras.theory.leakage.propositions import signs, verbal_claims
+
+_DRAWS = 24
+_SCALES = {"benchmark_co2": (0.005, 1.5), "flows": (0.6, 1.6)}
+
+
+def sign_rows(experiment: TaxExperiment) -> Iterator[Row]:
+    """None of these rests on identities alone, so a failing economy is a finding, not a fault."""
+    model, given = experiment.model, experiment.given
+    first, second, last = experiment.regions
+    tax = tax_setting(given)
+    ranges = {
+        k: s.span for k, s in given.model.settings.items() if k.startswith("sigma") and s.span
+    }
+
+    # The last range lets the first region be a net importer of y.
+    scales = {**_SCALES, f"flows.y.{second}.{first}": (0.6, 30)}
+
+    def row(result: str, symbolic: str, conclusion: Any, *premises: Any, at: float = 0) -> Row:
+        settings = overlaid(given.settings, {tax: at})
+        claim = Claim(
+            model, conclusion, premises=premises, settings=settings, ranges=ranges, scales=scales
+        )
+        verdict = claim.check(_DRAWS, progress=False)
+        outcome = (
+            f"fails in {verdict.failed}"
+            if verdict.failed
+            else "held"
+            if verdict.held
+            else "untested"
+        )
+        unsolved = sum(verdict.unsolved.values())
+        outcome += f"; {unsolved} unsolved" * bool(unsolved)
+        return Row(result, symbolic, outcome, verdict.held + verdict.failed, None)
+
+    def gain(solution: Solution, scope: str) -> float:
+        return decompose(solution, scope, solution.changed({"oba": 0})["permit_price"]).simulated
+
+    def status(proposition: str) -> str:
+        verdict = signs(proposition)["The optimal tax"].verdict
+        return "proved, given premises" if verdict == "positive" else "unproved"
+
+    symbol = given.model.__getitem__
+    seven = slope(symbol("co2")[last], tax) < 0
+    falls = [slope(symbol("output_y")[region], tax) < 0 for region in (first, second, last)]
+    importer = symbol("output_y")[first] <= symbol("consumption")["y", first]
+    verbal = all(each.verdict == "negative" for each in verbal_claims().values())
+
+    yield row("(7) region 3's emissions fall", "assumed", seven)
+    yield row(
+        "Output of y falls everywhere",
+        "proved in closed form" if verbal else "unproved",
+        lambda s: -s.derivative(tax).array("output_y").max(),
+    )
+    yield row(
+        "Proposition 1, without symmetry",
+        status("Proposition 1"),
+        lambda s: gain(s, "regional"),
+        seven,
+        falls[0],
+        importer,
+    )
+    yield row(
+        "Proposition 2", status("Proposition 2"), lambda s: gain(s, "global"), seven, *falls[:2]
+    )
+    yield row("World's best tax never exceeds s", "unproved", lambda s: -gain(s, "global"), at=1)

@@ -1,0 +1,246 @@
+"""The sign of an expression under premises, with the premises that decide it.
+
+The prover is sound but not complete: "ambiguous" means that it found no proof.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from itertools import product
+from typing import Any, NamedTuple
+
+import sympy
+
+from walras.theory.errors import InputError
+from walras.theory.inequalities import Row, conflict, linear_terms, rows_for
+
+Signs = frozenset[int]
+ANY: Signs = frozenset({-1, 0, 1})
+ALLOWED = {
+    op: frozenset(signs)
+    for op, signs in {">": {1}, ">=": {0, 1}, "==": {0}, "<=": {-1, 0}, "<": {-1}}.items()
+}
+_WORDS = dict(
+    zip(
+        ALLOWED.values(),
+        ("positive", "non-negative", "zero", "non-positive", "negative"),
+        strict=True,
+    )
+)
+
+
+@dataclass(frozen=True)
+class Premise:
+    """A relation, named in words. It is assumed, unless it has been `proved` elsewhere."""
+
+    relation: sympy.Rel
+    name: str = ""
+    _: KW_ONLY
+    proved: bool = False
+
+    def __post_init__(self) -> None:
+        if getattr(self.relation, "rel_op", None) not in ALLOWED:
+            raise InputError(
+                f"{self.relation!r} is no relation. Write a > b, a >= b or walras.equal(a, b)."
+            )
+
+    @property
+    def gap(self) -> sympy.Expr:
+        return _exact(self.relation.lhs - self.relation.rhs)
+
+    @property
+    def allowed(self) -> Signs:
+        return ALLOWED[self.relation.rel_op]
+
+    def __str__(self) -> str:
+        relation = self.relation
+        shown = f"{relation.lhs} {relation.rel_op.replace('==', '=')} {relation.rhs}"
+        return f"{self.name}: {shown}" if self.name else shown
+
+
+@dataclass(frozen=True)
+class Sign:
+    """`because` decides the sign. If it is ambiguous, any one of `settled_by` would decide it."""
+
+    expression: sympy.Expr
+    possible: Signs
+    because: tuple[Premise, ...]
+    settled_by: tuple[Premise, ...] = ()
+
+    @property
+    def verdict(self) -> str:
+        return _WORDS.get(self.possible, "ambiguous")
+
+    def explanation(self) -> list[str]:
+        reasons = [f"{'proved' if p.proved else 'assumed'}: {p}" for p in self.because]
+        return reasons + [f"would be settled by: {each}" for each in self.settled_by]
+
+    def __repr__(self) -> str:
+        return "\n  ".join([f"{self.expression} is {self.verdict}", *self.explanation()])
+
+
+def sign(expression: Any, premises: Iterable[Any] = (), *, candidates: Iterable[Any] = ()) -> Sign:
+    """Sign an expression. Premises are `Premise`s or bare relations.
+
+    If the sign is ambiguous, the `candidates` are tried one at a time as a further premise,
+    and failing those the sign of each part that is in doubt.
+    """
+    given, extra = as_premises(premises), as_premises(candidates)
+    check_consistent(given)
+    prover = Prover(given)
+    found = prover.of(_exact(expression))
+    if found.signs in _WORDS:
+        return Sign(expression, found.signs, tuple(p for p in given if p in found.reasons))
+
+    def settling(options: Iterable[Premise]) -> tuple[Premise, ...]:
+        return tuple(
+            each
+            for each in options
+            if prover.of(each.gap).signs & each.allowed
+            and Prover([*given, each]).of(_exact(expression)).signs in _WORDS
+        )
+
+    doubtful = sorted(prover.doubtful, key=lambda part: (sympy.count_ops(part), str(part)))[:8]
+    guesses = [
+        Premise(op(part, 0, evaluate=False)) for part in doubtful for op in (sympy.Gt, sympy.Lt)
+    ]
+    whole = Premise(sympy.Gt(expression, 0, evaluate=False))
+    return Sign(expression, ANY, (), settling(extra) or settling(guesses)[:4] or (whole,))
+
+
+def as_premises(premises: Iterable[Any]) -> list[Premise]:
+    """sympy turns what a symbol's assumptions already imply into `true`, which adds nothing."""
+    return [p if isinstance(p, Premise) else Premise(p) for p in premises if p is not sympy.true]
+
+
+def check_consistent(premises: Sequence[Premise]) -> None:
+    for premise in premises:
+        found = Prover([each for each in premises if each is not premise]).of(premise.gap)
+        if not found.signs & premise.allowed:
+            listed = "; ".join(str(p) for p in premises if p is premise or p in found.reasons)
+            raise InputError(f"These premises contradict each other: {listed}. Drop one of them.")
+
+
+def _exact(expression: Any) -> sympy.Expr:
+    expression = sympy.sympify(expression, strict=True)
+    return expression.xreplace(
+        {f: sympy.Rational(repr(float(f))) for f in expression.atoms(sympy.Float)}
+    )
+
+
+class Found(NamedTuple):
+    signs: Signs
+    reasons: frozenset[Any] = frozenset()
+
+
+class Prover:
+    def __init__(self, premises: Sequence[Premise]) -> None:
+        self.premises = premises
+        self.rows = [
+            row
+            for each in premises
+            for row in rows_for(
+                linear_terms(sympy.expand(each.gap)), each.allowed, frozenset([each])
+            )
+        ]
+        self.doubtful: set[sympy.Expr] = set()
+        self._known: dict[tuple[sympy.Expr, bool], Found] = {}
+
+    def of(self, expression: sympy.Expr, substitute: bool = True) -> Found:
+        key = (expression, substitute)
+        if key not in self._known:
+            # Knowing nothing while the search runs keeps it from arguing in a circle.
+            best = self._known[key] = Found(ANY)
+            for found in self._arguments(expression, substitute):
+                if not found.signs >= best.signs:
+                    kept = frozenset() if found.signs < best.signs else best.reasons
+                    best = Found(best.signs & found.signs, kept | found.reasons)
+                if len(best.signs) <= 1:
+                    break
+            self._known[key] = best
+            if best.signs not in _WORDS and not (expression.is_Mul or expression.is_Pow):
+                self.doubtful.add(expression)
+        return self._known[key]
+
+    def _arguments(self, expression: sympy.Expr, substitute: bool) -> Iterator[Found]:
+        if expression.is_number or expression.is_Symbol:
+            is_zero = expression.is_zero
+            ruled_out = {
+                1: expression.is_nonpositive,
+                -1: expression.is_nonnegative,
+                0: is_zero is False,
+            }
+            yield Found(frozenset(each for each in ANY if not ruled_out[each]))
+        yield self._by_parts(expression, substitute)
+        expanded = sympy.expand(expression)
+        yield self._by_elimination(expanded)
+        if expression.is_Add and (factored := sympy.factor(expression)) != expression:
+            yield self._by_parts(factored, substitute) if factored.args else self.of(factored)
+        if substitute and (expression.is_Add or expression.is_Symbol):
+            yield from self._by_substitution(expression)
+
+    def _by_parts(self, expression: sympy.Expr, substitute: bool) -> Found:
+        if isinstance(expression, sympy.exp):
+            return Found(ALLOWED[">"])
+        if isinstance(expression, sympy.log):
+            argument = expression.args[0]
+            inside, found = self.of(argument, substitute), self.of(argument - 1, substitute)
+            return Found(
+                found.signs if inside.signs == {1} else ANY, inside.reasons | found.reasons
+            )
+        if expression.is_Pow:
+            base, power = self.of(expression.base, substitute), expression.exp
+            defined = 0 not in base.signs or power.is_positive
+            if defined and power.is_integer and power.is_number:
+                return Found(
+                    frozenset(each ** abs(int(power)) for each in base.signs), base.reasons
+                )
+            return base if defined and -1 not in base.signs else Found(ANY)
+        if not (expression.is_Add or expression.is_Mul):
+            return Found(ANY)
+        parts = [self.of(part, substitute) for part in expression.args]
+        signs = parts[0].signs
+        for part in parts[1:]:
+            pairs = list(product(signs, part.signs))
+            if expression.is_Mul:
+                signs = frozenset(a * b for a, b in pairs)
+            else:
+                signs = (
+                    ANY if any(a * b < 0 for a, b in pairs) else frozenset(a or b for a, b in pairs)
+                )
+        return Found(signs, frozenset().union(*(part.reasons for part in parts)))
+
+    def _by_elimination(self, expression: sympy.Expr) -> Found:
+        """Rule out each sign that would contradict the premises."""
+        terms = linear_terms(expression)
+        rows = self._connected(set(terms))
+        if not rows:
+            return Found(ANY)
+        for term in dict.fromkeys([*terms, *(term for row in rows for term in row.terms)]):
+            if term.args and term != expression:
+                rows += rows_for({term: linear_terms(term)[term]}, *self._by_parts(term, False))
+        clashes = {s: conflict([*rows, *rows_for(terms, frozenset({s}), frozenset())]) for s in ANY}
+        signs = frozenset(each for each, clash in clashes.items() if clash is None)
+        return Found(signs, frozenset().union(*filter(None, clashes.values())))
+
+    def _connected(self, terms: set[sympy.Expr]) -> list[Row]:
+        terms = terms - {sympy.S.One}
+        rows = [row for row in self.rows if terms & row.terms.keys()]
+        reached = terms.union(*(row.terms for row in rows)) - {sympy.S.One}
+        return rows if reached == terms else self._connected(reached)
+
+    def _by_substitution(self, expression: sympy.Expr) -> Iterator[Found]:
+        """Use an equation with products in it, which elimination cannot, to replace a symbol."""
+        for premise in self.premises:
+            if premise.allowed != {0}:
+                continue
+            gap = premise.gap
+            if not any(term.args for term in linear_terms(sympy.expand(gap))):
+                continue
+            for symbol in sorted(gap.free_symbols & expression.free_symbols, key=str):
+                slope = gap.diff(symbol)
+                if not slope.has(symbol) and 0 not in (divisor := self.of(slope, False)).signs:
+                    value = -gap.xreplace({symbol: 0}) / slope
+                    found = self.of(sympy.factor(expression.xreplace({symbol: value})), False)
+                    yield Found(found.signs, found.reasons | divisor.reasons | {premise})
