@@ -26,6 +26,13 @@ _PUBLIC = {
     "numerics.language.nests": ["ces", "cet", "les"],
     "numerics.equilibrium.solution": ["Solution"],
     "numerics.solver.functions": ["solve_mcp"],
+    "numerics.analysis.local": ["elasticities", "terms"],
+    "numerics.analysis.paths": ["equivalent_variation", "subtotals"],
+    "numerics.analysis.instruments": ["maximise", "target"],
+    "numerics.analysis.designs": ["grid", "monte_carlo", "quadrature"],
+    "numerics.analysis.sweeps": ["sobol", "sweep"],
+    "toolkit.sensitivity": ["band", "tornado"],
+    "toolkit.results": ["save"],
     "toolkit.registry": ["load"],
 }
 _HOME = {name: module for module, names in _PUBLIC.items() for name in names}

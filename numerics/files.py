@@ -45,3 +45,19 @@ def read_toml(path: str | Path) -> dict[str, Any]:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is not valid TOML: {error}. Correct it there.") from None
+
+
+def check_format(content: dict[str, Any], newest: int, path: str | Path) -> None:
+    """Take the optional version out of a file's content, and refuse one that is not known."""
+    version = content.pop("format", newest)
+    if version not in range(1, newest + 1):
+        raise InputError(f"{path} has format {version!r}, which is not known here. Upgrade walras.")
+
+
+def write_new(path: str | Path, content: bytes) -> None:
+    """Write a file, unless one of that name exists."""
+    try:
+        with open(path, "xb") as file:
+            file.write(content)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another name.") from None

@@ -48,7 +48,9 @@ def test_help_loads_nothing_heavy():
     assert done.stdout.endswith("set()\n")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/models.md", "docs/theory.md"])
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/models.md", "docs/theory.md", "docs/analysis.md"]
+)
 def test_the_examples_run(page, tmp_path):
     code = "\n".join(re.findall(r"(?s)```python\n(.*?)```", (ROOT / page).read_text("utf-8")))
     code = f"import sys; sys.path.insert(0, {str(ROOT)!r})\n{code}"

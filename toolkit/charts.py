@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -35,6 +36,18 @@ def panels(finding: str, labels: Sequence[tuple[str, str]]) -> tuple[Figure, lis
         axes.spines[["top", "right"]].set_visible(False)
         axes.ticklabel_format(useOffset=False)
     return figure, made
+
+
+def label_ends(axes: Axes, curves: Mapping[str, Any], colours: Sequence[str]) -> None:
+    """Name each pandas curve at its right end, moving names apart where they would collide."""
+    bottom, top = axes.get_ylim()
+    ends = sorted(
+        (c.iloc[-1], name, hue) for (name, c), hue in zip(curves.items(), colours, strict=False)
+    )
+    height = -1.0
+    for end, name, colour in ends:
+        height = max((end - bottom) / (top - bottom), height + 0.06)
+        axes.text(0.97, height, plain(name), color=colour, va="center", transform=axes.transAxes)
 
 
 def waterfall(axes: Axes, terms: Sequence[Term], values: Mapping[str, float], total: float) -> None:

@@ -54,8 +54,10 @@ def _dispatch(arguments: list[str]) -> int:
             return 0
 
     from walras.toolkit import commands
+    from walras.toolkit.scenarios import scenario
 
-    return getattr(commands, "list_settings" if options.help else options.command)(options)
+    case = scenario(options.study, options.data, options.set)
+    return getattr(commands, "list_settings" if options.help else options.command)(case, options)
 
 
 def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
@@ -74,16 +76,23 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         own = parsers[name] = commands.add_parser(
             name, help=summary, description=summary, add_help=False, allow_abbrev=False
         )
-        own.add_argument("study", nargs="?", metavar="STUDY", help=", ".join(STUDIES))
+        own.add_argument(
+            "study",
+            nargs="?",
+            metavar="STUDY",
+            help=f"{', '.join(STUDIES)}, or a scenario's .toml file",
+        )
         own.add_argument("-h", "--help", action="store_true", help="this, and a study's settings")
         formats = own.add_mutually_exclusive_group()
         formats.add_argument("--json", action="store_true", help="print one JSON object")
         if name == "derive":
             formats.add_argument("--latex", action="store_true", help="print LaTeX")
+            own.set_defaults(data=None, set=[])
             continue
         own.add_argument("--data", metavar="PATH", help="your own data, in place of the embedded")
         own.add_argument(
             "--set", metavar="NAME=VALUE", action="append", default=[], help="change a setting"
         )
     parsers["run"].add_argument("--out", metavar="DIR", help="default: a new folder, walras-STUDY")
+    parsers["solve"].add_argument("--out", metavar="FILE", help="also save as .csv or .xlsx")
     return parser, parsers

@@ -1,4 +1,4 @@
-"""What each command does. Each takes the parsed options and returns the exit status."""
+"""What each command does. Each takes a scenario and the options, and returns the exit status."""
 
 from __future__ import annotations
 
@@ -7,17 +7,19 @@ import sys
 from argparse import Namespace
 from typing import TYPE_CHECKING, Any
 
-from walras.theory.errors import InputError
+import walras
 from walras.toolkit.registry import load, part
+from walras.toolkit.scenarios import Scenario
 from walras.toolkit.tables import Table, checks_table
 
 if TYPE_CHECKING:
     from walras.numerics.language.settings import Setting
 
 
-def solve(options: Namespace) -> int:
-    model = load(options.study, options.data)
-    solution = model.solve(_settings(options))
+def solve(case: Scenario, options: Namespace) -> int:
+    solution = load(case.study, case.data).solve(case.settings)
+    if options.out:
+        walras.save(solution, options.out)
     quality = {name: getattr(solution, name) for name in ("residual", "walras", "unknowns")}
     if options.json:
         _print_json({**solution.figures(), **quality, "numeraire": solution.numeraire})
@@ -36,8 +38,8 @@ def solve(options: Namespace) -> int:
     return 0
 
 
-def derive(options: Namespace) -> int:
-    derivations = part(options.study, "derivations")()
+def derive(case: Scenario, options: Namespace) -> int:
+    derivations = part(case.study, "derivations")()
     if options.json:
         _print_json({"derivations": [each.as_dict() for each in derivations]})
     else:
@@ -45,8 +47,8 @@ def derive(options: Namespace) -> int:
     return 0
 
 
-def check(options: Namespace) -> int:
-    checks = part(options.study, "check")(load(options.study, options.data), _settings(options))
+def check(case: Scenario, options: Namespace) -> int:
+    checks = part(case.study, "check")(load(case.study, case.data), case.settings)
     if options.json:
         _print_json(checks.as_dict())
     else:
@@ -54,12 +56,12 @@ def check(options: Namespace) -> int:
     return 0 if checks.passed else 1
 
 
-def run(options: Namespace) -> int:
+def run(case: Scenario, options: Namespace) -> int:
     from walras.toolkit.output import choose_folder, save
 
-    settings, model = _settings(options), load(options.study, options.data)
-    folder = choose_folder(options.out, f"walras-{options.study}")
-    report = part(options.study, "report")(model, settings, lambda s: print(s, file=sys.stderr))
+    settings, model = case.settings, load(case.study, case.data)
+    folder = choose_folder(options.out, f"walras-{case.study}")
+    report = part(case.study, "report")(model, settings, lambda s: print(s, file=sys.stderr))
     page = save(report, folder)
     if options.json:
         _print_json({**report.checks.as_dict(), "report": str(page)})
@@ -68,8 +70,8 @@ def run(options: Namespace) -> int:
     return 0 if report.checks.passed else 1
 
 
-def list_settings(options: Namespace) -> int:
-    settings = load(options.study, options.data).settings.values()
+def list_settings(case: Scenario, options: Namespace) -> int:
+    settings = load(case.study, case.data).settings.values()
     rows = [(each.usage, _default(each), _meaning(each)) for each in settings]
     print("", Table("settings:", ("Name", "Default", "Meaning"), rows), sep="\n")
     return 0
@@ -86,16 +88,6 @@ def _meaning(setting: Setting) -> str:
     detail = setting.unit or " or ".join(setting.choices)
     fixes = ". Setting it fixes it" if setting.default is None else ""
     return setting.description + (f" ({detail})" if detail else "") + fixes
-
-
-def _settings(options: Namespace) -> dict[str, str]:
-    settings = {}
-    for text in options.set:
-        name, equals, value = (each.strip() for each in text.partition("="))
-        if not (name and equals and value):
-            raise InputError(f"--set {text} needs a name and a value. Write --set NAME=VALUE.")
-        settings[name] = value
-    return settings
 
 
 def _print_json(content: dict[str, Any]) -> None:

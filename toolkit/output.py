@@ -5,8 +5,10 @@ from __future__ import annotations
 from itertools import count
 from pathlib import Path
 
+from walras.numerics.files import write_new
 from walras.theory.errors import InputError
 from walras.toolkit.report import Report
+from walras.toolkit.results import about_solution, as_csv, as_workbook
 
 PAGE = "report.html"
 
@@ -24,20 +26,19 @@ def choose_folder(given: str | None, default: str) -> Path:
 
 def save(report: Report, folder: Path) -> Path:
     """Write the page and its tables. If any of their names is taken, all get a number."""
-    files = {PAGE: report.html(), **{f"{each.name}.csv": each.csv() for each in report.tables()}}
+    tables, about = report.tables(), about_solution(report.solution)
+    files = {PAGE: report.html().encode(), "results.xlsx": as_workbook(tables, about)}
+    files |= {f"{each.name}.csv": as_csv(each, about) for each in tables}
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        for number in count(1):
-            paths = [folder / name.replace(".", f"{_suffix(number)}.") for name in files]
-            if not any(path.exists() for path in paths):
-                break
-        for path, text in zip(paths, files.values(), strict=True):
-            # Excel reads a CSV file as UTF-8 only if it has the mark.
-            encoding = "utf-8" if text.isascii() or path.suffix != ".csv" else "utf-8-sig"
-            with path.open("x", encoding=encoding, newline="") as file:
-                file.write(text)
     except OSError as error:
-        raise InputError(f"Cannot write to {folder}: {error.strerror}. Change --out.") from None
+        raise InputError(f"Cannot make {folder}: {error.strerror}. Change --out.") from None
+    for number in count(1):
+        paths = [folder / name.replace(".", f"{_suffix(number)}.") for name in files]
+        if not any(path.exists() for path in paths):
+            break
+    for path, content in zip(paths, files.values(), strict=True):
+        write_new(path, content)
     return paths[0]
 
 

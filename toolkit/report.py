@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 
 import walras
 from walras.numerics.checks import Checks
+from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language import printing
 from walras.numerics.language.model import Model
 from walras.theory.derivation import Derivation, summands
@@ -36,6 +37,7 @@ class Report:
     sections: dict[str, Sequence[Block | str]]
     summary: Sequence[object]
     checks: Checks
+    solution: Solution
 
     def tables(self) -> list[Table]:
         blocks = [block for section in self.sections.values() for block in section]

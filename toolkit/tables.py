@@ -1,9 +1,7 @@
-"""One table, for the terminal, a page and a spreadsheet."""
+"""One table, for the terminal and for a page."""
 
 from __future__ import annotations
 
-import csv
-import io
 import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -52,24 +50,12 @@ class Table:
             f'<p class="note">{escape(self.note)}</p>'
         )
 
-    def csv(self) -> str:
-        """Numbers keep every digit."""
-        text = io.StringIO()
-        csv.writer(text).writerows(map(_inert, row) for row in [self.columns, *self.rows])
-        return text.getvalue()
-
     def _shown(self, cell: Cell) -> str:
         return cell if isinstance(cell, str) else f"{cell + 0.0:.{self.digits}g}"
 
     def _numeric(self) -> list[bool]:
         columns = zip(self.columns, *self.rows, strict=True)
         return [not all(isinstance(cell, str) for cell in column) for column in columns]
-
-
-def _inert(cell: Cell) -> Cell:
-    """A spreadsheet would run text that starts like a formula."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if is_formula else cell
 
 
 def checks_table(checks: Checks) -> Table:

@@ -11,7 +11,7 @@ import numpy as np
 from walras.numerics.language.model import Model
 from walras.numerics.language.sets import element_labels, shape_of
 from walras.numerics.language.settings import Settings, select, to_array
-from walras.numerics.language.variants import Variants
+from walras.numerics.language.variants import Variants, resolved
 from walras.theory.errors import InputError
 
 MOST_DIMENSIONS = 1000
@@ -44,10 +44,8 @@ class Space:
     ) -> None:
         switches = model.switches if isinstance(model, Variants) else {}
         self.settings = dict(settings)
-        self.model = model.variant(settings) if isinstance(model, Variants) else model
-        self.values = self.model.system.values(
-            {k: v for k, v in settings.items() if k not in switches}
-        )
+        self.model, numerical = resolved(model, settings)
+        self.values = self.model.system.values(numerical)
         self.choices = {
             k: [switches[k].choose(c) for c in v] for k, v in ranges.items() if k in switches
         }

@@ -6,7 +6,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from walras.numerics.analysis.outputs import with_labels
 from walras.numerics.equilibrium.solution import Solution
+from walras.numerics.files import write_new
 from walras.theory.errors import InputError
 from walras.theory.signs import Sign
 
@@ -43,20 +45,13 @@ class Verdict:
                 "There is nothing to save: that needs a counterexample, from a model with a data "
                 "file. For your own model, solve it again with counterexample.settings."
             )
-        text = self._data_file(solution)
-        try:
-            with open(path, "x", encoding="utf-8") as file:
-                file.write(text)
-        except OSError as error:
-            raise InputError(
-                f"Cannot write {path}: {error.strerror}. Choose another name."
-            ) from None
+        write_new(path, self._data_file(solution).encode())
         arguments, listed = ["--data", str(path)], solution.model.settings
         for key, value in solution.settings.items():
             name = key.partition(".")[0]
             if name in listed and value is not None:
                 for labels, number in solution.elements(key).items():
-                    arguments += ["--set", f"{_filled(key, labels)}={number!r}"]
+                    arguments += ["--set", f"{with_labels(key, labels)}={number!r}"]
             elif name not in solution:
                 arguments += ["--set", f"{key}={value}"]
         return arguments
@@ -76,9 +71,3 @@ class Verdict:
         lines += [f"{self.excluded} more broke a premise."] * bool(self.excluded)
         lines += [f"{count} more did not solve: {why}" for why, count in self.unsolved.items()]
         return "\n  ".join(lines)
-
-
-def _filled(key: str, labels: tuple[str, ...]) -> str:
-    """A key with its open places filled by these labels."""
-    rest = list(labels)
-    return ".".join([*(rest.pop(0) if part == "*" else part for part in key.split(".")), *rest])

@@ -49,6 +49,13 @@ class Readings(ABC):
         """The same numbers as a read-only numpy array, which is quicker."""
         return self._read(key)[0]
 
+    def over(self, key: Key, indices: Sequence[Index]) -> np.ndarray:
+        """As `array`, with these indices as its axes, repeated along those that the key lacks."""
+        values, own = self._read(key)
+        ordered = values.transpose([own.index(index) for index in indices if index in own])
+        slots = [index.size if index in own else 1 for index in indices]
+        return np.broadcast_to(ordered.reshape(slots), [index.size for index in indices])
+
     def table(self, key: Key | None = None) -> pd.DataFrame:
         """One name with its last index across the columns; or, by default, every result."""
         import pandas as pd

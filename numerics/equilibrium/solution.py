@@ -20,7 +20,7 @@ from walras.numerics.solver.problem import Point
 
 if TYPE_CHECKING:
     from walras.numerics.language.model import Model
-    from walras.numerics.language.variants import Solvable
+    from walras.numerics.language.variants import Variants
 
 
 class Solution(Readings):
@@ -41,7 +41,7 @@ class Solution(Readings):
     iterations: int
     instance: Instance
     levels: np.ndarray
-    _solvable: Solvable
+    solvable: Model | Variants
     _point: Point
 
     def __init__(self, instance: Instance, point: Point, settings: Settings, iterations: int):
@@ -55,7 +55,7 @@ class Solution(Readings):
             iterations=iterations,
             instance=instance,
             levels=frozen(instance.unscaled(point.x)),
-            _solvable=instance.system.model,
+            solvable=instance.system.model,
             _point=point,
             _system=instance.system,
             _evaluation=point.state[0],
@@ -74,20 +74,22 @@ class Solution(Readings):
         """
         return self._sensitivity.response({setting: 1} if isinstance(setting, str) else setting)
 
-    def changed(self, settings: Settings) -> Solution:
+    def changed(self, settings: Settings, *, tolerance: float = 1e-10) -> Solution:
         """The equilibrium with some settings changed, found from this one."""
-        return self._solvable.solve(overlaid(self.settings, settings), start=self)
+        return self.solvable.solve(
+            overlaid(self.settings, settings), start=self, tolerance=tolerance
+        )
 
-    def chosen_by(self, family: Solvable, switches: Mapping[str, str]) -> Solution:
+    def chosen_by(self, family: Variants, switches: Mapping[str, str]) -> Solution:
         """This solution, recorded as that of one of a family's variants."""
         twin = object.__new__(Solution)
         settings = MappingProxyType({**switches, **self.settings})
-        vars(twin).update(vars(self), _solvable=family, settings=settings)
+        vars(twin).update(vars(self), solvable=family, settings=settings)
         return twin
 
     def __reduce__(self) -> tuple[Any, ...]:
         start = dict(self.instance.by_family(self.levels))
-        return _solved_again, (self._solvable, dict(self.settings), start)
+        return _solved_again, (self.solvable, dict(self.settings), start)
 
     def __repr__(self) -> str:
         return f"{self._headline()}\n{self.table().to_string(max_rows=60)}"
@@ -119,5 +121,5 @@ def overlaid(settings: Settings, changes: Settings) -> dict[str, Any]:
     return {**kept, **changes}
 
 
-def _solved_again(model: Solvable, settings: Settings, start: Settings) -> Solution:
+def _solved_again(model: Model | Variants, settings: Settings, start: Settings) -> Solution:
     return model.solve(settings, start=start)

@@ -73,3 +73,12 @@ class Numeraire:
     price: sympy.Expr
     value: sympy.Expr | None
     drop: Quantity | str
+
+
+@dataclass(frozen=True, eq=False)
+class Accounts:
+    """price × d(utility) is the sum, over every source's pairs, of weight × d(moving)."""
+
+    utility: sympy.Expr
+    price: sympy.Expr
+    sources: dict[str, list[tuple[sympy.Expr, sympy.Expr]]]

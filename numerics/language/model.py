@@ -11,6 +11,7 @@ import sympy
 
 from walras.numerics.language import printing
 from walras.numerics.language.declarations import (
+    Accounts,
     Amount,
     Declaration,
     Definition,
@@ -62,6 +63,7 @@ class Model:
         self.equations: dict[str, Equation] = {}
         self.requirements: list[tuple[sympy.Rel, str]] = []
         self.unit_of_account: Numeraire | None = None
+        self.accounts: Accounts | None = None
         self.swaps: list[tuple[str, str]] = []
         self._system: System | None = None
 
@@ -205,6 +207,36 @@ class Model:
         """Refuse settings under which a condition on parameters fails, with this message."""
         check_expression(self, condition, free_indices(condition), "A requirement", constant=True)
         self.requirements.append((condition, message))
+        self._system = None
+
+    def welfare(
+        self,
+        utility: Any,
+        price: Any,
+        *,
+        trade: Iterable[tuple[Any, Any]] = (),
+        wedges: Mapping[str, tuple[Any, Any]] | None = None,
+        endowments: Iterable[tuple[Any, Any]] = (),
+        technology: Iterable[tuple[Any, Any]] = (),
+        transfers: Any = None,
+    ) -> None:
+        """Say where a household's welfare comes from, for `walras.equivalent_variation`.
+
+        `utility` is income over `price`, the cost of living. `trade` lists (net sales, price);
+        `wedges` names each (tax per unit, quantity); `endowments` lists (price, amount); and
+        `technology` lists (value of output, productivity). Indices that utility lacks are summed.
+        """
+        sources = {
+            "Terms of trade": list(trade),
+            **{name: [pair] for name, pair in (wedges or {}).items()},
+            "Endowments": list(endowments),
+            "Technology": [(value, sympy.log(level)) for value, level in technology],
+            "Transfers": [] if transfers is None else [(1, transfers)],
+        }
+        pairs = {
+            k: [(as_expression(a), as_expression(b)) for a, b in v] for k, v in sources.items() if v
+        }
+        self.accounts = Accounts(as_expression(utility), as_expression(price), pairs)
         self._system = None
 
     def demand(self, cost: Any, price: Any, *, holding: Iterable[Quantity] = ()) -> sympy.Expr:

@@ -1,9 +1,9 @@
-"""Models whose switches change their equations, and what every tool may assume of a model."""
+"""Models whose switches change their equations."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
 
 from walras.numerics.language.declarations import Declaration
 from walras.numerics.language.expressions import Quantity
@@ -12,28 +12,6 @@ from walras.numerics.language.settings import Setting, Settings, family_of
 
 if TYPE_CHECKING:
     from walras.numerics.equilibrium.solution import Solution
-
-
-class Solvable(Protocol):
-    """What commands and claims need. `Model` and `Variants` both have it."""
-
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def source(self) -> str: ...
-
-    @property
-    def settings(self) -> Mapping[str, Setting]: ...
-
-    @property
-    def results(self) -> Mapping[str, Declaration]: ...
-
-    def __getitem__(self, name: str) -> Quantity: ...
-
-    def solve(
-        self, settings: Settings | None = None, *, start: Any = None, tolerance: float = 1e-10
-    ) -> Solution: ...
 
 
 def switch(name: str, choices: Sequence[str], description: str) -> Setting:
@@ -75,21 +53,17 @@ class Variants:
         self, settings: Settings | None = None, *, start: Any = None, tolerance: float = 1e-10
     ) -> Solution:
         """As `Model.solve`, with the switches among the settings."""
-        model = self.variant(settings)
-        numbers = {k: v for k, v in (settings or {}).items() if k not in self.switches}
-        for key in numbers:
-            if str(key).partition(".")[0] not in model.system.settable:
-                family_of(key, (), "setting", [*model.settings, *self.switches])
+        model, numbers = resolved(self, settings or {})
         solution = model.solve(numbers, start=start, tolerance=tolerance)
         return solution.chosen_by(self, self.choices(settings))
 
     @property
     def name(self) -> str:
-        return self._any.name
+        return self.variant().name
 
     @property
     def source(self) -> str:
-        return self._any.source
+        return self.variant().source
 
     @property
     def settings(self) -> dict[str, Setting]:
@@ -117,6 +91,14 @@ class Variants:
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_built": {}}
 
-    @property
-    def _any(self) -> Model:
-        return next(iter(self._built.values()), None) or self.variant()
+
+def resolved(model: Model | Variants, settings: Settings) -> tuple[Model, dict[str, Any]]:
+    """The one model that these settings choose, and the settings that are not switches."""
+    if isinstance(model, Model):
+        return model, dict(settings)
+    variant = model.variant(settings)
+    numbers = {key: value for key, value in settings.items() if key not in model.switches}
+    for key in numbers:
+        if str(key).partition(".")[0] not in variant.declarations:
+            family_of(key, (), "setting", [*variant.settings, *model.switches])
+    return variant, numbers

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import resources
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from walras.numerics.files import read_toml
+from walras.numerics.files import check_format, read_toml
 from walras.numerics.language.settings import frozen
 from walras.theory.errors import InputError, unknown_name
 
@@ -120,8 +120,9 @@ def read_economy(path: str | Path | None = None) -> Economy:
     """The economy in a TOML file; the paper's, by default."""
     if path is None:
         with resources.as_file(resources.files(__package__) / "economy.toml") as embedded:
-            return _parse(read_toml(embedded), EMBEDDED_SOURCE)
+            return replace(read_economy(embedded), source=EMBEDDED_SOURCE)
     content = read_toml(path)
+    check_format(content, FORMAT_VERSION, path)
     try:
         return _parse(content, f"The file {Path(path).name}.")
     except InputError as error:
@@ -129,9 +130,6 @@ def read_economy(path: str | Path | None = None) -> Economy:
 
 
 def _parse(content: dict[str, Any], source: str) -> Economy:
-    version = content.pop("format", FORMAT_VERSION)
-    if version != FORMAT_VERSION:
-        raise InputError(f"Its format is {version!r}; this walras reads format 1. Upgrade walras.")
     _check_keys(content, ["regions", *_TABLES, "flows"], "")
     flows, regions = content.pop("flows"), content.pop("regions")
     if not isinstance(flows, dict):

@@ -47,6 +47,7 @@ def build(economy: Economy, trade: str, capital: str, permits: str) -> Model:
     (_armington_trade if trade == "armington" else _homogeneous_trade)(m)
     _households(m, permits)
     _results(m)
+    _welfare(m, trade)
     return m
 
 
@@ -188,3 +189,27 @@ def _results(m: Model) -> None:
     gain = m["utility"] / total(m["benchmark_consumption"], g) - 1
     m.define("utility_pct", r, value=100 * gain, result=True)
     m.define("output_y", r, value=m["output"]["y", r], result=True)
+
+
+def _welfare(m: Model, trade: str) -> None:
+    r, s, g = m.sets["r"], m.sets["s"], m.sets["g"]
+    price, capped, rate, t = m["price"], m["capped"], m["border_rate"], m["permit_price"]
+    made, used = m["output"], m["consumption"]
+    net_imports = used["y", r] - made["y", r]
+
+    transfers = m["transfer"] + t * (m["permits_sold"] - capped * m["co2"])
+    if trade == "armington":
+        sold = [(made, price), (-m["sales"], price[g, s])]
+        border = (rate * (capped[r] - capped[s]), m["sales"]["y", s, r])
+        transfers += capped * rate * net_imports - total(border[0] * border[1], s)
+    else:
+        sold = [(made - used, price - same(g, "y") * capped * rate)]
+        border = (capped * rate, net_imports)
+    wedges = {
+        "Carbon price": (capped * t, m["co2"]),
+        "OBA": (-m["subsidy"], made["y", r]),
+        "Consumption tax": (m["consumption_tax"], used["y", r]),
+        "Border adjustment": border,
+    }
+    sold.append((m["deficit"], price["x", r.labels[-1]]))
+    m.welfare(m["utility"], m["utility_price"], trade=sold, wedges=wedges, transfers=transfers)

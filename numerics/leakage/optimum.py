@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
+
 import numpy as np
 from scipy import optimize
 
@@ -50,13 +52,15 @@ class TaxExperiment:
         def excess(tax: float) -> float:
             return self.decompose(tax, scope).implied_tax - tax
 
-        found = optimize.root_scalar(excess, x0=0.0, x1=1.0, method="secant", xtol=1e-8)
-        if not found.converged:
-            raise NoEquilibrium(
-                f"No tax satisfies the formula for {scope} welfare. Its peak may lie at a kink, "
-                "where a sector shuts down. Try a smaller cut, or Armington trade."
-            )
-        return float(found.root)
+        with suppress(NoEquilibrium):
+            found = optimize.root_scalar(excess, x0=0.0, x1=1.0, method="secant", xtol=1e-8)
+            if found.converged:
+                return float(found.root)
+        raise NoEquilibrium(
+            f"No tax satisfies the formula for {scope} welfare. Consumption may respond too "
+            "little, or the peak may lie where a sector shuts down. Raise sigma_consumption, or "
+            "try a smaller cut."
+        )
 
     def direct_optimum(self, scope: str) -> float:
         """The peak of simulated welfare, from its values alone."""

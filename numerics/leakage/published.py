@@ -1,20 +1,22 @@
-"""Numbers that Kaushal and Rosendahl (2020) print, and ours for the same experiments."""
+"""The results that Kaushal and Rosendahl (2020) state, and ours for the same experiments."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
-import numpy as np
-
-from walras.numerics.language.variants import Variants
-from walras.numerics.leakage.optimum import TaxExperiment
-
-# The paper tries taxes from 0 to 200% of the OBA rate, in steps of 20 points.
-TAX_GRID = tuple(np.arange(11) / 5)
+from walras.numerics.leakage.scenarios import Scenarios
 
 _FITTED = "Fitted, through the fuel cost and the resource share."
 _UNPRINTED = "Not fitted. Rests on data that the paper does not print."
-_FIXED_CAPITAL = "Cause not established. The paper does not print its capital shares."
+_FIXED_CAPITAL = "Cause not established; the paper's capital shares are not printed."
+_BEST_TAXES = {
+    "Base": (80, 120),
+    "Immobile capital": (60, 20),
+    "Half the cut, same valuation": (100, 120),
+    "Armington elasticities halved": (100, 120),
+    "Consumption elasticity 2": (60, 100),
+}
 
 
 class Finding(NamedTuple):
@@ -24,38 +26,55 @@ class Finding(NamedTuple):
     comment: str
 
 
-def best_on_grid(experiment: TaxExperiment, scope: str) -> float:
-    return round(100 * max(TAX_GRID, key=lambda tax: experiment.welfare(tax, scope)))
+def findings(scenarios: Scenarios) -> Iterator[Finding]:
+    main = scenarios.main
+    for trade, price, leakage, comment in (
+        ("armington", 179, 8, _FITTED),
+        ("homogeneous", 70, 95, _UNPRINTED),
+    ):
+        reference, oba = main[trade, False].solutions[:2]
+        yield Finding(
+            f"Permit price in REF, {trade} ($/t)", price, reference["permit_price"], comment
+        )
+        yield Finding(f"Leakage in REF, {trade} (%)", leakage, reference["leakage_pct"], comment)
+        yield Finding(
+            f"Leakage with OBA, {trade} (%)",
+            0,
+            oba["leakage_pct"],
+            "The paper says only that it is eliminated.",
+        )
 
-
-def findings(model: Variants) -> list[Finding]:
-    """The paper's experiments, at the paper's settings."""
-
-    def experiment(valuation: float | None = None, **changes: float | str) -> TaxExperiment:
-        return TaxExperiment(model, changes, valuation)
-
-    base, homogeneous = experiment(), experiment(trade="homogeneous")
-    rows = [
-        Finding(name, published, trial.without_oba[result], comment)
-        for name, trial, result, published, comment in [
-            ("Permit price, Armington ($/t)", base, "permit_price", 179, _FITTED),
-            ("Leakage, Armington (%)", base, "leakage_pct", 8, _FITTED),
-            ("Permit price, homogeneous ($/t)", homogeneous, "permit_price", 70, _UNPRINTED),
-            ("Leakage, homogeneous (%)", homogeneous, "leakage_pct", 95, _UNPRINTED),
-        ]
+    best = [
+        (name.lower(), scenarios.sensitivity[name], scope, published)
+        for name, pair in _BEST_TAXES.items()
+        for scope, published in zip(("regional", "global"), pair, strict=True)
     ]
-    halved = {name: base.given[name] / 2 for name in ("sigma_domestic", "sigma_origin")}
-    for name, trial, published, reason in [
-        ("Armington", base, (80, 120), _UNPRINTED),
-        ("homogeneous", homogeneous, (40,), _UNPRINTED),
-        ("emissions not valued", experiment(0), (40,), _UNPRINTED),
-        ("Armington elasticities halved", experiment(**halved), (100, 120), _UNPRINTED),
-        ("consumption elasticity 2", experiment(sigma_consumption=2), (60, 100), _UNPRINTED),
-        ("immobile capital", experiment(capital="immobile"), (60, 20), _FIXED_CAPITAL),
-        ("10% cut, same valuation", experiment(base.valuation, cut=0.1), (100, 120), _UNPRINTED),
-    ]:
-        for scope, theirs in zip(("regional", "global"), published, strict=False):
-            ours = best_on_grid(trial, scope)
-            comment = "" if ours == theirs else reason
-            rows.append(Finding(f"Best {scope} tax, {name} (%)", theirs, ours, comment))
-    return rows
+    best += [
+        ("homogeneous", main["homogeneous", False], "regional", 40),
+        ("emissions not valued", scenarios.base._replace(valuation=0), "regional", 40),
+        ("joint, homogeneous", main["homogeneous", True], "regional", 60),
+    ]
+    for name, series, scope, published in best:
+        ours = series.best_tax(scope)
+        reason = _FIXED_CAPITAL if "immobile" in name else _UNPRINTED
+        yield Finding(
+            f"Best {scope} tax, {name} (%)", published, ours, reason * (ours != published)
+        )
+    flat = "The paper says only that welfare is flat up to this."
+    yield Finding(
+        "Best regional tax, joint, armington (%)",
+        20,
+        main["armington", True].best_tax("regional"),
+        flat,
+    )
+
+    consumed = scenarios.base.solutions[0].array("benchmark_consumption")[:, 2]
+    yield Finding(
+        "Table 1, ROW's consumption of x",
+        60166,
+        consumed[0],
+        "A misprint: markets would not clear.",
+    )
+    yield Finding(
+        "Table 1, ROW's consumption of y", 19214, consumed[1], "Rounded so that markets clear."
+    )

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from walras.numerics.leakage.decomposition import Decomposition
 from walras.numerics.leakage.optimum import TaxExperiment
-from walras.numerics.leakage.published import TAX_GRID
+from walras.numerics.leakage.scenarios import TAX_GRID
 from walras.toolkit.charts import INK, PALETTE, panels, plain, waterfall
 
 _TAX_AXIS = "Tax (% of the OBA rate)"

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
+from walras.numerics.analysis.paths import equivalent_variation
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
 from walras.numerics.leakage.checks import compare
-from walras.numerics.leakage.decomposition import UNILATERAL, Decomposition, decompose
+from walras.numerics.leakage.decomposition import UNILATERAL, Decomposition, decompose, tax_setting
+from walras.numerics.leakage.economy import EMBEDDED_SOURCE
 from walras.numerics.leakage.model import load
 from walras.numerics.leakage.optimum import TaxExperiment
-from walras.numerics.leakage.published import TAX_GRID, findings
+from walras.numerics.leakage.published import findings
+from walras.numerics.leakage.scenarios import TAX_GRID, Scenarios
 from walras.theory.leakage.derivations import derivations
 from walras.toolkit.leakage import figures
+from walras.toolkit.leakage.paper_figures import paper_figures
 from walras.toolkit.report import Block, Equations, Folded, Picture, Report, Result, Steps
 from walras.toolkit.tables import Table, checks_table
 
@@ -28,7 +32,10 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
     checks = compare(experiment)
     best = checks.figures["optimal_tax"]
     progress("Repeating the paper's experiments...")
-    comparison, terms, verdicts = _beside_the_paper(), _terms(parts), checks_table(checks)
+    scenarios = Scenarios(model, settings)
+    is_the_papers = not settings and model.source == EMBEDDED_SOURCE
+    comparison = _beside_the_paper(scenarios if is_the_papers else Scenarios(load(), {}))
+    terms, verdicts = _terms(parts), checks_table(checks)
     policies = _policies(experiment, best["regional"])
     progress("Drawing the report...")
 
@@ -65,7 +72,14 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
             Picture(figures.welfare(experiment, best)),
             Picture(figures.leakage(experiment)),
             policies,
+            _sources(experiment, best["regional"]),
             Folded("The numbers behind the curves", _curves(experiment)),
+        ],
+        "The paper's scenarios": [
+            "REF is the carbon price alone. As in the paper, the benefit of lower world emissions "
+            "goes to the regions whose policy it is, in proportion to their benchmark emissions.",
+            *map(Picture, paper_figures(scenarios)),
+            Folded("The numbers behind these figures", _scenarios(scenarios)),
         ],
         "Beside the paper": [comparison],
         "The model": [Folded("Its equations, as solved", Equations(given.model))],
@@ -73,7 +87,7 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
     terms_text = "\n".join(map(str, equation_6.conclusion()))
     derived = f"{equation_6.title}\n{terms_text}"
     summary = [derived, terms, verdicts, policies, comparison, finding]
-    return Report("Taxing consumption against carbon leakage", sections, summary, checks)
+    return Report("Taxing consumption against carbon leakage", sections, summary, checks, given)
 
 
 def _terms(parts: Decomposition) -> Table:
@@ -115,11 +129,41 @@ def _curves(experiment: TaxExperiment) -> Table:
     )
 
 
-def _beside_the_paper() -> Table:
-    model = load()
+def _sources(experiment: TaxExperiment, best: float) -> Table:
+    given = experiment.given
+    split = equivalent_variation(
+        experiment.without_oba, {"oba": given["oba"], tax_setting(given): best}
+    )
+    rows = [(source, *values.round(9)) for source, values in split.items()]
+    title = "From the carbon price to OBA with the best tax: equivalent variation (billion $)"
+    return Table(title, ("Source", *split.index), rows, name="welfare_sources", digits=4)
+
+
+def _scenarios(scenarios: Scenarios) -> Table:
+    named = {
+        f"{t}, {'joint' if joint else 'own'} tax": each
+        for (t, joint), each in scenarios.main.items()
+    }
+    policies = ["REF", *(f"OBA, tax {tax:.0%}" for tax in TAX_GRID)]
+    rows = [
+        (name, policy, solution["permit_price"], solution["leakage_pct"], *regional, world)
+        for name, each in (named | scenarios.sensitivity).items()
+        for policy, solution, regional, world in zip(
+            policies, each.solutions, each.regional_welfare(), each.global_welfare(), strict=True
+        )
+    ]
+    welfare = (f"Welfare {region} (%)" for region in (*scenarios.regions, "world"))
+    columns = ("Case", "Policy", "Permit ($/t)", "Leakage (%)", *welfare)
+    return Table("Every scenario", columns, rows, name="scenarios", digits=5)
+
+
+def _beside_the_paper(scenarios: Scenarios) -> Table:
     note = (
         "This table always uses the paper's economy and settings. Best taxes are shares of the OBA "
-        f"rate, on the paper's grid of 20 points. Data: {model.source}"
+        "rate, on the paper's grid of 20 points. Figure 7, for other countries, is not reproduced. "
+        f"Data: {EMBEDDED_SOURCE}"
     )
     columns = ("Result", "Paper", "Ours", "Comment")
-    return Table("Our numbers beside the paper's", columns, findings(model), note, "paper", 4)
+    return Table(
+        "Our numbers beside the paper's", columns, list(findings(scenarios)), note, "paper", 5
+    )

@@ -1,0 +1,76 @@
+"""Tables of settings to sweep over: a row for each point, a column for each setting."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import linalg
+
+from walras.theory.errors import InputError
+
+MOST_POINTS = 1_000_000
+# Not a valid name for a setting, so it cannot clash with one.
+WEIGHT = "point weight"
+
+
+def check_size(points: int) -> None:
+    if not 0 < points <= MOST_POINTS:
+        raise InputError(f"A sweep takes from 1 to {MOST_POINTS:,} points, not {points:,}.")
+
+
+def check_distributions(distributions: Mapping[str, Any]) -> None:
+    for name, each in distributions.items():
+        if not hasattr(each, "ppf"):
+            raise InputError(f"'{name}' needs a distribution, such as scipy.stats.uniform(0.2, 1).")
+
+
+def grid(values: Mapping[str, Any]) -> pd.DataFrame:
+    """Every combination of the values. The last setting varies fastest."""
+    for name, each in values.items():
+        if np.ndim(each) != 1:
+            raise InputError(f"'{name}' needs a list of values, such as [0, 0.5, 1].")
+    check_size(math.prod(map(len, values.values())))
+    return pd.DataFrame(product(*values.values()), columns=list(values))
+
+
+def monte_carlo(distributions: Mapping[str, Any], draws: int, *, seed: int = 0) -> pd.DataFrame:
+    """Independent draws from scipy.stats distributions."""
+    check_size(draws)
+    check_distributions(distributions)
+    shares = np.random.default_rng(seed).random((draws, len(distributions))).T
+    pairs = zip(distributions.items(), shares, strict=True)
+    return pd.DataFrame({name: each.ppf(share) for (name, each), share in pairs})
+
+
+def quadrature(distributions: Mapping[str, Any], nodes: int = 3) -> pd.DataFrame:
+    """Gaussian quadrature: the few points whose weighted mean best gives an expectation.
+
+    The weights are in the column "point weight", which a sweep passes on.
+    """
+    if not 1 <= nodes <= 10:
+        raise InputError(f"Quadrature takes from 1 to 10 nodes for each setting, not {nodes}.")
+    check_distributions(distributions)
+    rules = {name: _gauss(each, nodes) for name, each in distributions.items()}
+    points, weights = (grid({name: rule[part] for name, rule in rules.items()}) for part in (0, 1))
+    return points.assign(**{WEIGHT: weights.prod(axis=1)})
+
+
+def _gauss(distribution: Any, nodes: int) -> tuple[np.ndarray, np.ndarray]:
+    """The Stieltjes recurrence on a fine tanh-sinh grid of quantiles, then Golub-Welsch."""
+    steps = np.linspace(-3.1, 3.1, 400)
+    shares = 1 / (1 + np.exp(-np.pi * np.sinh(steps)))
+    x, mass = distribution.ppf(shares), shares * (1 - shares) * np.cosh(steps)
+    previous, current = np.zeros(len(x)), np.sqrt(mass / mass.sum())
+    centres, spreads = [], [0.0]
+    for _ in range(nodes):
+        centres.append(x @ current**2)
+        following = (x - centres[-1]) * current - spreads[-1] * previous
+        spreads.append(float(np.linalg.norm(following)))
+        previous, current = current, following / spreads[-1]
+    points, vectors = linalg.eigh_tridiagonal(np.array(centres), np.array(spreads[1:-1]))
+    return points, vectors[0] ** 2

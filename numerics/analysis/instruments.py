@@ -1,0 +1,65 @@
+"""The level of an instrument that maximises a result, or that hits a target."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+from scipy.optimize import brentq
+
+from walras.numerics.analysis.outputs import single
+from walras.numerics.equilibrium.readings import Key
+from walras.numerics.equilibrium.solution import Solution
+from walras.theory.errors import InputError, NoEquilibrium
+
+_SCAN = 13
+Span = tuple[float, float] | None
+
+
+class _Line:
+    """Equilibria along one setting's range, scanned coarsely."""
+
+    def __init__(self, solution: Solution, setting: str, between: Span) -> None:
+        system = solution.model.system
+        span = between or system.settable[system.settable_family(setting)].span
+        if span is None or len(span) != 2 or not span[0] < span[1]:
+            raise InputError(f"Say where to look for '{setting}', with between=(low, high).")
+        self.setting, self.last = setting, solution
+        self.scan = {level: self.at(level) for level in np.linspace(*span, _SCAN).tolist()}
+
+    def at(self, level: float) -> Solution:
+        self.last = self.last.changed({self.setting: level}, tolerance=1e-12)
+        return self.last
+
+    def zeros(self, gap: Callable[[Solution], float]) -> list[Solution]:
+        gaps = {level: gap(each) for level, each in self.scan.items()}
+        return [
+            self.at(brentq(lambda level: gap(self.at(level)), low, high, xtol=1e-12 * (high - low)))
+            for low, high in pairwise(gaps)
+            if gaps[low] * gaps[high] <= 0
+        ]
+
+
+def maximise(solution: Solution, of: Key, by: str, *, between: Span = None) -> Solution:
+    """The equilibrium at the level of the setting `by` that makes `of` greatest.
+
+    The search covers `between`, or the setting's own span. The best level may be at either end.
+    """
+    objective, line = single(solution.model, of), _Line(solution, by, between)
+    stationary = line.zeros(lambda each: each.derivative(by)[objective])
+    return max([*stationary, *line.scan.values()], key=lambda each: each[objective])
+
+
+def target(solution: Solution, of: Key, value: float, by: str, *, between: Span = None) -> Solution:
+    """The equilibrium at the lowest level of the setting `by` at which `of` equals `value`."""
+    result, line = single(solution.model, of), _Line(solution, by, between)
+    reached = [each[result] for each in line.scan.values()]
+    for found in line.zeros(lambda each: each[result] - value):
+        # A jump changes sign too, without passing through the target.
+        if abs(found[result] - value) <= 1e-8 * max(map(abs, reached)):
+            return found
+    raise NoEquilibrium(
+        f"No {by} from {min(line.scan):g} to {max(line.scan):g} brings {of} to {value:g}: it runs "
+        f"from {min(reached):g} to {max(reached):g} there. Widen between=, or change the target."
+    )

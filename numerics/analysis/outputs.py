@@ -1,0 +1,55 @@
+"""Choosing which results an analysis follows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+import sympy
+
+from walras.numerics.equilibrium.readings import Key, Readings
+from walras.numerics.language.expressions import as_expression, free_indices
+from walras.numerics.language.model import Model
+from walras.numerics.language.validation import check_expression
+from walras.theory.errors import InputError
+
+# One key, several, or several under names of the user's choosing; by default, every result.
+Outputs: TypeAlias = Key | Iterable[Key] | Mapping[str, Key] | None
+
+
+def chosen(model: Model, of: Outputs) -> dict[str, Key]:
+    if isinstance(of, str | sympy.Basic):
+        of = [of]
+    keys = dict(of) if isinstance(of, Mapping) else {str(key): key for key in of or model.results}
+    for key in keys.values():
+        _expression(model, key)
+    return keys
+
+
+def _expression(model: Model, key: Key) -> sympy.Expr:
+    expression = model[key] if isinstance(key, str) else as_expression(key)
+    check_expression(model, expression, free_indices(expression), f"'{key}'")
+    return expression
+
+
+def numbers(readings: Readings, outputs: Mapping[str, Key]) -> dict[str, float]:
+    """Every element, under a name such as co2.NOR."""
+    return {
+        with_labels(name, labels): value
+        for name, key in outputs.items()
+        for labels, value in readings.elements(key).items()
+    }
+
+
+def with_labels(key: str, labels: tuple[str, ...]) -> str:
+    """A key with its open places filled by these labels."""
+    rest = list(labels)
+    parts = [rest.pop(0) if part == "*" and rest else part for part in key.split(".")]
+    return ".".join([*parts, *rest])
+
+
+def single(model: Model, key: Key) -> sympy.Expr:
+    expression = _expression(model, key)
+    if indices := free_indices(expression):
+        raise InputError(f"'{key}' is one number for each {indices[0].description}. Pick one.")
+    return expression

@@ -1,0 +1,109 @@
+"""Splitting a finite change into parts, by integrating derivatives along the way to it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import pandas as pd
+from scipy.integrate import quad_vec
+
+from walras.numerics.analysis.outputs import Outputs, chosen, numbers
+from walras.numerics.equilibrium.solution import Solution
+from walras.numerics.language.expressions import free_indices
+from walras.numerics.language.settings import Settings, to_array
+from walras.theory.errors import InputError, NoEquilibrium
+
+_TOLERANCE = 1e-12
+_ADDS_UP = 1e-8
+
+
+class _Path:
+    """The straight line from a solution's settings to the shocked ones."""
+
+    def __init__(self, solution: Solution, shocks: Settings) -> None:
+        model = solution.model
+        names = [key.partition(".")[0] for key in shocks]
+        if not shocks or any(name in solution.settings and name not in solution for name in names):
+            raise InputError("A path needs at least one shock, and a switch cannot be one.")
+        self.last = self.start = solution.changed({}, tolerance=_TOLERANCE)
+        self.end = solution.changed(shocks, tolerance=_TOLERANCE)
+        self.origin = {key: solution.array(key) for key in shocks}
+        self.moves = {
+            key: to_array(value, free_indices(model[key]), key, self.origin[key]) - self.origin[key]
+            for key, value in shocks.items()
+        }
+        reached = numbers(solution, {key: key for key in shocks})
+        if len(reached) < sum(move.size for move in self.moves.values()):
+            raise InputError(f"The shocks {', '.join(shocks)} overlap. Name each element once.")
+
+    def integrate(self, slope: Callable[[Solution], np.ndarray], scale: np.ndarray) -> np.ndarray:
+        def scaled(share: float) -> np.ndarray:
+            settings = {key: self.origin[key] + share * move for key, move in self.moves.items()}
+            self.last = self.last.changed(settings, tolerance=_TOLERANCE)
+            return slope(self.last) / scale
+
+        # The rule adapts, so it closes in on any kink at which a sector shuts down.
+        return quad_vec(scaled, 0, 1, epsabs=1e-11, epsrel=0, norm="max", limit=80)[0] * scale
+
+
+def subtotals(solution: Solution, shocks: Settings, of: Outputs = None) -> pd.DataFrame:
+    """Each shock's share in the change from this solution, when all move together.
+
+    `shocks` holds the settings' new values. There is a column for each, and one for the total.
+    """
+    outputs, path = chosen(solution.model, of), _Path(solution, shocks)
+    before, after = (pd.Series(numbers(each, outputs)) for each in (path.start, path.end))
+    scale = np.maximum(before.abs(), after.abs()).to_numpy()
+    scale = np.where(scale > 1e-9, scale, 1)
+
+    def slopes(here: Solution) -> np.ndarray:
+        responses = (here.derivative({key: move}) for key, move in path.moves.items())
+        return np.array([list(numbers(each, outputs).values()) for each in responses])
+
+    table = pd.DataFrame(path.integrate(slopes, scale).T, before.index, list(shocks))
+    missing = (table.sum(axis=1) - (after - before)).abs() / scale
+    if missing.max() > _ADDS_UP:
+        raise NoEquilibrium(
+            f"The parts of '{missing.idxmax()}' miss its total change by {missing.max():.0e} of "
+            "its size: it jumps along the path. Leave it out, or start from a small shock."
+        )
+    return table.assign(total=after - before).rename_axis("result")
+
+
+def equivalent_variation(solution: Solution, shocks: Settings) -> pd.DataFrame:
+    """The money value of a change, by source, for a model that declares `model.welfare(...)`.
+
+    "Unexplained" is what the declared sources miss. It is rounding if they are complete.
+    """
+    accounts = solution.model.accounts
+    if accounts is None:
+        raise InputError(
+            "This model has no welfare accounts. Declare them with model.welfare(...)."
+        )
+    path, households = _Path(solution, shocks), free_indices(accounts.utility)
+
+    def slopes(here: Solution) -> np.ndarray:
+        response, parts = (
+            here.derivative(path.moves),
+            np.zeros((len(accounts.sources), *before.shape)),
+        )
+        for row, pairs in enumerate(accounts.sources.values()):
+            for weight, moving in pairs:
+                every = tuple(
+                    dict.fromkeys([*households, *free_indices(weight), *free_indices(moving)])
+                )
+                values = here.over(weight, every) * response.over(moving, every)
+                parts[row] += values.reshape(*before.shape, -1).sum(axis=-1)
+        return parts / here.over(accounts.price, households)
+
+    before, after = (each.array(accounts.utility) for each in (path.start, path.end))
+    parts = path.integrate(slopes, np.where(before == 0, 1, np.abs(before)))
+    columns: Mapping[str, np.ndarray] = {
+        **dict(zip(accounts.sources, parts, strict=True)),
+        "Unexplained": after - before - parts.sum(axis=0),
+        "Total": after - before,
+    }
+    price = path.start.over(accounts.price, households)
+    labels = [".".join(each) for each in solution.elements(accounts.utility)]
+    return pd.DataFrame({name: np.ravel(price * part) for name, part in columns.items()}, labels)

@@ -1,0 +1,37 @@
+"""What produced a result, in the form in which it is stored with it."""
+
+from __future__ import annotations
+
+import math
+from itertools import product
+from typing import Any
+
+import walras
+from walras.numerics.language.model import Model
+from walras.numerics.language.settings import Settings
+from walras.numerics.language.variants import Variants, resolved
+
+FORMAT_VERSION = 1
+
+
+def provenance(model: Model | Variants, settings: Settings) -> dict[str, Any]:
+    """The settings include the defaults, which a later release may change."""
+    variant, numerical = resolved(model, settings)
+    values = variant.system.values(numerical)
+    named = {key.partition(".")[0] for key in numerical}
+    kept: dict[str, Any] = model.choices(settings) if isinstance(model, Variants) else {}
+    for name, array in values.items():
+        if name in variant.settings or name in named:
+            indices = variant.declarations[name].indices
+            for labels, value in zip(
+                product(*(i.labels for i in indices)), array.flat, strict=True
+            ):
+                if not math.isnan(value):
+                    kept[".".join([name, *labels])] = float(value)
+    return {
+        "format": FORMAT_VERSION,
+        "version": walras.__version__,
+        "model": variant.name,
+        "data": variant.source,
+        "settings": kept,
+    }

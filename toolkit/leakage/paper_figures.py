@@ -1,0 +1,134 @@
+"""Figures 1 to 6 of the paper, from our own solutions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from walras.numerics.leakage.economy import GOODS
+from walras.numerics.leakage.scenarios import TAX_GRID, Scenarios, Series
+from walras.toolkit.charts import INK, PALETTE, label_ends, panels, plain
+
+_ACROSS = "OBA, with a tax of this % of its rate"
+_REF = -40
+Lines = Mapping[str, np.ndarray]
+
+
+def paper_figures(scenarios: Scenarios) -> list[Figure]:
+    first, second, last = scenarios.regions
+    main, base = scenarios.main, scenarios.base
+    taxers = {False: first, True: f"{first} and {second}"}
+
+    def by_trade(finding: str, up: str, measure: Callable[[Series], np.ndarray]) -> Figure:
+        lines = {
+            f"{trade.capitalize()} goods; the tax is in:": {
+                who: measure(main[trade, j]) for j, who in taxers.items()
+            }
+            for trade in ("armington", "homogeneous")
+        }
+        return _figure(finding, up, lines)
+
+    def peaks(scope: str) -> str:
+        armington, homogeneous = (
+            main[t, False].best_tax(scope) for t in ("armington", "homogeneous")
+        )
+        return f"{armington}% with Armington goods and {homogeneous}% with homogeneous ones"
+
+    leaks = base.read("leakage_pct")
+    others = {
+        f"{region}'s welfare; the tax is in:": {
+            who: main["armington", j].regional_welfare()[:, r] for j, who in taxers.items()
+        }
+        for r, region in ((1, second), (2, last))
+    }
+    joint = main["armington", True].regional_welfare()
+    moves = ["gains" if joint[6, r] > joint[1, r] else "loses" for r in (1, 2)]
+    used = (
+        100
+        * (base.read("consumption") / base.read("benchmark_consumption").clip(min=1e-300) - 1)[
+            :, :, 0
+        ]
+    )
+    variants = scenarios.sensitivity
+    welfare = "Welfare (% from the benchmark)"
+    return [
+        by_trade(
+            f"Figure 1. OBA takes Armington leakage from {leaks[0]:.1f}% to {leaks[1]:.1f}%",
+            "Leakage (%)",
+            lambda each: each.read("leakage_pct"),
+        ),
+        by_trade(
+            f"Figure 2. Acting alone, {first} does best at {peaks('regional')}",
+            welfare,
+            lambda each: each.regional_welfare()[:, 0],
+        ),
+        by_trade(
+            f"Figure 3. For the world, {first}'s best tax is {peaks('global')}",
+            welfare,
+            Series.global_welfare,
+        ),
+        _figure(
+            f"Figure 4. From a joint tax of 100%, {second} {moves[0]} and {last} {moves[1]}",
+            welfare,
+            others,
+        ),
+        _figure(
+            f"Figure 5. A tax of 200% moves {first}'s consumption of y "
+            f"by {used[-1, 1] - used[1, 1]:+.1f} points",
+            "Consumption (% from the benchmark)",
+            {"": {f"Good {good}": used[:, g] for g, good in enumerate(GOODS)}},
+        ),
+        _figure(
+            f"Figure 6. {first}'s best tax ranges from {_span(variants, 'regional')}",
+            "Gain over OBA alone (% of consumption)",
+            {
+                first: {
+                    name: _gain(each.regional_welfare()[:, 0]) for name, each in variants.items()
+                }
+            },
+            with_reference=False,
+        ),
+        _figure(
+            f"Figure 6, continued. For the world it ranges from {_span(variants, 'global')}",
+            "Gain over OBA alone (% of consumption)",
+            {"World": {name: _gain(each.global_welfare()) for name, each in variants.items()}},
+            with_reference=False,
+        ),
+    ]
+
+
+def _span(variants: Mapping[str, Series], scope: str) -> str:
+    best = [each.best_tax(scope) for each in variants.values()]
+    return f"{min(best)}% to {max(best)}%"
+
+
+def _gain(welfare: np.ndarray) -> np.ndarray:
+    return welfare - welfare[1]
+
+
+def _figure(
+    finding: str, up: str, lines: Mapping[str, Lines], with_reference: bool = True
+) -> Figure:
+    figure, made = panels(finding, [(_ACROSS, up)] * len(lines))
+    for axes, (title, each) in zip(made, lines.items(), strict=True):
+        axes.set_title(plain(title), fontsize=10)
+        _draw(axes, each, with_reference)
+    return figure
+
+
+def _draw(axes: Axes, lines: Lines, with_reference: bool) -> None:
+    taxes = 100 * np.array(TAX_GRID)
+    shared = np.ptp([values[0] for values in lines.values()]) == 0
+    curves = {name: pd.Series(values[1:], taxes) for name, values in lines.items()}
+    for (name, curve), colour in zip(curves.items(), PALETTE, strict=False):
+        axes.plot(taxes, curve, "o-", color=colour, markersize=3, linewidth=2)
+        if with_reference:
+            axes.plot(_REF, lines[name][0], "D", color=INK if shared else colour)
+    ticks = {_REF: "REF"} if with_reference else {}
+    ticks |= {tax: str(tax) for tax in range(0, 201, 40)}
+    axes.set_xticks(list(ticks), list(ticks.values()))
+    label_ends(axes, curves, PALETTE)

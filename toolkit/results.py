@@ -1,0 +1,95 @@
+"""Results in CSV and Excel files, with the settings, data and version that produced them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from walras.numerics.equilibrium.solution import Solution
+from walras.numerics.files import write_new
+from walras.numerics.provenance import FORMAT_VERSION, provenance
+from walras.theory.errors import InputError
+from walras.toolkit.tables import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+About = Mapping[str, Any]
+_EXCEL_ROWS = 1_048_575
+
+
+def about_solution(solution: Solution) -> About:
+    return provenance(solution.solvable, solution.settings)
+
+
+def save(
+    results: Solution | pd.DataFrame, path: str | Path, *, source: Solution | None = None
+) -> None:
+    """Write a solution or a sweep to a new .csv or .xlsx file.
+
+    For any other table, pass the solution that it came from as `source`.
+    """
+    import pandas as pd
+
+    if isinstance(results, Solution):
+        source, results = results, results.table()
+    about = about_solution(source) if source else results.attrs
+    if about.get("format") != FORMAT_VERSION:
+        raise InputError("This table does not say what produced it. Pass source=solution.")
+    flat = results if isinstance(results.index, pd.RangeIndex) else results.reset_index()
+    rows = flat.astype(object).where(flat.notna(), "").to_numpy().tolist()
+    table, kind = (
+        Table("", list(map(str, flat.columns)), rows, name="results"),
+        Path(path).suffix.lower(),
+    )
+    if kind not in (".csv", ".xlsx"):
+        raise InputError(f"{path} has the wrong ending. Name a .csv or .xlsx file.")
+    write_new(path, as_csv(table, about) if kind == ".csv" else as_workbook([table], about))
+
+
+def as_csv(table: Table, about: About) -> bytes:
+    """The first row also holds the provenance, in last columns named walras.*."""
+    notes = [json.dumps(each) if isinstance(each, dict) else each for each in about.values()]
+    header = [*table.columns, *(f"walras.{name}" for name in about)]
+    rows = [
+        [*row, *([""] * len(notes) if place else notes)] for place, row in enumerate(table.rows)
+    ]
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_inert, row) for row in [header, *rows])
+    # Excel reads a CSV file as UTF-8 only if it has the mark.
+    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
+
+
+def _inert(cell: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula."""
+    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_formula else cell
+
+
+def as_workbook(tables: list[Table], about: About) -> bytes:
+    """A sheet for each table, then the sheets "settings" and "about"."""
+    from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+
+    facts = [(name, value) for name, value in about.items() if name != "settings"]
+    settings = Table("", ("setting", "value"), list(about["settings"].items()), name="settings")
+    book = Workbook()
+    book.remove(book.active)
+    for table in (*tables, settings, Table("", ("walras", "value"), facts, name="about")):
+        if len(table.rows) > _EXCEL_ROWS:
+            raise InputError(f"Excel holds at most {_EXCEL_ROWS:,} rows. Save as .csv instead.")
+        sheet = book.create_sheet(table.name)
+        for row in (table.columns, *table.rows):
+            sheet.append(
+                [ILLEGAL_CHARACTERS_RE.sub(" ", c) if isinstance(c, str) else c for c in row]
+            )
+        for cell in (cell for row in sheet.iter_rows() for cell in row):
+            if isinstance(cell.value, str):
+                cell.data_type = "s"
+    content = io.BytesIO()
+    book.save(content)
+    return content.getvalue()

@@ -1,0 +1,66 @@
+"""Figures of how a result varies with the settings."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from walras.numerics.analysis.outputs import single
+from walras.numerics.equilibrium.readings import Key
+from walras.numerics.equilibrium.solution import Solution
+from walras.theory.errors import InputError, unknown_name
+from walras.toolkit.charts import INK, PALETTE, label_ends, panels, plain
+
+
+def tornado(solution: Solution, of: Key, ranges: Mapping[str, tuple[float, float]]) -> Figure:
+    """How far a result moves when each setting in turn goes to the ends of its range."""
+    if not ranges:
+        raise InputError('A tornado needs ranges, such as {"sigma": (0.5, 2)}.')
+    result = single(solution.model, of)
+    ends = {
+        key: [solution.changed({key: end})[result] for end in pair] for key, pair in ranges.items()
+    }
+    order, centre = sorted(ends, key=lambda key: abs(ends[key][1] - ends[key][0])), solution[result]
+    name = _in_words(solution, of)
+    figure, (axes,) = panels(f"{name} depends most on {order[-1]}", [(name, "")])
+    for side, word in enumerate(("low", "high")):
+        places = [place + 0.2 - 0.4 * side for place in range(len(order))]
+        bars = axes.barh(
+            places, [ends[key][side] - centre for key in order], 0.4, centre, color=PALETTE[side]
+        )
+        axes.bar_label(
+            bars, [f"{word}: {ranges[key][side]:g}" for key in order], padding=3, fontsize=9
+        )
+    axes.set_yticks(range(len(order)), [plain(key) for key in order])
+    axes.axvline(centre, color=INK, linewidth=0.7)
+    axes.use_sticky_edges = False
+    axes.margins(x=0.15)
+    return figure
+
+
+def _in_words(solution: Solution, key: Key) -> str:
+    if not isinstance(key, str):
+        return str(key)
+    declared = solution.model.declaration(key)
+    words = ", ".join([declared.description, *key.split(".")[1:]])
+    return f"{words} ({declared.unit})" if declared.unit else words
+
+
+def band(table: pd.DataFrame, of: str, against: str) -> Figure:
+    """A sweep's result against one setting: its median over the other settings, and its spread."""
+    for column in (of, against):
+        if column not in table:
+            raise unknown_name("column", column, table.columns)
+    solved = table.dropna(subset=of).astype({of: float})
+    if solved.empty:
+        raise InputError(f"No point has a value of '{of}'. See the column 'point error'.")
+    low, middle, high = (solved.groupby(against)[of].quantile(share) for share in (0.05, 0.5, 0.95))
+    left_out = f" ({len(table) - len(solved)} failed points left out)" * (len(solved) < len(table))
+    finding = f"The median {of} goes from {middle.iloc[0]:.3g} to {middle.iloc[-1]:.3g}{left_out}"
+    figure, (axes,) = panels(finding, [(against, of)])
+    axes.fill_between(low.index, low, high, color=PALETTE[0], alpha=0.25, linewidth=0)
+    axes.plot(middle.index, middle, color=PALETTE[0], linewidth=2.5)
+    label_ends(axes, {"5%": low, "median": middle, "95%": high}, [PALETTE[0]] * 3)
+    return figure
