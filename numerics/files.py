@@ -50,8 +50,10 @@ def read_toml(path: str | Path) -> dict[str, Any]:
 def check_format(content: dict[str, Any], newest: int, path: str | Path) -> None:
     """Take the optional version out of a file's content, and refuse one that is not known."""
     version = content.pop("format", newest)
-    if version not in range(1, newest + 1):
-        raise InputError(f"{path} has format {version!r}, which is not known here. Upgrade walras.")
+    if type(version) is not int or version < 1:
+        raise InputError(f"{path} has the format {version!r}. Write format = {newest}.")
+    if version > newest:
+        raise InputError(f"{path} has format {version}, from a later release. Upgrade walras.")
 
 
 def write_new(path: str | Path, content: bytes) -> None:
