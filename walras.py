@@ -32,6 +32,7 @@ _PUBLIC = {
     "numerics.analysis.designs": ["grid", "monte_carlo", "quadrature"],
     "numerics.analysis.sweeps": ["sobol", "sweep"],
     "toolkit.sensitivity": ["band", "tornado"],
+    "toolkit.explorers.general": ["explore"],
     "toolkit.results": ["save"],
     "toolkit.registry": ["load"],
 }

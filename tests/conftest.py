@@ -14,6 +14,14 @@ def unavailable(reason):
 
 
 @pytest.fixture(scope="session")
+def chromium():
+    from browser import CHROMIUM
+
+    if CHROMIUM is None:
+        unavailable("Chromium is not on the path.")
+
+
+@pytest.fixture(scope="session")
 def shared():
     if not SHARED.is_dir():
         unavailable("The reference material is not in ../shared.")

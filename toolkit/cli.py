@@ -17,6 +17,7 @@ _COMMANDS = {
     "solve": "find one equilibrium",
     "derive": "show the derivations, step by step",
     "check": "check the derivations against the simulations",
+    "explore": "move the settings in a browser, and watch each term",
 }
 
 
@@ -83,8 +84,9 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
             help=f"{', '.join(STUDIES)}, or a scenario's .toml file",
         )
         own.add_argument("-h", "--help", action="store_true", help="this, and a study's settings")
-        formats = own.add_mutually_exclusive_group()
-        formats.add_argument("--json", action="store_true", help="print one JSON object")
+        if name != "explore":
+            formats = own.add_mutually_exclusive_group()
+            formats.add_argument("--json", action="store_true", help="print one JSON object")
         if name == "derive":
             formats.add_argument("--latex", action="store_true", help="print LaTeX")
             own.set_defaults(data=None, set=[])
@@ -95,4 +97,11 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         )
     parsers["run"].add_argument("--out", metavar="DIR", help="default: a new folder, walras-STUDY")
     parsers["solve"].add_argument("--out", metavar="FILE", help="also save as .csv or .xlsx")
+    parsers["explore"].set_defaults(study=next(iter(STUDIES)))
+    parsers["explore"].add_argument(
+        "--port", type=int, default=8866, metavar="N", help="default: 8866"
+    )
+    parsers["explore"].add_argument(
+        "--no-browser", action="store_true", help="only print the address"
+    )
     return parser, parsers

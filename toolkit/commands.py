@@ -70,6 +70,13 @@ def run(case: Scenario, options: Namespace) -> int:
     return 0 if report.checks.passed else 1
 
 
+def explore(case: Scenario, options: Namespace) -> int:
+    from walras.toolkit.explorers.server import serve
+
+    serve(case, options.port, not options.no_browser)
+    return 0
+
+
 def list_settings(case: Scenario, options: Namespace) -> int:
     settings = load(case.study, case.data).settings.values()
     rows = [(each.usage, _default(each), _meaning(each)) for each in settings]

@@ -20,6 +20,7 @@ _PARTS = {
     "derivations": "theory.{}.derivations",
     "check": "numerics.{}.checks",
     "report": "toolkit.{}.report",
+    "explorer": "toolkit.{}.explorer",
 }
 
 
@@ -32,4 +33,6 @@ def part(study: str, function: str) -> Any:
 
 def load(study: str, data: str | Path | None = None) -> Variants:
     """A study's model, on the embedded data or on a file of your own."""
-    return part(study, "load")(data)
+    model = part(study, "load")(data)
+    model.origin = (study, data)
+    return model

@@ -2,13 +2,19 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from walras.numerics.files import check_format, read_toml
 from walras.theory.errors import InputError, unknown_name
+
+if TYPE_CHECKING:
+    from walras.numerics.language.model import Model
+    from walras.numerics.language.settings import Settings
+    from walras.numerics.language.variants import Variants
 
 FORMAT_VERSION = 1
 _ENTRIES = {"study": str, "data": str, "set": dict}
@@ -33,6 +39,23 @@ def scenario(name: str, data: str | None, assignments: Sequence[str]) -> Scenari
             raise InputError(f"--set {text} needs a name and a value. Write --set NAME=VALUE.")
         given[key] = value
     return Scenario(base.study, base.data if data is None else data, overlaid(base.settings, given))
+
+
+def scenario_text(model: Model | Variants, settings: Settings, remarks: Settings) -> str:
+    """A scenario file. `remarks` that are not settings are kept as comments."""
+    from walras.numerics.provenance import provenance
+
+    study, data = getattr(model, "origin", None) or (None, None)
+    kept = provenance(model, settings)["settings"]
+    head = {"format": FORMAT_VERSION, "study": study, "data": data and str(Path(data).resolve())}
+
+    def toml(value: Any) -> str:
+        return json.dumps(value, ensure_ascii=False)
+
+    lines = [f"# {toml(key)}: {toml(value)}" for key, value in remarks.items() if key not in kept]
+    lines += [f"{key} = {toml(value)}" for key, value in head.items() if value]
+    lines += ["", "[set]", *(f"{toml(key)} = {toml(value)}" for key, value in kept.items())]
+    return "\n".join(lines) + "\n"
 
 
 def _read(path: str) -> Scenario:

@@ -27,7 +27,7 @@ _LIMITS = {
 class Setting:
     """Something that a user can set: a number, an array of numbers, or one of some choices.
 
-    `span` is the range worth exploring, for sampling; the limits say what is valid.
+    `span` is the range worth exploring, for sliders and searches; the limits say what is valid.
     A default of None means that the model determines the value unless it is set.
     """
 

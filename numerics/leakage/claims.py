@@ -8,8 +8,8 @@ from typing import Any
 from walras.numerics.checks import Row
 from walras.numerics.claims.claim import Claim
 from walras.numerics.claims.statements import slope
-from walras.numerics.equilibrium.solution import Solution, overlaid
-from walras.numerics.leakage.decomposition import decompose, tax_setting
+from walras.numerics.equilibrium.solution import overlaid
+from walras.numerics.leakage.decomposition import tax_setting, unilateral_gain
 from walras.numerics.leakage.optimum import TaxExperiment
 from walras.theory.leakage.propositions import signs, verbal_claims
 
@@ -46,9 +46,6 @@ def sign_rows(experiment: TaxExperiment) -> Iterator[Row]:
         outcome += f"; {unsolved} unsolved" * bool(unsolved)
         return Row(result, symbolic, outcome, verdict.held + verdict.failed, None)
 
-    def gain(solution: Solution, scope: str) -> float:
-        return decompose(solution, scope, solution.changed({"oba": 0})["permit_price"]).simulated
-
     def status(proposition: str) -> str:
         verdict = signs(proposition)["The optimal tax"].verdict
         return "proved, given premises" if verdict == "positive" else "unproved"
@@ -68,12 +65,21 @@ def sign_rows(experiment: TaxExperiment) -> Iterator[Row]:
     yield row(
         "Proposition 1, without symmetry",
         status("Proposition 1"),
-        lambda s: gain(s, "regional"),
+        lambda s: unilateral_gain(s, "regional"),
         seven,
         falls[0],
         importer,
     )
     yield row(
-        "Proposition 2", status("Proposition 2"), lambda s: gain(s, "global"), seven, *falls[:2]
+        "Proposition 2",
+        status("Proposition 2"),
+        lambda s: unilateral_gain(s, "global"),
+        seven,
+        *falls[:2],
     )
-    yield row("World's best tax never exceeds s", "unproved", lambda s: -gain(s, "global"), at=1)
+    yield row(
+        "World's best tax never exceeds s",
+        "unproved",
+        lambda s: -unilateral_gain(s, "global"),
+        at=1,
+    )

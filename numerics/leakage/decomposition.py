@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 import sympy
 
 from walras.numerics.equilibrium.readings import Readings
 from walras.numerics.equilibrium.solution import Solution
-from walras.theory.derivation import Derivation
+from walras.theory.derivation import Derivation, Term
 from walras.theory.errors import InputError
 from walras.theory.leakage import notation as n
 from walras.theory.leakage.premises import Setup, optimal_tax
@@ -24,13 +26,17 @@ UNILATERAL = ("regional", "global")
 class Decomposition:
     """`effects` are each term's part in dW/dv, in billion $ for a tax of 1 $ a unit.
 
-    `implied_tax` is the formula's right-hand side, as a share of the OBA rate.
+    `shares_of_tax` are each term's part in the formula's tax, as shares of the OBA rate.
     """
 
     derivation: Derivation
     effects: dict[str, float]
     simulated: float
-    implied_tax: float
+    shares_of_tax: dict[str, float]
+
+    @property
+    def implied_tax(self) -> float:
+        return sum(self.shares_of_tax.values())
 
 
 def tax_setting(solution: Solution) -> str:
@@ -65,23 +71,30 @@ def decompose(solution: Solution, scope: str, valuation: float) -> Decomposition
     numbers.update(_read(solution))
     numbers[n.valuation] = valuation
     for j, price in zip(n.REGIONS, solution.array("utility_price"), strict=True):
-        numbers[n.utility_of_income(j)] = 1 / price
-    values = {symbol: sympy.Float(float(number), 20) for symbol, number in numbers.items()}
+        numbers[n.utility_of_income(j)] = 1 / float(price)
+    symbols, evaluate = _compiled(tuple(derivation.terms))
+    base, *effects = evaluate(*(numbers[symbol] for symbol in symbols))
 
-    if (
-        abs(derivation.terms[0].effect.diff(n.tax(1)).xreplace(values))
-        < 1e-9 * solution.array("utility")[0]
-    ):
+    if abs(base) < 1e-9 * solution.array("utility")[0]:
         raise InputError(
             "The tax does not change the first region's consumption of y, so none is best. "
             "Give the region some consumption of y, and set sigma_consumption above 0."
         )
+    own, *others = (term.key for term in derivation.terms)
     return Decomposition(
         derivation,
-        {term.key: float(term.effect.xreplace(values)) for term in derivation.terms},
+        {own: base * numbers[n.tax(1)] + 0.0, **dict(zip(others, effects, strict=True))},
         welfare(response, scope, valuation) * per_dollar,
-        float(derivation.result.xreplace(values)) / rate,
+        {key: -effect / base / rate for key, effect in zip(others, effects, strict=True)},
     )
+
+
+@cache
+def _compiled(terms: tuple[Term, ...]) -> tuple[list[sympy.Symbol], Callable[..., list[float]]]:
+    """The derived terms as a function: the inverse of (a), then each other term's effect."""
+    expressions = [1 / terms[0].expression, *(-term.expression for term in terms[1:])]
+    symbols = sorted(sympy.Tuple(*expressions).free_symbols, key=str)
+    return symbols, sympy.lambdify(symbols, expressions, "math", dummify=True)
 
 
 def _setup(solution: Solution, scope: str) -> Setup:
@@ -96,6 +109,11 @@ def _setup(solution: Solution, scope: str) -> Setup:
         endowments=True,
         joint=scope not in UNILATERAL,
     )
+
+
+def unilateral_gain(solution: Solution, scope: str) -> float:
+    """dW/dv, with emissions valued at this economy's own permit price without OBA."""
+    return decompose(solution, scope, solution.changed({"oba": 0})["permit_price"]).simulated
 
 
 def _read(readings: Readings) -> dict[Named, float]:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 from scipy import optimize
 
-from walras.numerics.equilibrium.solution import Solution, overlaid
+from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
-from walras.numerics.leakage.decomposition import Decomposition, decompose, tax_setting, welfare
+from walras.numerics.leakage.decomposition import Decomposition, decompose, welfare
 from walras.theory.errors import NoEquilibrium
 
 # A small region's tax moves world welfare in its eighth digit.
@@ -22,20 +23,32 @@ class TaxExperiment:
     """The first region varies its tax on top of OBA, which is 1 unless it is set.
 
     Emissions are valued at the permit price with no OBA, unless a `valuation` in $/t is given.
+    A `joint` tax is levied by the second region too.
     """
 
-    def __init__(self, model: Variants, settings: Settings, valuation: float | None = None) -> None:
+    def __init__(
+        self,
+        model: Variants,
+        settings: Settings,
+        valuation: float | None = None,
+        *,
+        joint: bool = False,
+    ) -> None:
         self.model = model
-        self.without_oba = model.solve(overlaid(settings, {"oba": 0}))
-        self.valuation = self.without_oba["permit_price"] if valuation is None else valuation
         self.given = model.solve({"oba": 1, **settings}, tolerance=_TOLERANCE)
+        self.valuation = self.without_oba["permit_price"] if valuation is None else valuation
         self.regions = self.given.model.sets["r"].labels
+        self._taxing = self.regions[: 1 + joint]
         self._solved: dict[float, Solution] = {}
+
+    @cached_property
+    def without_oba(self) -> Solution:
+        return self.given.changed({"oba": 0})
 
     def at(self, tax: float) -> Solution:
         if tax not in self._solved:
-            settings = overlaid(self.given.settings, {tax_setting(self.given): tax})
-            self._solved[tax] = self.model.solve(settings, start=self.given, tolerance=_TOLERANCE)
+            taxes = {f"tax.{region}": tax for region in self._taxing}
+            self._solved[tax] = self.given.changed(taxes, tolerance=_TOLERANCE)
         return self._solved[tax]
 
     def welfare(self, tax: float, scope: str) -> float:
@@ -53,7 +66,7 @@ class TaxExperiment:
             return self.decompose(tax, scope).implied_tax - tax
 
         with suppress(NoEquilibrium):
-            found = optimize.root_scalar(excess, x0=0.0, x1=1.0, method="secant", xtol=1e-8)
+            found = optimize.root_scalar(excess, x0=0.0, x1=1.0, method="secant", xtol=1e-6)
             if found.converged:
                 return float(found.root)
         raise NoEquilibrium(

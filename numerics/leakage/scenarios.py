@@ -60,14 +60,9 @@ class Scenarios:
         def series(
             changes: Settings, joint: bool = False, valuation: float | None = None
         ) -> Series:
-            trial = TaxExperiment(
-                model, overlaid(settings, {"trade": "armington", **changes}), valuation
-            )
-            solutions = [trial.without_oba, trial.given]
-            for tax in TAX_GRID:
-                taxes = {f"tax.{region}": tax for region in trial.regions[: 1 + joint]}
-                solutions.append(solutions[-1].changed(taxes))
-            return Series([solutions[0], *solutions[2:]], trial.valuation, joint)
+            changed = overlaid(settings, {"trade": "armington", **changes})
+            trial = TaxExperiment(model, changed, valuation, joint=joint)
+            return Series([trial.without_oba, *map(trial.at, TAX_GRID)], trial.valuation, joint)
 
         trades = model.switches["trade"].choices
         self.main = {

@@ -134,7 +134,7 @@ def test_a_planted_sign_error_fails_the_check(monkeypatch, capsys):
 
     def planted(setup):
         true = derive(setup)
-        terms = [replace(t, effect=-t.effect) if t.key == "d" else t for t in true.terms]
+        terms = [replace(t, expression=-t.expression) if t.key == "d" else t for t in true.terms]
         return replace(true, terms=tuple(terms))
 
     monkeypatch.setattr(decomposition, "optimal_tax", planted)

@@ -1,0 +1,105 @@
+import base64
+import json
+import re
+import socket
+import tomllib
+from html import escape
+from xml.etree import ElementTree
+
+import pytest
+from browser import explorer_in_a_browser
+
+import walras
+from walras.toolkit.cli import main
+from walras.toolkit.leakage.explorer import explorer
+
+MODEL = walras.load("leakage")
+
+
+def exported(page):
+    return [
+        base64.b64decode(each).decode() for each in re.findall('base64,([^"]*)', page.links.value)
+    ]
+
+
+@pytest.fixture
+def pages():
+    buttons, stack = explorer(MODEL, {}).children
+    return dict(zip(buttons.options, stack.children, strict=True))
+
+
+def test_any_model_gets_an_explorer_that_survives_a_failed_solve():
+    m = walras.Model("<script>")
+    a = m.parameter("a", value=4, span=(-5, 9), description="<i>Area", unit="m²")
+    side = m.variable("side", description="<b>Side")
+    m.equation("Square", walras.equal(side**2, a))
+    page = walras.explore(m)
+    page.pin()
+    page.controls["a"].value = 9
+    good = page.picture.value
+    assert re.search(">3</td><td[^>]*>2</td>", good) and not re.search("<(script|b)>", good)
+    assert m.solve(tomllib.loads(exported(page)[1])["set"])["side"] == pytest.approx(3)
+    page.controls["a"].value = -1
+    assert "No equilibrium" in page.status.value and page.picture.value == good
+    page.reset()
+    assert page.state == {"a": 4} and not page.status.value and "Pinned" not in page.picture.value
+
+
+@pytest.mark.slow
+def test_every_page_pins_resets_and_exports_what_reproduces_it(pages, tmp_path, capsys):
+    for page in pages.values():
+        page.refresh()
+        opening = page.picture.value
+        page.pin()
+        key, value = (
+            ("trade", "homogeneous") if "trade" in page.controls else ("not a net exporter", False)
+        )
+        page.controls[key].value = value
+        assert not page.status.value and page.picture.value != opening
+        figure, scenario = exported(page)
+        assert ElementTree.fromstring(figure).tag.endswith("svg")
+        (tmp_path / "s.toml").write_text(scenario)
+        assert main(["solve", str(tmp_path / "s.toml"), "--json"]) == 0
+        shown = MODEL.solve(page.view.settings)["permit_price"]
+        assert json.loads(capsys.readouterr().out)["permit_price"] == pytest.approx(shown)
+        page.reset()
+        assert escape(page.view.charts[0].title) in opening
+
+
+def test_the_pages_show_the_theorys_results(pages):
+    policies, signs, terms = (
+        pages[k] for k in ("Policies side by side", "Signs", "The decomposition")
+    )
+    policies.controls["tax"].value = 1
+    assert "is a border adjustment" in policies.picture.value
+    signs.controls["not a net exporter"].value = False
+    assert "does not follow" in signs.picture.value
+    assert "would be settled by: not a net exporter" in signs.picture.value
+    for scope in ("joint", "global"):
+        terms.controls["scope"].value = scope
+        assert not terms.status.value
+    assert "The best tax is 113." in terms.picture.value
+
+
+def test_a_port_in_use_is_named(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["explore", "--port", str(taken.getsockname()[1])]) == 2
+    assert "--port" in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_in_a_browser_a_slider_shows_what_a_direct_solve_gives(chromium):
+    requested = []
+    with explorer_in_a_browser() as (page, address):
+        page.on("request", lambda request: requested.append(request.url))
+        page.goto(address)
+        page.wait_for_selector(".walras math")
+        page.get_by_role("button", name="Every setting").press("Enter")
+        page.get_by_role("cell", name="178.292").wait_for()
+        cut = page.locator(".walras:visible").get_by_role("slider").first
+        for _ in range(30):
+            cut.press("ArrowRight")
+        expected = MODEL.solve({"cut": 0.23})["permit_price"]
+        page.get_by_role("cell", name=f"{expected:.6g}").wait_for(timeout=10_000)
+        assert "served_page" not in page.inner_text("body")
+    assert all(url.startswith((address, "data:", "blob:")) for url in requested)

@@ -1,0 +1,1 @@
+"""Interactive pages, built from ipywidgets and served by Voilà."""

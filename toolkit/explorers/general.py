@@ -1,0 +1,91 @@
+"""An explorer for any model, from its settings and results."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from walras.numerics.analysis.outputs import with_labels
+from walras.numerics.equilibrium.solution import Solution, overlaid
+from walras.numerics.language.model import Model
+from walras.numerics.language.settings import Settings
+from walras.numerics.language.variants import Variants
+from walras.theory.errors import InputError
+from walras.toolkit.explorers import svg
+from walras.toolkit.explorers.page import Control, Page, State, View, control
+from walras.toolkit.tables import Table
+
+MOST_CONTROLS = 40
+_MOST_BARS = 8
+
+
+def controls_for(solution: Solution, keys: Iterable[str]) -> dict[str, Control]:
+    """One control for each element of these settings, at its value in the solution."""
+    settings, controls = solution.solvable.settings, {}
+    for key in keys:
+        if key in settings and settings[key].choices:
+            controls[key] = control(settings[key], solution.settings[key])
+            continue
+        system = solution.model.system
+        setting, elements = system.settable[system.settable_family(key)], solution.elements(key)
+        if len(controls) + len(elements) > MOST_CONTROLS:
+            raise InputError(
+                f"An explorer holds {MOST_CONTROLS} controls. Choose some with controls=."
+            )
+        for labels, value in elements.items():
+            name = with_labels(key, labels)
+            controls[name] = control(setting, value, name.split(".")[1:])
+    return controls
+
+
+def explore(
+    model: Model | Variants,
+    *,
+    settings: Settings | None = None,
+    controls: Iterable[str] | None = None,
+    results: Iterable[str] | None = None,
+) -> Page:
+    """A widget for a notebook: move the settings, and watch the results.
+
+    It opens at `settings`. `controls` and `results` choose what to show; by default, everything.
+    """
+    base = dict(settings or {})
+    latest = model.solve(base)
+    shown = list(results or model.results)
+    if controls is None:
+        controls = [
+            k for k, each in model.settings.items() if each.default is not None or k in base
+        ]
+    for key in shown:
+        latest.array(key)
+
+    def draw(state: State, pinned: Mapping[str, Any]) -> View:
+        nonlocal latest
+        latest = model.solve(overlaid(base, state), start=latest)
+        charts, rows, memory = [], [], {}
+        for key in shown:
+            declared = latest.model.declaration(key)
+            memory[key] = [
+                svg.Bar(" ".join(with_labels(key, labels).split(".")[1:]), value)
+                for labels, value in latest.elements(key).items()
+            ]
+            before = {bar.name: bar.value for bar in pinned.get(key, ())}
+            rows += [
+                (declared.description, bar.name, bar.value, before.get(bar.name, ""), declared.unit)
+                for bar in memory[key]
+            ]
+            bars = memory[key][:_MOST_BARS]
+            title = declared.description + f", the first {_MOST_BARS}" * (
+                len(memory[key]) > _MOST_BARS
+            )
+            charts.append(
+                svg.bars(title, declared.unit, bars, pinned.get(key, ())[:_MOST_BARS], 190)
+            )
+        table = Table(
+            latest.model.name, ("Result", "", "Value", "Pinned" * bool(pinned), "Unit"), rows
+        )
+        return View(charts, latest.settings, below=table.html(), memory=memory)
+
+    page = Page(model, controls_for(latest, controls), draw)
+    page.refresh()
+    return page

@@ -1,0 +1,180 @@
+"""What every explorer shares: controls, live redrawing, reset, pin and export."""
+
+from __future__ import annotations
+
+import base64
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from html import escape
+from importlib import resources
+from typing import Any
+
+import ipywidgets as widgets
+
+from walras.numerics.language.model import Model
+from walras.numerics.language.settings import Setting, Settings
+from walras.numerics.language.variants import Variants
+from walras.theory.errors import WalrasError
+from walras.toolkit.explorers.svg import Chart, figure
+from walras.toolkit.scenarios import scenario_text
+
+State = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class View:
+    """`settings` reproduce what is shown. `memory` is what later views get if it is pinned."""
+
+    charts: Sequence[Chart]
+    settings: Settings
+    above: str = ""
+    below: str = ""
+    memory: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Control:
+    label: str
+    widget: widgets.ValueWidget
+
+
+def slider(label: str, value: float, span: tuple[float, float]) -> Control:
+    low, high = min(span[0], value), max(span[1], value)
+    step = 10.0 ** (math.floor(math.log10(high - low)) - 2)
+    layout = {"width": "98%", "height": "20px", "margin": "0"}
+    return Control(
+        label,
+        widgets.FloatSlider(
+            value, min=low, max=high, step=step, readout_format=".3g", layout=layout
+        ),
+    )
+
+
+def choice(label: str, options: Mapping[str, Any], value: Any = None) -> Control:
+    """`options` maps words to values."""
+    chosen = next(iter(options.values())) if value is None else value
+    layout = {"width": "96%", "margin": "0"}
+    return Control(
+        label, widgets.Dropdown(options=list(options.items()), value=chosen, layout=layout)
+    )
+
+
+def tick(label: str) -> Control:
+    layout = {"width": "98%", "height": "24px"}
+    return Control("", widgets.Checkbox(True, description=label, indent=False, layout=layout))
+
+
+def words(setting: Setting, labels: Sequence[str] = ()) -> str:
+    named = ", ".join([setting.description, *labels])
+    return f"{named} ({setting.unit})" if setting.unit else named
+
+
+def control(setting: Setting, value: Any, labels: Sequence[str] = ()) -> Control:
+    """A setting with no span of its own gets one around its value, inside its limits."""
+    if setting.choices:
+        return choice(words(setting), {each.capitalize(): each for each in setting.choices}, value)
+    reach = abs(value) or 1.0
+    low, high = value - reach, value + reach
+    for limit, gap in ((setting.at_least, 0), (setting.above, reach / 100)):
+        low = low if limit is None else max(low, limit + gap)
+    for limit, gap in ((setting.at_most, 0), (setting.below, reach / 100)):
+        high = high if limit is None else min(high, limit - gap)
+    return slider(words(setting, labels), value, setting.span or (low, high))
+
+
+class Page(widgets.HBox):
+    """Controls beside a view. `draw(state, memory)` gets the pinned view's memory, or {}.
+
+    It draws inside the slider's own message. ipywidgets holds back all but the newest value
+    until that returns, so dragging queues no stale work.
+    """
+
+    def __init__(
+        self,
+        model: Model | Variants,
+        controls: Mapping[str, Control],
+        draw: Callable[[State, Mapping[str, Any]], View],
+    ) -> None:
+        self.model, self.draw = model, draw
+        self.controls = {key: each.widget for key, each in controls.items()}
+        self.view: View | None = None
+        self._defaults, self._resetting = self.state, False
+        self._pinned: Mapping[str, Any] = {}
+        self.status, self.picture, self.links = widgets.HTML(), widgets.HTML(), widgets.HTML()
+        self.reset_button = widgets.Button(description="Reset", layout={"width": "80px"})
+        self.pin_button = widgets.Button(description="Pin to compare", layout={"width": "140px"})
+        self.reset_button.on_click(lambda _: self.reset())
+        self.pin_button.on_click(lambda _: self.pin())
+        rows = [widgets.HTML(_style(), layout={"display": "none"})]
+        for each in controls.values():
+            each.widget.observe(lambda _: self.refresh(), "value")
+            each.widget.tooltip = each.label
+            label = widgets.HTML(
+                f'<div class="label">{escape(each.label)}</div>', layout={"margin": "0"}
+            )
+            rows += [label, each.widget] if each.label else [each.widget]
+        bar = widgets.HBox([self.reset_button, self.pin_button, self.links])
+        left = widgets.VBox(rows, layout={"flex": "0 0 315px"})
+        super().__init__(
+            [left, widgets.VBox([bar, self.status, self.picture], layout={"flex": "1"})]
+        )
+        self.add_class("walras")
+
+    @property
+    def state(self) -> State:
+        return {key: each.value for key, each in self.controls.items()}
+
+    def refresh(self) -> None:
+        if self._resetting:
+            return
+        try:
+            view = self.view = self.draw(self.state, self._pinned)
+        except WalrasError as error:
+            kept = " The figure is the last good one." if self.view else ""
+            self.status.value = (
+                f'<div class="problem" role="alert">{escape(str(error))}{kept}</div>'
+            )
+            return
+        drawn = figure(view.charts)
+        self.status.value, self.picture.value = "", view.above + drawn + view.below
+        scenario = scenario_text(self.model, view.settings, self.state)
+        self.links.value = _link("Save the figure", "figure.svg", "image/svg+xml", drawn) + _link(
+            "Save the scenario", "scenario.toml", "application/toml", scenario
+        )
+
+    def pin(self) -> None:
+        self._pinned = self.view.memory if self.view else {}
+        self.refresh()
+
+    def reset(self) -> None:
+        self._resetting, self._pinned = True, {}
+        for key, value in self._defaults.items():
+            self.controls[key].value = value
+        self._resetting = False
+        self.refresh()
+
+
+def tabs(pages: Mapping[str, Page]) -> widgets.VBox:
+    """Buttons, since a tab bar does not work by keyboard. A page solves when first shown."""
+    buttons = widgets.ToggleButtons(options=list(pages), style={"button_width": "190px"})
+    stack = widgets.Stack(list(pages.values()))
+
+    def show(_: Any = None) -> None:
+        stack.selected_index = buttons.index
+        if pages[buttons.value].view is None:
+            pages[buttons.value].refresh()
+
+    buttons.observe(show, "index")
+    show()
+    return widgets.VBox([buttons, stack])
+
+
+def _style() -> str:
+    sheet = resources.files("walras.toolkit.explorers") / "page.css"
+    return f"<style>{sheet.read_text(encoding='utf-8')}</style>"
+
+
+def _link(text: str, name: str, kind: str, content: str) -> str:
+    encoded = base64.b64encode(content.encode()).decode()
+    return f'<a download="{name}" href="data:{kind};base64,{encoded}">{text}</a>'

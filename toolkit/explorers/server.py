@@ -1,0 +1,98 @@
+"""Serving a study's explorers with Voilà, on this machine only."""
+
+from __future__ import annotations
+
+import json
+import os
+import socket
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from walras.theory.errors import InputError, require
+from walras.toolkit.registry import load, part
+from walras.toolkit.scenarios import Scenario
+
+_HOST = "127.0.0.1"
+# The scenario travels as data, so that nothing a user typed becomes code in the notebook.
+_SCENARIO = "WALRAS_SCENARIO"
+_CELL = "from walras.toolkit.explorers.server import served_page\nserved_page()"
+# Voilà's own page fetches an icon font from the internet, and waits for it.
+_OFFLINE_PAGE = """{%- extends "voila/templates/lab/index.html.j2" -%}
+{%- block notebook_css -%}
+{{ resources.include_js("static/voila-style.js") }}{{ spinner.css() }}{{ super.super() }}
+{%- endblock notebook_css -%}
+"""
+
+
+def serve(case: Scenario, port: int, open_browser: bool) -> None:
+    load(case.study, case.data).solve(case.settings)
+    require("ipykernel", "explore")
+    voila = require("voila.app", "explore")
+    _check_free(port)
+    data = case.data and str(Path(case.data).resolve())
+    os.environ[_SCENARIO] = json.dumps([case.study, data, case.settings])
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        notebook = _write_notebook(Path(folder))
+        _write_template(Path(folder) / "voila" / "templates" / "walras")
+        os.environ["JUPYTER_PATH"] = os.pathsep.join(
+            filter(None, [folder, os.environ.get("JUPYTER_PATH")])
+        )
+        print(f"The explorer is at http://{_HOST}:{port}/ . Stop it with Ctrl+C.", flush=True)
+        options = {
+            "ip": _HOST,
+            "port": port,
+            "port_retries": 0,
+            "open_browser": open_browser,
+            "log_level": "WARN",
+        }
+        voila.Voila.launch_instance(
+            [str(notebook), "--template=walras", *(f"--Voila.{k}={v}" for k, v in options.items())]
+        )
+
+
+def served_page() -> Any:
+    study, data, settings = json.loads(os.environ[_SCENARIO])
+    return part(study, "explorer")(load(study, data), settings)
+
+
+def _check_free(port: int) -> None:
+    if not 0 < port < 65536:
+        raise InputError(f"--port {port} is no port. Choose one from 1024 to 65535.")
+    try:
+        socket.create_server((_HOST, port)).close()
+    except OSError:
+        raise InputError(
+            f"Port {port} is in use or not allowed. Choose another with --port."
+        ) from None
+
+
+def _write_template(folder: Path) -> None:
+    folder.mkdir(parents=True)
+    (folder / "conf.json").write_text(json.dumps({"base_template": "lab"}))
+    (folder / "index.html.j2").write_text(_OFFLINE_PAGE)
+
+
+def _write_notebook(folder: Path) -> Path:
+    """With a kernel of its own, since the user's default one may not have walras."""
+    about = {"display_name": "walras", "language": "python"}
+    kernel = {
+        **about,
+        "argv": [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"],
+    }
+    (folder / "kernels" / "walras").mkdir(parents=True)
+    (folder / "kernels" / "walras" / "kernel.json").write_text(json.dumps(kernel))
+    cell: dict[str, Any] = {
+        "cell_type": "code",
+        "source": _CELL,
+        "metadata": {},
+        "outputs": [],
+        "execution_count": None,
+    }
+    metadata = {"kernelspec": {**about, "name": "walras"}}
+    notebook = folder / "walras.ipynb"
+    notebook.write_text(
+        json.dumps({"cells": [cell], "metadata": metadata, "nbformat": 4, "nbformat_minor": 4})
+    )
+    return notebook

@@ -1,0 +1,190 @@
+"""Charts written straight to SVG.
+
+matplotlib needs most of a slider's 200 ms to draw one figure, and an image flickers as it loads.
+"""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from html import escape
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from walras.toolkit.charts import INK, PALETTE
+
+WIDTH, _LEFT, _TOP, _BOTTOM = 450, 66, 44, 44
+GREY = "#888888"
+
+
+class Curve(NamedTuple):
+    x: Sequence[float]
+    y: Sequence[float]
+    colour: str
+    dashed: bool = False
+
+
+class Bar(NamedTuple):
+    name: str
+    value: float
+    colour: str = PALETTE[0]
+    base: float = 0.0
+
+
+class Chart:
+    def __init__(
+        self, title: str, across: str, up: str, height: int = 290, right: int = 14
+    ) -> None:
+        self.height, self.right, self.floor = height, WIDTH - right, height - _BOTTOM
+        self.parts: list[str] = []
+        self.title = title
+        for row, line in enumerate(textwrap.wrap(title, 48)):
+            self.text(WIDTH / 2, 15 + 16 * row, line, 'font-weight="bold" font-size="14"')
+        self.text((_LEFT + self.right) / 2, height - 6, across)
+        middle = (_TOP + self.floor) / 2
+        self.text(12, middle, up, f'transform="rotate(-90 12 {middle})"')
+
+    def text(self, x: float, y: float, words: str, style: str = "", anchor: str = "middle") -> None:
+        self.parts.append(
+            f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}" {style}>{escape(words)}</text>'
+        )
+
+    def line(self, xs: Iterable[float], ys: Iterable[float], colour: str, style: str = "") -> None:
+        points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(xs, ys, strict=True))
+        self.parts.append(f'<polyline points="{points}" fill="none" stroke="{colour}" {style}/>')
+
+    def box(self, x: float, y: float, width: float, height: float, style: str) -> None:
+        self.parts.append(
+            f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" {style}/>'
+        )
+
+    def vertical_axis(self, values: Sequence[float]) -> np.polynomial.Polynomial:
+        """Draws the axis, and gives the map from values to the page."""
+        low, high = _padded(values, 0.12)
+        place = _linear(low, high, self.floor, _TOP)
+        for tick in _ticks(low, high):
+            self.line((_LEFT, self.right), [place(tick)] * 2, "#dddddd" if tick else INK)
+            self.text(_LEFT - 5, place(tick) + 4, f"{tick:.5g}", anchor="end")
+        return place
+
+
+def _padded(values: Sequence[float], margin: float) -> tuple[float, float]:
+    low, high = min(values), max(values)
+    room = (
+        margin * (high - low) if high - low > 1e-9 * max(abs(high), 1e-3) else abs(high) / 10 or 1
+    )
+    return low - room, high + room
+
+
+def _linear(low: float, high: float, start: float, end: float) -> np.polynomial.Polynomial:
+    return np.polynomial.Polynomial([start, end - start], domain=(low, high), window=(0, 1))
+
+
+def _ticks(low: float, high: float) -> list[float]:
+    ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
+    return [tick * (abs(tick) > 1e-9 * (high - low)) + 0.0 for tick in ticks if low <= tick <= high]
+
+
+def lines(
+    title: str,
+    across: str,
+    up: str,
+    curves: Mapping[str, Curve],
+    marks: Mapping[str, tuple[float, float]],
+    height: int = 290,
+) -> Chart:
+    chart = Chart(title, across, up, height, right=10 + 7 * min(max(map(len, curves)), 18))
+    y = chart.vertical_axis(
+        [v for each in curves.values() for v in each.y] + [m[1] for m in marks.values()]
+    )
+    low, high = _padded(
+        [v for each in curves.values() for v in each.x] + [m[0] for m in marks.values()], 0.01
+    )
+    x = _linear(low, high, _LEFT, chart.right)
+    for tick in _ticks(low, high):
+        chart.text(x(tick), chart.floor + 16, f"{tick:g}")
+    label = 0.0
+    for name, curve in sorted(curves.items(), key=lambda item: -item[1].y[-1]):
+        style = 'stroke-width="3"' + ' stroke-dasharray="6 4"' * curve.dashed
+        chart.line(x(np.array(curve.x)), y(np.array(curve.y)), curve.colour, style)
+        label = max(y(curve.y[-1]) + 4, label + 14)
+        chart.text(chart.right + 4, label, name, f'fill="{curve.colour}"', "start")
+    for side, (name, (across_at, up_at)) in enumerate(marks.items()):
+        fill = "white" if side else INK
+        chart.box(x(across_at) - 5, y(up_at) - 5, 10, 10, f'rx="5" fill="{fill}" stroke="{INK}"')
+        chart.text(x(across_at), y(up_at) + (19 if side else -10), name)
+    return chart
+
+
+def bars(
+    title: str, up: str, items: Sequence[Bar], pinned: Sequence[Bar] = (), height: int = 290
+) -> Chart:
+    """Pinned bars are drawn as dashed outlines."""
+    chart = Chart(title, "", up, height)
+    y = chart.vertical_axis([0, *(bar.base + bar.value for bar in (*items, *pinned))])
+    step, before = (chart.right - _LEFT) / len(items), {bar.name: bar for bar in pinned}
+
+    def draw(bar: Bar, centre: float, style: str) -> float:
+        top, bottom = sorted((y(bar.base), y(bar.base + bar.value)))
+        chart.box(centre - 0.3 * step, top, 0.6 * step, max(bottom - top, 1), style)
+        return float(top)
+
+    for place, bar in enumerate(items):
+        centre = _LEFT + (place + 0.5) * step
+        top = draw(bar, centre, f'fill="{bar.colour}"')
+        if bar.name in before:
+            draw(before[bar.name], centre, f'fill="none" stroke="{INK}" stroke-dasharray="4 3"')
+        chart.text(
+            centre,
+            top - 4,
+            f"{bar.value + 0.0:{',.0f' if 1e9 > abs(bar.value) >= 999.5 else '.3g'}}",
+        )
+        for row, word in enumerate(
+            textwrap.wrap(bar.name, max(int(step / 7), 6), max_lines=2, placeholder="…")
+        ):
+            chart.text(centre, chart.floor + 16 + 14 * row, word)
+    return chart
+
+
+def cells(
+    title: str,
+    across: str,
+    up: str,
+    xs: Sequence[float],
+    ys: Sequence[float],
+    holds: Sequence[Sequence[bool | None]],
+) -> Chart:
+    """`holds[row][column]`; None where there is no answer. Marks repeat what the colours say."""
+    chart = Chart(title, across, up, 400)
+    width, height = (chart.right - _LEFT) / len(xs), (chart.floor - _TOP) / len(ys)
+    looks = {True: (PALETTE[0], "holds"), False: (PALETTE[4], "fails"), None: (GREY, "?")}
+    for row, level in enumerate(ys):
+        top = chart.floor - (row + 1) * height
+        chart.text(_LEFT - 5, top + height / 2 + 4, f"{level:.3g}", anchor="end")
+        for column, answer in enumerate(holds[row]):
+            left, (colour, word) = _LEFT + column * width, looks[answer]
+            chart.box(left, top, width - 2, height - 2, f'fill="{colour}"')
+            chart.text(left + width / 2, top + height / 2 + 4, word, 'fill="white"')
+    for column, level in enumerate(xs):
+        chart.text(_LEFT + (column + 0.5) * width, chart.floor + 16, f"{level:.3g}")
+    return chart
+
+
+def figure(charts: Sequence[Chart]) -> str:
+    """One image, with the charts two abreast."""
+    height = max(chart.height for chart in charts)
+    groups = "".join(
+        f'<g transform="translate({WIDTH * (place % 2)} {height * (place // 2)})">'
+        f"{''.join(chart.parts)}</g>"
+        for place, chart in enumerate(charts)
+    )
+    size = WIDTH * min(len(charts), 2), height * ((len(charts) + 1) // 2)
+    label = escape(". ".join(chart.title for chart in charts))
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="{label}" '
+        f'width="{size[0]}" '
+        f'viewBox="0 0 {size[0]} {size[1]}" font-family="sans-serif" font-size="12" fill="{INK}" '
+        f'style="max-width:100%;background:white">{groups}</svg>'
+    )

@@ -1,0 +1,192 @@
+"""The explorers of equation (6): its terms at one point, and across an elasticity's range."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from html import escape
+from typing import Any
+
+import numpy as np
+import sympy
+from scipy.interpolate import CubicSpline
+
+from walras.numerics.equilibrium.solution import overlaid
+from walras.numerics.leakage.closed_form import closed_form_tax
+from walras.numerics.leakage.decomposition import COUNTED, Decomposition, tax_setting
+from walras.numerics.leakage.optimum import TaxExperiment
+from walras.theory.leakage.premises import Setup, optimal_tax
+from walras.toolkit.charts import INK, PALETTE, term_colour
+from walras.toolkit.explorers import svg
+from walras.toolkit.explorers.general import controls_for
+from walras.toolkit.explorers.page import Control, Page, State, View, choice, slider, words
+from walras.toolkit.mathml import mathml
+
+_TAX_AXIS = "Tax (% of the OBA rate)"
+
+
+class FormulaPages:
+    def __init__(self, opening: TaxExperiment) -> None:
+        self.opening, self.model = opening, opening.model
+        self.elasticities = [name for name in self.model.settings if name.startswith("sigma")]
+        self.keys = ["cut", "oba", *self.elasticities, *self.model.switches]
+        self._experiment = lru_cache(maxsize=16)(self._solve)
+
+    def decomposition(self) -> Page:
+        first = self.opening.given[tax_setting(self.opening.given)]
+        tax = slider("Tax on consuming y (share of the OBA rate)", first, (0, 2))
+        return Page(self.model, {"tax": tax, **self._controls()}, self._draw_terms)
+
+    def across_an_elasticity(self) -> Page:
+        options = {words(self.model.settings[name]): name for name in self.elasticities}
+        return Page(
+            self.model,
+            {"vary": choice("Elasticity to vary", options), **self._controls()},
+            self._draw_range,
+        )
+
+    def _controls(self) -> dict[str, Control]:
+        opening, (first, second, _) = self.opening, self.opening.regions
+        scopes = {
+            first: "regional",
+            f"{first} and {second}, who both tax": "joint",
+            "The world": "global",
+        }
+        closures = {"Set by the cap": False, "Fixed at the value of emissions": True}
+        return {
+            "valuation": slider("Value of emissions ($/t)", round(opening.valuation), (0, 400)),
+            **controls_for(opening.given, self.keys),
+            "fixed": choice(
+                "Permit price", closures, opening.given.settings.get("permit_price") is not None
+            ),
+            "scope": choice("Whose welfare counts", scopes),
+        }
+
+    def _at(self, state: State) -> TaxExperiment:
+        settings = {key: state[key] for key in self.keys}
+        settings["permit_price"] = state["valuation"] if state["fixed"] else None
+        return self._experiment(
+            tuple(settings.items()), state["valuation"], state["scope"] == "joint"
+        )
+
+    def _solve(
+        self, changes: tuple[tuple[str, Any], ...], valuation: float, joint: bool
+    ) -> TaxExperiment:
+        settings = overlaid(self.opening.given.settings, dict(changes))
+        return TaxExperiment(self.model, settings, valuation, joint=joint)
+
+    def _draw_terms(self, state: State, pinned: Mapping[str, Any]) -> View:
+        trial, scope, tax = self._at(state), state["scope"], state["tax"]
+        parts, best = trial.decompose(tax, scope), trial.formula_optimum(scope)
+        steps, level = [], 0.0
+        for key, effect in parts.effects.items():
+            steps.append(svg.Bar(f"({key})", effect, term_colour(key), level))
+            level += effect
+        steps.append(svg.Bar("Total", parts.simulated, INK))
+        taxes = np.linspace(min(0, best), max(2, best), 9)
+        # Welfare is smooth in the tax, so a spline through few solves draws it well.
+        gains = CubicSpline(taxes, [1000 * trial.welfare(each, scope) for each in taxes])
+        fine = np.linspace(taxes[0], taxes[-1], 41)
+        curve = svg.Curve((100 * fine).tolist(), gains(fine).tolist(), PALETTE[0])
+        marks = {
+            name: (100 * at, 1000 * trial.welfare(at, scope))
+            for name, at in (("formula", best), ("your tax", tax))
+        }
+        curves = {"now": curve} | ({"pinned": pinned["curve"]} if pinned else {})
+        charts = [
+            svg.bars(
+                f"A little more tax {'raises' if parts.simulated > 0 else 'lowers'} welfare",
+                "Billion $ for a tax of 1 $ a unit",
+                steps,
+                pinned.get("steps", ()),
+            ),
+            svg.lines(
+                f"The best tax is {best:.1%} of the OBA rate",
+                _TAX_AXIS,
+                "Gain over no tax (million $)",
+                curves,
+                marks,
+            ),
+        ]
+        memory = {"steps": steps, "curve": curve._replace(colour=svg.GREY, dashed=True)}
+        return View(charts, trial.at(tax).settings, _equation(scope), _meanings(parts), memory)
+
+    def _draw_range(self, state: State, pinned: Mapping[str, Any]) -> View:
+        scope, setting = state["scope"], self.model.settings[state["vary"]]
+        assert setting.span is not None
+        levels, full, closed = np.linspace(*setting.span, 7).tolist(), [], []
+        shares: dict[str, list[float]] = {}
+        for level in levels:
+            trial = self._at({**state, setting.name: level})
+            best = trial.formula_optimum(scope)
+            parts = trial.decompose(best, scope)
+            full.append(100 * best)
+            closed.append(100 * closed_form_tax(trial.at(best), scope, trial.valuation))
+            for key, share in parts.shares_of_tax.items():
+                shares.setdefault(key, []).append(100 * share)
+        terms = {
+            f"({k})": svg.Curve(levels, v, term_colour(k), "'" in k) for k, v in shares.items()
+        }
+        taxes = {
+            "full model": svg.Curve(levels, full, INK),
+            "closed form": svg.Curve(levels, closed, PALETTE[0], True),
+        }
+        memory = {setting.name: svg.Curve(levels, full, svg.GREY, True)}
+        taxes |= {"pinned": pinned[setting.name]} if setting.name in pinned else {}
+        charts = [
+            svg.lines(
+                "Each term's part in the best tax",
+                words(setting),
+                _TAX_AXIS,
+                terms,
+                {},
+            ),
+            svg.lines(
+                f"The best tax goes from {full[0]:.0f}% to {full[-1]:.0f}%",
+                words(setting),
+                _TAX_AXIS,
+                taxes,
+                {},
+            ),
+        ]
+        note = (
+            "<p>The closed form uses elasticities that are estimated from the full model's "
+            "responses. It leaves out the cap, the price of x and sector z.</p>"
+        )
+        return View(
+            charts,
+            self._at(state).given.settings,
+            _equation(scope),
+            note + _meanings(parts, False),
+            memory,
+        )
+
+
+@cache
+def _equation(scope: str) -> str:
+    """The paper's (6), (8) or (10), each term over its colour."""
+    derivation = optimal_tax(Setup(counted=COUNTED[scope], joint=scope == "joint"))
+    factor, *inside = (
+        f'<span style="border-color:{term_colour(term.key)};background:{term_colour(term.key)}22">'
+        f"{mathml(sympy.latex(term.expression))}</span>"
+        for term in derivation.terms
+    )
+    return f'<div class="formula">{mathml("v^* =")}{factor} × [{" + ".join(inside)}]</div>'
+
+
+def _meanings(parts: Decomposition, signed: bool = True) -> str:
+    rows = []
+    for term in parts.derivation.terms:
+        effect = parts.effects[term.key]
+        # Inside the bracket, a term has the opposite sign to its effect on welfare.
+        sign = "(−), so it raises welfare" if effect > 0 else "(+), so it lowers welfare"
+        if term is parts.derivation.terms[0] or not effect:
+            sign = (
+                "lowers welfare" if effect < 0 else "raises welfare" if effect else "no effect here"
+            )
+        lead = f"({term.key}) {term.name}" + f": {sign}" * signed
+        rows.append(
+            f'<div class="term" style="border-color:{term_colour(term.key)}">'
+            f"<b>{escape(lead)}.</b> {escape(term.meaning)}</div>"
+        )
+    return "".join(rows)

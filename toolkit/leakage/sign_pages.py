@@ -1,0 +1,118 @@
+"""The explorers of signs: which premises a proposition needs, and where a claim holds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from walras.numerics.equilibrium.solution import Solution
+from walras.numerics.leakage.decomposition import tax_setting, unilateral_gain
+from walras.numerics.leakage.optimum import TaxExperiment
+from walras.theory.errors import InputError, WalrasError
+from walras.theory.leakage.propositions import PROPOSITIONS, premises, signs
+from walras.toolkit.charts import INK, term_colour
+from walras.toolkit.explorers import svg
+from walras.toolkit.explorers.general import controls_for
+from walras.toolkit.explorers.page import Page, State, View, choice, tick, words
+
+
+def premise_page(opening: TaxExperiment) -> Page:
+    ticks = {each.name: tick(each.name + " (proved)" * each.proved) for each in premises()}
+
+    def draw(state: State, pinned: Mapping[str, Any]) -> View:
+        proposition = state["proposition"]
+        found = signs(proposition, [name for name in ticks if not state[name]])
+        before, tax = pinned.get(proposition, {}), found["The optimal tax"].verdict
+        outcome = "follows" if tax == "positive" else "does not follow"
+        chart, reasons = svg.Chart(f"{proposition} {outcome}", "", "", 190), ""
+        for row, (name, sign) in enumerate(found.items()):
+            colour, y = term_colour(name[1]) if name.startswith("(") else INK, 45 + 25 * row
+            was = before.get(name, sign.verdict)
+            chart.box(10, y - 13, 12, 18, f'fill="{colour}"')
+            chart.text(30, y, name, 'font-size="15"', "start")
+            chart.text(
+                210,
+                y,
+                sign.verdict + f" (pinned: {was})" * (was != sign.verdict),
+                'font-size="15"',
+                "start",
+            )
+            because = "; ".join(each.name for each in sign.because)
+            remedies = "; or ".join(each.name or str(each) for each in sign.settled_by)
+            why = (
+                f"is {sign.verdict}, given: {because}"
+                if because
+                else f"would be settled by: {remedies}"
+            )
+            reasons += f'<div class="term" style="border-color:{colour}">'
+            reasons += f"<b>{escape(name)}</b> {escape(why)}.</div>"
+        memory = {proposition: {name: sign.verdict for name, sign in found.items()}}
+        return View([chart], opening.given.settings, below=reasons, memory=memory)
+
+    titles = (
+        "Proposition 1: the tax is good for region 1",
+        "Proposition 2: it is good for the world",
+    )
+    chooser = choice("Proposition", dict(zip(titles, PROPOSITIONS, strict=True)))
+    return Page(opening.model, {"proposition": chooser, **ticks}, draw)
+
+
+def map_page(opening: TaxExperiment) -> Page:
+    model, given, (first, _, last) = opening.model, opening.given, opening.regions
+    tax, dirty = tax_setting(given), f"benchmark_co2.y.{last}"
+    axes = {
+        k: (words(s), s.span)
+        for k, s in model.settings.items()
+        if s.span and k.startswith(("sigma", "cut"))
+    }
+    axes[dirty] = (
+        f"Benchmark emissions of {last}'s y (Gt)",
+        (given[dirty] / 200, given[dirty] / 4),
+    )
+
+    claims: dict[str, Callable[[Solution], bool]] = {
+        f"(7): {last}'s emissions fall": lambda s: s.derivative(tax)[f"co2.{last}"] < 0,
+        f"A small tax is good for {first}": lambda s: unilateral_gain(s, "regional") > 0,
+        "A small tax is good for the world": lambda s: unilateral_gain(s, "global") > 0,
+        "The world's best tax is at most the OBA rate": lambda s: (
+            unilateral_gain(s.changed({tax: 1}), "global") <= 0
+        ),
+    }
+
+    def draw(state: State, pinned: Mapping[str, Any]) -> View:
+        if state["across"] == state["up"]:
+            raise InputError("Choose two different parameters.")
+        centre = given.changed({tax: 0, **{key: state[key] for key in model.switches}})
+        (across, x_span), (up, y_span) = axes[state["across"]], axes[state["up"]]
+        xs, ys = np.linspace(*x_span, 7).tolist(), np.linspace(*y_span, 7).tolist()
+
+        def holds(x: float, y: float) -> bool | None:
+            try:
+                return claims[state["claim"]](centre.changed({state["across"]: x, state["up"]: y}))
+            except WalrasError:
+                return None
+
+        cells = [[holds(x, y) for x in xs] for y in ys]
+        count = sum(row.count(True) for row in cells)
+        chart = svg.cells(
+            f"{state['claim']}: it holds in {count} of {len(xs) * len(ys)}",
+            across,
+            up,
+            xs,
+            ys,
+            cells,
+        )
+        note = "<p>Each cell is one economy; ? has no answer. A pinned map is on the right.</p>"
+        return View([chart, *pinned.values()], centre.settings, below=note, memory={"map": chart})
+
+    names = {label: key for key, (label, _) in axes.items()}
+    controls = {
+        "claim": choice("Claim", {name: name for name in claims}),
+        "across": choice("Across", names, "sigma_consumption"),
+        "up": choice("Up", names, dirty),
+        **controls_for(given, model.switches),
+    }
+    return Page(model, controls, draw)
