@@ -174,3 +174,13 @@ def test_leaking_money_breaks_walras_law():
     m.numeraire(w)
     with pytest.raises(walras.NoEquilibrium, match=r"(?s)Walras' law fails.*Labour market"):
         m.solve()
+
+
+def test_a_missing_numeraire_is_named():
+    m = walras.Model()
+    p, w, y = m.variable("p"), m.variable("w"), m.variable("y")
+    m.equation("Zero profit", w >= p, complements=y)
+    m.equation("Goods", y >= w / p, complements=p)
+    m.equation("Labour", y <= 1, complements=w)
+    with pytest.raises(InputError, match="no numeraire: p, w could"):
+        m.solve()

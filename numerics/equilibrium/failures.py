@@ -5,8 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import linalg
 
 from walras.numerics.equilibrium.instance import Instance
+from walras.numerics.solver.linear import DENSE_LIMIT
 from walras.numerics.solver.newton import Attempt
 from walras.numerics.solver.problem import Point
 from walras.theory.errors import InputError, NoEquilibrium
@@ -37,6 +39,32 @@ def walras_failure(instance: Instance, point: Point) -> NoEquilibrium:
         "Check that every tax and rent is somebody's income, and that all income is spent. "
         "If they are, the numeraire may be a free good: choose another."
     )
+
+
+def check_price_level(instance: Instance, point: Point) -> None:
+    """Refuse a small model in which some unknowns can all be scaled up with no gap opening."""
+    system = instance.system
+    if system.model.unit_of_account or not 1 < len(point.x) <= DENSE_LIMIT:
+        return
+    levels = instance.unscaled(point.x)[instance.columns]
+    moving = np.flatnonzero((levels != 0) & (np.abs(point.f) < 1e-8))
+    # In relative changes, scaling is a direction whose entries are all 0 or all one number.
+    relative = instance.jacobian(point).dense() * (levels / instance.slopes(point.x))
+    free = (
+        linalg.null_space(relative[np.ix_(moving, moving)], 1e-9) if moving.size else relative[:0]
+    )
+    if free.shape[1:] != (1,):
+        return
+    direction = free[:, 0] / free[np.argmax(np.abs(free)), 0]
+    scaled = direction > 0.5
+    if scaled.sum() > 1 and np.allclose(direction, scaled, atol=1e-6):
+        names = dict.fromkeys(
+            system.columns.element(c)[0] for c in instance.columns[moving[scaled]]
+        )
+        raise InputError(
+            f"The model has no numeraire: {', '.join(names)} could all be doubled together. "
+            "Fix one price with model.numeraire(...)."
+        )
 
 
 def out_of_bounds(instance: Instance, point: Point) -> NoEquilibrium | None:

@@ -7,7 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from walras.numerics.equilibrium.failures import explain_failure, out_of_bounds, walras_failure
+from walras.numerics.equilibrium.failures import (
+    check_price_level,
+    explain_failure,
+    out_of_bounds,
+    walras_failure,
+)
 from walras.numerics.equilibrium.instance import Instance
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.equilibrium.system import System, Values
@@ -37,6 +42,7 @@ def find_equilibrium(system: System, settings: Settings, start: Any, tolerance: 
             if np.abs(point.x).max(initial=0) < 10:
                 break
         elif (flaw := out_of_bounds(instance, point)) is None:
+            check_price_level(instance, point)
             return Solution(instance, point, settings, attempt.iterations)
     raise flaw or explain_failure(instance, failures)
 
