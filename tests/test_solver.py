@@ -55,8 +55,8 @@ def test_activity_analysis_in_the_language(shared, name):
 
 
 @pytest.mark.parametrize("name", ECONOMIES)
-@pytest.mark.parametrize("seed", range(4))
-def test_activity_analysis_as_a_function(shared, name, seed):
+@pytest.mark.parametrize(("seed", "fixed"), [(0, False), *((seed, True) for seed in range(4))])
+def test_activity_analysis_as_a_function(shared, name, seed, fixed):
     reference = case(shared, name)
     a, owned, alpha, sigma = (
         np.array(reference["inputs"][k], float) for k in ("A", "endowment", "weights", "sigma")
@@ -71,8 +71,10 @@ def test_activity_analysis_as_a_function(shared, name, seed):
 
     start = np.random.default_rng(seed).lognormal(0, min(seed, 1), sum(a.shape))
     lower, upper = np.zeros(len(start)), np.full(len(start), np.inf)
-    lower[0] = upper[0] = 1
+    if fixed:
+        lower[0] = upper[0] = 1
     x = walras.solve_mcp(conditions, start, lower, upper).x
+    x[:goods] /= x[0]
     errors = [
         np.abs(x - [*np.divide(e["p"], e["p"][0]), *e["y"]]).max() for e in equilibria(reference)
     ]

@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from walras.numerics.solver.homotopy import proximal
-from walras.numerics.solver.newton import newton
+from walras.numerics.solver.newton import Attempt, levenberg_marquardt, newton
 from walras.numerics.solver.problem import Jacobian, Point, Problem
 from walras.theory.errors import InputError, NoEquilibrium
 
@@ -51,7 +51,7 @@ def solve_mcp(
     problem = _Function(f, jacobian, x0, lower, upper, tolerance)
     best = None
     for start in problem.starts():
-        for method in (newton, proximal):
+        for method in (newton, _with_a_numeraire, levenberg_marquardt, proximal):
             attempt = method(problem, start, tolerance)
             if attempt.converged:
                 x, values = problem.whole(attempt.point.x), attempt.point.state
@@ -66,6 +66,21 @@ def solve_mcp(
         f"No solution was found. The worst conditions: {listed}. "
         "Check the function and the bounds, or try another start."
     )
+
+
+def _with_a_numeraire(problem: _Function, x: np.ndarray, tolerance: float) -> Attempt:
+    """Where no price is fixed, all can slide towards zero together. So hold the first unknown
+    and drop its condition, which Walras' law restores; then verify the whole problem."""
+    if len(x) > 1 and x[0] > 0:
+        lower, upper = problem.template.copy(), problem.template.copy()
+        lower[problem.free], upper[problem.free] = problem.lower, problem.upper
+        lower[problem.free[0]] = upper[problem.free[0]] = x[0]
+        held = _Function(problem.f, problem.slopes, problem.whole(x), lower, upper, tolerance)
+        for method in (newton, proximal):
+            if (attempt := method(held, x[1:], tolerance / 100)).converged:
+                x = np.append(x[0], attempt.point.x)
+                break
+    return newton(problem, x, tolerance)
 
 
 class _Function(Problem):

@@ -97,10 +97,33 @@ def _directions(
 
     if system.size <= DENSE_LIMIT:
         # Levenberg-Marquardt goes downhill even where the Jacobian is singular.
-        matrix = system.dense()
-        damping = np.sqrt(min(size, 1.0)) * np.eye(system.size)
-        right = np.concatenate([-value, np.zeros(system.size)])
-        yield np.linalg.lstsq(np.vstack([matrix, damping]), right, rcond=None)[0], 10, 1e-4
+        yield _damped_step(system.dense(), value, min(size, 1.0)), 10, 1e-4
+
+
+def _damped_step(matrix: np.ndarray, value: np.ndarray, damping: float) -> np.ndarray:
+    stacked = np.vstack([matrix, np.sqrt(damping) * np.eye(len(value))])
+    return np.linalg.lstsq(stacked, np.concatenate([-value, 0 * value]), rcond=None)[0]
+
+
+def levenberg_marquardt(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt:
+    """Short, damped steps throughout. They do not run off along a ray of solutions, as Newton's
+    can where no price is fixed. Newton's method finishes from close by."""
+    point, damping = problem.evaluate(problem.clip(x)), 1.0
+    for _ in range(150 if point.is_finite and len(x) <= DENSE_LIMIT else 0):
+        merit = _merit(problem, point)
+        if merit < tolerance / 10 or damping > 1e9:
+            break
+        value, by_x, by_f = fischer_burmeister(problem, point)
+        size = np.maximum(np.abs(point.x), 0.1)
+        matrix = LinearSystem(problem.jacobian(point), by_x, by_f).dense() * size
+        while damping <= 1e9:
+            step = size * _damped_step(matrix, value, damping * min(merit, 1.0))
+            trial = problem.evaluate(problem.clip(point.x + step))
+            if _merit(problem, trial) < merit:
+                point, damping = trial, max(damping / 3, 1e-3)
+                break
+            damping *= 4
+    return newton(problem, point.x, tolerance)
 
 
 def _onto_bounds(problem: Problem, point: Point) -> Point:
