@@ -68,13 +68,12 @@ class Step:
 
 @dataclass(frozen=True)
 class Term:
-    """A part of the optimal instrument's formula. `effect` is its part in dW/d(instrument)."""
+    """A part of the optimal instrument's formula."""
 
     key: str
     name: str
     meaning: str
     expression: sympy.Expr
-    effect: sympy.Expr
 
 
 @dataclass(frozen=True)

@@ -161,8 +161,8 @@ def _terms(
         home = next((each for each in channels if part.free_symbols & set(each.marks)), _REST)
         parts[home.key] += part
     factor = 1 / sympy.factor(coefficient)
-    return Term(own.key, own.name, own.meaning, factor, instrument * coefficient), *(
-        Term(each.key, each.name, each.meaning, sympy.factor_terms(_tidy(-effect)), effect)
+    return Term(own.key, own.name, own.meaning, factor), *(
+        Term(each.key, each.name, each.meaning, sympy.factor_terms(_tidy(-effect)))
         for each in sorted(channels, key=lambda channel: channel.key)
         if (effect := parts[each.key]) != 0
     )

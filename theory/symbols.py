@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import sympy
@@ -97,3 +98,8 @@ def partial(expression: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
 def variables_of(expression: sympy.Expr) -> set[sympy.Symbol]:
     """An expression's symbols, with each function's arguments in its place."""
     return {each for s in expression.free_symbols for each in getattr(s, "arguments", (s,))}
+
+
+def evaluated(expression: sympy.Expr, numbers: Mapping[Any, Any]) -> float:
+    """A formula's value, given a number for each of its symbols."""
+    return float(expression.xreplace({k: sympy.Float(float(v)) for k, v in numbers.items()}))

@@ -54,7 +54,6 @@ def sweep(
     check_size(len(table))
     drawn = table.drop(columns=WEIGHT, errors="ignore").to_dict("records")
     variant, numerical = resolved(model, overlaid(base, drawn[0]))
-    variant.system.values({key: value for key, value in numerical.items() if key not in drawn[0]})
     for key in numerical:
         variant.system.settable_family(key)
         variant.system.reference(key)

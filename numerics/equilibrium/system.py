@@ -23,12 +23,11 @@ from walras.numerics.language.settings import (
     Setting,
     Settings,
     assign,
-    family_of,
     frozen,
     general_first,
     select,
 )
-from walras.theory.errors import InputError
+from walras.theory.errors import InputError, unknown_name
 
 if TYPE_CHECKING:
     from walras.numerics.language.model import Model
@@ -177,7 +176,9 @@ class System:
                 f"'{name}' is determined by the model, so it cannot be set. "
                 f"The settings are: {', '.join(self.model.settings)}."
             )
-        return name if name in self.settable else family_of(key, (), "setting", self.model.settings)
+        if name not in self.settable:
+            raise unknown_name("setting", name, self.model.settings)
+        return name
 
     def reference(self, key: str) -> Quantity:
         """The symbol that a key such as output.y.NOR stands for."""

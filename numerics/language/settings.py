@@ -71,11 +71,11 @@ class Setting:
                 )
 
 
-def family_of(key: object, known: Collection[str], kind: str, suggest: Collection[str] = ()) -> str:
+def family_of(key: object, known: Collection[str], kind: str) -> str:
     """The name before the first dot of a key such as tax.NOR."""
     name = str(key).partition(".")[0]
     if name not in known:
-        raise unknown_name(kind, name, suggest or known)
+        raise unknown_name(kind, name, known)
     return name
 
 

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any
 from walras.numerics.language.declarations import Declaration
 from walras.numerics.language.expressions import Quantity
 from walras.numerics.language.model import Model
-from walras.numerics.language.settings import Setting, Settings, family_of
+from walras.numerics.language.settings import Setting, Settings
+from walras.theory.errors import unknown_name
 
 if TYPE_CHECKING:
     from walras.numerics.equilibrium.solution import Solution
@@ -101,6 +102,6 @@ def resolved(model: Model | Variants, settings: Settings) -> tuple[Model, dict[s
     variant = model.variant(settings)
     numbers = {key: value for key, value in settings.items() if key not in model.switches}
     for key in numbers:
-        if str(key).partition(".")[0] not in variant.declarations:
-            family_of(key, (), "setting", [*variant.settings, *model.switches])
+        if (name := str(key).partition(".")[0]) not in variant.declarations:
+            raise unknown_name("setting", name, [*variant.settings, *model.switches])
     return variant, numbers

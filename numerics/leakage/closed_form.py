@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import numpy as np
 import sympy
 
 from walras.numerics.equilibrium.solution import Solution
@@ -10,6 +11,7 @@ from walras.theory.errors import InputError
 from walras.theory.leakage import closed_forms as forms
 from walras.theory.leakage import notation as n
 from walras.theory.leakage.premises import Setup
+from walras.theory.symbols import evaluated
 
 
 def closed_form_tax(solution: Solution, scope: str, valuation: float) -> float:
@@ -25,15 +27,30 @@ def closed_form_tax(solution: Solution, scope: str, valuation: float) -> float:
     price, moved = (made @ each.array("price.y") / made.sum() for each in (solution, response))
     if not (moved and made.all() and used.all()):
         raise InputError("The closed form needs every region to make and use y. Try a smaller cut.")
-    columns = [
-        (forms.SUPPLY, response.array("output.y") / made * price / moved),
-        (forms.DEMAND, -response.array("consumption.y") / used * price / moved),
+    supply, demand = response.array("output.y") / moved, -response.array("consumption.y") / moved
+    numbers = market_numbers(
+        price, made, used, supply, demand, solution.array("emissions.y") / made
+    )
+    formula = forms.closed_form(Setup(counted=COUNTED[scope], joint=joint)).result
+    return evaluated(formula, {**numbers, n.oba_rate: rate, n.valuation: valuation}) / rate
+
+
+def market_numbers(
+    price: float,
+    made: np.ndarray,
+    used: np.ndarray,
+    supply: np.ndarray,
+    demand: np.ndarray,
+    intensity: np.ndarray,
+) -> dict[sympy.Expr, float]:
+    """The closed forms' elasticities and shares, from each region's quantities and slopes."""
+    numbers = {n.price("y"): price}
+    for symbols, values in (
+        (forms.SUPPLY, supply * price / made),
+        (forms.DEMAND, demand * price / used),
         (forms.OUTPUT_SHARE, made / made.sum()),
         (forms.CONSUMPTION_SHARE, used / made.sum()),
-        (forms.INTENSITY, solution.array("emissions.y") / made),
-    ]
-    numbers = {n.oba_rate: rate, n.valuation: valuation, n.price("y"): price}
-    for symbols, values in columns:
+        (forms.INTENSITY, intensity),
+    ):
         numbers.update(zip(symbols.values(), values, strict=True))
-    formula = forms.closed_form(Setup(counted=COUNTED[scope], joint=joint)).result
-    return float(formula.xreplace({k: sympy.Float(float(v)) for k, v in numbers.items()})) / rate
+    return numbers

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-import sympy
 
 from walras.numerics.equilibrium.solution import Solution, overlaid
 from walras.numerics.language.settings import Settings
@@ -11,6 +10,7 @@ from walras.numerics.language.variants import Variants
 from walras.theory.errors import NoEquilibrium
 from walras.theory.leakage import notation as n
 from walras.theory.leakage.equivalence import equivalence
+from walras.theory.symbols import evaluated
 
 _TOLERANCE = 1e-12
 
@@ -24,8 +24,7 @@ def equivalence_gap(model: Variants, settings: Settings, own_customs: bool) -> f
     numbers = {n.oba_rate: adjusted["border_rate"]}
     for (origin, buyer), sold in np.ndenumerate(_sales(adjusted)):
         numbers[n.purchase("y", buyer + 1, origin + 1)] = sold
-    values = {symbol: sympy.Float(number) for symbol, number in numbers.items()}
-    transfers = [float(each.xreplace(values)) for each in derived.results.values()]
+    transfers = [evaluated(each, numbers) for each in derived.results.values()]
     policy = {"oba": 1, "border": 0, "tax": [1, 1, 0], "transfer": transfers}
     taxed = model.solve(overlaid(settings, policy), tolerance=_TOLERANCE)
     return float(np.abs(taxed.array("utility") / adjusted.array("utility") - 1).max())
@@ -40,8 +39,7 @@ def _keeping_customs(model: Variants, solution: Solution) -> Solution:
         owed = np.append(solution["border_rate"] * (collected - shared), 0)
         if np.abs(owed - solution.array("transfer")).max() < 1e-11 * solution.array("income").min():
             return solution
-        settings = overlaid(solution.settings, {"transfer": owed})
-        solution = model.solve(settings, start=solution, tolerance=_TOLERANCE)
+        solution = solution.changed({"transfer": owed}, tolerance=_TOLERANCE)
     raise NoEquilibrium("Customs revenue does not settle. Try a smaller cut.")
 
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from functools import cache
 
 import numpy as np
-import sympy
 
 from walras.numerics.language.expressions import equal, same, total
 from walras.numerics.language.model import Model
+from walras.numerics.leakage.closed_form import market_numbers
 from walras.theory.leakage import closed_forms as forms
 from walras.theory.leakage import notation as n
 from walras.theory.leakage.premises import Setup, optimal_tax
-from walras.theory.symbols import change
+from walras.theory.symbols import change, evaluated
 
 
 @cache
@@ -61,17 +61,11 @@ def formula_gap(setup: Setup, random: np.random.Generator) -> float:
     best = at_zero / (at_zero - at_one)
     solution = model.solve({**settings, "tax": best * direction})
     response = solution.derivative({"tax": direction})
-    price, output, consumption = map(solution.array, ("price", "output", "consumption"))
-    numbers = {n.oba_rate: rate, n.valuation: valuation, n.price("y"): price}
+    quantities = solution.array("output"), solution.array("consumption")
+    numbers = market_numbers(solution["price"], *quantities, supply, demand, intensity)
+    numbers |= {n.oba_rate: rate, n.valuation: valuation}
     for i, j in enumerate(n.REGIONS):
-        numbers[forms.SUPPLY[j]] = supply[i] * price / output[i]
-        numbers[forms.DEMAND[j]] = demand[i] * price / consumption[i]
-        numbers[forms.OUTPUT_SHARE[j]] = output[i] / output.sum()
-        numbers[forms.CONSUMPTION_SHARE[j]] = consumption[i] / output.sum()
-        numbers[forms.INTENSITY[j]] = intensity[i]
         for symbol, name in ((n.output, "output"), (n.consumption, "consumption")):
             numbers[change(symbol("y", j), n.tax(1))] = response.array(name)[i]
     formula = (optimal_tax(setup) if setup.isolated else forms.closed_form(setup)).result
-    return abs(
-        float(formula.xreplace({k: sympy.Float(float(v)) for k, v in numbers.items()})) - best
-    )
+    return abs(evaluated(formula, numbers) - best)

@@ -63,12 +63,7 @@ def closed_form(setup: Setup, title: str = "") -> Derivation:
         known[n.output("y", j)] = OUTPUT_SHARE[j] * WORLD_OUTPUT
         known[n.consumption("y", j)] = CONSUMPTION_SHARE[j] * WORLD_OUTPUT
     terms = tuple(
-        replace(
-            t,
-            expression=sympy.factor(t.expression.xreplace(known)),
-            effect=t.effect.xreplace(known),
-        )
-        for t in general.terms
+        replace(t, expression=sympy.factor(t.expression.xreplace(known))) for t in general.terms
     )
     # Each term shares the price's response with the first, so it cancels term by term.
     parts = (sympy.factor(terms[0].expression * term.expression) for term in terms[1:])
