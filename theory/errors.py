@@ -2,10 +2,14 @@
 
 import difflib
 import importlib
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from types import ModuleType
 
 _MOST_LISTED = 12
+# Not a context variable, since threads that a command starts speak to the same user.
+_on_command_line = False
 
 
 class WalrasError(Exception):
@@ -22,6 +26,31 @@ class InputError(WalrasError, ValueError):
 
 class NoEquilibrium(WalrasError, RuntimeError):
     """The solver found no point at which every condition holds."""
+
+
+class WalrasWarning(UserWarning):
+    """Something was accepted that may not be what the user meant."""
+
+
+def warn(message: str) -> None:
+    """Tell the user of a doubt, and go on. The command line prints it once, on standard error."""
+    warnings.warn(message, WalrasWarning, stacklevel=2)
+
+
+def as_typed(python: str, command_line: str) -> str:
+    """A remedy in the terms of the way that walras was called: an argument, or a flag."""
+    return command_line if _on_command_line else python
+
+
+@contextmanager
+def command_line() -> Iterator[None]:
+    """Within this, `as_typed` words its remedies for the command line."""
+    global _on_command_line
+    before, _on_command_line = _on_command_line, True
+    try:
+        yield
+    finally:
+        _on_command_line = before
 
 
 def unknown_name(kind: str, name: object, known: Iterable[object], where: str = "") -> InputError:

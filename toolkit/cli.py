@@ -7,10 +7,13 @@ import importlib
 import io
 import os
 import sys
-from collections.abc import Sequence
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 import walras
-from walras.theory.errors import WalrasError, unknown_name
+from walras.theory.errors import WalrasError, WalrasWarning, command_line, unknown_name
 from walras.toolkit.registry import MODELS, STUDIES
 
 _COMMANDS = {
@@ -33,7 +36,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
+        with command_line(), _plain_warnings():
+            return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
     except WalrasError as error:
         print(f"walras: {error}", file=sys.stderr)
         return error.exit_status
@@ -43,6 +47,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # The reader, such as head, has left. Python would complain again when it flushes.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Each of walras's own warnings is printed once, with no file or line."""
+    said: set[str] = set()
+    usual = warnings.showwarning
+
+    def show(message: Any, category: type[Warning], *place: Any) -> None:
+        if not issubclass(category, WalrasWarning):
+            usual(message, category, *place)
+        elif str(message) not in said:
+            said.add(str(message))
+            print(f"walras: warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings(action="always", category=WalrasWarning):
+        warnings.showwarning = show  # type: ignore[assignment]
+        yield
 
 
 def _dispatch(arguments: list[str]) -> int:
