@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from walras.numerics.data.formulas import guarded
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.files import write_new
 from walras.numerics.provenance import FORMAT_VERSION, provenance
@@ -65,15 +66,9 @@ def as_csv(table: Table, about: About) -> bytes:
         [*row, *([""] * len(notes) if place else notes)] for place, row in enumerate(table.rows)
     ]
     text = io.StringIO()
-    csv.writer(text).writerows(map(_inert, row) for row in [header, *rows])
+    csv.writer(text).writerows(map(guarded, row) for row in [header, *rows])
     # Excel reads a CSV file as UTF-8 only if it has the mark.
     return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
-
-
-def _inert(cell: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
-    is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if is_formula else cell
 
 
 def as_workbook(tables: list[Table], about: About) -> bytes:

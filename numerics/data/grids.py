@@ -13,6 +13,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from walras.numerics.data.formulas import unguarded
 from walras.numerics.files import read_bytes, read_text
 from walras.theory.errors import InputError, unknown_name
 
@@ -56,7 +57,10 @@ def is_workbook(path: str | Path) -> bool:
 
 
 def read_csv(path: str | Path, most_bytes: int = LARGEST_FILE) -> Grid:
-    separator, rows = csv_rows(read_text(path, most_bytes=most_bytes, legacy=True), path)
+    text = read_text(path, most_bytes=most_bytes, legacy=True)
+    separator, rows = csv_rows(text, path)
+    if "'" in text:
+        rows = (list(map(unguarded, row)) for row in rows)
     return Grid(str(path), _padded(rows, str(path)), separator)
 
 

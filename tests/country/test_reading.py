@@ -178,3 +178,17 @@ def test_the_command_writes_roles_to_fill_in_and_overwrites_nothing(command, tmp
         assert result["gdp_pct"] == pytest.approx(10)
     assert "Cannot write" in command("sam", "mine.csv", "--balance", "--out", "mine.csv", status=2)
     assert (tmp_path / "mine.csv").read_text("utf-8") == text
+
+
+@pytest.mark.parametrize("ending", ["csv", "xlsx"])
+@pytest.mark.parametrize("name", ["=1+1", "'=1+1", "@home", "-x", "'tis"])
+def test_a_name_like_a_formula_is_written_inert_and_read_back(command, tmp_path, name, ending):
+    book = openpyxl.Workbook()
+    for row in [[None, name, "LAB", "HOH"], [name, 0, 0, 5], ["LAB", 5, 0, 0], ["HOH", 0, 5, 0]]:
+        book.active.append(row)
+    book.active["B1"].data_type = book.active["A2"].data_type = "s"
+    book.save(tmp_path / "mine.xlsx")
+    command("sam", "mine.xlsx", "--out", f"copy.{ending}")
+    assert walras.read_sam(tmp_path / f"copy.{ending}").accounts == (name, "LAB", "HOH")
+    if ending == "csv":
+        assert (tmp_path / "copy.csv").read_text("utf-8").startswith("account,'")
