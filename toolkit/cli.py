@@ -180,8 +180,9 @@ def _add_course_options(exercises: argparse.ArgumentParser, grade: argparse.Argu
     exercises.add_argument("folder", metavar="DIR", help="notebooks already there are kept")
     exercises.add_argument("--solutions", action="store_true", help="write the solved notebooks")
     add = grade.add_argument
-    add("notebooks", nargs="+", metavar="NOTEBOOK", help="an .ipynb file, or a folder of them")
+    add("notebooks", nargs="+", metavar="NOTEBOOK", help="a notebook, or a folder or zip of them")
     add("--out", metavar="FILE", help="a new .csv or .xlsx file; default: gradebook.csv")
-    add("--time-limit", type=float, default=120, metavar="S", help="for each one; default: 120")
+    seconds = "seconds of processor time for each notebook; default: 120"
+    add("--time-limit", type=float, default=120, metavar="S", help=seconds)
     add("--memory-limit", type=float, default=2000, metavar="MB", help="default: 2000")
     add("--json", action="store_true", help="print one JSON object")
