@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from walras.numerics.files import check_format, read_toml
-from walras.theory.errors import InputError, unknown_name
+from walras.theory.errors import InputError, unknown_name, warn
 from walras.toolkit.registry import load
 
 if TYPE_CHECKING:
@@ -46,7 +46,7 @@ class Scenario:
 
 def scenario(name: str, data: str | None, assignments: Sequence[str], **options: Any) -> Scenario:
     """`name` is a study or a .toml file. What the command line gives overrides the file."""
-    from walras.numerics.equilibrium.solution import overlaid
+    from walras.numerics.language.layers import overlaid
 
     base = _read(name) if name.lower().endswith(".toml") else Scenario(name, None, {})
     given = {}
@@ -54,6 +54,8 @@ def scenario(name: str, data: str | None, assignments: Sequence[str], **options:
         key, equals, value = (each.strip() for each in text.partition("="))
         if not (key and equals and value):
             raise InputError(f"--set {text} needs a name and a value. Write --set NAME=VALUE.")
+        if given.get(key, value) != value:
+            warn(f"{key} is set to {given[key]} and then to {value}. The last is used.")
         given[key] = value
     chosen = base.options | {key: value for key, value in options.items() if value}
     return Scenario(
@@ -103,7 +105,11 @@ def _read(path: str) -> Scenario:
         # Data with no such file may be an economy's code.
         content[key] = content[key] if content[key].isalpha() and not beside.exists() else beside
     options = {key: content[key] for key in OPTIONS if content.get(key)}
-    settings = dict(_flattened(content.get("set", {})))
+    settings: dict[str, Any] = {}
+    for key, value in _flattened(content.get("set", {})):
+        if key in settings:
+            raise InputError(f"{path} sets {key} twice. Keep one of them.")
+        settings[key] = value
     return Scenario(content["study"], content.get("data"), settings, options)
 
 

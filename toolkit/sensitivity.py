@@ -7,10 +7,11 @@ from collections.abc import Mapping
 import pandas as pd
 from matplotlib.figure import Figure
 
+from walras.numerics.analysis.designs import WEIGHT
 from walras.numerics.analysis.outputs import single
 from walras.numerics.equilibrium.readings import Key
 from walras.numerics.equilibrium.solution import Solution
-from walras.theory.errors import InputError, unknown_name
+from walras.theory.errors import InputError, unknown_name, warn
 from walras.toolkit.charts import INK, PALETTE, label_ends, panels, plain
 
 
@@ -22,9 +23,14 @@ def tornado(solution: Solution, of: Key, ranges: Mapping[str, tuple[float, float
     ends = {
         key: [solution.changed({key: end})[result] for end in pair] for key, pair in ranges.items()
     }
-    order, centre = sorted(ends, key=lambda key: abs(ends[key][1] - ends[key][0])), solution[result]
+    centre = solution[result]
+    # Both ends may lie on one side of the centre.
+    reach = {key: max(centre, *pair) - min(centre, *pair) for key, pair in ends.items()}
+    order = sorted(reach, key=reach.__getitem__)
     name = _in_words(solution, of)
-    figure, (axes,) = panels(f"{name} depends most on {order[-1]}", [(name, "")])
+    moves = reach[order[-1]] > 1e-9 * abs(centre)
+    finding = f"depends most on {order[-1]}" if moves else "is the same at both ends of each range"
+    figure, (axes,) = panels(f"{name} {finding}", [(name, "")])
     for side, word in enumerate(("low", "high")):
         places = [place + 0.2 - 0.4 * side for place in range(len(order))]
         bars = axes.barh(
@@ -56,9 +62,12 @@ def band(table: pd.DataFrame, of: str, against: str) -> Figure:
     solved = table.dropna(subset=of).astype({of: float})
     if solved.empty:
         raise InputError(f"No point has a value of '{of}'. See the column 'point error'.")
+    if WEIGHT in table:
+        warn("The band counts every point alike, whatever its weight. Sweep a grid for a band.")
     low, middle, high = (solved.groupby(against)[of].quantile(share) for share in (0.05, 0.5, 0.95))
     left_out = f" ({len(table) - len(solved)} failed points left out)" * (len(solved) < len(table))
-    finding = f"The median {of} goes from {middle.iloc[0]:.3g} to {middle.iloc[-1]:.3g}{left_out}"
+    measure = of if solved[against].is_unique else f"The median {of}"
+    finding = f"{measure} goes from {middle.iloc[0]:.3g} to {middle.iloc[-1]:.3g}{left_out}"
     figure, (axes,) = panels(finding, [(against, of)])
     axes.fill_between(low.index, low, high, color=PALETTE[0], alpha=0.25, linewidth=0)
     axes.plot(middle.index, middle, color=PALETTE[0], linewidth=2.5)

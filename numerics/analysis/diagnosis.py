@@ -139,13 +139,14 @@ def _walras_law(solution: Solution) -> Finding:
     left, right = system.sides[name]
     place, leaks = row - system.rows.slices[name].start, []
     tried = {k: each for k, each in system.model.settings.items() if each.default is not None}
+    untried = []
     for key, setting in list(tried.items()):
         level = solution.array(key)
         move = np.where(level == 0, 1, level) * random.uniform(0.5, 1, shape_of(setting.indices))
         try:
             change = solution.derivative({key: move}).over(left - right, system.rows.indices[name])
         except (InputError, NoEquilibrium):
-            del tried[key]
+            untried.append(tried.pop(key).name)
             continue
         if abs(change.flat[place]) > 1e-5 * solution.instance.row_sizes[row]:
             leaks.append(f"'{key}'")
@@ -158,4 +159,5 @@ def _walras_law(solution: Solution) -> Finding:
         )
     if not tried:
         return Finding(None, "There is no setting to move. Every solve checks it.")
-    return Finding(True, f"{market} holds by itself as any setting moves.")
+    but = f", except that {', '.join(untried)} could not be tried" if untried else ""
+    return Finding(True, f"{market} holds by itself as any setting moves{but}.")

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import sympy
 
-from walras.numerics.analysis.linearise import Coefficient, Linearisation, short
+from walras.numerics.analysis.linearise import ZERO, Coefficient, Linearisation, short
 from walras.numerics.analysis.outputs import single
 from walras.numerics.equilibrium.readings import Key
 from walras.numerics.equilibrium.solution import Solution
@@ -51,19 +51,49 @@ def hat_algebra(at: Model | Solution, of: Key | Iterable[Key], by: str) -> HatAl
     is, its plain change stands in. Idle activities and free goods stay so.
     """
     solution = at if isinstance(at, Solution) else at.solve()
-    model, instance = solution.model, solution.instance
     if solution.unknowns > MOST_UNKNOWNS:
         raise InputError(
             f"Hat algebra solves up to {MOST_UNKNOWNS} unknowns, and this model has "
             f"{solution.unknowns}. Aggregate it, or use solution.derivative(...)."
         )
     solution.derivative(by)
-    setting = single(model, by)
-    wanted = [single(model, key) for key in ([of] if isinstance(of, str | sympy.Basic) else of)]
+    setting = single(solution.model, by)
+    keys = [of] if isinstance(of, str | sympy.Basic) else of
+    wanted = list(dict.fromkeys(single(solution.model, key) for key in keys))
+    instance = solution.instance
     is_free = (solution.point.x > instance.lower) & (solution.point.x < instance.upper)
     unknowns = [_column(solution, place) for place in instance.columns[is_free]]
+    algebra = _solved(solution, _rows(solution, is_free), unknowns, wanted, setting, by)
+    _confirm(algebra, solution, wanted, by)
+    return algebra
+
+
+def _confirm(algebra: HatAlgebra, solution: Solution, wanted: list[sympy.Expr], by: str) -> None:
+    """The formulas' values must be the exact derivatives, in one direction or the other."""
+
+    def scale(key: Key) -> float:
+        return 1 if abs(solution[key]) < ZERO else solution[key]
+
+    for side in (1, -1):
+        response = solution.derivative({by: side})
+        exact = [side * response[each] * scale(by) / scale(each) for each in wanted]
+        if np.allclose(algebra.values, exact, rtol=1e-5, atol=1e-7):
+            return
+    raise InputError(
+        f"Hat algebra misses part of the response to {by}, which may move a bound, a fixed level "
+        "or the numeraire. Use solution.derivative(...)."
+    )
+
+
+def _solved(
+    solution: Solution,
+    rows: list[int],
+    unknowns: list[Quantity],
+    wanted: list[sympy.Expr],
+    setting: Quantity,
+    by: str,
+) -> HatAlgebra:
     linear = Linearisation(solution, [*unknowns, setting])
-    rows = _rows(solution, instance.rows[is_free])
     equations = dict(_equation(linear, row) for row in rows)
     outputs = {linear.symbol(each): _relative(linear, each) for each in wanted}
 
@@ -94,7 +124,7 @@ def hat_algebra(at: Model | Solution, of: Key | Iterable[Key], by: str) -> HatAl
         ),
     )
     return HatAlgebra(
-        f"{model.name}: the response to {by}",
+        f"{solution.model.name}: the response to {by}",
         steps,
         {k / shock: _tidied(v, numbers) for k, v in zip(outputs, formulas, strict=True)},
         notation="x_hat is the relative change dx/x, and d_x the plain change in a level of 0.",
@@ -123,18 +153,25 @@ def _column(solution: Solution, place: int) -> Quantity:
     return solution.model[name].with_subscripts(labels)
 
 
-def _rows(solution: Solution, rows: np.ndarray) -> list[int]:
+def _rows(solution: Solution, is_free: np.ndarray) -> list[int]:
     """Walras' law lets any one budget or market go. With one consumer, the budget's going
-    gives the textbook formulas, whose shares are all independent."""
-    system = solution.instance.system
-    budgets = [
-        row
-        for row in rows
-        if system.rows.element(row)[0].startswith("Income")
-        and not system.closure.is_inequality[row]
-    ]
-    if len(budgets) == 1 and system.closure.dropped is not None:
-        return sorted({*rows, system.closure.dropped} - {*budgets})
+    gives the textbook formulas, whose shares are all independent.
+
+    A budget is known by its place in that law: it is an equality that the dropped market needs.
+    """
+    instance = solution.instance
+    closure, rows = instance.system.closure, instance.rows[is_free]
+    if closure.dropped is None or not len(rows):
+        return sorted(rows)
+    linear = instance.jacobian(solution.point).linear
+    change = np.diag(instance.size)[:, instance.columns[is_free]]
+    slopes = linear.times(change) / instance.row_sizes[:, None]
+    weights = np.linalg.lstsq(slopes[rows].T, slopes[closure.dropped], rcond=None)[0]
+    budgets = rows[(np.abs(weights) > 1e-6) & ~closure.is_inequality[rows]]
+    if len(budgets) > 1:  # Markets written as equalities. Any could go, so a name may choose.
+        budgets = [r for r in budgets if instance.system.rows.element(r)[0].startswith("Income")]
+    if len(budgets) == 1:
+        return sorted({*rows, closure.dropped} - {*budgets})
     return sorted(rows)
 
 

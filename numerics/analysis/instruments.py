@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from walras.numerics.analysis.outputs import single
 from walras.numerics.equilibrium.readings import Key
 from walras.numerics.equilibrium.solution import Solution
-from walras.theory.errors import InputError, NoEquilibrium
+from walras.theory.errors import InputError, NoEquilibrium, warn
 
 _SCAN = 13
 Span = tuple[float, float] | None
@@ -44,11 +44,20 @@ class _Line:
 def maximise(solution: Solution, of: Key, by: str, *, between: Span = None) -> Solution:
     """The equilibrium at the level of the setting `by` that makes `of` greatest.
 
-    The search covers `between`, or the setting's own span. The best level may be at either end.
+    The search covers `between`, or the setting's own span. A best level at either end gets a
+    warning, unless the setting's limits allow no more.
     """
     objective, line = single(solution.model, of), _Line(solution, by, between)
     stationary = line.zeros(lambda each: each.derivative(by)[objective])
-    return max([*stationary, *line.scan.values()], key=lambda each: each[objective])
+    best = max([*stationary, *line.scan.values()], key=lambda each: each[objective])
+    setting = solution.model.system.settable[solution.model.system.settable_family(by)]
+    for edge, limit in ((min(line.scan), setting.at_least), (max(line.scan), setting.at_most)):
+        if best is line.scan[edge] and edge != limit:
+            warn(
+                f"The greatest {of} found is at {by} = {edge:g}, the edge of the search, and a "
+                "greater one may lie beyond. Widen between= to look there."
+            )
+    return best
 
 
 def target(solution: Solution, of: Key, value: float, by: str, *, between: Span = None) -> Solution:

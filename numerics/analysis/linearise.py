@@ -8,18 +8,18 @@ from itertools import count, product
 from typing import NamedTuple
 
 import sympy
-from sympy.printing.latex import latex_escape
 
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.declarations import Definition
 from walras.numerics.language.expressions import Quantity, Total, reindex
+from walras.numerics.language.latex import words
 from walras.numerics.language.nests import Ces
 from walras.numerics.language.sets import Index
 from walras.numerics.language.validation import variables_in
 from walras.theory.errors import InputError
 from walras.theory.symbols import Named
 
-_ZERO = 1e-12
+ZERO = 1e-12
 # What moves, and its weight in a whole.
 Weighted = tuple[sympy.Expr, sympy.Expr]
 
@@ -59,7 +59,7 @@ class Linearisation:
         return float(self.solution.array(expression))
 
     def is_zero(self, expression: sympy.Expr) -> bool:
-        return abs(self.level(expression)) < _ZERO
+        return abs(self.level(expression)) < ZERO
 
     def symbol(self, expression: sympy.Expr) -> Named:
         name = short(expression) if isinstance(expression, Quantity) else f"({expression})"
@@ -171,8 +171,8 @@ class Linearisation:
             levels, shares = [self.level(weight) for _, weight in parts], []
             for (moving, _), level in zip(parts, levels, strict=True):
                 shares.append(self._new(letter, label := self._label(moving), owner))
-                words = f"share of {label} in {owner}"
-                self.coefficients[shares[-1]] = Coefficient(level / sum(levels), words, shares)
+                meaning = f"share of {label} in {owner}"
+                self.coefficients[shares[-1]] = Coefficient(level / sum(levels), meaning, shares)
             self._shares[key] = shares
         pairs = zip(self._shares.get(tuple(parts), [sympy.S.One]), parts, strict=True)
         return sympy.Add(*(share * self.hat(moving, owner) for share, (moving, _) in pairs))
@@ -189,8 +189,8 @@ class Linearisation:
     def _constant(self, expression: sympy.Expr) -> sympy.Expr:
         """Parameters stay symbols. Numbers become exact, so that terms cancel."""
         for each in expression.atoms(Quantity):
-            words = self.declarations[each.family].description
-            self.coefficients.setdefault(each, Coefficient(self.level(each), words))
+            meaning = self.declarations[each.family].description
+            self.coefficients.setdefault(each, Coefficient(self.level(each), meaning))
         return sympy.nsimplify(expression, rational=True)
 
     def _label(self, expression: sympy.Expr) -> str:
@@ -207,9 +207,9 @@ class Linearisation:
         taken = {each.name for each in self.coefficients}
         stem = f"{letter}_{label}_{owner}"
         number = next(n for n in count() if stem + "'" * n not in taken)
-        below = latex_escape(f"{label},{owner}".replace("_", " ")) + "'" * number
+        below = words(f"{label},{owner}".replace("_", " ") + "'" * number)
         head = letter if len(letter) == 1 else "\\" + letter
-        return Named(stem + "'" * number, rf"{head}_{{\text{{{below}}}}}")
+        return Named(stem + "'" * number, f"{head}_{{{below}}}")
 
 
 def _branches(nest: Ces) -> list[tuple[sympy.Expr, sympy.Expr]]:

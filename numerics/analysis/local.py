@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import product
 
 import numpy as np
@@ -11,8 +11,11 @@ import sympy
 
 from walras.numerics.analysis.outputs import Outputs, chosen, numbers
 from walras.numerics.equilibrium.solution import Solution
-from walras.numerics.language.expressions import Total, total
+from walras.numerics.language.expressions import Total, total_over
+from walras.numerics.language.sets import element_labels
 from walras.theory.errors import unknown_name
+
+_ROUNDING = 1e-9
 
 
 def elasticities(
@@ -25,19 +28,27 @@ def elasticities(
     model = solution.model
     outputs = chosen(model, of)
     if to is None:
-        to = [
-            k
-            for k, each in model.settings.items()
-            if each.default is not None or k in solution.settings
-        ]
+        to = list(_numerical_settings(solution))
     settings = numbers(solution, {key: key for key in ([to] if isinstance(to, str) else to)})
     levels, rows = numbers(solution, outputs), []
     for setting, value in settings.items():
         for result, slope in numbers(solution.derivative(setting), outputs).items():
-            elasticity = slope * value / levels[result] if levels[result] else pd.NA
+            # What rounding leaves of a 0 would give an elasticity of billions.
+            is_level = abs(levels[result]) > _ROUNDING * abs(slope * value)
+            elasticity = slope * value / levels[result] if is_level else pd.NA
             rows.append((result, setting, slope, elasticity))
     table = pd.DataFrame(rows, columns=["result", "setting", "derivative", "elasticity"])
     return table.astype({"elasticity": "Float64"})
+
+
+def _numerical_settings(solution: Solution) -> Iterator[str]:
+    """The parameters, and whichever elements of variables were set."""
+    for name, each in solution.model.settings.items():
+        if each.default is not None:
+            yield name
+        else:
+            for place in np.flatnonzero(~np.isnan(solution.instance.values.get(name, np.nan))):
+                yield ".".join([name, *element_labels(each.indices, int(place))])
 
 
 def terms(solution: Solution, name: str) -> pd.DataFrame:
@@ -65,7 +76,7 @@ def terms(solution: Solution, name: str) -> pd.DataFrame:
 
 def _summands(expression: sympy.Expr) -> list[sympy.Expr]:
     if isinstance(expression, Total):
-        return [total(term, *expression.bound) for term in _summands(expression.body)]
+        return [total_over(term, expression.bound) for term in _summands(expression.body)]
     if expression.is_Add:
         return [term for part in expression.args for term in _summands(part)]
     return [expression]

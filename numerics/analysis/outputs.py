@@ -34,11 +34,12 @@ def _expression(model: Model, key: Key) -> sympy.Expr:
 
 def numbers(readings: Readings, outputs: Mapping[str, Key]) -> dict[str, float]:
     """Every element, under a name such as co2.NOR."""
-    return {
-        with_labels(name, labels): value
-        for name, key in outputs.items()
-        for labels, value in readings.elements(key).items()
-    }
+    found: dict[str, float] = {}
+    for name, key in outputs.items():
+        for labels, value in readings.elements(key).items():
+            if found.setdefault(element := with_labels(name, labels), value) != value:
+                raise InputError(f"Two different results are named '{element}'. Rename one.")
+    return found
 
 
 def with_labels(key: str, labels: tuple[str, ...]) -> str:

@@ -53,6 +53,8 @@ def subtotals(solution: Solution, shocks: Settings, of: Outputs = None) -> pd.Da
 
     `shocks` holds the settings' new values. There is a column for each, and one for the total.
     """
+    if "total" in shocks:
+        raise InputError("The column 'total' holds the sum, so a shock needs another name.")
     outputs, path = chosen(solution.model, of), _Path(solution, shocks)
     before, after = (pd.Series(numbers(each, outputs)) for each in (path.start, path.end))
     scale = np.maximum(before.abs(), after.abs()).to_numpy()

@@ -2,32 +2,34 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
 import uuid
-import warnings
 from collections.abc import Mapping
 from functools import lru_cache
+from itertools import product
+from math import isclose
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from walras.numerics.analysis.checkpoint import Checkpoint
+from walras.numerics.analysis.checkpoint import Batches, Checkpoint
 from walras.numerics.analysis.designs import WEIGHT, check_distributions, check_size
-from walras.numerics.analysis.outputs import Outputs, chosen, numbers, single
+from walras.numerics.analysis.fingerprints import fingerprint, first_fingerprint
+from walras.numerics.analysis.outputs import Outputs, chosen, numbers, single, with_labels
 from walras.numerics.analysis.workers import run_jobs
 from walras.numerics.equilibrium.readings import Key
-from walras.numerics.equilibrium.solution import overlaid
+from walras.numerics.language.expressions import as_expression, free_indices
+from walras.numerics.language.layers import layered, overlaid
 from walras.numerics.language.model import Model
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants, resolved
 from walras.numerics.provenance import provenance
-from walras.theory.errors import InputError, NoEquilibrium
+from walras.theory.errors import InputError, NoEquilibrium, warn
 
 # Each batch starts cold and then warm-starts, so no result depends on who ran which batch.
 _BATCH = 16
+_MOST_CONFIRMED = 32
 ERROR = "point error"
 
 
@@ -52,20 +54,40 @@ def sweep(
 
     table, base = pd.DataFrame(points).reset_index(drop=True), dict(settings or {})
     check_size(len(table))
+    for name in table.columns[table.columns.duplicated()]:
+        raise InputError(f"The points have two columns named '{name}'. Keep one of them.")
     drawn = table.drop(columns=WEIGHT, errors="ignore").to_dict("records")
     variant, numerical = resolved(model, overlaid(base, drawn[0]))
     for key in numerical:
         variant.system.settable_family(key)
         variant.system.reference(key)
     outputs = chosen(variant, of)
+    _check_names(variant, outputs, table.columns)
 
     about = provenance(model, base)
-    data = [each.setting.default.tolist() for each in variant.parameters.values()]
-    identity = json.dumps([str(variant), data, about["settings"], drawn, outputs], default=str)
-    fingerprint = hashlib.sha256(identity.encode()).hexdigest()
-    store = Checkpoint(checkpoint, fingerprint)
     shared = _Shared(model)
     batches = [drawn[start : start + _BATCH] for start in range(0, len(drawn), _BATCH)]
+
+    def confirms(named: str, stored: Batches) -> bool:
+        is_alike = named == first_fingerprint(variant, about["settings"], drawn, outputs)
+        if not stored or not stored.keys() <= set(range(len(batches))):
+            return is_alike and not stored
+        tried = _telling(stored, batches) if is_alike else list(stored)
+        again = {n: (shared, base, batches[n], outputs) for n in tried}
+        if not all(
+            _agree(stored[n], r) for n, r in run_jobs(_solve_batch, again, workers, cluster)
+        ):
+            return False
+        if len(tried) < len(stored):
+            warn(
+                f"{checkpoint} does not record the model's bounds, starts or numeraire. "
+                f"{len(tried)} of its {len(stored)} batches were solved again and agree. If you "
+                "changed the model since, name another file."
+            )
+        return True
+
+    identity = fingerprint(model, base, drawn, outputs) if checkpoint else ""
+    store = Checkpoint(checkpoint, identity, confirms)
     jobs = {
         n: (shared, base, each, outputs)
         for n, each in enumerate(batches)
@@ -84,10 +106,42 @@ def sweep(
     table = table.join(found.drop(columns=table.columns, errors="ignore").astype("Float64"))
     table[ERROR], table.attrs = errors, about
     if failed := errors[errors != ""].tolist():
-        warnings.warn(
-            f"{len(failed)} of {len(table)} points failed. The first: {failed[0]}", stacklevel=2
-        )
+        warn(f"{len(failed)} of {len(table)} points failed. The first: {failed[0]}")
     return table
+
+
+def _check_names(model: Model, outputs: Mapping[str, Key], columns: pd.Index) -> None:
+    """A result that is a swept setting is its column. No other may take a column's name."""
+    for name, key in outputs.items():
+        expression = model[key] if isinstance(key, str) else as_expression(key)
+        if str(key) == name or (name in model.declarations and model[name] == expression):
+            continue
+        for labels in product(*(index.labels for index in free_indices(expression))):
+            if (element := with_labels(name, labels)) in (*columns, ERROR, WEIGHT):
+                raise InputError(f"The result {key} is named '{element}' like a column. Rename it.")
+
+
+def _telling(stored: Batches, batches: list[list[Settings]]) -> list[int]:
+    """The batches in which a changed model shows first: those with extremes, as at a bound."""
+    if len(stored) <= _MOST_CONFIRMED:
+        return list(stored)
+    numbers_of = [n for n in stored for _ in stored[n]]
+    results = pd.DataFrame([row for rows in stored.values() for row in rows], numbers_of)
+    points = pd.DataFrame([point for n in stored for point in batches[n]])
+    failed, extremes = results.index[results[ERROR] != ""][:1], []
+    for table, owners in ((points, [n for n in stored for _ in batches[n]]), (results, numbers_of)):
+        for _, column in table.select_dtypes("number").dropna(axis=1, how="all").items():
+            extremes += [owners[column.argmin()], owners[column.argmax()]]
+    spread = sorted(stored)[:: len(stored) // 4]
+    return list(dict.fromkeys(map(int, [*failed, *spread, *extremes])))[:_MOST_CONFIRMED]
+
+
+def _agree(stored: list[dict[str, Any]], solved: list[dict[str, Any]]) -> bool:
+    return len(stored) == len(solved) and all(
+        before.keys() == now.keys()
+        and all(isclose(before[k], now[k], rel_tol=1e-7, abs_tol=1e-9) for k in now if k != ERROR)
+        for before, now in zip(stored, solved, strict=True)
+    )
 
 
 class _Shared:
@@ -115,7 +169,7 @@ def _solve_batch(
     rows: list[dict[str, Any]] = []
     for point in points:
         try:
-            solution = model.solve(overlaid(base, point), start=solution)
+            solution = model.solve(layered(model, base, point), start=solution)
             rows.append({**numbers(solution, outputs), ERROR: ""})
         except (InputError, NoEquilibrium) as error:
             rows.append({ERROR: str(error)})

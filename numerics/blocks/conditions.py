@@ -11,7 +11,7 @@ import sympy
 
 from walras.numerics.blocks.flows import Flow
 from walras.numerics.blocks.prices import at_benchmark
-from walras.numerics.language.declarations import Accounts, Equation, Requirement
+from walras.numerics.language.declarations import WELFARE_PARTS, Accounts, Equation, Requirement
 from walras.numerics.language.expressions import (
     Quantity,
     as_expression,
@@ -43,6 +43,16 @@ def income_equation(consumer: str) -> str:
     return f"Income of {consumer}"
 
 
+def generate(economy: Economy, equation: Equation) -> None:
+    """Write a block's condition, but never over one of the user's, which has no `imbalance`."""
+    if equation.name in economy.equations and not economy.equations[equation.name].imbalance:
+        raise InputError(
+            f"The blocks generate an equation '{equation.name}', and you declared one too. "
+            "Rename yours, or leave it out."
+        )
+    economy.equations[equation.name] = equation
+
+
 def join(economy: Economy) -> None:
     """Write the joining conditions into the economy, in place of any written before."""
     economy.generated_requirements = []
@@ -54,7 +64,7 @@ def join(economy: Economy) -> None:
         relation = equal(consumer.income, earned + sympy.Add(*received[name]))
         words = f"consumer '{name}'{{where}} spends {{left}} but receives {{right}}"
         title = income_equation(name)
-        economy.equations[title] = Equation(title, relation, indices, consumer.income, None, words)
+        generate(economy, Equation(title, relation, indices, consumer.income, None, words))
     economy.consumer_accounts = dict(_accounts(economy, received))
 
 
@@ -112,7 +122,7 @@ def _markets(economy: Economy) -> None:
         title = f"Market for {name}"
         words = f"'{name}'{{where}} has a supply of {{left}} but a demand of {{right}}"
         relation = sympy.Ge(supply, demand, evaluate=False)
-        economy.equations[title] = Equation(title, relation, good.domain, good, None, words)
+        generate(economy, Equation(title, relation, good.domain, good, None, words))
 
 
 def _debts(economy: Economy, name: str) -> sympy.Expr:
@@ -184,6 +194,8 @@ def _efficiency(economy: Economy, flows: Iterable[Flow]) -> dict[str, Pairs]:
     for flow in flows:
         for tax, wedge in flow.price.wedges.items():
             title = economy.declarations[tax.family].description
+            if title in WELFARE_PARTS:
+                title = f"{title} ({tax.family})"
             sources[title].append((flow.sign * wedge, flow.quantity))
         for shifter in flow.price.untaxed.atoms(Quantity):
             if shifter.family in economy.shifters:

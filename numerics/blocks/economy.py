@@ -8,7 +8,7 @@ from typing import Any
 
 import sympy
 
-from walras.numerics.blocks.conditions import Consumer, income_equation, join
+from walras.numerics.blocks.conditions import Consumer, generate, income_equation, join
 from walras.numerics.blocks.flows import Flow, Flows, Priced, as_nest
 from walras.numerics.blocks.prices import at_benchmark
 from walras.numerics.language.declarations import Accounts, Equation, Requirement
@@ -126,9 +126,10 @@ class Economy(Model):
                 name, *indices, start=level, where=flows.size, description=words, result=True
             )
             flows.declare(activity)
-        title, relation = f"Zero profit of {name}", sympy.Ge(costs.cost, sales.cost, evaluate=False)
-        words = f"sector '{name}'{{where}} sells {{right}} but pays {{left}}"
-        self.equations[title] = Equation(title, relation, indices, activity, None, words)
+            relation = sympy.Ge(costs.cost, sales.cost, evaluate=False)
+            words = f"sector '{name}'{{where}} sells {{right}} but pays {{left}}"
+            title = f"Zero profit of {name}"
+            generate(self, Equation(title, relation, indices, activity, None, words))
         self.nests[name] = {"outputs": outputs, "inputs": inputs}
         return activity
 

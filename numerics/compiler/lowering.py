@@ -105,7 +105,10 @@ class Lowering:
         if kind is sympy.Not:
             return tape.apply("subtract", tape.one, self.node(expression.args[0]))
         if kind is sympy.Heaviside:
-            return tape.apply(">", self.node(expression.args[0]), tape.zero)
+            # Where the arguments of a Max tie, each has half of its derivative.
+            step, at_zero = map(self.node, expression.args)
+            tie = tape.apply("weigh", tape.apply("==", step, tape.zero), at_zero)
+            return tape.apply("add", tape.apply(">", step, tape.zero), tie)
         if isinstance(expression, sympy.Rel):
             left, right = map(self.node, expression.args)
             if expression.rel_op in _FLIPPED:

@@ -54,6 +54,8 @@ class Instance(Problem):
         if system.level and system.closure.numeraire is not None:
             level = self.constants.vector(system.program([system.level]))
             self.levels[system.closure.numeraire] = level[0]
+            if not level[0] > 0:
+                raise InputError(f"The numeraire's value is {level[0]:g}. Give it one above 0.")
         self.is_set = np.zeros(columns.size, dtype=bool)
         for name in self.values.keys() - system.parameters.keys():
             given = ~np.isnan(self.values[name])

@@ -17,7 +17,7 @@ from walras.numerics.language.expressions import as_expression, free_indices
 from walras.numerics.language.sets import Index, element_labels
 from walras.numerics.language.settings import frozen
 from walras.numerics.language.validation import check_expression
-from walras.theory.errors import InputError
+from walras.theory.errors import InputError, as_typed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,9 +99,12 @@ class Readings(ABC):
         finite = np.isfinite(values)
         if not finite.all():
             labels = ", ".join(element_labels(indices, int(np.argmin(finite))))
+            remedy = as_typed(
+                "Guard that case with sympy.Piecewise.", "Check the data there for a zero."
+            )
             raise InputError(
                 f"'{key}' has no finite value{' for ' + labels if labels else ''} here: it divides "
-                "by zero or takes the log of it. Guard that case with sympy.Piecewise."
+                f"by zero or takes the log of it. {remedy}"
             )
         return values, indices
 

@@ -15,6 +15,8 @@ from walras.numerics.compiler.tape import Node
 from walras.numerics.equilibrium.instance import Instance
 from walras.numerics.equilibrium.readings import Readings
 from walras.numerics.equilibrium.response import Response, Sensitivity
+from walras.numerics.language.layers import layered
+from walras.numerics.language.layers import overlaid as overlaid
 from walras.numerics.language.settings import Settings, frozen
 from walras.numerics.solver.problem import Point
 
@@ -76,9 +78,8 @@ class Solution(Readings):
 
     def changed(self, settings: Settings, *, tolerance: float = 1e-10) -> Solution:
         """The equilibrium with some settings changed, found from this one."""
-        return self.solvable.solve(
-            overlaid(self.settings, settings), start=self, tolerance=tolerance
-        )
+        merged = layered(self.solvable, self.settings, settings)
+        return self.solvable.solve(merged, start=self, tolerance=tolerance)
 
     def chosen_by(self, family: Variants, switches: Mapping[str, str]) -> Solution:
         """This solution, recorded as that of one of a family's variants."""
@@ -109,16 +110,6 @@ class Solution(Readings):
     @cached_property
     def _sensitivity(self) -> Sensitivity:
         return Sensitivity(self.instance, self.point)
-
-
-def overlaid(settings: Settings, changes: Settings) -> dict[str, Any]:
-    """Settings with changes on top. A change to `tax` replaces an earlier `tax.NOR` too."""
-    kept = {
-        key: value
-        for key, value in settings.items()
-        if not any(key.startswith(f"{change}.") for change in changes)
-    }
-    return {**kept, **changes}
 
 
 def _solved_again(model: Model | Variants, settings: Settings, start: Settings) -> Solution:

@@ -10,7 +10,7 @@ from walras.numerics.equilibrium.instance import Instance
 from walras.numerics.equilibrium.system import NUMERAIRE, System
 from walras.numerics.solver.linear import DENSE_LIMIT
 from walras.numerics.solver.problem import Point
-from walras.theory.errors import InputError
+from walras.theory.errors import InputError, as_typed
 
 BALANCED = 1e-6
 _MOST_SHOWN = 4
@@ -19,10 +19,11 @@ _MOST_SHOWN = 4
 def check_benchmark(system: System) -> None:
     model = system.model
     if model.is_balanced and (gaps := imbalances(system)):
-        raise InputError(
-            f"The benchmark is not an equilibrium: {gaps}.\nCorrect those flows. If they are not "
-            "meant to be an equilibrium, write Economy(..., balanced=False)."
-        )
+        remedy = "Correct those flows in the data."
+        if model.needs_numeraire:
+            by_parameters = "If they are not meant to balance, write Economy(..., balanced=False)."
+            remedy = as_typed(f"Correct those flows. {by_parameters}", remedy)
+        raise InputError(f"The benchmark is not an equilibrium: {gaps}.\n{remedy}")
     if model.needs_numeraire and not model.unit_of_account:
         raise InputError(
             "The model has no numeraire: all prices and incomes could be doubled together. "

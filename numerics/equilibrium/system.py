@@ -26,6 +26,8 @@ from walras.numerics.language.settings import (
     assign,
     frozen,
     general_first,
+    select,
+    warn_of_crossings,
 )
 from walras.theory.errors import InputError, unknown_name
 
@@ -70,6 +72,8 @@ class System:
         sides = {name: (each.sides, each.indices) for name, each in model.equations.items()}
         numeraire = model.unit_of_account
         if numeraire and not model.is_variable(numeraire.price):
+            if NUMERAIRE in sides:
+                raise InputError(f"'{NUMERAIRE}' names the numeraire. Rename your equation.")
             sides[NUMERAIRE] = ((numeraire.price, numeraire.value or sympy.S.One), ())
         if not sides:
             raise InputError(f"'{model.name}' has no equations. Add some with model.equation(...).")
@@ -154,27 +158,35 @@ class System:
     def at_benchmark(self) -> Values:
         return {name: each.benchmark for name, each in self.parameters.items()}
 
-    def values(self, settings: Settings) -> Values:
-        """The defaults with these settings applied, checked against their limits."""
+    def values(self, settings: Settings, earlier: Values | None = None) -> Values:
+        """The defaults, or `earlier` values, with these settings applied and checked."""
         if not isinstance(settings, Mapping):
             raise InputError('Settings go in a dict, such as {"tax": 0.1}.')
-        values = {name: each.setting.default for name, each in self.parameters.items()}
+        values = earlier or {name: each.setting.default for name, each in self.parameters.items()}
         changed: Values = {}
         for key in general_first(settings):
             name = self.settable_family(key)
             setting, value = self.settable[name], settings[key]
-            if setting.default is None and (value is None or str(value).lower() == "none"):
+            is_unset = setting.default is None and (value is None or str(value).lower() == "none")
+            if is_unset and name not in changed and name not in values:
                 continue
             if name not in changed:
                 changed[name] = np.full(shape_of(setting.indices), values.get(name, np.nan))
-            assign(changed[name], key, setting.indices, value)
-            self.closure.check_settable(key)
+            if is_unset:
+                changed[name][select(key, setting.indices)] = np.nan
+            else:
+                assign(changed[name], key, setting.indices, value)
+                self.closure.check_settable(key)
+        for name in {key.partition(".")[0] for key in settings if "*" in key} & changed.keys():
+            warn_of_crossings(settings, name, self.settable[name].indices)
         for name, array in changed.items():
             self.settable[name].check(array)
         return {**values, **{name: frozen(array) for name, array in changed.items()}}
 
     def settable_family(self, key: str) -> str:
-        name = str(key).partition(".")[0]
+        if not isinstance(key, str):
+            raise InputError(f'A setting is named by text. Write "{key}", in quotes.')
+        name = key.partition(".")[0]
         if name in self.model.declarations and name not in self.settable:
             raise InputError(
                 f"'{name}' is determined by the model, so it cannot be set. "

@@ -13,6 +13,10 @@ from walras.numerics.language.sets import Index
 from walras.numerics.language.settings import Setting
 
 Amount: TypeAlias = np.ndarray | sympy.Expr
+# The columns of a welfare decomposition that are not tax wedges.
+WELFARE_PARTS = frozenset(
+    {"Terms of trade", "Endowments", "Technology", "Transfers", "Unexplained", "Total"}
+)
 
 
 @dataclass(frozen=True, eq=False)

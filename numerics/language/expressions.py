@@ -8,8 +8,8 @@ from numbers import Real
 from typing import Any
 
 import sympy
-from sympy.printing.latex import greek_letters_set, latex_escape
 
+from walras.numerics.language.latex import subscripted, symbol_for
 from walras.numerics.language.sets import (
     Index,
     Subscript,
@@ -17,7 +17,7 @@ from walras.numerics.language.sets import (
     subscript_key,
     subscript_latex,
 )
-from walras.theory.errors import InputError
+from walras.theory.errors import InputError, warn
 
 
 class Subscripted(sympy.Symbol):
@@ -82,20 +82,9 @@ class Quantity(Subscripted):
         return self.with_subscripts(subscripts)
 
     def _latex(self, printer: Any) -> str:
-        symbol = self.symbol or _default_symbol(self.family)
-        if not self.subscripts:
-            return symbol
-        below = ",".join(subscript_latex(each) for each in self.subscripts)
-        return f"{{{symbol}}}_{{{below}}}" if "_" in symbol else f"{symbol}_{{{below}}}"
-
-
-def _default_symbol(name: str) -> str:
-    if name in greek_letters_set:
-        return "\\" + name
-    letter, _, below = name.partition("_")
-    if letter in greek_letters_set and below:
-        return rf"\{letter}_{{{_default_symbol(below)}}}"
-    return name if len(name) == 1 else rf"\text{{{latex_escape(name.replace('_', ' '))}}}"
+        symbol = getattr(printer, "symbols", {}).get(self.family) or self.symbol
+        below = ",".join(map(subscript_latex, self.subscripts))
+        return subscripted(symbol or symbol_for(self.family), below)
 
 
 class Same(Subscripted):
@@ -121,6 +110,7 @@ class Same(Subscripted):
 
 def same(first: Subscript, second: Subscript) -> sympy.Expr:
     """1 where two indices, or an index and a label, agree; else 0. `same(r, s)` marks home."""
+    first, second = (each if isinstance(each, Index) else str(each) for each in (first, second))
     for index, other in ((first, second), (second, first)):
         if isinstance(index, Index) and not isinstance(other, Index):
             index.locate([other])
@@ -156,7 +146,7 @@ class Total(sympy.Expr):
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         body = printer._print(self.body)
-        body = rf"\left({body}\right)" if self.body.is_Add else body
+        body = rf"\left({body}\right)" if self.body.is_Add or body[0] == "-" else body
         text = rf"\sum_{{{','.join(map(subscript_latex, self.bound))}}} {body}"
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
@@ -166,13 +156,21 @@ def total(summand: Any, *over: Index) -> sympy.Expr:
     body = as_expression(summand)
     if not over or not all(isinstance(index, Index) for index in over):
         raise InputError(f"total({body}, ...) needs the sets to sum over, as in total(x[r], r).")
-    return body if body == 0 else Total(body, *dict.fromkeys(over))
+    free = free_indices(body)
+    for index in (each for each in over if each not in free):
+        for other in free:
+            if other not in over and (other.covers(index) or index.covers(other)):
+                warn(
+                    f"total({body}, {index}) adds up copies of one term, which has the index "
+                    f"{other} and not {index}. To sum its elements, put {index} in {other}'s place."
+                )
+    return total_over(body, over)
 
 
 def total_over(summand: sympy.Expr, over: Iterable[Index]) -> sympy.Expr:
     """As `total`, for a list of indices that may be empty."""
-    indices = tuple(over)
-    return total(summand, *indices) if indices else summand
+    indices, body = dict.fromkeys(over), as_expression(summand)
+    return Total(body, *indices) if indices and body != 0 else body
 
 
 def ratio(part: Any, whole: Any, otherwise: float = 0) -> sympy.Expr:

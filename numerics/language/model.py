@@ -11,6 +11,7 @@ import sympy
 
 from walras.numerics.language import printing
 from walras.numerics.language.declarations import (
+    WELFARE_PARTS,
     Accounts,
     Amount,
     Declaration,
@@ -25,8 +26,13 @@ from walras.numerics.language.expressions import Quantity, as_expression, free_i
 from walras.numerics.language.sets import Index
 from walras.numerics.language.settings import Setting, Settings, family_of, frozen, to_array
 from walras.numerics.language.shephard import differentiate
-from walras.numerics.language.validation import check_equation, check_expression, check_indices
-from walras.theory.errors import InputError
+from walras.numerics.language.validation import (
+    check_equation,
+    check_expression,
+    check_indices,
+    check_order,
+)
+from walras.theory.errors import InputError, warn
 
 if TYPE_CHECKING:
     from walras.numerics.equilibrium.solution import Solution
@@ -186,6 +192,8 @@ class Model:
         """
         indices = check_equation(self, name, relation, complements)
         exists = self._amount(where, indices, name)
+        if complements is None and isinstance(exists, np.ndarray):
+            check_order(name, relation, indices, exists)
         self.equations[name] = Equation(name, relation, indices, complements, exists)
         self._system = None
 
@@ -203,6 +211,16 @@ class Model:
                 "Name the market to leave out with drop=."
             )
         level = None if value is None else self._amount(as_expression(value), (), "numeraire")
+        if isinstance(level, sympy.Number) and level <= 0:
+            raise InputError(f"The numeraire's value is {level}. Give it one above 0.")
+        if (earlier := self.unit_of_account) and earlier.price != expression:
+            warn(
+                f"The numeraire {expression} replaces {earlier.price}, since a model has only one. "
+                "To fix a further price, make it a parameter, or use model.swap(fix=, free=), or "
+                "declare it with fixable=True and set it."
+            )
+        elif earlier:
+            warn(f"The numeraire {expression} is declared again, which replaces its value.")
         self.unit_of_account = Numeraire(expression, level, expression if drop == "" else drop)
         self._system = None
 
@@ -232,6 +250,10 @@ class Model:
         `wedges` names each (tax per unit, quantity); `endowments` lists (price, amount); and
         `technology` lists (value of output, productivity). Indices that utility lacks are summed.
         """
+        for name in WELFARE_PARTS.intersection(wedges or ()):
+            raise InputError(f"A wedge cannot be named '{name}', as another part is. Rename it.")
+        if self.accounts:
+            warn("These welfare accounts replace the earlier ones. List every source in one call.")
         sources = {
             "Terms of trade": list(trade),
             **{name: [pair] for name, pair in (wedges or {}).items()},

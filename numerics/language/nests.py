@@ -41,10 +41,11 @@ class Share(sympy.Expr):
     is_commutative = True
 
     def _sympystr(self, printer: Any) -> str:
-        return f"share({printer._print(self.args[0])})"
+        return f"share({', '.join(map(printer._print, self.args))})"
 
     def _latex(self, printer: Any) -> str:
-        return rf"\theta\!\left[{printer._print(self.args[0])}\right]"
+        flow, whole = map(printer._print, self.args)
+        return rf"\theta\!\left[{flow} \mid {whole}\right]"
 
 
 class Ces(sympy.Expr):
@@ -91,17 +92,23 @@ class Ces(sympy.Expr):
         power = 1 - self.substitution
         parts = []
         for branch in self.branches:
-            share, price = printer._print(self.share(branch)), printer._print(branch.price)
-            price = f"{{{price}}}" if branch.price.is_Atom else rf"\left({price}\right)"
+            share = rf"\theta\!\left[{printer._print(branch.flow)}\right]"
+            price = printer._print(branch.price)
+            if not branch.price.is_Symbol or ("^" in price and power != 1):
+                price = rf"\left({price}\right)"
             if power == 0:
                 operator, part = r"\prod", f"{price}^{{{share}}}"
             else:
                 raised = "" if power == 1 else f"^{{{printer._print(power)}}}"
                 operator, part = r"\sum", rf"{share}\,{price}{raised}"
-            over = ",".join(map(subscript_latex, branch.bound))
-            parts.append(f"{operator}_{{{over}}} {part}" if over else part)
+            if branch.bound:
+                part = f"{operator}_{{{','.join(map(subscript_latex, branch.bound))}}} {part}"
+                # A product sign would reach over the factors that follow it.
+                if power == 0 and len(parts) + 1 < len(self.branches):
+                    part = rf"\left[{part}\right]"
+            parts.append(part)
         text = rf"\left({(' ' if power == 0 else ' + ').join(parts)}\right)"
-        text += "" if power in (0, 1) else f"^{{{printer._print(1 / power)}}}"
+        text = text if power in (0, 1) else f"{{{text}^{{{printer._print(1 / power)}}}}}"
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
 
@@ -186,7 +193,7 @@ def _pairs(inputs: Inputs) -> list[tuple[Any, Any]]:
             pairs += entry.items()
         elif not isinstance(entry, sympy.Basic):
             pairs.append(entry)
-        elif nests := [each for each in sympy.Mul.make_args(entry) if isinstance(each, Ces)]:
+        elif len(nests := [x for x in sympy.Mul.make_args(entry) if isinstance(x, Ces)]) == 1:
             pairs.append((entry, nests[0].benchmark_value))
         else:
             raise InputError(f"{entry} has no benchmark value in its nest. Write {{{entry}: 50}}.")

@@ -2,18 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import numpy as np
 import sympy
-from sympy.printing.latex import LatexPrinter, latex_escape
+from sympy.printing.latex import LatexPrinter
 
-from walras.numerics.language.expressions import Total, equal
+from walras.numerics.language.declarations import Amount, Equation, Variable
+from walras.numerics.language.expressions import Quantity, Subscripted, Total, equal, reindex
+from walras.numerics.language.latex import prose, symbol_for, words
+from walras.numerics.language.nests import Ces
+from walras.numerics.language.sets import Index, element_labels, subscript_latex
 from walras.theory.derivation import markdown_text
 
 if TYPE_CHECKING:
     from walras.numerics.language.model import Model
 
-SHARE_NOTE = "θ[x] is the share of x in the benchmark value of its nest."
+SHARE_NOTE = "θ[x] is the share of x in the benchmark value of its nest, and θ[x | y] that in y."
+_MOST_LISTED = 8
 
 
 class Line(NamedTuple):
@@ -24,78 +31,228 @@ class Line(NamedTuple):
     latex: str
 
 
-class _Printer(LatexPrinter):
+class Phrase(NamedTuple):
+    """Part of a line."""
+
+    text: str
+    latex: str
+
+
+_AT_MOST, _ABOVE = Phrase(" <= ", r" \leq "), Phrase(" > ", " > ")
+_AT_LEAST, _EQUALS = Phrase(" >= ", r" \geq "), Phrase(" = ", " = ")
+_PAIRED, _WHERE = (
+    Phrase("   ⊥ ", r" \quad \perp \quad "),
+    Phrase("   where ", r" \quad \text{where } "),
+)
+
+
+class Printer(LatexPrinter):
+    """LaTeX in which no two of a model's names look alike."""
+
+    def __init__(self, model: Model) -> None:
+        super().__init__()
+        # Quantities look here for the symbols that differ from their own.
+        self.symbols: dict[str, str] = {}
+        taken = set()
+        for name, each in model.declarations.items():
+            own = each.quantity.symbol or symbol_for(name)
+            for symbol in (own, symbol_for(name), words(name)):
+                if (look := (_bare(symbol), len(each.indices))) not in taken:
+                    break
+            taken.add(look)
+            if symbol != own:
+                self.symbols[name] = symbol
+
     def _needs_mul_brackets(self, expr: Any, first: bool = False, last: bool = False) -> bool:
         if isinstance(expr, Total):
             return not last
         return bool(super()._needs_mul_brackets(expr, first, last))
 
+    def _helper_print_standard_power(self, expr: Any, template: str) -> str:
+        base = self._print(expr.base)
+        is_raised = isinstance(expr.base, Ces) and not base.endswith(r"\right)")
+        if is_raised or (expr.base.is_Float and "^" in base):
+            return rf"\left({base}\right)^{{{self._print(expr.exp)}}}"
+        return str(super()._helper_print_standard_power(expr, template))
 
-def formula(expression: sympy.Basic) -> str:
-    """An expression of the language as LaTeX."""
-    return str(_Printer().doprint(expression))
+
+def _bare(symbol: str) -> str:
+    return symbol.translate(str.maketrans("", "", "{} "))
 
 
 def sections(model: Model) -> dict[str, list[Line]]:
-    """Definitions, equilibrium conditions, closure and results, each as its lines."""
+    """Definitions, equilibrium conditions, bounds, closure and results, each as its lines."""
     model.complete()
-    parts: dict[str, list[Line]] = {
-        "Definitions": [],
-        "Equilibrium conditions": [],
-        "Closure": [],
-        "Results": [],
+    lines = _Lines(model)
+    definitions = [
+        (each.is_result, lines.line(each.description, equal(each.quantity, each.expression)))
+        for each in model.definitions.values()
+    ]
+    parts = {
+        "Definitions": [line for is_result, line in definitions if not is_result],
+        "Equilibrium conditions": list(map(lines.equation, model.equations.values())),
+        "Bounds": list(lines.bounds()),
+        "Closure": list(lines.closure()),
+        "Results": [line for is_result, line in definitions if is_result],
     }
-    for definition in model.definitions.values():
-        relation = equal(definition.quantity, definition.expression)
-        section = "Results" if definition.is_result else "Definitions"
-        parts[section].append(_line(definition.description, relation))
-    for each in model.equations.values():
-        parts["Equilibrium conditions"].append(_line(each.name, each.relation, each.complements))
-    if numeraire := model.unit_of_account:
-        parts["Closure"].append(_line("Numeraire", numeraire.price))
-    for fixed, freed in model.swaps:
-        parts["Closure"] += [_line("Fixed", model[fixed]), _line("Freed", model[freed])]
-    return {title: lines for title, lines in parts.items() if lines}
+    return {title: each for title, each in parts.items() if each}
 
 
 def notation(model: Model) -> list[Line]:
     """What each parameter's and variable's symbol means."""
-    declared = [*model.variables.values(), *model.parameters.values()]
-    return [_line(each.description, each.quantity) for each in declared]
+    declared, lines = [*model.variables.values(), *model.parameters.values()], _Lines(model)
+    return [lines.line(each.description, each.quantity) for each in declared]
 
 
-def _line(title: str, shown: sympy.Basic, partner: sympy.Basic | None = None) -> Line:
-    plain = f"{shown.lhs} = {shown.rhs}" if isinstance(shown, sympy.Eq) else str(shown)
-    if partner is None:
-        return Line(title, plain, formula(shown))
-    typeset = rf"{formula(shown)} \quad \perp \quad {formula(partner)}"
-    return Line(title, f"{plain}   ⊥ {partner}", typeset)
+class _Lines:
+    def __init__(self, model: Model) -> None:
+        self.model, self.printer, self.variables = model, Printer(model), model.variables
+
+    def line(self, title: str, *parts: Phrase | sympy.Basic) -> Line:
+        phrases = [each if isinstance(each, Phrase) else self._phrase(each) for each in parts]
+        return Line(title, "".join(p.text for p in phrases), "".join(p.latex for p in phrases))
+
+    def equation(self, equation: Equation) -> Line:
+        parts: list[Any] = [equation.relation]
+        if (partner := equation.complements) is not None:
+            parts += [_PAIRED, *self._range(partner, is_slack=not equation.is_equality)]
+        return self.line(equation.name, *parts, *self._where(equation.where, equation.indices))
+
+    def bounds(self) -> Iterator[Line]:
+        """What no equation's line says of a variable. Blocks leave out their own empty cells."""
+        paired = {each.complements: each for each in self.model.equations.values()}
+        for each in self.variables.values():
+            equation = paired.get(each.quantity)
+            is_generated = equation is not None and bool(equation.imbalance)
+            where = [] if is_generated else self._where(each.where, each.indices)
+            bounded = self._range(each.quantity, is_slack=False)
+            if where or (equation is None and len(bounded) > 1):
+                shown = bounded if equation is None else [each.quantity]
+                yield self.line(each.description, *shown, *where)
+
+    def closure(self) -> Iterator[Line]:
+        if numeraire := self.model.unit_of_account:
+            price, level = numeraire.price, numeraire.value
+            if level is None and self.model.is_variable(price):
+                level = self._amount(self.variables[price.family].start, price)
+            yield self.line("Numeraire", price, _EQUALS, sympy.S.One if level is None else level)
+            if (drop := numeraire.drop) != price:
+                market = Phrase(drop, words(drop)) if isinstance(drop, str) else drop
+                yield self.line("Left out, by Walras' law", market)
+        for fixed, freed in self.model.swaps:
+            yield self.line("Fixed", self.model[fixed])
+            yield self.line("Freed", self.model[freed])
+
+    def _phrase(self, shown: sympy.Basic) -> Phrase:
+        sides = shown.args if isinstance(shown, sympy.Eq) else [shown]
+        plain = " = ".join(str(sympy.sstr(each, full_prec=False)) for each in sides)
+        return Phrase(plain, self.printer.doprint(shown))
+
+    def _range(self, quantity: Quantity, *, is_slack: bool) -> list[Any]:
+        """A variable between its bounds. An inequality's has a lower bound of 0 by default."""
+        variable: Variable = self.variables[quantity.family]
+        if variable.positive:
+            return [quantity, _ABOVE, sympy.S.Zero]
+        floor = sympy.S.Zero if variable.lower is None and is_slack else variable.lower
+        lower, upper = (
+            None if each is None or _is_infinite(each) else self._amount(each, quantity)
+            for each in (floor, variable.upper)
+        )
+        if upper is None:
+            return [quantity] if lower is None else [quantity, _AT_LEAST, lower]
+        return [*([] if lower is None else [lower, _AT_MOST]), quantity, _AT_MOST, upper]
+
+    def _amount(self, amount: Amount, quantity: Quantity) -> Phrase | sympy.Basic:
+        """A start or a bound, for those elements of its variable that `quantity` stands for."""
+        if isinstance(amount, sympy.Basic):
+            return reindex(amount, quantity.renames)
+        if amount.ndim:
+            places = (
+                index.locate(each.labels if isinstance(each, Index) else [each])
+                for index, each in quantity.renames.items()
+            )
+            amount = amount[np.ix_(*places)]
+        numbers = [f"{each:.15g}" for each in amount.flat]
+        if len(set(numbers)) == 1:
+            return sympy.Float(amount.flat[0]) if "." in numbers[0] else sympy.Rational(numbers[0])
+        if len(numbers) > _MOST_LISTED:
+            numbers = [f"from {amount.min():.15g} to {amount.max():.15g}"]
+        listed = f"[{', '.join(numbers)}]"
+        return Phrase(listed, words(listed))
+
+    def _where(self, where: Amount | None, indices: tuple[Index, ...]) -> list[Any]:
+        if where is None:
+            return []
+        if isinstance(where, sympy.Basic):
+            holds = sympy.Ne(where, 0) if isinstance(where, sympy.Expr) else where
+            if isinstance(holds, sympy.Ne):
+                plain = " != ".join(self._phrase(side).text for side in holds.args)
+                return [_WHERE, Phrase(plain, self._phrase(holds).latex)]
+            return [] if holds is sympy.true else [_WHERE, holds]
+        if where.all():
+            return []
+        absent = [".".join(element_labels(indices, n)) for n in np.flatnonzero(where == 0)]
+        said = f"except {_listed(absent)}" if where.any() else "left out"
+        return [Phrase(f"   {said}", rf" \quad {words(said)}")]
+
+
+def _is_infinite(amount: Amount) -> bool:
+    return bool(amount.is_infinite if isinstance(amount, sympy.Basic) else np.isinf(amount).all())
+
+
+def _listed(labels: list[str] | tuple[str, ...]) -> str:
+    more = len(labels) - _MOST_LISTED
+    return ", ".join(labels[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
+
+
+def indices_of(model: Model) -> list[Index]:
+    """The model's sets, and then the aliases and subsets that its formulas use."""
+    formulas = [
+        *(each.quantity for each in model.declarations.values()),
+        *(each.expression for each in model.definitions.values()),
+        *(each.relation for each in model.equations.values()),
+    ]
+    used = set()
+    for symbol in sympy.Tuple(*formulas).atoms(Index, Subscripted):
+        used.update(getattr(symbol, "subscripts", [symbol]))
+    others = [each for each in used - {*model.sets.values()} if isinstance(each, Index)]
+    return [*model.sets.values(), *sorted(others, key=lambda each: (each.name, each.labels))]
 
 
 def text(model: Model) -> str:
-    rows = [model.name]
-    for index in model.sets.values():
-        more = f" and {index.size - 8} more" if index.size > 8 else ""
-        rows.append(f"  {index.name} ({index.description}): {', '.join(index.labels[:8])}{more}")
-    for title, lines in sections(model).items():
+    parts, rows = sections(model), [model.name]
+    rows += [f"  {i.name} ({i.description}): {_listed(i.labels)}" for i in indices_of(model)]
+    for title, lines in parts.items():
         rows += ["", title, *(f"  {line.title}:\n    {line.text}" for line in lines)]
     return "\n".join(rows)
 
 
+def _typeset(model: Model) -> dict[str, list[Line]]:
+    """The sections, after one that says what each subset runs over."""
+    parts, whole = sections(model), {index.labels for index in model.sets.values()}
+    subsets = [
+        Line(i.description, "", rf"{subscript_latex(i)} \in \{{{words(_listed(i.labels))}\}}")
+        for i in indices_of(model)
+        if i.labels not in whole
+    ]
+    return {"Subsets": subsets, **parts} if subsets else parts
+
+
 def latex(model: Model) -> str:
     rows = []
-    for title, lines in sections(model).items():
+    for title, lines in _typeset(model).items():
         rows.append(rf"\subsection*{{{title}}}")
         for line in lines:
-            rows += [f"{latex_escape(line.title)}:", rf"\[ {line.latex} \]"]
+            rows += [f"{prose(line.title)}:", rf"\[ {line.latex} \]"]
     if any(r"\theta\!" in row for row in rows):
-        rows.append(SHARE_NOTE.replace("θ[x]", r"$\theta[x]$").replace(" x ", " $x$ "))
+        note = SHARE_NOTE.replace("θ[x]", r"$\theta[x]$").replace("θ[x | y]", r"$\theta[x \mid y]$")
+        rows.append(note.replace(" x ", " $x$ ").replace(" y.", " $y$."))
     return "\n".join(rows)
 
 
 def markdown(model: Model) -> str:
     rows = [f"**{markdown_text(model.name)}**"]
-    for title, lines in sections(model).items():
+    for title, lines in _typeset(model).items():
         rows.append(f"*{title}*")
         rows += [f"{markdown_text(line.title)}:\n$${line.latex}$$" for line in lines]
     if any(r"\theta\!" in row for row in rows):

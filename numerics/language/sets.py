@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 import sympy
-from sympy.printing.latex import latex_escape
 
+from walras.numerics.language.latex import index_for, words
 from walras.theory.errors import InputError, unknown_name
 
 
@@ -50,6 +50,8 @@ class Index(sympy.Symbol):
 
     def alias(self, name: str) -> Index:
         """A second index over the same labels, as for origin and destination."""
+        if name == self.name:
+            raise InputError(f"An alias named '{name}' would be the same index. Rename it.")
         return Index(name, self.labels, self.description)
 
     def subset(self, name: str, labels: Iterable[object], description: str = "") -> Index:
@@ -82,9 +84,7 @@ def subscript_key(subscript: Subscript) -> tuple[Any, ...]:
 
 
 def subscript_latex(subscript: Subscript) -> str:
-    if isinstance(subscript, Index):
-        return str(sympy.latex(sympy.Symbol(subscript.name)))
-    return rf"\text{{{latex_escape(subscript)}}}"
+    return index_for(subscript.name) if isinstance(subscript, Index) else words(subscript)
 
 
 def shape_of(indices: Iterable[Index]) -> tuple[int, ...]:

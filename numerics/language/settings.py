@@ -10,8 +10,9 @@ from typing import Any
 import numpy as np
 
 from walras.numerics.language.expressions import Quantity
+from walras.numerics.language.labelled import to_array
 from walras.numerics.language.sets import Index, element_labels, shape_of
-from walras.theory.errors import InputError, unknown_name
+from walras.theory.errors import InputError, unknown_name, warn
 
 Settings = Mapping[str, Any]
 Selection = tuple[int | slice, ...]
@@ -109,6 +110,34 @@ def general_first(keys: Collection[str]) -> list[str]:
     return sorted(keys, key=lambda key: str(key).count(".") - str(key).count(".*"))
 
 
+def warn_of_crossings(settings: Settings, name: str, indices: Sequence[Index]) -> None:
+    """A row and a column, such as tax.EU and tax.*.oil, both claim the cell where they cross."""
+    keys = [key for key in general_first(settings) if str(key).partition(".")[0] == name]
+    selections = [select(key, indices) for key in keys]
+    fixed = [{n for n, part in enumerate(s) if not isinstance(part, slice)} for s in selections]
+    shape = shape_of(indices)
+    owner, rival = np.full(shape, -1), np.full(shape, -1)
+    values = np.full(shape, np.nan)
+    for number, (key, selection) in enumerate(zip(keys, selections, strict=True)):
+        if settings[key] is None or str(settings[key]).lower() == "none":
+            continue
+        before = values[selection].copy()
+        rest = np.nan_to_num(before)
+        values[selection] = to_array(settings[key], unselected(indices, selection), key, rest)
+        # The last entry is for elements that no key has claimed yet.
+        crosses = np.array([*(not each < fixed[number] for each in fixed), False])
+        disputed = crosses[owner[selection]] & (values[selection] != before)
+        rival[selection] = np.where(disputed, owner[selection], -1)
+        owner[selection] = number
+    if (rival >= 0).any():
+        place = int(np.argmax(rival >= 0))
+        element = ".".join([name, *element_labels(indices, place)])
+        warn(
+            f"'{keys[rival.flat[place]]}' and '{keys[owner.flat[place]]}' both set {element}, "
+            f"which is taken to be {values.flat[place]:g}. Set {element} itself to settle it."
+        )
+
+
 def addressed(quantity: Quantity, key: str) -> Quantity:
     """The part of a family that a key such as output.y.NOR stands for."""
     parts = zip(quantity.domain, select(key, quantity.domain), strict=True)
@@ -121,59 +150,6 @@ def assign(array: np.ndarray, key: str, indices: Sequence[Index], value: Any) ->
     """Write a value into the elements that a key addresses."""
     selection = select(key, indices)
     array[selection] = to_array(value, unselected(indices, selection), key, array[selection])
-
-
-def to_array(value: Any, indices: Sequence[Index], name: str, rest: Any = None) -> np.ndarray:
-    """A number, nested list, dict or pandas table as finite floats over the indices.
-
-    Labelled input is matched by label. Elements that it leaves out take `rest`, if given.
-    """
-    shape = shape_of(indices)
-    if hasattr(value, "items") and indices:
-        array = np.full(shape, np.nan if rest is None else rest, dtype=float)
-        _fill_by_label(array, value, indices, name, rest)
-    else:
-        array = _numbers(value, name)
-        if array.ndim and array.shape != shape:
-            sets = " × ".join(index.description for index in indices) or "one number"
-            raise InputError(f"'{name}' has shape {array.shape}, but needs {shape}: {sets}.")
-        array = np.full(shape, array)
-    finite = np.isfinite(array)
-    if not finite.all():
-        element = ".".join([name, *element_labels(indices, int(np.argmin(finite)))])
-        raise InputError(f"'{element}' is missing or not finite. Give it a finite number.")
-    return array
-
-
-def _numbers(value: Any, name: str) -> np.ndarray:
-    try:
-        return np.asarray(value, dtype=float)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(
-            f"'{name}' needs a number, but got {value!r:.60}. "
-            "Write it with a decimal point and no unit, such as 0.25."
-        ) from None
-
-
-def _fill_by_label(
-    array: np.ndarray, value: Any, indices: Sequence[Index], name: str, rest: Any
-) -> None:
-    where = f"in '{name}'"
-    if hasattr(value, "columns") and len(indices) == 2:
-        places = np.ix_(
-            indices[0].locate(value.index, where), indices[1].locate(value.columns, where)
-        )
-        array[places] = _numbers(value.to_numpy(), name)
-        return
-    for key, part in (value.stack() if hasattr(value, "columns") else value).items():
-        labels = key if isinstance(key, tuple) else (key,)
-        if len(labels) > len(indices):
-            raise InputError(f"'{name}' has {len(indices)} indices, but the key {key} has more.")
-        pairs = zip(indices, labels, strict=False)
-        place = tuple(index.locate([label], where)[0] for index, label in pairs)
-        inner = ".".join([name, *map(str, labels)])
-        kept = None if rest is None else array[place]
-        array[place] = to_array(part, indices[len(labels) :], inner, kept)
 
 
 def frozen(array: Any) -> np.ndarray:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import sympy
 
 from walras.numerics.language.declarations import Definition, Variable
@@ -99,3 +100,18 @@ def check_equation(
     indices = free_indices(relation if complements is None else complements)
     check_expression(model, relation, indices, subject)
     return indices
+
+
+def check_order(
+    name: str, relation: sympy.Rel, indices: tuple[Index, ...], where: np.ndarray
+) -> None:
+    """An unpaired equation has no declared order of indices for an array to follow."""
+    for symbol in sorted(relation.atoms(Quantity), key=str):
+        own = free_indices(symbol)
+        if set(own) == set(indices):
+            turned = where.transpose([indices.index(index) for index in own])
+            if turned.shape == where.shape and (turned != where).any():
+                raise InputError(
+                    f"The where= of equation '{name}' could be meant over {indices} or over {own}. "
+                    "Put it into the model with model.data(...), and pass that."
+                )

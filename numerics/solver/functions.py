@@ -142,6 +142,8 @@ class _Function(Problem):
 
 
 def _checked(x0: Any, lower: Any, upper: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    if hasattr(x0, "axes"):
+        lower, upper = (_in_order(each, x0) for each in (lower, upper))
     try:
         start = np.array(x0, dtype=float, ndmin=1)
         low, high = (np.full(start.shape, each, dtype=float) for each in (lower, upper))
@@ -156,6 +158,15 @@ def _checked(x0: Any, lower: Any, upper: Any) -> tuple[np.ndarray, np.ndarray, n
         i = np.argmin(sound)
         raise InputError(f"No x[{i}] lies between {low[i]:g} and {high[i]:g}. Correct its bounds.")
     return start, low, high
+
+
+def _in_order(values: Any, like: Any) -> Any:
+    """A pandas Series, in the order of another's labels."""
+    if not hasattr(values, "axes") or values.index.equals(like.index):
+        return values
+    if not values.index.is_unique or set(values.index) != set(like.index):
+        raise InputError("A bound is labelled unlike x0. Give it each of x0's labels once.")
+    return values.reindex(like.index)
 
 
 class _Differences(Jacobian):

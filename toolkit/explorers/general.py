@@ -6,11 +6,12 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from walras.numerics.analysis.outputs import with_labels
-from walras.numerics.equilibrium.solution import Solution, overlaid
+from walras.numerics.equilibrium.solution import Solution
+from walras.numerics.language.layers import layered
 from walras.numerics.language.model import Model
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
-from walras.theory.errors import InputError
+from walras.theory.errors import InputError, as_typed
 from walras.toolkit.explorers import svg
 from walras.toolkit.explorers.page import Control, Page, State, View, control
 from walras.toolkit.tables import Table
@@ -29,9 +30,8 @@ def controls_for(solution: Solution, keys: Iterable[str]) -> dict[str, Control]:
         system = solution.model.system
         setting, elements = system.settable[system.settable_family(key)], solution.elements(key)
         if len(controls) + len(elements) > MOST_CONTROLS:
-            raise InputError(
-                f"An explorer holds {MOST_CONTROLS} controls. Choose some with controls=."
-            )
+            remedy = as_typed("Choose some with controls=.", "Aggregate the data with --mapping.")
+            raise InputError(f"An explorer holds {MOST_CONTROLS} controls. {remedy}")
         for labels, value in elements.items():
             name = with_labels(key, labels)
             controls[name] = control(setting, value, name.split(".")[1:])
@@ -61,7 +61,7 @@ def explore(
 
     def draw(state: State, pinned: Mapping[str, Any]) -> View:
         nonlocal latest
-        latest = model.solve(overlaid(base, state), start=latest)
+        latest = model.solve(layered(model, base, state), start=latest)
         charts, rows, memory = [], [], {}
         for key in shown:
             declared = latest.model.declaration(key)

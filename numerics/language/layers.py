@@ -1,0 +1,77 @@
+"""Changes laid over earlier settings, so that each change counts and nothing else is undone."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from walras.numerics.language.labelled import is_labelled
+from walras.numerics.language.model import Model
+from walras.numerics.language.sets import element_labels
+from walras.numerics.language.settings import Settings
+from walras.numerics.language.variants import Variants, resolved
+
+
+def overlaid(settings: Settings, changes: Settings) -> dict[str, Any]:
+    """Settings with changes on top. A change to `tax` replaces an earlier `tax.NOR` too."""
+    kept = {
+        key: value
+        for key, value in settings.items()
+        if not any(_covers(change, key) for change in changes)
+    }
+    crossings = {
+        both: value
+        for change, value in changes.items()
+        for key in kept
+        if (both := _crossing(change, key)) and isinstance(value, str | int | float)
+    }
+    crossings = {
+        key: value
+        for key, value in crossings.items()
+        if sum(_covers(change, key) for change in changes) == 1
+    }
+    return {**kept, **crossings, **changes}
+
+
+def layered(model: Model | Variants, settings: Settings, changes: Settings) -> dict[str, Any]:
+    """As `overlaid`, and a change that names only some labels leaves the others as they were."""
+    merged = overlaid(settings, changes)
+    earlier = {_family(key) for key in settings}
+    partial = earlier & {
+        _family(key) for key, value in changes.items() if is_labelled(value) or "*" in str(key)
+    }
+    for name in sorted(partial):
+        system = resolved(model, merged)[0].system
+        before, change, both = (
+            {key: value for key, value in each.items() if _family(key) == name}
+            for each in (settings, changes, merged)
+        )
+        meant = system.values(change, system.values(before)).get(name, np.nan)
+        found = system.values(both).get(name, np.nan)
+        for place in np.flatnonzero((meant != found) & ~np.isnan(meant)):
+            labels = element_labels(system.settable[name].indices, int(place))
+            merged[".".join([name, *labels])] = float(np.ravel(meant)[place])
+    return merged
+
+
+def _family(key: object) -> str:
+    return str(key).partition(".")[0]
+
+
+def _parts(first: str, second: str) -> list[tuple[str, str]]:
+    ours, theirs = str(first).split("."), str(second).split(".")
+    length = max(len(ours), len(theirs))
+    return list(zip(*(each + ["*"] * (length - len(each)) for each in (ours, theirs)), strict=True))
+
+
+def _covers(change: str, key: str) -> bool:
+    return all(ours in ("*", theirs) for ours, theirs in _parts(change, key))
+
+
+def _crossing(change: str, key: str) -> str:
+    """The elements that a row and a column such as tax.EU and tax.*.oil have in common."""
+    pairs = _parts(change, key)
+    if _covers(key, change) or any(len({*pair} - {"*"}) > 1 for pair in pairs):
+        return ""
+    return ".".join(theirs if ours == "*" else ours for ours, theirs in pairs)
