@@ -75,15 +75,20 @@ def waterfall(axes: Axes, terms: Sequence[Term], values: Mapping[str, float], to
 def grouped_bars(
     finding: str, across: str, rows: Mapping[str, Sequence[Any]], series: Sequence[str] = ()
 ) -> Figure:
-    """Horizontal bars, a group for each row, with the values written beside them."""
+    """Horizontal bars, a group for each row, with the values written beside them.
+
+    A value that is None or blank is marked as missing, so that it is not taken for 0.
+    """
     figure, (axes,) = panels(finding, [(across, "")])
     count = max(len(series), 1)
     figure.set_figheight(1.3 + len(rows) * (0.14 + 0.17 * count))
     for place, (name, colour) in enumerate(zip(series or [""], PALETTE, strict=False)):
-        values = [each[place] for each in rows.values()]
+        values = [None if each[place] == "" else each[place] for each in rows.values()]
         heights = [row + 0.8 * (place + 0.5) / count - 0.4 for row in range(len(rows))]
-        bars = axes.barh(heights, values, 0.8 / count, color=colour, label=plain(name))
-        axes.bar_label(bars, [f"{value + 0.0:+.3g}" for value in values], padding=3, fontsize=8)
+        lengths = [value or 0 for value in values]
+        bars = axes.barh(heights, lengths, 0.8 / count, color=colour, label=plain(name))
+        texts = ["no figure" if value is None else f"{value + 0.0:+.3g}" for value in values]
+        axes.bar_label(bars, texts, padding=3, fontsize=8)
     axes.set_yticks(range(len(rows)), list(map(plain, rows)))
     axes.set_ylim(len(rows) - 0.5, -0.5)
     axes.axvline(0, color=INK, linewidth=0.7)

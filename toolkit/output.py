@@ -7,8 +7,9 @@ from pathlib import Path
 
 from walras.numerics.files import unused, write_new
 from walras.theory.errors import InputError
-from walras.toolkit.report import Report
-from walras.toolkit.results import about_solution, as_csv, as_workbook
+from walras.toolkit.report import Origin, Report
+from walras.toolkit.results import About, about_solution, as_csv, as_workbook
+from walras.toolkit.tables import Table
 
 PAGE = "report.html"
 
@@ -27,8 +28,10 @@ def choose_folder(given: str | None, default: str) -> Path:
 def save(report: Report, folder: Path) -> Path:
     """Write the page and its tables. If any of their names is taken, all get a number."""
     tables, about = report.tables(), about_solution(report.solution)
-    files = {PAGE: report.html().encode(), "results.xlsx": as_workbook(tables, about)}
-    files |= {f"{each.name}.csv": as_csv(each, about) for each in tables}
+    own = {name: _about(each) for name, each in report.origins.items()}
+    sheets = [*tables, _origins({t.name: own[t.name] for t in tables if t.name in own}, about)]
+    files = {PAGE: report.html().encode(), "results.xlsx": as_workbook(sheets, about)}
+    files |= {f"{each.name}.csv": as_csv(each, own.get(each.name, about)) for each in tables}
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -40,3 +43,22 @@ def save(report: Report, folder: Path) -> Path:
     for path, content in zip(paths, files.values(), strict=True):
         write_new(path, content)
     return paths[0]
+
+
+def _about(origin: Origin) -> About:
+    own = {"data": origin.data, "note": origin.note}
+    return {**about_solution(origin.solution), **{key: text for key, text in own.items() if text}}
+
+
+def _origins(tables: dict[str, About], main: About) -> Table:
+    """For the workbook, whose sheets "settings" and "about" describe one solution."""
+    rows = []
+    for name, about in tables.items():
+        ours, usual = about["settings"], main["settings"]
+        changed = [
+            f"{key} = {ours.get(key, 'none')}"
+            for key in usual | ours
+            if ours.get(key) != usual.get(key)
+        ]
+        rows.append((name, about["data"], ", ".join(changed), about.get("note", "")))
+    return Table("", ("sheet", "data", "settings that differ", "note"), rows, name="origins")

@@ -5,10 +5,10 @@ from __future__ import annotations
 import base64
 import io
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from html import escape
 from importlib import resources
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import sympy
 from matplotlib import rc_context
@@ -29,15 +29,30 @@ class Block(Protocol):
     def html(self) -> str: ...
 
 
+class Origin(NamedTuple):
+    """What produced a table: a solution's data and settings, and how its rows depart from them.
+
+    `data` replaces the solution's own source.
+    """
+
+    solution: Solution
+    note: str = ""
+    data: str = ""
+
+
 @dataclass(frozen=True)
 class Report:
-    """`sections` maps headings to blocks; a string is a paragraph. `summary` is printed."""
+    """`sections` maps headings to blocks; a string is a paragraph. `summary` is printed.
+
+    `origins` has, by name, each table that does not show `solution` alone.
+    """
 
     title: str
     sections: dict[str, Sequence[Block | str]]
     summary: Sequence[object]
     checks: Checks
     solution: Solution
+    origins: Mapping[str, Origin] = field(default_factory=dict)
 
     def tables(self) -> list[Table]:
         blocks = [block for section in self.sections.values() for block in section]
@@ -135,14 +150,20 @@ def study_report(
     checks: Checks,
     solution: Solution,
     printed: Sequence[object],
+    caveats: Sequence[str] = (),
+    origins: Mapping[str, Origin] | None = None,
 ) -> Report:
-    """A study's own sections, between its finding and its theory. `printed` is for the terminal."""
+    """A study's own sections, between its finding and its theory. `printed` is for the terminal.
+
+    `caveats` follow the finding in both places.
+    """
     finding += "" if checks.passed else " A check FAILED: see below."
     chosen = ", ".join(f"{name} = {value}" for name, value in solution.settings.items())
     verdicts = checks_table(checks)
     whole: dict[str, Sequence[Block | str]] = {
         "Finding": [
             finding,
+            *caveats,
             f"Data: {solution.model.source}",
             f"Settings: {chosen}; the rest default." if chosen else "Settings: the defaults.",
         ],
@@ -150,7 +171,13 @@ def study_report(
         "Theory": [*(Folded(each.title, Steps(each)) for each in derivations), verdicts],
         "The model": [Folded("Its equations, as solved", Equations(solution.model))],
     }
-    return Report(title, whole, [*printed, verdicts, finding], checks, solution)
+    summary = [*printed, verdicts, finding, *caveats]
+    sources = {verdicts.name: checks_origin(solution), **(origins or {})}
+    return Report(title, whole, summary, checks, solution, sources)
+
+
+def checks_origin(solution: Solution) -> Origin:
+    return Origin(solution, "The checks also solve other economies, and other policies.")
 
 
 def _formula(pieces: Iterable[str]) -> str:

@@ -48,6 +48,17 @@ class Countries:
             raise InputError("The table needs sectors in each of x, y and z. Check the mapping.")
         self.wages = np.array([shares[good] for good in GOODS]).T * self.table.value_added
 
+    @property
+    def source(self) -> str:
+        """What holds for every country's economy."""
+        co2 = self.table.or_zero("co2")
+        left_out = co2[:, 0].sum() / co2.sum() if co2.any() else 0
+        clean = f" As in the paper x emits nothing, which leaves out {left_out:.1%} of the CO2."
+        return (
+            f"{self.table.source}{clean * bool(left_out)} Labour shares are sector averages. The "
+            "fuel cost and the resource share are those fitted to the paper."
+        )
+
     def economy(self, country: str, bloc: str | Sequence[str] | None = None) -> Economy:
         table, paper = self.table, read_economy()
         partners = [code for code in members(table, bloc) if code != country]
@@ -69,11 +80,16 @@ class Countries:
         labour = np.column_stack(
             [np.clip(groups @ self.wages / added, 0, 1), paper.labour_share[[1, 1, 2], 3]]
         )
-        source = (
-            f"{country} and its bloc, by Table C1 of Kaushal and Rosendahl (2020). {table.source} "
-            "Labour shares are sector averages. The fuel cost and the resource share are those "
-            "fitted to the paper."
-        )
         names = [country, "EU" if bloc is None else "BLOC", "ROW" if country != "ROW" else "REST"]
         fuel = np.minimum(paper.fuel_cost, affordable)
+        lowered = "".join(
+            f" In {name} the fuel cost is lowered to {cost:.3g} $/t, so that fuel takes at most "
+            f"{_MOST_ON_FUEL:.0%} of a sector's sales."
+            for name, cost, fitted in zip(names, fuel, paper.fuel_cost, strict=True)
+            if cost < fitted
+        )
+        source = (
+            f"{country} and its bloc ({', '.join(partners)}), by Table C1 of Kaushal and Rosendahl "
+            f"(2020). {self.source}{lowered}"
+        )
         return Economy(tuple(names), flows, co2, fuel, paper.resource_share, labour, source)

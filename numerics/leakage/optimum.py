@@ -17,6 +17,7 @@ from walras.theory.errors import NoEquilibrium
 # A small region's tax moves world welfare in its eighth digit.
 _TOLERANCE = 1e-13
 _FIT_OFFSETS = np.linspace(-0.1, 0.1, 5)
+_NEARBY = 0.02
 
 
 class TaxExperiment:
@@ -60,19 +61,20 @@ class TaxExperiment:
         return decompose(self.at(tax), scope, self.valuation)
 
     def formula_optimum(self, scope: str) -> float:
-        """The tax that equals what the derived formula implies at that tax."""
+        """The tax that equals what the derived formula implies at that tax, if it is a peak."""
 
         def excess(tax: float) -> float:
             return self.decompose(tax, scope).implied_tax - tax
 
         with suppress(NoEquilibrium):
             found = optimize.root_scalar(excess, x0=0.0, x1=1.0, method="secant", xtol=1e-6)
-            if found.converged:
+            # A trough satisfies the formula too.
+            if found.converged and self.decompose(found.root + _NEARBY, scope).simulated < 0:
                 return float(found.root)
         raise NoEquilibrium(
-            f"No tax satisfies the formula for {scope} welfare. Consumption may respond too "
-            "little, or the peak may lie where a sector shuts down. Raise sigma_consumption, or "
-            "try a smaller cut."
+            f"No tax satisfies the formula at a peak of {scope} welfare. Consumption may respond "
+            "too little, or the peak may lie where a sector shuts down. Raise sigma_consumption, "
+            "or try a smaller cut."
         )
 
     def direct_optimum(self, scope: str) -> float:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from walras.numerics.leakage.scenarios import Scenarios
+from walras.numerics.leakage.scenarios import Scenarios, Series
 
 _FITTED = "Fitted, through the fuel cost and the resource share."
 _UNPRINTED = "Not fitted. Rests on data that the paper does not print."
 _FIXED_CAPITAL = "Cause not established; the paper's capital shares are not printed."
+_OUR_HALVING = "The paper says only that they are lower; halving is our choice."
 _BEST_TAXES = {
     "Base": (80, 120),
     "Immobile capital": (60, 20),
@@ -24,6 +25,13 @@ class Finding(NamedTuple):
     published: float
     ours: float
     comment: str
+
+
+def _best(result: str, published: float, series: Series, scope: str, *remarks: str) -> Finding:
+    """On the grid, as the paper's figure is, with a word on what lies beyond its ends."""
+    peak = series.peak(scope)
+    comment = " ".join(filter(None, [*remarks, peak.basis * (peak.found != "grid")]))
+    return Finding(result, published, series.best_tax(scope), comment)
 
 
 def findings(scenarios: Scenarios) -> Iterator[Finding]:
@@ -57,16 +65,11 @@ def findings(scenarios: Scenarios) -> Iterator[Finding]:
     for name, series, scope, published in best:
         ours = series.best_tax(scope)
         reason = _FIXED_CAPITAL if "immobile" in name else _UNPRINTED
-        yield Finding(
-            f"Best {scope} tax, {name} (%)", published, ours, reason * (ours != published)
-        )
+        remarks = reason * (ours != published), _OUR_HALVING * ("halved" in name)
+        yield _best(f"Best {scope} tax, {name} (%)", published, series, scope, *remarks)
     flat = "The paper says only that welfare is flat up to this."
-    yield Finding(
-        "Best regional tax, joint, armington (%)",
-        20,
-        main["armington", True].best_tax("regional"),
-        flat,
-    )
+    joint = main["armington", True]
+    yield _best("Best regional tax, joint, armington (%)", 20, joint, "regional", flat)
 
     consumed = scenarios.base.solutions[0].array("benchmark_consumption")[:, 2]
     yield Finding(

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
+from scipy.optimize import minimize_scalar
 
 from walras.numerics.data.embedded import world_table
 from walras.numerics.equilibrium.solution import Solution, overlaid
@@ -12,9 +13,41 @@ from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
 from walras.numerics.leakage.countries import Countries, members
 from walras.numerics.leakage.optimum import TaxExperiment
+from walras.theory.errors import NoEquilibrium
 
 # The paper tries taxes from 0 to 200% of the OBA rate, in steps of 20 points.
 TAX_GRID = tuple(np.arange(11) / 5)
+# How far beyond either end of that grid a peak is sought.
+_STEPS_OUT = (0.2, 0.4, 0.7, 1, 1.5, 2, 3, 4, 6, 8)
+# Welfare, in percent, that varies by less than this along the grid does not depend on the tax.
+_FLAT = 1e-10
+
+
+class Peak(NamedTuple):
+    """The best tax in % of the OBA rate, and the welfare that it gives.
+
+    It is `found` on the "grid", or by a "search" from one of the grid's ends. At an "edge" the
+    search stopped with welfare still rising, and where welfare is "flat" no tax is best.
+    """
+
+    tax: int
+    welfare: float
+    found: Literal["grid", "search", "edge", "flat"]
+
+    def __str__(self) -> str:
+        if self.found == "flat":
+            return "any rate"
+        beyond = " or more" if self.tax > 0 else " or less"
+        return f"{self.tax}%" + beyond * (self.found == "edge")
+
+    @property
+    def basis(self) -> str:
+        return {
+            "grid": "On the grid.",
+            "search": f"The grid's best is at its edge. A wider search finds the peak at {self}.",
+            "edge": f"No peak: welfare still rises at {self.tax}%, the edge of the search.",
+            "flat": "No tax is best, since welfare does not depend on it.",
+        }[self.found]
 
 
 class Series(NamedTuple):
@@ -46,14 +79,48 @@ class Series(NamedTuple):
         return self.regional_welfare() @ self._spending / self._spending.sum()
 
     def best_tax(self, scope: str) -> int:
-        """In % of the OBA rate."""
-        gains = self.global_welfare() if scope == "global" else self.regional_welfare()[:, 0]
-        return round(100 * TAX_GRID[int(np.argmax(gains[1:]))])
+        """In % of the OBA rate, on the paper's grid. `peak` looks beyond its ends."""
+        return round(100 * TAX_GRID[int(np.argmax(self._welfare(scope)[1:]))])
+
+    def peak(self, scope: str) -> Peak:
+        """The grid's best tax or, if that is at one of its ends, the peak itself."""
+        gains = self._welfare(scope)[1:].tolist()
+        best = int(np.argmax(gains))
+        if np.ptp(gains) < _FLAT:
+            return Peak(0, gains[0], "flat")
+        if 0 < best < len(TAX_GRID) - 1:
+            return Peak(self.best_tax(scope), gains[best], "grid")
+        latest, outwards = self.solutions[1 + best], 1 if best else -1
+        taxers = latest.model.sets["r"].labels[: 1 + self.joint]
+
+        def welfare(tax: float) -> float:
+            nonlocal latest
+            latest = latest.changed({f"tax.{each}": tax for each in taxers}, tolerance=1e-13)
+            return float(self._replace(solutions=[*self.solutions[:2], latest])._welfare(scope)[-1])
+
+        inner, top, height = TAX_GRID[best - outwards], TAX_GRID[best], gains[best]
+        for step in _STEPS_OUT:
+            outer = TAX_GRID[best] + outwards * step
+            try:
+                if (further := welfare(outer)) < height:
+                    found = minimize_scalar(
+                        lambda tax: -welfare(float(tax)),
+                        bounds=sorted((inner, outer)),
+                        options={"xatol": 1e-3},
+                    )
+                    return Peak(round(100 * found.x), -float(found.fun), "search")
+            except NoEquilibrium:
+                break
+            inner, top, height = top, outer, further
+        return Peak(round(100 * top), height, "edge")
 
     def headline_welfare(self) -> tuple[float, float, float]:
         """The first region's, in REF, with OBA, and with OBA and its best tax."""
-        reference, *taxed = self.regional_welfare()[:, 0].tolist()
-        return reference, taxed[0], max(taxed)
+        reference, untaxed = self._welfare("regional")[:2].tolist()
+        return reference, untaxed, self.peak("regional").welfare
+
+    def _welfare(self, scope: str) -> np.ndarray:
+        return self.global_welfare() if scope == "global" else self.regional_welfare()[:, 0]
 
     @property
     def _spending(self) -> np.ndarray:

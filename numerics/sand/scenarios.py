@@ -22,11 +22,13 @@ CASES: dict[str, Settings] = {
     "Input elasticity 0.25": {"sigma_sand": 0.25},
     "Input elasticity 0.75": {"sigma_sand": 0.75},
 }
+# Where `needed_elasticity` looks.
+ELASTICITIES_TRIED = (0, 6)
 Curves = dict[tuple[str, str], dict[float, Solution]]
 
 
 def curves(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Curves:
-    """By case and policy, then by tax. A curve ends where the equilibrium ceases to exist."""
+    """By case and policy, then by tax. A curve ends where no equilibrium is found."""
     found: Curves = {}
     for case, changes in CASES.items():
         progress(f"Solving: {case.lower()}...")
@@ -43,6 +45,5 @@ def curves(model: Variants, settings: Settings, progress: Callable[[str], None])
 
 def needed_elasticity(taxed: Solution, cut_pct: float) -> float:
     """The elasticity between intermediates in construction and minerals that gives this cut."""
-    return float(
-        target(taxed, "extraction_pct", -cut_pct, "sigma_sand", between=(0, 6))["sigma_sand"]
-    )
+    found = target(taxed, "extraction_pct", -cut_pct, "sigma_sand", between=ELASTICITIES_TRIED)
+    return float(found["sigma_sand"])

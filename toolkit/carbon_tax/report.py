@@ -8,7 +8,7 @@ from typing import Any
 from walras.numerics.carbon_tax import published
 from walras.numerics.carbon_tax.checks import check
 from walras.numerics.carbon_tax.model import RECYCLING, SCENARIOS
-from walras.numerics.carbon_tax.sam import SOURCE, malaysia
+from walras.numerics.carbon_tax.sam import malaysia
 from walras.numerics.country.identities import at_benchmark
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.settings import Settings
@@ -16,15 +16,22 @@ from walras.numerics.language.variants import Variants
 from walras.theory.carbon_tax.derivations import derivations
 from walras.theory.errors import NoEquilibrium
 from walras.toolkit.charts import grouped_bars
-from walras.toolkit.report import Block, Folded, Picture, Report, study_report
+from walras.toolkit.choices import Choices
+from walras.toolkit.country.words import NUMERAIRES
+from walras.toolkit.report import Block, Folded, Origin, Picture, Report, study_report
 from walras.toolkit.tables import Cell, Table, percent_change
+from walras.toolkit.wording import NEGLIGIBLE, moves
 
-_WHY = (
+_THE_PAPERS_MODEL = (
     "The paper fixes labour and capital (A38), and gives every sector the same emissions for its "
-    "output. Its equations then leave output, real GDP and CO2 almost no room to fall, and a tax "
-    "on home sales raises exports (see the derivation). Its published falls need idle factors, "
-    "which the rows with unemployment below allow. Its matrix and elasticities are not printed."
+    "output. Its matrix and elasticities are not printed."
 )
+_WHY_OURS_DIFFER = (
+    "Its equations then leave output, real GDP and CO2 almost no room to fall, and in an economy "
+    "of one sector a tax on home sales raises exports (see the derivation). Its published falls "
+    "need idle factors, which the rows with unemployment below allow."
+)
+_LABOUR = {"fixed": "Fixed labour", "elastic": "Elastic labour", "unemployment": "Unemployment"}
 
 
 def report(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Report:
@@ -32,7 +39,8 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
     given = model.solve(settings)
     before, solved = at_benchmark(given), [given.changed(each) for each in SCENARIOS.values()]
     progress("Recycling the revenue...")
-    recycling, rates = _recycling(given), _rates(given)
+    choices = Choices(settings, given)
+    recycling, rates = _recycling(given), _rates(given, choices)
     progress("Checking the derivations...")
     checks = check(model, settings)
 
@@ -49,28 +57,27 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
         "Tables 2, 4 and 5: the three scenarios (% change)",
         ("Result", *(f"{name}: {who}" for name in SCENARIOS for who in ("paper", "ours"))),
         rows,
-        "Production, exports, consumption and CO2 are quantities. The rest is money, in the "
-        "numeraire.",
+        "Production, exports, consumption and CO2 are quantities. The rest is money, measured in "
+        f"{NUMERAIRES[given.settings['numeraire']]}.",
         "scenarios",
         3,
     )
     shown = ("Domestic production", "Exports", "Value added", "Household consumption", "GDP", "CO2")
-    bars = {row[0]: (row[4] or 0, row[3]) for row in rows if row[0] in shown}
+    bars = {row[0]: (row[4], row[3]) for row in rows if row[0] in shown}
     said = {name: figures[2] for name, figures in published.MACRO.items()}
-    finding = (
-        f"A tax of {given['carbon_price']:.4g} a tonne moves CO2 by {given['co2_pct']:+.2f}% "
-        f"(published: {said['CO2']}%) and real GDP by {given['gdp_pct']:+.3f}% "
-        f"(published: {said['GDP']}%)."
-    )
     options = {name: tuple(r[4] for r in recycling.rows if r[0] == name) for name in RECYCLING}
     sections: dict[str, list[Block | str]] = {
         "The size of the tax": [rates],
         "Beside the paper": [
-            _WHY,
+            _THE_PAPERS_MODEL + f" {_WHY_OURS_DIFFER}" * choices.are_default(),
+            *choices.replaced(
+                ["tariffs", "export_taxes"],
+                "two of the three scenarios have half of today's duties",
+            ),
             Picture(
                 grouped_bars(
-                    f"The carbon tax moves CO2 by {given['co2_pct']:+.2f}%, against the paper's "
-                    f"{said['CO2']}%",
+                    f"The carbon tax{choices.jointly(['carbon_price'])} "
+                    f"{moves('CO2', given['co2_pct'], 2)}, against the paper's {said['CO2']}%",
                     "Change under the carbon tax (%)",
                     bars,
                     ("Ours", "Paper"),
@@ -79,30 +86,74 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
             macro,
         ],
         "Returning the revenue": [
-            "The paper proposes this and does not run it. Where the revenue returns, real "
-            "government saving and investment are held fixed, so that households' gains compare.",
+            _how_it_returns(before),
+            *choices.replaced(["government", "labour", "savings"], "each case here has its own"),
             Picture(
                 grouped_bars(
-                    "What the tax does to GDP depends on the labour market, and on how the "
-                    "revenue returns",
-                    "Change in real GDP (%)",
-                    {name: values for name, values in options.items() if "" not in values},
-                    ("Fixed labour", "Elastic labour", "Unemployment"),
+                    _range_of_gdp(recycling), "Change in real GDP (%)", options, [*_LABOUR.values()]
                 )
             ),
             recycling,
         ],
     }
-    if given.model.source == SOURCE:
+    if not choices.own_data:
         sections["Beside the paper"].append(_sectors(before, solved[0]))
         sections["The estimated matrix"] = [_baseline(base), Folded("Every cell", _matrix())]
-    title = "A carbon tax in Malaysia"
+    origins = {
+        "tax_rates": Origin(given, "Each row sets carbon_price and carbon_on_exports."),
+        "scenarios": Origin(
+            given, "Halving duties sets tariffs and export_taxes to 0.5; alone, carbon_price to 0."
+        ),
+        "recycling": Origin(given, "Each row sets government, labour and savings."),
+        "sectors": Origin(solved[0]),
+        "baseline": Origin(before),
+        "sam": Origin(before),
+    }
     return study_report(
-        title, finding, sections, derivations(), checks, given, [rates, macro, recycling]
+        "A carbon tax" + " in Malaysia" * (not choices.own_data),
+        finding(given, choices),
+        sections,
+        derivations(),
+        checks,
+        given,
+        [rates, macro, recycling],
+        choices.unlike_the_paper("Malaysia in 2000, at its own tax"),
+        origins,
     )
 
 
-def _rates(given: Solution) -> Table:
+def finding(given: Solution, choices: Choices) -> str:
+    co2, gdp = (published.MACRO[name][2] for name in ("CO2", "GDP"))
+    return (
+        f"A tax of {given['carbon_price']:.4g} a tonne{choices.jointly(['carbon_price'])} "
+        f"{moves('CO2', given['co2_pct'], 2)} (published: {co2}%) and "
+        f"{moves('real GDP', given['gdp_pct'], 3)} (published: {gdp}%)."
+    )
+
+
+def _how_it_returns(before: Solution) -> str:
+    return "The paper proposes this and does not run it. " + (
+        "Where the revenue returns, real government saving and investment are held fixed."
+        if (before.array("invested") > 0).any()
+        else "This table has no investment, so revenue that would be saved returns as a lump sum."
+    )
+
+
+def _range_of_gdp(recycling: Table) -> str:
+    changes = [row[4] for row in recycling.rows if not isinstance(row[4], str)]
+    if not changes:
+        return "No equilibrium was found for any use of the revenue"
+    low, high = (round(each, 9) + 0.0 for each in (min(changes), max(changes)))
+    if high - low <= NEGLIGIBLE:
+        return f"Every use of the revenue that solves {moves('real GDP', low, 3)}"
+    return (
+        f"Real GDP changes by between {low:+.3g}% and {high:+.3g}%, by labour market and use of "
+        "the revenue"
+    )
+
+
+def _rates(given: Solution, choices: Choices) -> Table:
+    intensity = given.array("co2").sum() / given.array("output0").sum()
     per_point = 0.01 / published.TONNES_PER_RINGGIT
     output = published.ADDED_REVENUE / published.MACRO["Domestic production"][0]
     rows = []
@@ -113,12 +164,22 @@ def _rates(given: Solution) -> Table:
         ("Implied by the revenue, on all output", 100 * output * per_point, 1),
     ):
         each = given.changed({"carbon_price": price, "carbon_on_exports": on_exports})
-        rows.append((reading, price, price / per_point, each["carbon_revenue"], each["co2_pct"]))
+        rows.append(
+            (reading, price, 100 * price * intensity, each["carbon_revenue"], each["co2_pct"])
+        )
     note = (
         f"The paper reports {published.MILLIONS * published.ADDED_REVENUE:,.0f} million ringgit "
         "more revenue. The default tax is fitted to that figure, on home sales as (A1) has it."
     )
-    columns = ("Reading", "A tonne", "Rate (%)", "Revenue (million)", "CO2 (%)")
+    if choices.own_data:
+        note += (
+            " The readings are Malaysia's, but are taken here as your table's currency a tonne. "
+            "The rate is on output of your table's mean intensity."
+        )
+    for each_set in choices.replaced(["carbon_price", "carbon_on_exports"], "each row has its own"):
+        note += f" {each_set}"
+    revenue = "Revenue (table's units)" if choices.own_data else "Revenue (million)"
+    columns = ("Reading", "A tonne", "Rate (%)", revenue, "CO2 (%)")
     return Table("Four readings of the paper's tax", columns, rows, note, "tax_rates", 5)
 
 
@@ -126,7 +187,7 @@ def _recycling(given: Solution) -> Table:
     rows: list[tuple[Cell, ...]] = []
     for name, instrument in RECYCLING.items():
         savings = "investment" if instrument == "surplus" else "saving_rate"
-        for labour in ("fixed", "elastic", "unemployment"):
+        for labour in _LABOUR:
             try:
                 each = given.changed(
                     {"government": instrument, "labour": labour, "savings": savings}

@@ -15,9 +15,9 @@ _MACRO = ("gdp_pct", "consumption_pct", "investment_pct", "exports_pct", "import
 def panels(solution: Solution) -> list[Panel]:
     return [
         Panel("The economy as a whole", "% change", named(solution, _MACRO)),
-        Panel("Output: the largest rises and falls", "% change", extremes(solution, "output_pct")),
+        Panel("Output", "% change", extremes(solution, "output_pct")),
         Panel("Real factor prices", "% change", extremes(solution, "wage_pct")),
-        Panel("Households' gains", "% of consumption", extremes(solution, "welfare_pct")),
+        Panel("Households' welfare", "% of consumption", extremes(solution, "welfare_pct")),
     ]
 
 

@@ -11,7 +11,7 @@ from walras.numerics.equilibrium.solution import Solution, overlaid
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
 from walras.toolkit.explorers import svg
-from walras.toolkit.explorers.page import Control, Page, State, View, control
+from walras.toolkit.explorers.page import Control, Page, State, View, control, paragraphs
 from walras.toolkit.tables import Table
 
 _MOST_BARS = 6
@@ -23,13 +23,30 @@ class Panel(NamedTuple):
     values: Mapping[str, float]
 
 
+class _Extremes(dict[str, float]):
+    """Some of `count` values, which their panel must not pass off as all."""
+
+    count: int
+
+
 def extremes(solution: Solution, key: str) -> dict[str, float]:
-    """The elements that rise most and fall most, or all of them if they are few."""
-    values = {" ".join(labels): value for labels, value in solution.elements(key).items()}
+    return highest_and_lowest({" ".join(k): value for k, value in solution.elements(key).items()})
+
+
+def highest_and_lowest(values: Mapping[str, float]) -> dict[str, float]:
+    """All of them, if they are few."""
     if len(values) <= _MOST_BARS:
-        return values
-    ranked = sorted(values, key=lambda name: -values[name])
-    return {name: values[name] for name in ranked[: _MOST_BARS // 2] + ranked[-_MOST_BARS // 2 :]}
+        return dict(values)
+    ranked, half = sorted(values, key=lambda name: -values[name]), _MOST_BARS // 2
+    shown = _Extremes({name: values[name] for name in ranked[:half] + ranked[-half:]})
+    shown.count = len(values)
+    return shown
+
+
+def _title(panel: Panel) -> str:
+    if not isinstance(panel.values, _Extremes):
+        return panel.title
+    return f"{panel.title} (top and bottom {_MOST_BARS // 2} of {panel.values.count})"
 
 
 def named(solution: Solution, keys: Iterable[str]) -> dict[str, float]:
@@ -42,10 +59,11 @@ def dashboard(
     keys: Sequence[str],
     panels: Callable[[Solution], Sequence[Panel]],
     own: Mapping[str, Control] | None = None,
+    notes: Sequence[str] = (),
 ) -> Page:
     """A setting over a set gets one slider for all its elements, which acts once it is moved.
 
-    `own` has any controls that are to replace the usual ones.
+    `own` has any controls that are to replace the usual ones. `notes` go under the charts.
     """
     latest = model.solve(settings)
     controls: dict[str, Control] = {}
@@ -56,9 +74,10 @@ def dashboard(
         elif name in model.switches:
             controls[key] = control(model.switches[key], latest.settings[key])
         else:
-            controls[key] = control(
-                latest.model.settings[name], float(np.mean(latest.array(key))), labels
-            )
+            values = latest.array(key)
+            mean = control(latest.model.settings[name], float(np.mean(values)), labels)
+            varies = ": opens at their mean; moving it sets all alike" * bool(np.ptp(values))
+            controls[key] = Control(mean.label + varies, mean.widget)
     opening = {key: each.widget.value for key, each in controls.items()}
 
     def draw(state: State, pinned: Mapping[str, Any]) -> View:
@@ -69,11 +88,11 @@ def dashboard(
         bars = [[svg.Bar(k, round(v, 9)) for k, v in each.values.items()] for each in shown]
         before = pinned.get("bars", [()] * len(bars))
         charts = [
-            svg.bars(each.title, each.unit, now, old, 250)
+            svg.bars(_title(each), each.unit, now, old, 250)
             for each, now, old in zip(shown, bars, before, strict=True)
         ]
         note = Table("", (), (), f"Data: {latest.model.source}").html()
-        return View(charts, latest.settings, below=note, memory={"bars": bars})
+        return View(charts, latest.settings, below=paragraphs(notes) + note, memory={"bars": bars})
 
     page = Page(model, controls, draw)
     page.refresh()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from importlib import resources
@@ -63,6 +63,10 @@ def choice(label: str, options: Mapping[str, Any], value: Any = None) -> Control
 def tick(label: str) -> Control:
     layout = {"width": "98%", "height": "24px"}
     return Control("", widgets.Checkbox(True, description=label, indent=False, layout=layout))
+
+
+def paragraphs(texts: Iterable[str]) -> str:
+    return "".join(f"<p>{escape(text)}</p>" for text in texts)
 
 
 def words(setting: Setting, labels: Sequence[str] = ()) -> str:

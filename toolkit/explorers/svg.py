@@ -124,7 +124,7 @@ def bars(
     """Pinned bars are drawn as dashed outlines."""
     chart = Chart(title, "", up, height)
     y = chart.vertical_axis([0, *(bar.base + bar.value for bar in (*items, *pinned))])
-    step, before = (chart.right - _LEFT) / len(items), {bar.name: bar for bar in pinned}
+    step, before = (chart.right - _LEFT) / max(len(items), 1), {bar.name: bar for bar in pinned}
 
     def draw(bar: Bar, centre: float, style: str) -> float:
         top, bottom = sorted((y(bar.base), y(bar.base + bar.value)))

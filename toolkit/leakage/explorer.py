@@ -12,9 +12,10 @@ from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
 from walras.numerics.leakage.optimum import TaxExperiment
 from walras.toolkit.charts import PALETTE
+from walras.toolkit.choices import Choices
 from walras.toolkit.explorers import svg
 from walras.toolkit.explorers.general import controls_for, explore
-from walras.toolkit.explorers.page import Page, State, View, slider, tabs
+from walras.toolkit.explorers.page import Page, State, View, paragraphs, slider, tabs
 from walras.toolkit.leakage.formula_pages import FormulaPages
 from walras.toolkit.leakage.sign_pages import map_page, premise_page
 from walras.toolkit.tables import Table
@@ -22,20 +23,24 @@ from walras.toolkit.tables import Table
 
 def explorer(model: Variants, settings: Settings) -> Any:
     opening = TaxExperiment(model, settings)
-    formulas = FormulaPages(opening)
+    formulas, choices = FormulaPages(opening), Choices(settings, opening.given)
+    keys = [key for key in formulas.keys if key != "oba"]
+    replaced = choices.replaced(
+        ["oba", "border", "tax", "permit_price"], "each of these policies has its own, under a cap"
+    )
     return tabs(
         {
             "The decomposition": formulas.decomposition(),
             "Against an elasticity": formulas.across_an_elasticity(),
             "Signs": premise_page(opening),
             "Where a claim holds": map_page(opening),
-            "Policies side by side": policy_page(opening, [k for k in formulas.keys if k != "oba"]),
+            "Policies side by side": policy_page(opening, keys, *replaced),
             "Every setting": explore(model, settings=settings),
         }
     )
 
 
-def policy_page(opening: TaxExperiment, keys: list[str]) -> Page:
+def policy_page(opening: TaxExperiment, keys: list[str], *notes: str) -> Page:
     first, second, _ = opening.regions
 
     def draw(state: State, pinned: Mapping[str, Any]) -> View:
@@ -64,7 +69,7 @@ def policy_page(opening: TaxExperiment, keys: list[str]) -> Page:
         finding = (
             "is a border adjustment"
             if gap < 1e-7
-            else f"is {gap:.2g} points of welfare from a border adjustment"
+            else f"is up to {gap:.2g} points of welfare from a border adjustment"
         )
         charts = [
             svg.bars(title, unit, memory[key], pinned.get(key, ()))
@@ -73,9 +78,8 @@ def policy_page(opening: TaxExperiment, keys: list[str]) -> Page:
                 ("permit_price", "The permit price that meets the cap", "$/t"),
             )
         ]
-        return View(
-            charts, solved["OBA and tax"].settings, below=_by_region(solved).html(), memory=memory
-        )
+        below = _by_region(solved).html() + paragraphs(notes)
+        return View(charts, solved["OBA and tax"].settings, below=below, memory=memory)
 
     tax = slider(f"Tax in {first} and {second} (share of the OBA rate)", 0.5, (0, 2))
     return Page(opening.model, {"tax": tax, **controls_for(opening.given, keys)}, draw)

@@ -11,16 +11,23 @@ from walras.numerics.leakage.decomposition import Decomposition
 from walras.numerics.leakage.optimum import TaxExperiment
 from walras.numerics.leakage.scenarios import TAX_GRID
 from walras.toolkit.charts import INK, PALETTE, panels, plain, waterfall
+from walras.toolkit.wording import by_sign
 
 _TAX_AXIS = "Tax (% of the OBA rate)"
+
+
+def more_tax(parts: Decomposition) -> str:
+    """What a little more tax does to welfare. At the peak the terms cancel, but for rounding."""
+    rounding = 1e-6 * sum(map(abs, parts.effects.values()))
+    return by_sign(parts.simulated, "raises", "lowers", "does not change", rounding)
 
 
 def decomposition(parts: Decomposition, region: str, tax: float) -> Figure:
     terms = parts.derivation.terms
     largest = max(terms, key=lambda term: abs(parts.effects[term.key]))
     finding = (
-        f"From a tax of {tax:.0%}, a little more {'raises' if parts.simulated > 0 else 'lowers'} "
-        f"{region}'s welfare; ({largest.key}) is the largest term"
+        f"From a tax of {tax:.0%}, a little more {more_tax(parts)} {region}'s welfare; "
+        f"({largest.key}) is the largest term"
     )
     figure, (axes,) = panels(finding, [("", "dW/dv (billion $ for a tax of 1 $ a unit)")])
     waterfall(axes, terms, parts.effects, parts.simulated)
@@ -34,7 +41,7 @@ def welfare(experiment: TaxExperiment, best: Mapping[str, float]) -> Figure:
         f"and the world's at {best['global']:.0%}"
     )
     figure, (axes,) = panels(finding, [(_TAX_AXIS, "Gain over no tax (million $)")])
-    taxes = np.linspace(min(0, *best.values()), max(2, 1.2 * max(best.values())), 31)
+    taxes = np.linspace(min(0, 1.5 * min(best.values())), max(2, 1.2 * max(best.values())), 31)
     for (scope, peak), name, colour in zip(best.items(), (region, "World"), PALETTE, strict=False):
         gains = [1000 * experiment.welfare(tax, scope) for tax in taxes]
         axes.plot(100 * taxes, gains, color=colour, linewidth=2.5)
@@ -55,9 +62,7 @@ def leakage(experiment: TaxExperiment) -> Figure:
         f"{experiment.regions[0]} moves it by {rates[-1] - rates[0]:+.2g} points"
     )
     figure, (policies, taxes) = panels(finding, [("", "Leakage (%)"), (_TAX_AXIS, "Leakage (%)")])
-    bars = policies.bar(
-        ["Carbon price", "With OBA"], [without, rates[0]], 0.5, color=PALETTE[1::-1]
-    )
+    bars = policies.bar(["Without OBA", "With OBA"], [without, rates[0]], 0.5, color=PALETTE[1::-1])
     policies.bar_label(bars, fmt="%.2f", padding=3)
     policies.axhline(0, color=INK, linewidth=0.7)
     policies.margins(y=0.12)

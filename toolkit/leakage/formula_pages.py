@@ -15,12 +15,24 @@ from walras.numerics.equilibrium.solution import overlaid
 from walras.numerics.leakage.closed_form import closed_form_tax
 from walras.numerics.leakage.decomposition import COUNTED, Decomposition, tax_setting
 from walras.numerics.leakage.optimum import TaxExperiment
+from walras.theory.derivation import Derivation
 from walras.theory.leakage.premises import Setup, optimal_tax
 from walras.toolkit.charts import INK, PALETTE, term_colour
 from walras.toolkit.explorers import svg
 from walras.toolkit.explorers.general import controls_for
-from walras.toolkit.explorers.page import Control, Page, State, View, choice, slider, words
+from walras.toolkit.explorers.page import (
+    Control,
+    Page,
+    State,
+    View,
+    choice,
+    paragraphs,
+    slider,
+    words,
+)
+from walras.toolkit.leakage.figures import more_tax
 from walras.toolkit.mathml import mathml
+from walras.toolkit.wording import listed
 
 _TAX_AXIS = "Tax (% of the OBA rate)"
 
@@ -53,12 +65,12 @@ class FormulaPages:
             "The world": "global",
         }
         closures = {"Set by the cap": False, "Fixed at the value of emissions": True}
+        is_fixed = "permit_price" in opening.given.instance.values
+        valuation = opening.valuation if is_fixed else float(f"{opening.valuation:.3g}")
         return {
-            "valuation": slider("Value of emissions ($/t)", round(opening.valuation), (0, 400)),
+            "valuation": slider("Value of emissions ($/t)", valuation, (0, 400)),
             **controls_for(opening.given, self.keys),
-            "fixed": choice(
-                "Permit price", closures, opening.given.settings.get("permit_price") is not None
-            ),
+            "fixed": choice("Permit price", closures, is_fixed),
             "scope": choice("Whose welfare counts", scopes),
         }
 
@@ -83,7 +95,7 @@ class FormulaPages:
             steps.append(svg.Bar(f"({key})", effect, term_colour(key), level))
             level += effect
         steps.append(svg.Bar("Total", parts.simulated, INK))
-        taxes = np.linspace(min(0, best), max(2, best), 9)
+        taxes = np.linspace(min(0, best, tax), max(2, best, tax), 9)
         # Welfare is smooth in the tax, so a spline through few solves draws it well.
         gains = CubicSpline(taxes, [1000 * trial.welfare(each, scope) for each in taxes])
         fine = np.linspace(taxes[0], taxes[-1], 41)
@@ -95,7 +107,7 @@ class FormulaPages:
         curves = {"now": curve} | ({"pinned": pinned["curve"]} if pinned else {})
         charts = [
             svg.bars(
-                f"A little more tax {'raises' if parts.simulated > 0 else 'lowers'} welfare",
+                f"A little more tax {more_tax(parts)} welfare",
                 "Billion $ for a tax of 1 $ a unit",
                 steps,
                 pinned.get("steps", ()),
@@ -109,7 +121,8 @@ class FormulaPages:
             ),
         ]
         memory = {"steps": steps, "curve": curve._replace(colour=svg.GREY, dashed=True)}
-        return View(charts, trial.at(tax).settings, _equation(scope), _meanings(parts), memory)
+        below = _meanings(parts) + paragraphs(_remarks(state, parts))
+        return View(charts, trial.at(tax).settings, _equation(scope), below, memory)
 
     def _draw_range(self, state: State, pinned: Mapping[str, Any]) -> View:
         scope, setting = state["scope"], self.model.settings[state["vary"]]
@@ -157,19 +170,33 @@ class FormulaPages:
             charts,
             self._at(state).given.settings,
             _equation(scope),
-            note + _meanings(parts, False),
+            note + _meanings(parts, False) + paragraphs(_remarks(state, parts)),
             memory,
         )
 
 
+def _remarks(state: State, parts: Decomposition) -> list[str]:
+    printed = {term.key for term in _printed(state["scope"]).terms}
+    added = listed(f"({key})" for key in parts.effects if key not in printed)
+    return [
+        *[f"The formula above is the paper's. This economy adds {added} to it."] * bool(added),
+        *["With the permit price fixed, the cut has no effect."] * state["fixed"],
+    ]
+
+
+@cache
+def _printed(scope: str) -> Derivation:
+    """The paper's (6), (8) or (10)."""
+    return optimal_tax(Setup(counted=COUNTED[scope], joint=scope == "joint"))
+
+
 @cache
 def _equation(scope: str) -> str:
-    """The paper's (6), (8) or (10), each term over its colour."""
-    derivation = optimal_tax(Setup(counted=COUNTED[scope], joint=scope == "joint"))
+    """The paper's formula, each term over its colour."""
     factor, *inside = (
         f'<span style="border-color:{term_colour(term.key)};background:{term_colour(term.key)}22">'
         f"{mathml(sympy.latex(term.expression))}</span>"
-        for term in derivation.terms
+        for term in _printed(scope).terms
     )
     return f'<div class="formula">{mathml("v^* =")}{factor} × [{" + ".join(inside)}]</div>'
 

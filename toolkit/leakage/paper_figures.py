@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from walras.numerics.leakage.economy import GOODS
-from walras.numerics.leakage.scenarios import TAX_GRID, Scenarios, Series
+from walras.numerics.leakage.scenarios import TAX_GRID, Peak, Scenarios, Series
 from walras.toolkit.charts import INK, PALETTE, grouped_bars, label_ends, panels, plain
+from walras.toolkit.wording import by_sign, moves
 
 _ACROSS = "OBA, with a tax of this % of its rate"
 _REF = -40
@@ -33,10 +34,11 @@ def paper_figures(scenarios: Scenarios) -> list[Figure]:
         return _figure(finding, up, lines)
 
     def peaks(scope: str) -> str:
-        armington, homogeneous = (
-            main[t, False].best_tax(scope) for t in ("armington", "homogeneous")
-        )
-        return f"{armington}% with Armington goods and {homogeneous}% with homogeneous ones"
+        armington, homogeneous = (main[t, False].peak(scope) for t in ("armington", "homogeneous"))
+        return f"{armington} with Armington goods and {homogeneous} with homogeneous ones"
+
+    def across_variants(scope: str) -> str:
+        return _span(each.peak(scope) for each in scenarios.sensitivity.values())
 
     leaks = base.read("leakage_pct")
     others = {
@@ -46,13 +48,12 @@ def paper_figures(scenarios: Scenarios) -> list[Figure]:
         for r, region in ((1, second), (2, last))
     }
     joint = main["armington", True].regional_welfare()
-    moves = ["gains" if joint[6, r] > joint[1, r] else "loses" for r in (1, 2)]
-    used = (
-        100
-        * (base.read("consumption") / base.read("benchmark_consumption").clip(min=1e-300) - 1)[
-            :, :, 0
-        ]
-    )
+    fares = [by_sign(joint[6, r] - joint[1, r], "gains", "loses", "is unmoved") for r in (1, 2)]
+    now, before = (base.read(key)[:, :, 0] for key in ("consumption", "benchmark_consumption"))
+    used = {
+        good: 100 * (now[:, g] / before[0, g] - 1) for g, good in enumerate(GOODS) if before[0, g]
+    }
+    shift = moves(f"{first}'s consumption of y", used["y"][-1] - used["y"][1], unit=" points")
     variants = scenarios.sensitivity
     welfare = "Welfare (% from the benchmark)"
     return [
@@ -62,7 +63,7 @@ def paper_figures(scenarios: Scenarios) -> list[Figure]:
             lambda each: each.read("leakage_pct"),
         ),
         by_trade(
-            f"Figure 2. Acting alone, {first} does best at {peaks('regional')}",
+            f"Figure 2. Setting its tax alone, {first} does best at {peaks('regional')}",
             welfare,
             lambda each: each.regional_welfare()[:, 0],
         ),
@@ -72,18 +73,17 @@ def paper_figures(scenarios: Scenarios) -> list[Figure]:
             Series.global_welfare,
         ),
         _figure(
-            f"Figure 4. From a joint tax of 100%, {second} {moves[0]} and {last} {moves[1]}",
+            f"Figure 4. From a joint tax of 100%, {second} {fares[0]} and {last} {fares[1]}",
             welfare,
             others,
         ),
         _figure(
-            f"Figure 5. A tax of 200% moves {first}'s consumption of y "
-            f"by {used[-1, 1] - used[1, 1]:+.1f} points",
+            f"Figure 5. A tax of {TAX_GRID[-1]:.0%} {shift}",
             "Consumption (% from the benchmark)",
-            {"": {f"Good {good}": used[:, g] for g, good in enumerate(GOODS)}},
+            {"": {f"Good {good}": values for good, values in used.items()}},
         ),
         _figure(
-            f"Figure 6. {first}'s best tax ranges from {_span(variants, 'regional')}",
+            f"Figure 6. {first}'s best tax is {across_variants('regional')}",
             "Gain over OBA alone (% of consumption)",
             {
                 first: {
@@ -93,7 +93,7 @@ def paper_figures(scenarios: Scenarios) -> list[Figure]:
             with_reference=False,
         ),
         _figure(
-            f"Figure 6, continued. For the world it ranges from {_span(variants, 'global')}",
+            f"Figure 6, continued. For the world it is {across_variants('global')}",
             "Gain over OBA alone (% of consumption)",
             {"World": {name: _gain(each.global_welfare()) for name, each in variants.items()}},
             with_reference=False,
@@ -101,9 +101,10 @@ def paper_figures(scenarios: Scenarios) -> list[Figure]:
     ]
 
 
-def _span(variants: Mapping[str, Series], scope: str) -> str:
-    best = [each.best_tax(scope) for each in variants.values()]
-    return f"{min(best)}% to {max(best)}%"
+def _span(peaks: Iterable[Peak]) -> str:
+    ranked = sorted(each for each in peaks if each.found != "flat")
+    ends = list(dict.fromkeys(map(str, ranked[:1] + ranked[-1:])))
+    return f"between {ends[0]} and {ends[1]}" if len(ends) > 1 else "".join(ends) or "any rate"
 
 
 def _gain(welfare: np.ndarray) -> np.ndarray:
@@ -136,14 +137,16 @@ def _draw(axes: Axes, lines: Lines, with_reference: bool) -> None:
 
 def country_figure(countries: Mapping[str, Series]) -> Figure:
     """Figure 7, as each country's gain from its best tax."""
-    taxes = {code: each.best_tax("regional") for code, each in countries.items()}
-    gains = {code: np.diff(each.headline_welfare())[1] for code, each in countries.items()}
+    peaks = {code: each.peak("regional") for code, each in countries.items()}
+    gains = {
+        code: peaks[code].welfare - each.regional_welfare()[1, 0]
+        for code, each in countries.items()
+    }
     return grouped_bars(
-        f"Figure 7. Each country's best tax is {min(taxes.values())}% to {max(taxes.values())}% "
-        "of the OBA rate",
+        f"Figure 7. Each country's best tax is {_span(peaks.values())} of the OBA rate",
         "Welfare gain from the best tax, over OBA alone (% of spending)",
         {
-            f"{code}, tax {taxes[code]}%": (gains[code],)
+            f"{code}, tax {peaks[code]}": (gains[code],)
             for code in sorted(gains, key=lambda c: -gains[c])
         },
     )

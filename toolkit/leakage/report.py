@@ -2,24 +2,45 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
 
 from walras.numerics.analysis.paths import equivalent_variation
+from walras.numerics.data.embedded import world_table
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
 from walras.numerics.leakage.checks import compare
+from walras.numerics.leakage.countries import Countries
 from walras.numerics.leakage.decomposition import UNILATERAL, Decomposition, decompose, tax_setting
 from walras.numerics.leakage.economy import EMBEDDED_SOURCE
 from walras.numerics.leakage.model import load
 from walras.numerics.leakage.optimum import TaxExperiment
-from walras.numerics.leakage.published import findings
+from walras.numerics.leakage.published import Finding, findings
 from walras.numerics.leakage.scenarios import TAX_GRID, Scenarios, Series, by_country
 from walras.theory.leakage.derivations import derivations
+from walras.toolkit.choices import Choices
 from walras.toolkit.leakage import figures
 from walras.toolkit.leakage.paper_figures import country_figure, paper_figures
-from walras.toolkit.report import Block, Equations, Folded, Picture, Report, Result, Steps
+from walras.toolkit.report import (
+    Block,
+    Equations,
+    Folded,
+    Origin,
+    Picture,
+    Report,
+    Result,
+    Steps,
+    checks_origin,
+)
 from walras.toolkit.tables import Table, checks_table
+from walras.toolkit.wording import listed
+
+_GRID = (
+    "As in the paper, taxes are tried from 0 to 200% of the OBA rate in steps of 20 points. Where "
+    "the best of them is at either end, a wider search finds the peak to the nearest point."
+)
 
 
 def report(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Report:
@@ -33,11 +54,13 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
     best = checks.figures["optimal_tax"]
     progress("Repeating the paper's experiments...")
     scenarios = Scenarios(model, settings)
-    is_the_papers = not settings and model.source == EMBEDDED_SOURCE
+    choices = Choices(settings, given)
+    is_the_papers = not settings and not choices.own_data
     paper = model if is_the_papers else load()
     original = scenarios if is_the_papers else Scenarios(paper, {})
     progress("Letting each European country tax in turn...")
     countries = by_country(paper, original.base.valuation)
+    world = Countries(world_table()).source
     comparison = _beside_the_paper(original, countries)
     terms, verdicts = _terms(parts), checks_table(checks)
     policies = _policies(experiment, best["regional"])
@@ -48,11 +71,14 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
         f"With output-based allocation (OBA) in place, the best tax on carbon-intensive goods for "
         f"{region} is {best['regional']:.0%} of the OBA rate; for the world it is "
         f"{best['global']:.0%}. "
+        + "A negative tax is a subsidy. " * (min(best.values()) < 0)
         + ("Formula and simulation agree." if checks.passed else "A check FAILED: see below.")
     )
+    caveats = [*_higher_peaks(experiment, best), *_set_aside(choices, experiment)]
     sections: dict[str, Sequence[Block | str]] = {
         "Finding": [
             finding,
+            *caveats,
             f"Data: {given.model.source}",
             f"Settings: {chosen}; the rest default.",
         ],
@@ -80,15 +106,19 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
             Folded("The numbers behind the curves", _curves(experiment)),
         ],
         "The paper's scenarios": [
-            "REF is the carbon price alone. As in the paper, the benefit of lower world emissions "
-            "goes to the regions whose policy it is, in proportion to their benchmark emissions.",
+            "REF is the case without OBA. As in the paper, the benefit of lower world emissions "
+            "goes to the regions whose policy it is, in proportion to their benchmark emissions. "
+            "Figures 4 to 6 have Armington goods, which differ by origin.",
+            _GRID,
+            *_repeated_variants(choices, scenarios),
             *map(Picture, paper_figures(scenarios)),
             Folded("The numbers behind these figures", _scenarios(scenarios)),
         ],
         "Other countries": [
-            "Each EU or EEA country takes Norway's place, and values emissions as Norway does. "
-            "These economies come from the embedded world table for 2022, with the paper's "
-            "settings.",
+            "Each country that was in the EU or EEA in 2009 takes Norway's place, and values "
+            "emissions as Norway does in the paper's economy. This section always uses the paper's "
+            "settings and the embedded world table, whatever data and settings you give.",
+            f"Data: {world}",
             Picture(country_figure(countries)),
             Folded("The numbers behind this figure", _countries(countries)),
         ],
@@ -97,8 +127,90 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
     }
     terms_text = "\n".join(map(str, equation_6.conclusion()))
     derived = f"{equation_6.title}\n{terms_text}"
-    summary = [derived, terms, verdicts, policies, comparison, finding]
-    return Report("Taxing consumption against carbon leakage", sections, summary, checks, given)
+    summary = [derived, terms, verdicts, policies, comparison, finding, *caveats]
+    title = "Taxing consumption against carbon leakage"
+    origins = _origins(experiment, best["regional"], scenarios, original, world)
+    return Report(title, sections, summary, checks, given, origins)
+
+
+def _origins(
+    experiment: TaxExperiment, best: float, scenarios: Scenarios, original: Scenarios, world: str
+) -> dict[str, Origin]:
+    untaxed, tax = experiment.at(0), tax_setting(experiment.given)
+    paper = original.base.solutions[1]
+    return {
+        "checks": checks_origin(experiment.given),
+        "policies": Origin(untaxed, f"The first row has oba = 0, and the last {tax} = {best:.6g}."),
+        "welfare_sources": Origin(experiment.at(best), f"The change from oba = 0 and {tax} = 0."),
+        "tax_curves": Origin(untaxed, f"Each row sets {tax}."),
+        "scenarios": Origin(
+            scenarios.base.solutions[1],
+            "Each row changes the settings that its case and policy name.",
+        ),
+        "countries": Origin(
+            paper,
+            f"Each country takes the place of {original.regions[0]}, and the columns set oba and "
+            f"its tax. Emissions are worth {original.base.valuation:.1f} $/t.",
+            world,
+        ),
+        "paper": Origin(
+            paper,
+            "Each row changes the settings that it names.",
+            f"{EMBEDDED_SOURCE} For Figure 7: {world}",
+        ),
+    }
+
+
+def _higher_peaks(experiment: TaxExperiment, best: Mapping[str, float]) -> list[str]:
+    """The formula finds a local peak, which a tax far from it might beat."""
+    found = []
+    for scope, peak in best.items():
+        gains = {tax: experiment.welfare(tax, scope) for tax in TAX_GRID}
+        rival = max(gains, key=lambda tax: gains[tax])
+        if abs(rival - peak) > 0.2 and gains[rival] > experiment.welfare(peak, scope):
+            found.append(
+                f"For {scope} welfare that peak is only local: a tax of {rival:.0%} does better."
+            )
+    return found
+
+
+def _set_aside(choices: Choices, experiment: TaxExperiment) -> list[str]:
+    """The user's settings that part of the report replaces, or that change what its labels mean."""
+    given, (first, second, _) = experiment.given, experiment.regions
+    said = [
+        *choices.replaced(
+            [tax_setting(given)],
+            f"the report varies {first}'s tax, and keeps yours only to split dW/dv into terms",
+        ),
+        *choices.replaced(
+            ["trade"], "the paper's scenarios take each kind of trade that they name instead"
+        ),
+    ]
+    if "permit_price" in given.instance.values:
+        said += choices.replaced(["cut"], "a fixed permit_price takes the place of the cap")
+    if given["border"]:
+        said.append("Your border adjustment stays in every policy, the carbon price and REF too.")
+    if given.array("tax")[1:].any():
+        said.append(
+            "Your taxes in other regions stay wherever there is OBA, but a joint tax replaces "
+            f"{second}'s."
+        )
+    return said
+
+
+def _repeated_variants(choices: Choices, scenarios: Scenarios) -> list[str]:
+    base = scenarios.base.regional_welfare()[1:]
+    same = [
+        f'"{name}"'
+        for name, each in scenarios.sensitivity.items()
+        if each is not scenarios.base and np.allclose(each.regional_welfare()[1:], base, 0, 1e-9)
+    ]
+    return [
+        *choices.replaced(
+            ["capital", "sigma_consumption"], "one case of Figure 6 has the value that it names"
+        ),
+        *[f'With your settings, Figure 6 shows "Base" again as {listed(same)}.'] * bool(same),
+    ]
 
 
 def _terms(parts: Decomposition) -> Table:
@@ -143,7 +255,7 @@ def _curves(experiment: TaxExperiment) -> Table:
 def _sources(experiment: TaxExperiment, best: float) -> Table:
     given = experiment.given
     split = equivalent_variation(
-        experiment.without_oba, {"oba": given["oba"], tax_setting(given): best}
+        experiment.at(0).changed({"oba": 0}), {"oba": given["oba"], tax_setting(given): best}
     )
     rows = [(source, *values.round(9)) for source, values in split.items()]
     title = "From the carbon price to OBA with the best tax: equivalent variation (billion $)"
@@ -169,28 +281,27 @@ def _scenarios(scenarios: Scenarios) -> Table:
 
 
 def _countries(countries: dict[str, Series]) -> Table:
-    rows = [
-        (code, each.best_tax("regional"), *each.headline_welfare())
-        for code, each in countries.items()
-    ]
-    columns = ("Country", "Best tax (%)", "REF", "OBA", "OBA and the best tax")
+    rows = []
+    for code, each in countries.items():
+        peak = each.peak("regional")
+        rows.append((code, peak.tax, *each.headline_welfare(), peak.basis))
+    columns = ("Country", "Best tax (%)", "REF", "OBA", "OBA and the best tax", "How it was found")
     return Table(
         "The taxing country's welfare (% change)", columns, rows, name="countries", digits=4
     )
 
 
 def _beside_the_paper(scenarios: Scenarios, countries: dict[str, Series]) -> Table:
-    taxes = [each.best_tax("regional") for each in countries.values()]
-    other = "Another table and year, with sector averages for CO2."
-    rows = [
-        *findings(scenarios),
-        ("Figure 7, the lowest best tax (%)", 80, min(taxes), other),
-        ("Figure 7, the highest best tax (%)", 200, max(taxes), other),
-    ]
+    peaks = sorted(each.peak("regional") for each in countries.values())
+    rows = list(findings(scenarios))
+    for end, said, peak in (("lowest", 80, peaks[0]), ("highest", 200, peaks[-1])):
+        comment = "Another table and year, with sector averages for CO2."
+        comment += f" {peak.basis}" * (peak.found != "grid")
+        rows.append(Finding(f"Figure 7, the {end} best tax (%)", said, peak.tax, comment))
     note = (
-        "This table always uses the paper's economy and settings. Best taxes are shares of the OBA "
-        "rate, on the paper's grid of 20 points. "
-        f"Data: {EMBEDDED_SOURCE}"
+        "This table always uses the paper's economy and settings, and for Figure 7 the embedded "
+        "world table. Best taxes are shares of the OBA rate, on the paper's grid from 0 to 200% in "
+        f"steps of 20 points; Figure 7's may lie beyond it. Data: {EMBEDDED_SOURCE}"
     )
     columns = ("Result", "Paper", "Ours", "Comment")
     return Table("Our numbers beside the paper's", columns, rows, note, "paper", 5)

@@ -16,7 +16,7 @@ from walras.theory.leakage.propositions import PROPOSITIONS, premises, signs
 from walras.toolkit.charts import INK, term_colour
 from walras.toolkit.explorers import svg
 from walras.toolkit.explorers.general import controls_for
-from walras.toolkit.explorers.page import Page, State, View, choice, tick, words
+from walras.toolkit.explorers.page import Page, State, View, choice, paragraphs, tick, words
 
 
 def premise_page(opening: TaxExperiment) -> Page:
@@ -42,11 +42,8 @@ def premise_page(opening: TaxExperiment) -> Page:
             )
             because = "; ".join(each.name for each in sign.because)
             remedies = "; or ".join(each.name or str(each) for each in sign.settled_by)
-            why = (
-                f"is {sign.verdict}, given: {because}"
-                if because
-                else f"would be settled by: {remedies}"
-            )
+            why = f"is {sign.verdict}" + f", given: {because}" * bool(because)
+            why = f"would be settled by: {remedies}" if remedies and not because else why
             reasons += f'<div class="term" style="border-color:{colour}">'
             reasons += f"<b>{escape(name)}</b> {escape(why)}.</div>"
         memory = {proposition: {name: sign.verdict for name, sign in found.items()}}
@@ -91,21 +88,31 @@ def map_page(opening: TaxExperiment) -> Page:
 
         def holds(x: float, y: float) -> bool | None:
             try:
-                return claims[state["claim"]](centre.changed({state["across"]: x, state["up"]: y}))
+                economy = centre.changed({state["across"]: x, state["up"]: y})
+                # The tax is a share of the OBA rate, so without one there is nothing to judge.
+                return bool(claims[state["claim"]](economy)) if economy["oba_rate"] > 0 else None
             except WalrasError:
                 return None
 
         cells = [[holds(x, y) for x in xs] for y in ys]
-        count = sum(row.count(True) for row in cells)
+        held, failed, unknown = (sum(row.count(x) for row in cells) for x in (True, False, None))
         chart = svg.cells(
-            f"{state['claim']}: it holds in {count} of {len(xs) * len(ys)}",
+            f"{state['claim']}: it holds in {held} of {held + failed}"
+            + f"; {unknown} more have no answer" * bool(unknown),
             across,
             up,
             xs,
             ys,
             cells,
         )
-        note = "<p>Each cell is one economy; ? has no answer. A pinned map is on the right.</p>"
+        notes = [
+            "Each cell is one economy. A ? marks one with no equilibrium, or where the tax has no "
+            "effect. A pinned map is on the right.",
+            f"Each claim is judged by a derivative: at {tax} = 0, or for the best tax at 1.",
+        ]
+        if "permit_price" in given.instance.values:
+            notes.append("Your permit price is fixed, so the cut has no effect.")
+        note = paragraphs(notes)
         return View([chart, *pinned.values()], centre.settings, below=note, memory={"map": chart})
 
     names = {label: key for key, (label, _) in axes.items()}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from walras.numerics.country.identities import at_benchmark
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
@@ -9,22 +10,30 @@ from walras.numerics.ports.checks import first_order
 from walras.toolkit.country.explorer import ELASTICITIES, panels
 from walras.toolkit.explorers.dashboard import Panel, dashboard
 from walras.toolkit.explorers.page import Page
+from walras.toolkit.wording import NEGLIGIBLE
+
+
+def port_alone(solution: Solution) -> Solution:
+    """With the same closure and elasticities, and no other shock."""
+    return at_benchmark(solution).changed({"price_cut": solution["price_cut"]})
 
 
 def sources_of_growth(solution: Solution) -> dict[str, float]:
-    parts = first_order(solution)
+    alone = port_alone(solution)
+    parts, others = first_order(alone), solution["gdp_pct"] - alone["gdp_pct"]
     return {
         "Hulten's gain": parts.productivity,
         "Labour supply": parts.factors,
         "Taxed flows": parts.taxes,
-        "Higher order": solution["gdp_pct"] - parts.simulated,
+        "Higher order": alone["gdp_pct"] - parts.simulated,
+        **({"Your other settings": others} if abs(others) > NEGLIGIBLE else {}),
         "Simulated total": solution["gdp_pct"],
     }
 
 
 def _panels(solution: Solution) -> list[Panel]:
     sources = Panel(
-        "Where the gain in real GDP comes from", "% of GDP", sources_of_growth(solution)
+        "Where the change in real GDP comes from", "% of GDP", sources_of_growth(solution)
     )
     return [sources, *panels(solution)[:3]]
 

@@ -5,22 +5,28 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from walras.numerics.country.identities import at_benchmark
+from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
 from walras.numerics.ports import published
 from walras.numerics.ports.checks import check
 from walras.theory.ports.derivations import derivations
 from walras.toolkit.charts import grouped_bars
-from walras.toolkit.ports.explorer import sources_of_growth
+from walras.toolkit.choices import Choices
+from walras.toolkit.country.words import NUMERAIRES
+from walras.toolkit.ports.explorer import port_alone, sources_of_growth
 from walras.toolkit.report import Picture, Report, study_report
 from walras.toolkit.tables import Table, percent_change
+from walras.toolkit.wording import by_sign, moves, size
 
-_WHY = (
-    "The paper's matrix and elasticities are not printed, so ours differ. But to first order the "
-    "gain in GDP is the port's sales over GDP times its rise in productivity, whatever they are. "
-    "Its tariff revenue falls by 10% and its farm exports rise by "
-    "22%, which a cheaper port cannot explain. That pattern would follow if its benchmark were not "
-    "an equilibrium, or if protection changed in the same run; the paper does not say."
+_FIRST_ORDER = (
+    "The paper's matrix and elasticities are not printed. But whatever they are, Hulten's "
+    "first-order gain in GDP is the port's sales over GDP times its rise in productivity."
+)
+_WHY_OURS_DIFFER = (
+    "The paper's tariff revenue falls by 10% and its farm exports rise by 22%, which a cheaper "
+    "port does not explain in our model. That pattern would follow if its benchmark were not an "
+    "equilibrium, or if protection changed in the same run; the paper does not say."
 )
 
 
@@ -30,13 +36,15 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
     before = at_benchmark(after)
     progress("Checking Hulten's theorem...")
     checks, sources = check(model, settings), sources_of_growth(after)
+    choices = Choices(settings, after)
 
     changes = map(percent_change, *map(published.macro_levels, (after, before)))
     macro = Table(
         "Table 3: the economy as a whole (% change)",
         ("Result", "Paper", "Ours"),
         [(*row, ours) for row, ours in zip(published.MACRO.items(), changes, strict=True)],
-        "Money is measured in consumer prices. A blank marks a flow that our table lacks.",
+        f"Money is measured in {NUMERAIRES[after.settings['numeraire']]}. A blank marks a flow "
+        "that is 0 in our table.",
         "table_3",
         3,
     )
@@ -57,13 +65,8 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
         "table_4",
         3,
     )
-    output = {row: (ours[row][2] or 0, printed[2]) for row, printed in published.SECTORAL.items()}
+    output = {row: (ours[row][2], printed[2]) for row, printed in published.SECTORAL.items()}
     hulten = sources["Hulten's gain"]
-    finding = (
-        f"A port that is {after['price_cut']:.0%} cheaper takes {after['efficiency_pct']:.1f}% "
-        f"more productivity, and moves real GDP by {after['gdp_pct']:+.3f}% (published: "
-        f"{published.MACRO['Real GDP']:+.2f}% for 20%). Hulten's theorem gives {hulten:+.3f}%."
-    )
     split = Table(
         "The change in real GDP, by source",
         ("Source", "% of GDP"),
@@ -72,7 +75,7 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
         digits=3,
     )
     sections = {
-        "Where the gain comes from": [
+        "Where the change in GDP comes from": [
             Picture(
                 grouped_bars(
                     f"Hulten's first-order gain is {hulten:.3f}% of GDP; the whole change is "
@@ -84,7 +87,8 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
             split,
         ],
         "Beside the paper": [
-            _WHY,
+            _FIRST_ORDER,
+            *[_WHY_OURS_DIFFER] * choices.are_default(),
             Picture(
                 grouped_bars(
                     f"Shipping output moves by {after['shipping_pct']:+.1f}%, against the paper's "
@@ -99,4 +103,21 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
         ],
     }
     title = "What a more efficient port is worth"
-    return study_report(title, finding, sections, derivations(), checks, after, [split, macro])
+    said = finding(after, hulten)
+    caveats = choices.unlike_the_paper("Japan in 1995, and a port that is 20% cheaper")
+    return study_report(
+        title, said, sections, derivations(), checks, after, [split, macro], caveats
+    )
+
+
+def finding(after: Solution, hulten: float) -> str:
+    alone, cut = port_alone(after), 100 * after["price_cut"]
+    price = by_sign(cut, f"is {cut:.4g}% cheaper", f"is {-cut:.4g}% dearer", "keeps its price")
+    rise = alone["efficiency_pct"]
+    more = by_sign(rise, f"{size(rise)}% more", f"{size(rise)}% less", "the same")
+    port, whole = (moves("real GDP", each["gdp_pct"], 3) for each in (alone, after))
+    return (
+        f"A port that {price} has {more} productivity, and {port} (published: "
+        f"{published.MACRO['Real GDP']:+.2f}% for 20% cheaper). Hulten's theorem gives "
+        f"{hulten + 0.0:+.3f}%." + f" With your other settings it {whole}." * (port != whole)
+    )

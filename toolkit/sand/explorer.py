@@ -6,6 +6,7 @@ from walras.numerics.equilibrium.solution import Solution, overlaid
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
 from walras.numerics.sand.published import EXPORTERS, TRADERS
+from walras.toolkit.choices import Choices
 from walras.toolkit.explorers.dashboard import Panel, dashboard
 from walras.toolkit.explorers.page import Page, slider
 
@@ -27,7 +28,10 @@ def _panels(solution: Solution) -> list[Panel]:
 
 
 def explorer(model: Variants, settings: Settings) -> Page:
-    tax = model.solve(settings)["tax"] if {"tax", "cut"} & set(settings) else 10
+    given = model.solve(settings)
+    choices = Choices(settings, given)
+    tax = given["tax"] if choices.given(["tax", "cut"]) else 10
+    notes = choices.replaced(["cut"], "this page has a tax in place of the cap")
     keys = ("policy", "tax", "sigma_sand", "sigma_KLEM", "theta_shift", "sand_price", "demand")
     own = {"tax": slider("Tax on sand ($/t)", tax, (0, 800))}
-    return dashboard(model, overlaid(settings, {"tax": tax}), keys, _panels, own)
+    return dashboard(model, overlaid(settings, {"tax": tax}), keys, _panels, own, notes)

@@ -9,27 +9,25 @@ from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
 from walras.numerics.sand import bans, published
 from walras.numerics.sand.checks import check
-from walras.numerics.sand.scenarios import CASES, TAXES, Curves, curves, needed_elasticity
+from walras.numerics.sand.scenarios import CASES, TAXES, Curves, curves
 from walras.theory.errors import NoEquilibrium
 from walras.theory.sand.derivations import derivations
 from walras.toolkit.charts import line_panels
-from walras.toolkit.report import Folded, Picture, Report, study_report
-from walras.toolkit.tables import Table
+from walras.toolkit.choices import Choices
+from walras.toolkit.report import Folded, Origin, Picture, Report, study_report
+from walras.toolkit.sand import sentences
+from walras.toolkit.tables import Cell, Table
+from walras.toolkit.wording import moves
 
 _ACROSS = "Cut in extraction (%)"
+_UNSOLVED = "no equilibrium"
 
 
 def report(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Report:
     given, solved = model.solve(settings), curves(model, settings, progress)
     progress("Checking the derivations...")
-    checks, ten = check(model, settings), solved["Base", "output"][10]
-    most = {policy: list(solved["Base", policy].values())[-1] for policy in TAXES}
-    finding = (
-        f"A tax of 10 $/t on output cuts extraction by {-ten['extraction_pct']:.1f}% (published: "
-        f"almost 60%). A tax of {most['export']['tax']:g} $/t on exports cuts it by "
-        f"{-most['export']['extraction_pct']:.1f}% (published: 2.6%)."
-    )
-    beside, caps = _beside_the_paper(solved), _caps(given)
+    checks, choices = check(model, settings), Choices(settings, given)
+    beside, caps = _beside_the_paper(solved, choices), _caps(given)
     by_case = {
         f"{policy.capitalize()} tax": {
             case: _line(solved[case, policy].values(), "tax") for case in CASES
@@ -38,14 +36,11 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
     }
     sections = {
         "The cost of cutting extraction": [
-            Picture(
-                line_panels(
-                    "A tax on trade must be far higher than one on output to cut as much",
-                    _ACROSS,
-                    "Tax ($/t)",
-                    by_case,
-                )
+            *choices.replaced(
+                ["demand", "theta_shift", "sigma_sand"],
+                'a case that names another value uses that one. "Base" has all your settings',
             ),
+            Picture(line_panels(sentences.at_one_rate(solved), _ACROSS, "Tax ($/t)", by_case)),
             caps,
         ],
         "Who gains": [
@@ -54,16 +49,25 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
             _sensitivity(solved),
             Folded("The numbers behind the figures", _numbers(solved)),
         ],
-        "Beside the paper": [beside, _why(ten), _bans()],
+        "Beside the paper": [beside, *sentences.the_published_cut(solved, choices), _bans()],
+    }
+    untaxed = solved["Base", "output"][0]
+    rows = "Each row sets policy and tax, and the setting that its case names."
+    origins = {
+        "scenarios": Origin(untaxed, rows),
+        "paper": Origin(untaxed, rows),
+        "allowances": Origin(untaxed.changed({"tax": None}), "Each row sets cut."),
     }
     return study_report(
         "Taxing sand in Southeast Asia",
-        finding,
+        sentences.finding(solved, choices),
         sections,
         derivations(),
         checks,
         given,
         [beside, caps],
+        sentences.caveats(solved, choices, given),
+        origins,
     )
 
 
@@ -75,34 +79,34 @@ def _line(solutions: Iterable[Solution], key: str) -> tuple[list[float], list[fl
 def _welfare(solved: Curves, case: str) -> Picture:
     lines = {
         region: {
-            f"{policy.capitalize()} tax, to {taxes[-1]} $/t": _line(
+            f"{policy.capitalize()} tax, to {max(solved[case, policy])} $/t": _line(
                 solved[case, policy].values(), f"welfare_pct.{region}"
             )
-            for policy, taxes in TAXES.items()
+            for policy in TAXES
         }
         for region in published.TRADERS
     }
     ends = list(solved[case, "export"].values())[-1]
-    winner = max(published.TRADERS, key=lambda region: ends[f"welfare_pct.{region}"])
-    finding = (
-        f"{case}: the export tax moves {winner}'s welfare by {ends[f'welfare_pct.{winner}']:+.1f}% "
-        f"and Singapore's by {ends['welfare_pct.SGP']:+.1f}%"
+    most = max(published.EXPORTERS, key=lambda region: abs(ends[f"welfare_pct.{region}"]))
+    finding = f"{case}: an export tax of {ends['tax']:g} $/t " + " and ".join(
+        moves(whose, ends[f"welfare_pct.{region}"])
+        for whose, region in ((f"{most}'s welfare", most), ("Singapore's", published.IMPORTER))
     )
     return Picture(line_panels(finding, _ACROSS, "Welfare (% change)", lines))
 
 
 def _sensitivity(solved: Curves) -> Picture:
-    cases = [case for case in CASES if "demand" not in CASES[case]]
+    cases, regions = [case for case in CASES if "demand" not in CASES[case]], ("SGP", "KHM")
     lines = {
         f"{region}, {policy} tax": {
             case: _line(solved[case, policy].values(), f"welfare_pct.{region}") for case in cases
         }
-        for region in ("SGP", "KHM")
+        for region in regions
         for policy in TAXES
     }
     return Picture(
         line_panels(
-            "Input elasticities matter far more than trade elasticities",
+            sentences.sensitivity(solved, regions),
             _ACROSS,
             "Welfare (% change)",
             lines,
@@ -112,16 +116,19 @@ def _sensitivity(solved: Curves) -> Picture:
 
 
 def _caps(given: Solution) -> Table:
-    rows = []
+    rows: list[tuple[Cell, ...]] = []
     for cut in (-0.05, 0.01, 0.05, 0.1):
-        each = given.changed({"policy": "output", "tax": None, "cut": cut})
-        rows.append((100 * cut, each["tax"], round(each["extraction_pct"], 9)))
+        try:
+            each = given.changed({"policy": "output", "tax": None, "cut": cut})
+            rows.append((100 * cut, each["tax"], round(each["extraction_pct"], 9)))
+        except NoEquilibrium:
+            rows.append((100 * cut, _UNSOLVED, ""))
     columns = ("Cut that the cap asks (%)", "Allowance ($/t)", "Extraction (% change)")
-    note = "A cap above today's extraction is slack, so its allowances are free."
+    note = "The cap is on all output. Where extraction stays below it, allowances are free."
     return Table("The allowance scheme", columns, rows, note, "allowances", 4)
 
 
-def _beside_the_paper(solved: Curves) -> Table:
+def _beside_the_paper(solved: Curves, choices: Choices) -> Table:
     rows = [
         (
             case,
@@ -129,15 +136,13 @@ def _beside_the_paper(solved: Curves) -> Table:
             tax,
             key.replace("_pct", "").replace(".", " of "),
             said,
-            solved[case, policy][tax][key],
+            solved[case, policy][tax][key] if tax in solved[case, policy] else _UNSOLVED,
         )
         for case, policy, tax, key, said in published.RESULTS
-        if tax in solved[case, policy]
     ]
-    note = (
-        "The paper's GTAP table for 2011 is not public. These economies have since grown, which "
-        "shrinks welfare effects in percent."
-    )
+    note = "The paper's GTAP table for 2011 is not public."
+    if not choices.own_data:
+        note += " These economies have since grown, which shrinks welfare effects in percent."
     return Table(
         "Our numbers beside the paper's (% change)",
         ("Case", "Tax on", "$/t", "Result", "Paper", "Ours"),
@@ -145,20 +150,6 @@ def _beside_the_paper(solved: Curves) -> Table:
         note,
         "paper",
         3,
-    )
-
-
-def _why(ten: Solution) -> str:
-    price = ten["sand_price"]
-    try:
-        needed = f"an elasticity of {needed_elasticity(ten, 60):.2f}"
-    except NoEquilibrium:
-        needed = "an elasticity above 6"
-    return (
-        "Sand enters production in fixed proportions, so little can replace it. A cut of 60% at "
-        f"10 $/t would take {needed} between intermediates in construction and minerals, where the "
-        f"paper sets 0. Constant spending on sand would give {100 * 10 / (10 + price):.0f}% at 10 "
-        f"$/t and {100 * 20 / (20 + price):.0f}% at 20 $/t, which is close to what it prints."
     )
 
 

@@ -10,6 +10,7 @@ from walras.numerics.sea_route import published
 from walras.numerics.sea_route.results import Results
 from walras.numerics.sea_route.scenarios import ROBUSTNESS
 from walras.toolkit.tables import Cell, Table
+from walras.toolkit.wording import listed
 
 TITLES = {
     "1": "Distances (km)",
@@ -40,7 +41,10 @@ def beside(name: str, results: Results) -> Table:
         ours = [results.cell(name, row, column) for column in columns]
         if any(each is not None for each in ours):
             rows += [[row, "paper", *map(shown, said)], ["", "ours", *map(shown, ours)]]
-    return Table(f"Table {name}: {TITLES[name]}", ("", "", *columns), rows, name=f"table_{name}")
+    absent = len(printed) - len(rows) // 2
+    note = f"Our table has no figures for {absent} of the paper's rows." * bool(absent)
+    title = f"Table {name}: {TITLES[name]}"
+    return Table(title, ("", "", *columns), rows, note, f"table_{name}")
 
 
 def agreement(solved: Mapping[str, Results]) -> Table:
@@ -66,4 +70,6 @@ def agreement(solved: Mapping[str, Results]) -> Table:
                 ]
             )
     columns = ["Table", "", "Cells", "Paper's mean size", "Ours", "Mean gap", "Correlation"]
-    return Table("How far our tables agree with the paper's", columns, rows, name="agreement")
+    absent = listed((name for name in solved if name not in [row[0] for row in rows]), len(solved))
+    note = f"Left out, with too few cells that vary to compare: {absent}." * bool(absent)
+    return Table("How far our tables agree with the paper's", columns, rows, note, "agreement")

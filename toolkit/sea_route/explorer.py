@@ -7,7 +7,7 @@ from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
 from walras.numerics.sea_route import published
 from walras.numerics.sea_route.results import Results
-from walras.toolkit.explorers.dashboard import Panel, dashboard, extremes
+from walras.toolkit.explorers.dashboard import Panel, dashboard, extremes, highest_and_lowest
 from walras.toolkit.explorers.page import Page
 from walras.toolkit.registry import load
 
@@ -30,30 +30,27 @@ def _panels(solution: Solution) -> list[Panel]:
     results = Results(solution)
     regions = results.regions.tolist()
     exporter = "CHN" if "CHN" in regions else regions[0]
-    sales = {r: results.trade(exporter, r, "exports") for r in regions}
-    ranked = sorted((r for r in regions if sales[r] is not None), key=lambda r: -(sales[r] or 0))
+    sales = {r: x for r in regions if (x := results.trade(exporter, r, "exports")) is not None}
     world = {"Trade": "trade_pct", "Tonne-km": "tonne_km_pct", "CO2": "co2_pct"}
     rerouted = sorted(((results.rerouted(r) or 0, r) for r in regions), reverse=True)[:5]
     return [
         Panel("The world", "% change", {name: solution[key] for name, key in world.items()}),
         Panel(
-            "Trade on the northern route",
+            "Trade on the northern route: the world, and the regions that use it most",
             "%",
             {"World": solution["rerouted_pct"], **{r: x for x, r in rerouted}},
         ),
         Panel(
             f"{exporter}'s exports, by buyer",
             "% change",
-            {r: sales[r] or 0 for r in ranked[:3] + ranked[-3:]},
+            highest_and_lowest(sales),
         ),
         Panel("Welfare", "% change", extremes(solution, "welfare_pct")),
     ]
 
 
 def explorer(model: Variants, settings: Settings) -> Page:
-    return dashboard(
-        _aggregated(model),
-        settings,
-        ("months", "extra_cost", "theta_scale", "suez_months"),
-        _panels,
-    )
+    small = _aggregated(model)
+    keys = ("months", "extra_cost", "theta_scale", "suez_months")
+    merged = "To answer quickly, this page merges regions, so its numbers differ from the report's."
+    return dashboard(small, settings, keys, _panels, notes=[merged] * (small is not model))

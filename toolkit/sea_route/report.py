@@ -9,14 +9,18 @@ from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
 from walras.numerics.sea_route import published
 from walras.numerics.sea_route.checks import check
+from walras.numerics.sea_route.model import TABLE_YEAR
 from walras.numerics.sea_route.results import Results
 from walras.numerics.sea_route.scenarios import ROBUSTNESS, SUEZ_CLOSED
+from walras.theory.errors import InputError, NoEquilibrium
 from walras.theory.sea_route.derivations import derivations
 from walras.toolkit.charts import PALETTE, grouped_bars, panels
-from walras.toolkit.report import Folded, Picture, Report, study_report
+from walras.toolkit.choices import Choices
+from walras.toolkit.report import Folded, Origin, Picture, Report, study_report
 from walras.toolkit.sea_route.chart import route_map
 from walras.toolkit.sea_route.comparison import TITLES, agreement, beside, shown
 from walras.toolkit.tables import Cell, Table
+from walras.toolkit.wording import NEGLIGIBLE, foremost, listed, moves
 
 _SHOWN = "DEU NLD BEL GBR SWE POL FRA ITA ESP GRC CHN JPN KOR USA"
 _BY_REGION = (
@@ -30,58 +34,104 @@ _BY_REGION = (
     "Million t",
 )
 _DIFFERENCES = (
-    "The paper's GTAP table for 2011 is not public, and ours is for a later year. It has no "
-    "tonnes, so freight costs stand in for weight. That probably understates the ore, coal and "
-    "oil that never pass Suez, and so overstates the fall in tonne-kilometres. Nothing is fitted "
-    "to the paper's results."
+    "The paper's GTAP table for 2011 is not public. Our table has no tonnes, so freight costs "
+    "stand in for weight. Nothing is fitted to the paper's results."
 )
+_WHY_OURS_DIFFER = (
+    "Our table is for a later year. Freight costs probably understate the ore, coal and oil that "
+    "never pass Suez, and so overstate the fall in tonne-kilometres."
+)
+_ROUTES = ("months", "suez_months")
 
 
 def report(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Report:
     progress("Projecting the baseline, and opening the route...")
     given = model.solve(settings)
-    main, others = Results(given), {}
+    main, choices, others, unsolved = Results(given), Choices(settings, given), {}, []
     for count, (name, (words, changes)) in enumerate(ROBUSTNESS.items(), 1):
         progress(f"Robustness {count} of {len(ROBUSTNESS)}: {words}...")
-        others[name] = model.solve(overlaid(settings, changes))
+        try:
+            others[name] = model.solve(overlaid(settings, changes))
+        except (InputError, NoEquilibrium) as error:
+            unsolved.append(f'The case "{words}" is left out, since it did not solve. {error}')
     progress("Closing the Suez Canal...")
     closed = model.solve(overlaid(settings, SUEZ_CLOSED))
     progress("Checking the derivations...")
     checks = check(model, settings)
-    solved = {name: Results(others[name]) if name in others else main for name in TITLES}
+    solved = {name: main for name in TITLES if name not in ROBUSTNESS}
+    solved |= {name: Results(each) for name, each in others.items()}
 
     def folded(*names: str) -> list[Folded]:
         tables = [beside(name, solved[name]) for name in names]
         return [Folded(table.title, table) for table in tables if table.rows]
 
-    finding = (
-        f"The northern route takes {given['rerouted_pct']:.1f}% of world trade (published: "
-        f"{published.WORLD['rerouted_pct']}%), and changes its value by {given['trade_pct']:+.2f}% "
-        f"(published: +{published.WORLD['trade_pct']}%)."
-    )
     world, scenarios = _world(given, main), _scenarios(given, others, closed)
     places = [each for each in _SHOWN.split() if each in main.regions] or list(main.regions[:14])
     sections = {
         "Distances and costs": [Picture(route_map()), *folded("1", "4", "5")],
-        "Beside the paper": [world, _DIFFERENCES, agreement(solved)],
+        "Beside the paper": [
+            world,
+            _DIFFERENCES + f" {_WHY_OURS_DIFFER}" * choices.are_default(),
+            agreement(solved),
+        ],
         "Trade and its diversion": [*_trade(main, places), *folded("6", "D3", "D4", "D5", "D6")],
         "Incomes, jobs and CO2": [
             *_incomes(main, places),
             *folded("D7", "D1", "D2", "D8"),
             Folded("Every region", _regions(main, "regions")),
         ],
-        "Robustness": [scenarios, *folded(*ROBUSTNESS)],
-        "The Suez Canal closed": _suez(closed, places),
+        "Robustness": [*_about_the_cases(choices, given, others), scenarios, *folded(*others)],
+        "The Suez Canal closed": _suez(closed, places, choices),
     }
+    origins = {f"table_{name}": Origin(each) for name, each in others.items()} | {
+        "suez_closed": Origin(closed),
+        "scenarios": Origin(given, "Each row changes the settings that it names."),
+        "agreement": Origin(given, "From Table D9 on, each has the settings that it names."),
+    }
+    caveats = [
+        *choices.unlike_the_paper("the world in 2030, with the route open all year"),
+        *unsolved,
+    ]
+    if choices.own_data:
+        caveats.append(
+            f"Your table is taken to be for {TABLE_YEAR}. A group, such as the EU, holds only the "
+            "members that it names."
+        )
     return study_report(
         "The Northern Sea Route",
-        finding,
+        finding(given, choices),
         sections,
         derivations(),
         checks,
         given,
         [world, scenarios],
+        caveats,
+        origins,
     )
+
+
+def finding(given: Solution, choices: Choices) -> str:
+    return (
+        f"The northern route takes {given['rerouted_pct']:.1f}% of world trade (published: "
+        f"{published.WORLD['rerouted_pct']}%). Opening it for {given['months']:g} months a year"
+        f"{choices.jointly(['months'])} {moves('the value of world trade', given['trade_pct'], 2)} "
+        f"(published: {published.WORLD['trade_pct']:+}%)."
+    )
+
+
+def _about_the_cases(
+    choices: Choices, given: Solution, others: Mapping[str, Solution]
+) -> list[str]:
+    varied = [key for _, changes in ROBUSTNESS.values() for key in changes]
+    same = listed(
+        f'"{ROBUSTNESS[name][0]}"'
+        for name, each in others.items()
+        if abs(each.array("welfare_pct") - given.array("welfare_pct")).max() <= NEGLIGIBLE
+    )
+    return [
+        *choices.replaced(varied, "a case that names another value uses that one"),
+        *[f"With your data and settings, the main case is repeated by {same}."] * bool(same),
+    ]
 
 
 def _said(table: str, row: str, column: str) -> float | None:
@@ -110,8 +160,8 @@ def _world(given: Solution, main: Results) -> Table:
 def _bars(
     finding: str, cells: Mapping[str, list[float | None]], series: list[str]
 ) -> list[Picture]:
-    """Series that a user's table cannot fill are left out."""
-    kept = [n for n in range(len(series)) if all(each[n] is not None for each in cells.values())]
+    """Series for which a user's table has nothing are left out."""
+    kept = [n for n in range(len(series)) if any(each[n] is not None for each in cells.values())]
     rows = {name: [shown(each[n]) for n in kept] for name, each in cells.items()}
     return [Picture(grouped_bars(finding, "% change", rows, [series[n] for n in kept]))] * bool(
         kept
@@ -126,16 +176,17 @@ def _trade(main: Results, places: list[str]) -> list[Picture]:
     diverted = {place: pair(place, "East Asia") + pair(place, "EU28") for place in europeans}
     series = [f"To {to}, {whose}" for to in ("East Asia", "the EU") for whose in ("paper", "ours")]
     totals = {place: pair(place, "World") for place in places}
-    best = max(places, key=lambda place: totals[place][1] or 0)
+    ours = diverted.values()
+    rises = sum((each[1] or 0) > NEGLIGIBLE for each in ours)
+    falls = sum((each[3] or 0) < -NEGLIGIBLE for each in ours)
+    diversion = (
+        f"Figure 3. Exports to East Asia rise in {rises} of these {len(ours)}, and exports to the "
+        f"EU fall in {falls}"
+    )
+    leader = foremost("exports", {place: each[1] for place, each in totals.items()})
     return [
-        *(
-            _bars(
-                "Figure 3. Exports to East Asia, and their diversion from Europe", diverted, series
-            )
-            if europeans
-            else []
-        ),
-        *_bars(f"Figure 4. Of these, {best}'s exports gain most", totals, ["Paper", "Ours"]),
+        *_bars(diversion, diverted, series),
+        *_bars(f"Figure 4. Of these, {leader}", totals, ["Paper", "Ours"]),
     ]
 
 
@@ -148,7 +199,7 @@ def _incomes(main: Results, places: list[str]) -> list[Picture]:
         ]
         for r in places
     }
-    best = max(places, key=lambda place: cells[place][3] or 0)
+    leader = foremost("welfare", {place: each[3] for place, each in cells.items()})
     series = [f"{what}, {whose}" for what in ("GDP", "Welfare") for whose in ("paper", "ours")]
     labels = ("Exports (% change)", "Real income (% change)")
     figure, both = panels("Figure 6. Real income against exports", [labels, labels])
@@ -169,7 +220,7 @@ def _incomes(main: Results, places: list[str]) -> list[Picture]:
                     place, (x, y), (4, 2), textcoords="offset points", fontsize=8, parse_math=False
                 )
     return [
-        *_bars(f"Figure 5. Of these, {best}'s welfare gains most", cells, series),
+        *_bars(f"Figure 5. Of these, {leader}", cells, series),
         Picture(figure),
     ]
 
@@ -211,14 +262,20 @@ def _scenarios(given: Solution, others: Mapping[str, Solution], closed: Solution
     return Table("The world in each scenario (% change)", columns, rows, name="scenarios")
 
 
-def _suez(closed: Solution, places: list[str]) -> list[object]:
+def _suez(closed: Solution, places: list[str], choices: Choices) -> list[object]:
     results = Results(closed)
     worst = results.regions[closed.array("welfare_pct").argsort()[:3]].tolist()
     cells = {r: [results.macro(r, "Trade"), results.macro(r, "Welfare")] for r in [*worst, *places]}
+    loser = foremost("welfare", {r: each[1] for r, each in cells.items()}, lowest=True)
     return [
-        "This scenario is our own. Ships take the Cape or Panama all year, and costs rise with "
+        "This scenario is our own. Ships take the Cape or Panama all year, and costs follow "
         "distance by the same elasticities. These are long-run effects: they leave out the queues, "
         "the shortage of ships and Egypt's lost tolls.",
-        *_bars(f"Closing Suez costs {worst[0]} most", cells, ["Trade", "Welfare"]),
+        *choices.replaced(_ROUTES, "here both Suez and the Arctic are shut all year"),
+        *_bars(
+            f"With Suez closed{choices.jointly(_ROUTES) or ','} {loser}",
+            cells,
+            ["Trade", "Welfare"],
+        ),
         Folded("Every region", _regions(results, "suez_closed")),
     ]
