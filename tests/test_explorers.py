@@ -103,3 +103,11 @@ def test_in_a_browser_a_slider_shows_what_a_direct_solve_gives(chromium):
         page.get_by_role("cell", name=f"{expected:.6g}").wait_for(timeout=10_000)
         assert "served_page" not in page.inner_text("body")
     assert all(url.startswith((address, "data:", "blob:")) for url in requested)
+
+
+def test_a_page_keeps_the_users_setting_or_says_that_it_does_not():
+    terms, *_, policies, _ = explorer(MODEL, {"permit_price": 50.4}).children[1].children
+    assert terms.view.settings["permit_price"] == 50.4
+    assert "the cut has no effect" in terms.picture.value
+    policies.refresh()
+    assert "You set permit_price = 50.4, but" in policies.picture.value

@@ -23,7 +23,7 @@ class Choices:
         self.settings = settings
         # A model that was not loaded by name has no record of its data, which may be anyone's.
         _, data, options = getattr(solution.solvable, "origin", None) or ("", "unknown", {})
-        self.own_data = data is not None or any(options.values())
+        self.own_data = data is not None or bool(options.keys() - {"balance", "decimal"})
         self.departures = [key for key in settings if _departs(key, solution)]
 
     def are_default(self, ignoring: Collection[str] = ()) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 from walras.numerics.carbon_tax import published
 from walras.numerics.carbon_tax.checks import check
 from walras.numerics.carbon_tax.model import RECYCLING, SCENARIOS
-from walras.numerics.carbon_tax.sam import malaysia
+from walras.numerics.carbon_tax.sam import SOURCE, malaysia
 from walras.numerics.country.identities import at_benchmark
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.settings import Settings
@@ -96,7 +96,8 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
             recycling,
         ],
     }
-    if not choices.own_data:
+    is_malaysia = given.model.source == SOURCE
+    if is_malaysia:
         sections["Beside the paper"].append(_sectors(before, solved[0]))
         sections["The estimated matrix"] = [_baseline(base), Folded("Every cell", _matrix())]
     origins = {
@@ -110,7 +111,7 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
         "sam": Origin(before),
     }
     return study_report(
-        "A carbon tax" + " in Malaysia" * (not choices.own_data),
+        "A carbon tax" + " in Malaysia" * is_malaysia,
         finding(given, choices),
         sections,
         derivations(),
@@ -176,8 +177,8 @@ def _rates(given: Solution, choices: Choices) -> Table:
             " The readings are Malaysia's, but are taken here as your table's currency a tonne. "
             "The rate is on output of your table's mean intensity."
         )
-    for each_set in choices.replaced(["carbon_price", "carbon_on_exports"], "each row has its own"):
-        note += f" {each_set}"
+    replaced = choices.replaced(["carbon_price", "carbon_on_exports"], "each row has its own")
+    note = " ".join([note, *replaced])
     revenue = "Revenue (table's units)" if choices.own_data else "Revenue (million)"
     columns = ("Reading", "A tonne", "Rate (%)", revenue, "CO2 (%)")
     return Table("Four readings of the paper's tax", columns, rows, note, "tax_rates", 5)
