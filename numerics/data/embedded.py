@@ -12,7 +12,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from walras.numerics.data.mappings import mapping_option
 from walras.numerics.data.table import WorldTable
+from walras.theory.errors import warn
 
 SOURCE = (
     "The embedded table for 2022, in million US dollars: OECD Inter-Country Input-Output tables "
@@ -21,6 +23,7 @@ SOURCE = (
 )
 # Flows are stored as logs, in steps of 0.4%. Those under $5,000 are dropped.
 _STEP, _SMALLEST = 0.004, 0.005
+_SECTIONS = "ABCDEFGHIJKLMNOPQRSTU"
 
 
 def packed(flows: np.ndarray) -> np.ndarray:
@@ -61,25 +64,49 @@ def world_table() -> WorldTable:
     return WorldTable(regions, sectors, intermediate, final, inputs, SOURCE, co2=co2)
 
 
+def is_embedded(table: WorldTable) -> bool:
+    """Whether a table is the embedded one, or was made from it."""
+    return table.source.startswith(SOURCE)
+
+
 def industries(code: str) -> list[str]:
     """The embedded table's sectors that a code of the OECD's or of WIOD's overlaps.
 
     It reads ISIC Rev. 4 codes such as C10T12, D01T02, C31_C32, J58T60 and F.
     """
-    known, code = assumptions()["sectors"], code.upper()
+    known, is_lower, code = assumptions()["sectors"], code.islower(), code.upper()
     if code in known:
         return [code]
     if re.fullmatch(r"[A-U]([T_-]?[A-U])*", code):
-        letters = _spanned(re.sub(r"(?<=[A-U])T(?=[A-U])", "-", code), r"[A-U]", ord)
+        # Words such as FUEL or oil are made of these letters too.
+        is_run = code in _SECTIONS or code == "BDE"
+        is_list = re.fullmatch(r"[A-U]([_-][A-U])+" if is_lower else r"[A-U]([T_-][A-U])+", code)
+        if not (is_run or (is_list and list(code[::2]) == sorted(set(code[::2])))):
+            return []
+        letters = _spanned(code if is_run else re.sub(r"(?<=.)T(?=.)", "-", code), r"[A-U]", ord)
         return [each for each in known if ord(each[0]) in letters]
     if not re.fullmatch(r"[A-U]\d\d([T_-][A-U]?\d\d)*", code):
         return []
     divisions = _spanned(re.sub(r"(?<=\d)T", "-", code), r"\d\d", int)
-    return [
+    found = [
         k
         for k, each in known.items()
         if divisions & set(range(each["isic"][0], each["isic"][1] + 1))
     ]
+    # The letter is the first division's section, or the OECD's D for "division".
+    return found if found and code[0] in (found[0][0], "D") else []
+
+
+def _recognised(codes: Sequence[str]) -> dict[str, list[str]]:
+    """Each code's industries. Beside c9 or C45, c10 is of another list, and has none."""
+    found = {code: industries(code) for code in codes}
+    numbered = {code: code[0].upper() for code in codes if re.match(r"[A-Za-z]\d", code)}
+    foreign = {
+        letter
+        for code, letter in numbered.items()
+        if re.fullmatch(r".\d\d?(T\d\d)?", code) and not found[code] and code[1:] != "99"
+    }
+    return {code: [] if numbered.get(code) in foreign else found[code] for code in codes}
 
 
 def _spanned(code: str, pattern: str, value: Any) -> set[int]:
@@ -90,9 +117,8 @@ def _spanned(code: str, pattern: str, value: Any) -> set[int]:
 def sector_figures(codes: Sequence[str], name: str) -> np.ndarray:
     """One assumed figure for each code: its sectors' mean, or else the all-sector figure."""
     table, usual = assumptions()["sectors"], assumptions()["any_sector"][name]
-    return np.array(
-        [np.mean([table[each][name] for each in industries(code)] or [usual]) for code in codes]
-    )
+    known = _recognised(codes)
+    return np.array([np.mean([table[k][name] for k in known[code]] or [usual]) for code in codes])
 
 
 def grouped(codes: Sequence[str], groups: Mapping[str, str]) -> dict[str, str]:
@@ -102,8 +128,19 @@ def grouped(codes: Sequence[str], groups: Mapping[str, str]) -> dict[str, str]:
     """
     listed = [(code, name) for name, each in groups.items() for code in each.split()]
     group_of = {sector: name for code, name in reversed(listed) for sector in industries(code)}
-    found = {code: group_of[known[0]] for code in codes if (known := industries(code))}
-    found |= {code: name for code, name in reversed(listed) if code in codes}
+    spans = {
+        code: list(dict.fromkeys(group_of[each] for each in known))
+        for code, known in _recognised(codes).items()
+        if known
+    }
+    exact = {code: name for code, name in reversed(listed) if code in spans}
+    found = {code: names[0] for code, names in spans.items()} | exact
+    if wide := [code for code, names in spans.items() if len(names) > 1 and code not in exact]:
+        each = (f"{code} ({', '.join(spans[code])})" for code in wide)
+        warn(
+            f"These industries span several of the study's sectors, and go whole to the first: "
+            f"{'; '.join(each)}. Split them, or choose with {mapping_option()}."
+        )
     # Embassies, which WIOD lists and the embedded table does not.
     found |= {code: group_of["T"] for code in codes if code == "U"}
     return dict(sorted(found.items(), key=lambda each: list(groups).index(each[1])))

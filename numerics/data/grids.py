@@ -13,15 +13,14 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+from walras.numerics.data.code_pages import table_text
 from walras.numerics.data.formulas import unguarded
-from walras.numerics.files import read_bytes, read_text
+from walras.numerics.files import read_bytes
 from walras.theory.errors import InputError, unknown_name
 
 LARGEST_FILE = 50_000_000
 LARGEST_UNPACKED = 200_000_000
 WIDEST = 2100
-# A sheet may be formatted far beyond its last number, so a long gap ends it.
-_LONGEST_GAP = 60
 _UNCALCULATED = re.compile(rb"</f>(<v ?/>|<v></v>)?</c>")
 
 Cell = str | float
@@ -57,7 +56,7 @@ def is_workbook(path: str | Path) -> bool:
 
 
 def read_csv(path: str | Path, most_bytes: int = LARGEST_FILE) -> Grid:
-    text = read_text(path, most_bytes=most_bytes, legacy=True)
+    text = table_text(path, most_bytes)
     separator, rows = csv_rows(text, path)
     if "'" in text:
         rows = (list(map(unguarded, row)) for row in rows)
@@ -125,10 +124,12 @@ class Workbook:
             raise unknown_name("sheet", sheet, self.sheets, f"in {self.path}")
         name = f"{self.path}, sheet '{sheet}'"
         try:
-            rows = _padded(self._rows(self._book[sheet]), name)
-            if _UNCALCULATED.search(self._archive.read(self._book[sheet]._worksheet_path)):
+            xml = self._archive.read(self._book[sheet]._worksheet_path)
+            last = _last_row(xml)
+            rows = _padded(self._rows(self._book[sheet], last), name)
+            if _UNCALCULATED.search(xml):
                 # A formula that was never calculated must not pass for an empty cell.
-                written = _padded(self._rows(self._opened(data_only=False)[sheet]), name)
+                written = _padded(self._rows(self._opened(data_only=False)[sheet], last), name)
                 rows = [
                     [_either(rows, r, c, x) for c, x in enumerate(w)] for r, w in enumerate(written)
                 ]
@@ -145,18 +146,21 @@ class Workbook:
             content = io.BytesIO(self._content)
             return openpyxl.load_workbook(content, read_only=True, data_only=data_only)
 
-    def _rows(self, sheet: Any) -> Iterator[Sequence[Any]]:
+    def _rows(self, sheet: Any, last: int | None) -> Iterator[Sequence[Any]]:
         sheet.reset_dimensions()
-        gap = 0
         with warnings.catch_warnings(action="ignore"):
-            for row in sheet.iter_rows(values_only=True):
-                gap = 0 if any(cell is not None for cell in row) else gap + 1
-                if gap > _LONGEST_GAP:
-                    return
-                yield row
+            yield from sheet.iter_rows(max_row=last, values_only=True)
 
     def _damaged(self, error: Exception) -> InputError:
         return InputError(f"{self.path} is no readable .xlsx file ({error}). Save it again.")
+
+
+def _last_row(xml: bytes) -> int | None:
+    """The last row that holds anything, if it is numbered. Formats may run far beyond it."""
+    end = max(xml.rfind(closing) for closing in (b"</v>", b"</is>", b"</f>"))
+    start = xml.rfind(b"<row", 0, max(end, 0))
+    found = re.match(rb'<row[^>]*\sr="(\d+)"', xml[start : start + 400]) if start >= 0 else None
+    return int(found[1]) if found else None
 
 
 def _either(rows: list[list[Cell]], row: int, column: int, written: Cell) -> Cell:

@@ -2,37 +2,58 @@
 
 from __future__ import annotations
 
+import difflib
 import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
 
-from walras.numerics.data.grids import Workbook, is_workbook, label, read_csv
-from walras.numerics.data.numbers import numbers
-from walras.theory.errors import InputError, unknown_name
+from walras.numerics.data.grids import Grid, Workbook, is_workbook, label, read_csv
+from walras.numerics.data.numbers import is_number, numbers
+from walras.theory.errors import InputError, as_typed, unknown_name, warn
 
 Pairs = str | Path | Mapping[str, str]
 
 
+def mapping_option() -> str:
+    return as_typed("the argument mapping", "--mapping")
+
+
 def read_pairs(given: Pairs, known: Collection[str], kind: str) -> dict[str, str]:
     """What a dict or a file gives for some of the `known` labels. A header line is optional."""
+    return _pairs(given if isinstance(given, Mapping) else _grid(given), known, kind)
+
+
+def _grid(path: str | Path) -> Grid:
+    if not is_workbook(path):
+        return read_csv(path)
+    book = Workbook(path)
+    if len(book.sheets) > 1:
+        warn(f"Only the first sheet of {path}, '{book.sheets[0]}', is read. Put every line there.")
+    return book.grid(book.sheets[0])
+
+
+def _pairs(given: Grid | Mapping[str, str], known: Collection[str], kind: str) -> dict[str, str]:
     by_case = {name.casefold(): name for name in known} | {name: name for name in known}
     if isinstance(given, Mapping):
         name, lines = "the mapping", [(0, [str(k), str(v)]) for k, v in given.items()]
     else:
-        book = Workbook(given) if is_workbook(given) else None
-        grid = book.grid(book.sheets[0]) if book else read_csv(given)
-        cells = ([label(cell) for cell in row if cell != ""] for row in grid.rows)
-        name, lines = grid.name, [(n, row) for n, row in enumerate(cells, 1) if row]
-        lines = [line for line in lines if not line[1][0].startswith("#")]
+        cells = ([label(cell) for cell in row if cell != ""] for row in given.rows)
+        name, lines = given.name, [(n, row) for n, row in enumerate(cells, 1) if row]
+        lines = [line for line in lines if line[1][0] in known or not line[1][0].startswith("#")]
         while len(lines) > 1 and len(lines[0][1]) == 1 and lines[0][1][0] not in known:
             lines.pop(0)
         first, last = (sum(row[n].casefold() in by_case for _, row in lines) for n in (0, -1))
         if not first and last:
             lines = [(n, row[::-1]) for n, row in lines]
-        if lines and lines[0][1][0].casefold() not in by_case and lines[0][1][0] not in known:
+        if lines and _is_header([row for _, row in lines], by_case):
             lines.pop(0)
+        for line, row in [each for each in lines if len(each[1]) > 2][:1]:
+            warn(
+                f"{name}, line {line}: '{row[0]}' gets '{row[1]}', and '{row[2]}' is not used. "
+                "Keep two columns."
+            )
     pairs: dict[str, str] = {}
     spellings: dict[str, str] = {}
     for line, row in lines:
@@ -48,10 +69,27 @@ def read_pairs(given: Pairs, known: Collection[str], kind: str) -> dict[str, str
     return pairs
 
 
+def _is_header(rows: list[list[str]], known: Mapping[str, str]) -> bool:
+    """Whether the first row is a heading, rather than a label that is misspelt."""
+    (name, *beside), rest = rows[0], rows[1:]
+    if name in known or name.casefold() in known:
+        return False
+    unlisted = {each.casefold() for each in known} - {row[0].casefold() for row in rest}
+    # A column of totals may be headed by its year.
+    is_value = any(
+        not (len(cell) == 4 and cell[:2] in ("19", "20"))
+        if is_number(cell)
+        else any(cell in row[1:2] for row in rest)
+        for cell in beside[:1]
+    )
+    return not (is_value or difflib.get_close_matches(name.casefold(), unlisted, 1, 0.8))
+
+
 def read_totals(path: str | Path, known: Collection[str], decimal: str | None) -> dict[str, float]:
-    pairs = read_pairs(path, known, "account")
-    names = list(pairs)
-    values = numbers(list(pairs.values()), lambda n: f"{path}: '{names[n]}'", ",", decimal)
+    grid = _grid(path)
+    pairs = _pairs(grid, known, "account")
+    names, separator = list(pairs), grid.separator or ","
+    values = numbers(list(pairs.values()), lambda n: f"{path}: '{names[n]}'", separator, decimal)
     return dict(zip(names, values.tolist(), strict=True))
 
 

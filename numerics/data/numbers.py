@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from walras.numerics.data.grids import Cell
-from walras.theory.errors import InputError
+from walras.theory.errors import InputError, as_typed
 
 _NOTHING = {"", "-", "–", "—", "−"}
 _DIGITS = r"(\d+|[1-9]\d{0,2}([ \xa0\u202f\u2009'’GROUP]\d{3})+|[1-9]\d?(GROUP\d\d)+GROUP\d{3})"
@@ -85,8 +85,11 @@ def _reading(
         text = next(t for t, a, b in zip(texts, readings[point], other, strict=True) if a != b)
         # Where commas separate the cells, a point is the decimal mark.
         if separator != "," or "," in text:
+            choices = as_typed(
+                'decimal="." or decimal="," (--decimal, in a command)', "--decimal . or --decimal ,"
+            )
             raise InputError(
                 f"{where(cells.index(text))} is '{text}', whose mark may be a decimal or a "
-                "thousands mark. Give the decimal mark, with --decimal . or --decimal ,"
+                f"thousands mark. Give the decimal mark, with {choices}"
             )
     return point, dict(zip(texts, readings[point], strict=True))

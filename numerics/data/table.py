@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from walras.numerics.data.labels import aligned, check_distinct
 from walras.numerics.data.mappings import Pairs, grouping, read_pairs, splitting
 from walras.theory.errors import InputError, unknown_name
 
@@ -55,6 +56,11 @@ class WorldTable:
 
     def __post_init__(self) -> None:
         check_size(len(self.regions), len(self.sectors), "The table")
+        check_distinct(self.regions, "region", "The table")
+        check_distinct(self.sectors, "sector", "The table")
+        for name in ("freight", "co2"):
+            array = aligned(getattr(self, name), f"'{name}'", self.regions, self.sectors)
+            object.__setattr__(self, name, array)
         for name, array in self._arrays().items():
             if np.shape(array) != self._shape(name) or not np.isfinite(array).all():
                 raise InputError(
@@ -110,11 +116,18 @@ class WorldTable:
         """Sum regions, sectors or both, by a dict or a two-column file of labels and groups."""
         groups = read_pairs(mapping, [*self.regions, *self.sectors], "region or sector")
         # A label such as STP may name a region and a sector, and says nothing on which is meant.
-        telling, sums = set(groups) - (set(self.regions) & set(self.sectors)), []
+        shared = set(self.regions) & set(self.sectors)
+        telling, sums = set(groups) - shared, []
+        name = "The mapping" if isinstance(mapping, Mapping) else mapping
+        moved = sorted(each for each in shared if groups.get(each, each) != each)
+        if moved and (not telling or set(groups) >= {*self.regions, *self.sectors}):
+            raise InputError(
+                f"{name} may mean the region '{moved[0]}' or the sector of that name. Rename one "
+                "of them in the table."
+            )
         for kind, labels in (("region", self.regions), ("sector", self.sectors)):
             missing = [each for each in labels if each not in groups]
             if missing and telling.intersection(labels):
-                name = "The mapping" if isinstance(mapping, Mapping) else mapping
                 raise InputError(
                     f"{name} gives no group for the {kind} {', '.join(missing[:12])}"
                     f"{' and more' * (len(missing) > 12)}. List every {kind}, or none."

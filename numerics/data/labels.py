@@ -1,0 +1,54 @@
+"""Labels of rows and columns: matched by name, never repeated, and listed in messages."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from walras.theory.errors import InputError, warn
+
+_MOST_LISTED = 6
+
+
+def listed(labels: Iterable[object]) -> str:
+    names = [str(each) for each in labels]
+    more = len(names) - _MOST_LISTED
+    return ", ".join(names[:_MOST_LISTED]) + f" and {more} more" * (more > 0)
+
+
+def check_distinct(labels: Iterable[object], kind: str, name: str) -> None:
+    if twice := [label for label, count in Counter(labels).items() if count > 1]:
+        raise InputError(f"{name} has the {kind} '{twice[0]}' twice. Rename or delete one.")
+
+
+def check_spellings(labels: Iterable[object], kind: str, name: str) -> None:
+    """Warn of two labels that differ only in case, spaces or a trailing mark."""
+    first: dict[str, object] = {}
+    for label in labels:
+        bare = re.sub(r"[\s_]+|[.,;:*'`]+$", "", str(label).strip()).casefold()
+        if (other := first.setdefault(bare, label)) != label:
+            warn(
+                f"{name} has both '{other}' and '{label}', which count as two {kind}s. If they are "
+                "one, spell it one way."
+            )
+            return
+
+
+def aligned(value: Any, name: str, *axes: Sequence[str]) -> Any:
+    """A Series or a DataFrame as an array in the order of these labels. All else is as given."""
+    if not hasattr(value, "reindex") or value.ndim != len(axes):
+        return value
+    for axis, labels in enumerate(axes):
+        given = value.axes[axis].tolist()
+        if given == list(range(len(given))) and set(map(str, given)) != set(labels):
+            continue  # pandas numbers what has no labels.
+        given = list(map(str, given))
+        if sorted(given) != sorted(labels):
+            raise InputError(
+                f"{name} has the {('rows', 'columns')[axis]} {listed(given)}. Label them "
+                f"{listed(labels)}, in any order."
+            )
+        value = value.take([given.index(label) for label in labels], axis=axis)
+    return value.to_numpy()

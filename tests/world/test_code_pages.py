@@ -1,0 +1,64 @@
+import openpyxl
+import pytest
+from openpyxl.styles import Font
+
+from walras import InputError
+from walras.numerics.data.grids import Workbook, read_csv
+
+pytestmark = pytest.mark.filterwarnings("error::walras.theory.errors.WalrasWarning")
+
+WESTERN = (
+    "Café|Ménages|Matières premières|Pêche|Forêt|Impôts|État|Œuvres|Main-d’œuvre|Coûts|À part|"
+    "Löhne|Größe|Öl|Übrige Welt|Minería|España|Compañías|Construção|Importações|Previdência|"
+    "São Tomé|Côte d'Ivoire|Curaçao|Türkiye|Åland|Færøerne|Næringsmidler|Pääoma|Sähkö|België|"
+    "Elettricità|Electrònica|Matèries|Landbúnaður|Þjónusta|Value (€)|€m|£ million|Food – other|"
+    "Food—other|“Other” goods|« Autres »|m³|CO² tax|20 °C|N° 4|1º setor|Services¹|Goods\xa0sold"
+)
+FOREIGN = {
+    "cp932": "運輸|農業|家計|労働|政府|税|米|金|海|電|紙|木|サービス|その他|鉱業|IT産業",
+    "gbk": "运输业|农业|钢|电|水|米|居民|IT服务",
+    "cp949": "농업|가계|쌀|정부",
+    "cp950": "農業|工|運輸|政府",
+    "euc_jp": "農業|家計",
+    "cp1251": "Труд|Сельское хозяйство|НДС|ЖК",
+    "koi8_r": "Труд",
+    "cp866": "Труд|Капитал",
+    "cp1253": "Γεωργία",
+    "cp1255": "חקלאות",
+    "cp1256": "زراعة",
+    "cp874": "เกษตร",
+    "cp1250": "Usługi|Przemysł|Rząd|Węgiel|Państwo|Zemědělství|Příjmy|Kućanstva|Proračun|Erdő|"
+    "Agricultură|Průmysl",
+    "cp1254": "Tarım|İmalat|İnşaat|Sağlık",
+    "cp1257": "Žemės ūkis|Mājsaimniecības",
+    "cp850": "Löhne|Ménages|Economía",
+    "mac_roman": "Löhne|Ménages|Producción|Minería",
+}
+
+
+def table(label, page, folder):
+    path = folder / "table.csv"
+    path.write_bytes(f",Farming,{label}\nFarming,1,2\n{label},3,4\n".encode(page))
+    return path
+
+
+def test_western_labels_are_read(tmp_path):
+    for label in WESTERN.split("|"):
+        assert read_csv(table(label, "cp1252", tmp_path)).rows[0][2] == label
+
+
+@pytest.mark.parametrize("page", FOREIGN)
+def test_another_code_page_is_named_and_never_garbled(tmp_path, page):
+    for label in FOREIGN[page].split("|"):
+        with pytest.raises(InputError, match=r"line 1.*UTF-8") as refusal:
+            print(label, read_csv(table(label, page, tmp_path)).rows[0])
+        assert f"'{label}' in " in str(refusal.value)
+
+
+def test_a_sheet_is_read_past_a_long_gap_but_not_into_its_formats(tmp_path):
+    book = openpyxl.Workbook()
+    book.active["A1"], book.active["B300"] = "first", 7
+    book.active["A90000"].font = Font(bold=True)
+    book.save(tmp_path / "gap.xlsx")
+    rows = Workbook(tmp_path / "gap.xlsx").grid("Sheet").rows
+    assert len(rows) == 300 and rows[-1] == ["", 7]
