@@ -2,21 +2,34 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from functools import partial
+
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
+from walras.numerics.world.welfare import PARTS, split
 from walras.toolkit.explorers.dashboard import Panel, dashboard, extremes
 from walras.toolkit.explorers.page import Page
 
 
-def _panels(solution: Solution) -> list[Panel]:
+def _panels(regions: Sequence[str], solution: Solution) -> list[Panel]:
+    parts, changes = split(solution), extremes(solution, "welfare_pct")
     return [
-        Panel(
-            f"{solution.model.declaration(key).description}: the extremes",
-            "% change",
-            extremes(solution, key),
-        )
-        for key in ("welfare_pct", "real_wage_pct", "terms_of_trade_pct", "volume_of_trade_pct")
+        Panel("Real income: the extremes", "% change", changes),
+        Panel("Real wage: the extremes", "% change", extremes(solution, "real_wage_pct")),
+        *(
+            Panel(
+                f"{region}: five parts that sum to its real income",
+                "% change",
+                {**parts.loc[region], "Real income": solution["welfare_pct"][region]},
+            )
+            for region in regions
+        ),
+        *(
+            Panel(f"{part}: its part of real income", "% change", dict(parts[part][list(changes)]))
+            for part in PARTS[:2]
+        ),
     ]
 
 
@@ -29,4 +42,7 @@ def explorer(model: Variants, settings: Settings) -> Page:
         f"tariff.{first}.{second}",
         f"tariff.{second}.{first}",
     ]
-    return dashboard(model, settings, (*tariffs, "trade_cost", "theta", "deficits"), _panels)
+    named = [label for key in tariffs for label in key.split(".")[1:3]]
+    known = [label for label in (*named, first, second) if label in variant.sets["r"].labels]
+    panels = partial(_panels, list(dict.fromkeys(known))[:2])
+    return dashboard(model, settings, (*tariffs, "trade_cost", "theta", "deficits"), panels)
