@@ -115,7 +115,9 @@ class FromLatex:
 
     def factor(self):
         if sign := self.take(r"\sum_{", r"\prod_{"):
-            over = self.until("}", lambda: self.listed(lambda: self.indices[self.take(*self.indices)]))
+            over = self.until(
+                "}", lambda: self.listed(lambda: self.indices[self.take(*self.indices)])
+            )
             self.bound.append(over)
             body = self.term()
             self.bound.pop()

@@ -134,7 +134,9 @@ def drawn(seed, count=12):
     return m
 
 
-@pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 8))])
+@pytest.mark.parametrize(
+    "seed", [0, *(pytest.param(n, marks=pytest.mark.slow) for n in range(1, 8))]
+)
 def test_random_expressions_print_what_they_compute(seed):
     assert count_of_faithful_lines(drawn(seed)) >= 8
 
@@ -181,7 +183,9 @@ def awkward():
     g = m.set("my set%", labels, "<u>good</u>")
     x = m.variable("σ", g, description=r"}\end{document} <script>", where=[1] * 6 + [0])
     m.variable("omicron")
-    m.equation("10% of $ <b> − Δ", x >= sum(x[each] for each in labels) + m["omicron"], complements=x)
+    m.equation(
+        "10% of $ <b> − Δ", x >= sum(x[each] for each in labels) + m["omicron"], complements=x
+    )
     m.define("part", value=total(x[(some := g.subset("s'", labels[:3]))], some))
     return m
 

@@ -6,10 +6,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from walras.numerics.data.embedded import is_embedded
+from walras.numerics.data.labels import listed
 from walras.numerics.data.table import WorldTable
 from walras.numerics.leakage.economy import GOODS, Economy, read_economy
+from walras.numerics.world.doubts import check_co2
 from walras.numerics.world.gaps import figures, grouped_mean, in_sectors
-from walras.theory.errors import InputError
+from walras.theory.errors import InputError, as_typed, warn
 
 # The paper's Table C1, in ISIC Rev. 4. Publishing (J58) is in y only where a table has it apart.
 SECTORS = {
@@ -27,9 +30,18 @@ _MOST_ON_FUEL = 0.8
 
 def members(table: WorldTable, bloc: str | Sequence[str] | None) -> list[str]:
     if bloc is None:
+        if missing := [code for code in EEA.split() if code not in table.regions]:
+            warn(
+                f"The table lacks {listed(missing)} of the usual bloc, the EEA. If it has them "
+                f"under other names, list the bloc with {_bloc_option()}."
+            )
         return [code for code in EEA.split() if code in table.regions]
-    listed = bloc.replace(",", " ").split() if isinstance(bloc, str) else bloc
-    return [table.regions[table.region(code)] for code in listed]
+    codes = bloc.replace(",", " ").split() if isinstance(bloc, str) else bloc
+    return [table.regions[table.region(code)] for code in codes]
+
+
+def _bloc_option() -> str:
+    return as_typed("the argument bloc", "--bloc")
 
 
 class Countries:
@@ -42,6 +54,7 @@ class Countries:
                 "CO2 is from sector averages.",
                 co2=table.output * figures(table, SECTORS, "co2") / 1000,
             )
+        check_co2(table)
         shares = grouped_mean(table, SECTORS, "labour", table.value_added)
         self.table = table.aggregate(in_sectors(table, SECTORS))
         if self.table.sectors != GOODS:
@@ -65,7 +78,9 @@ class Countries:
         place = np.where(np.isin(table.regions, partners), 1, 2)
         place[table.region(country)] = 0
         if len(set(place)) < 3:
-            raise InputError("The bloc must hold another region, and leave one out. Set --bloc.")
+            raise InputError(
+                f"The bloc must hold another region, and leave one out. Set {_bloc_option()}."
+            )
         groups = np.eye(3)[place].T
         flows = np.einsum("as,br,srg->gab", groups, groups, table.trade) / 1000
         for region, freight in enumerate(groups @ table.or_zero("freight") / 1000):
@@ -88,8 +103,15 @@ class Countries:
             for name, cost, fitted in zip(names, fuel, paper.fuel_cost, strict=True)
             if cost < fitted
         )
+        emitted = table.or_zero("co2").sum(axis=0)
+        dropped = (
+            f" As in the paper, x emits nothing: its {emitted[0]:,.5g} of the table's "
+            f"{emitted.sum():,.5g} Mt of CO2 are left out."
+        ) * bool(emitted[0])
+        if (dropped or lowered) and not is_embedded(table):
+            warn((dropped + lowered).strip())
         source = (
             f"{country} and its bloc ({', '.join(partners)}), by Table C1 of Kaushal and Rosendahl "
-            f"(2020). {self.source}{lowered}"
+            f"(2020). {self.source}{dropped}{lowered}"
         )
         return Economy(tuple(names), flows, co2, fuel, paper.resource_share, labour, source)

@@ -10,9 +10,10 @@ from typing import Any
 
 import numpy as np
 
+from walras.numerics.data.labels import aligned
 from walras.numerics.files import check_format, read_toml
 from walras.numerics.language.settings import frozen
-from walras.theory.errors import InputError, unknown_name
+from walras.theory.errors import InputError, unknown_name, warn
 
 FORMAT_VERSION = 1
 GOODS = ("x", "y", "z")
@@ -22,6 +23,7 @@ EMBEDDED_SOURCE = (
     "(2016 release) for 2009. Two numbers are fitted to the paper's permit price and leakage "
     "under Armington trade: the fuel cost of 280 $/t and the resource share of 0.3."
 )
+_FUEL_COSTS = (5, 10_000)
 _TABLES = {
     "fuel_cost": (),
     "resource_share": (),
@@ -69,7 +71,8 @@ class Economy:
 
     def _table(self, name: str, value: Any, columns: tuple[str, ...]) -> np.ndarray:
         shape = (3, len(columns)) if columns else (3,)
-        cells = np.array(value, dtype=object)
+        axes = (self.regions, columns)[: len(shape)]
+        cells = np.array(aligned(value, name, *axes), dtype=object)
         if cells.shape != shape:
             each = (
                 f"a row of {len(columns)} numbers ({', '.join(columns)})" if columns else "a number"
@@ -124,9 +127,16 @@ def read_economy(path: str | Path | None = None) -> Economy:
     content = read_toml(path)
     check_format(content, FORMAT_VERSION, path)
     try:
-        return _parse(content, f"The file {Path(path).name}.")
+        economy = _parse(content, f"The file {Path(path).name}.")
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    for region, cost in zip(economy.regions, economy.fuel_cost, strict=True):
+        if not _FUEL_COSTS[0] <= cost <= _FUEL_COSTS[1]:
+            warn(
+                f"{path}: fuel_cost for {region} is {cost:g} $ for a tonne of CO2, far from the "
+                "usual few hundred. Check that flows are in billion $, and co2 in Gt."
+            )
+    return economy
 
 
 def _parse(content: dict[str, Any], source: str) -> Economy:

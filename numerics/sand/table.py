@@ -7,11 +7,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from walras.numerics.data.embedded import harbours
+from walras.numerics.data.labels import listed
+from walras.numerics.data.mappings import mapping_option
 from walras.numerics.data.table import WorldTable
 from walras.numerics.sand.published import SAND_FLOWS, TRADERS
+from walras.numerics.world.doubts import check_dollars
 from walras.numerics.world.gaps import completed, grouped_mean, in_sectors
 from walras.numerics.world.trade import share
-from walras.theory.errors import InputError
+from walras.theory.errors import InputError, warn
 
 SECTORS = {
     "AGRI": "A",
@@ -51,6 +55,13 @@ def economy(world: WorldTable, singapore_demand: float) -> Economy:
             f"The table has no region {missing[0]}. The study needs {', '.join(TRADERS)}."
         )
     bloc_of = {code: name for name, codes in _BLOCS.items() for code in codes.split()}
+    known = {*_OWN, *bloc_of, *harbours(), "ROW"}
+    if strays := [code for code in world.regions if code not in known and code.upper() != "ROW"]:
+        warn(
+            f"The study does not know {listed(strays)}, which count as the rest of the world. With "
+            f"{mapping_option()}, put those of Europe in EUR and those of Asia in ROA."
+        )
+    check_dollars(world, "the paper's flows of sand are")
     regions = {code: code for code in _OWN if code in world.regions}
     regions |= {code: bloc_of.get(code, "ROW") for code in world.regions if code not in _OWN}
     world = completed(world.aggregate(regions), SECTORS)
@@ -58,7 +69,7 @@ def economy(world: WorldTable, singapore_demand: float) -> Economy:
     table = world.aggregate(in_sectors(world, SECTORS))
     if missing := [sector for sector in SECTORS if sector not in table.sectors]:
         raise InputError(
-            f"No sector of the table belongs to {missing[0]}. Name one with --mapping."
+            f"No sector of the table belongs to {missing[0]}. Name one with {mapping_option()}."
         )
     table = table.split("CRUD", {"CRUD": 1 - _GAS_SHARE, "NGAS": _GAS_SHARE})
     table = table.split("OTMN", {"SAND": 0, "OTMN": 1}).split("SERV", {"SERV": 1, "INVS": 0})

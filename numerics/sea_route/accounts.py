@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from walras.numerics.data.embedded import assumptions
-from walras.numerics.data.mappings import Pairs, grouping, read_pairs
+from walras.numerics.data.mappings import Pairs, grouping, mapping_option, read_pairs
 from walras.numerics.data.table import WorldTable
 from walras.numerics.sea_route.geography import Geography, geography
 from walras.numerics.sea_route.published import GRAVITY
@@ -77,11 +77,11 @@ def accounts(world: WorldTable, mapping: Pairs | None = None) -> Accounts:
         labour["B_T"], air["B_T"] = labour["PRF"], air["PRF"]
     if missing := [sector for sector in MODES.values() if sector not in table.sectors]:
         raise InputError(
-            f"No sector of the table belongs to {missing[0]}. Name one with --mapping."
+            f"No sector of the table belongs to {missing[0]}. Name one with {mapping_option()}."
         )
     if idle := [r for r, made in zip(table.regions, table.output, strict=True) if not made.any()]:
         raise InputError(
-            f"The region {idle[0]} produces nothing. Join it to another with --mapping."
+            f"The region {idle[0]} produces nothing. Join it to another with {mapping_option()}."
         )
     by_air = np.array([air[sector] for sector in table.sectors])
     table = _with_modes(table, by_air)

@@ -11,7 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from walras.numerics.data.embedded import air_distances
+from walras.numerics.data.labels import listed
 from walras.numerics.sea_route.published import growth
+from walras.theory.errors import warn
 
 # The detour avoids Suez and the Arctic, by the Cape of Good Hope or by Panama.
 ROUTES = ("suez", "arctic", "detour")
@@ -71,6 +73,11 @@ def geography(regions: Sequence[str]) -> Geography:
     if missing := [region for region in regions if region not in codes]:
         notes.append(
             f"No harbour is known for {', '.join(missing)}, so no route of theirs changes."
+        )
+    if strays := [region for region in missing if region.upper() != "ROW"]:
+        warn(
+            f"No harbour is known for {listed(strays)}. They are put {_UNKNOWN_KM:,} km from "
+            "everyone, and no route of theirs changes. Name regions by ISO codes, such as DEU."
         )
     if missing := [region for region in regions if region not in growth()]:
         notes.append(f"Table C3 lacks {', '.join(missing)}, which grow like its rest of the world.")

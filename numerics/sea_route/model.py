@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from walras.numerics.data.embedded import SOURCE
+from walras.numerics.data.labels import listed
 from walras.numerics.data.mappings import Pairs
 from walras.numerics.language.expressions import ratio, total
 from walras.numerics.language.model import Model
@@ -17,6 +19,7 @@ from walras.numerics.sea_route.baseline import grown, rebased
 from walras.numerics.sea_route.equations import write
 from walras.numerics.sea_route.published import AFRICA
 from walras.numerics.world.reading import read_world
+from walras.theory.errors import InputError, warn
 
 TABLE_YEAR = 2022
 # Section 5.5: whose GDP a head grows at another rate, and that rate in percent.
@@ -47,8 +50,20 @@ def load(
 
 
 def build(data: Accounts, year: str, growth: str) -> Model:
+    if year == "table" and growth != "paper":
+        warn(f"growth={growth} changes nothing, since with year=table there is no projection.")
     if year != "table":
         rates, (codes, rate) = data.geography.rates.copy(), _GROWTH[growth]
+        if codes and not set(codes.split()) & set(data.regions):
+            raise InputError(
+                f"growth={growth} is about {listed(codes.split())}, and the table has no such "
+                "region. Keep one apart under its code, or set growth=paper."
+            )
+        if not data.source.startswith(SOURCE):
+            warn(
+                f"The table is taken to be of {TABLE_YEAR}, and is projected to {year}. To use it "
+                "as it is, set year=table."
+            )
         rates[np.isin(data.regions, codes.split()), 2] = rate
         data = rebased(data, grown(data, int(year) - TABLE_YEAR, rates))
         data = replace(data, source=f"{data.source} It is projected from {TABLE_YEAR} to {year}.")

@@ -8,8 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from walras.numerics.data.embedded import grouped, industries, sector_figures
+from walras.numerics.data.mappings import mapping_option
 from walras.numerics.data.table import WorldTable
-from walras.theory.errors import InputError
+from walras.theory.errors import InputError, warn
 
 _CARRIERS = {"H49", "H50", "H51"}
 _MOST_AS_FREIGHT = 0.9
@@ -21,7 +22,7 @@ def in_sectors(table: WorldTable, groups: Mapping[str, str]) -> dict[str, str]:
     found |= {each: each for each in table.sectors if each in groups}
     if strays := [each for each in table.sectors if each not in found]:
         raise InputError(
-            f"The sector '{strays[0]}' has no ISIC code. With --mapping, give a file that puts "
+            f"The sector '{strays[0]}' has no ISIC Rev. 4 code. With {mapping_option()}, put "
             f"every sector in one of: {', '.join(groups)}."
         )
     return dict(sorted(found.items(), key=lambda each: list(groups).index(each[1])))
@@ -53,10 +54,13 @@ def completed(table: WorldTable, groups: Mapping[str, str]) -> WorldTable:
         notes.append("the split of final demand")
     if table.co2 is None:
         table = replace(table, co2=table.output * figures(table, groups, "co2") / 1000)
+        notes.append("CO2")
     before = table.delivered.sum(axis=0)
     if table.margins is None:
         table = _with_freight(table, groups)
         notes.append("freight")
+        if table.margins is None:
+            warn("The table has no exports of transport to take freight from, so freight is 0.")
     if table.tariffs is None:
         rates = figures(table, groups, "tariff") * table.abroad
         table = replace(table, tariffs=rates * (table.trade + table.or_zero("margins")))

@@ -11,7 +11,9 @@ import numpy as np
 import pandas as pd
 from scipy.stats import norm
 
-from walras.theory.errors import InputError, require, unknown_name
+from walras.numerics.data.labels import check_distinct, check_spellings
+from walras.numerics.world.doubts import HIGHEST_RATE
+from walras.theory.errors import InputError, require, unknown_name, warn
 
 Columns = dict[str, np.ndarray]
 _COSTS, _DISTANCE = "log_trade_cost", "log_distance"
@@ -64,6 +66,14 @@ def gravity(
     if (instruments and not margin) or (agreement_instruments and not agreements):
         raise InputError("Instruments need something to predict. Give margin or agreements.")
 
+    own_terms = [_DISTANCE] * bool(distance) + [_COSTS] * bool(len(taxes) or margin)
+    named = [*_listed(controls), *_listed(agreements), *_listed(taxes), *[margin] * bool(margin)]
+    check_distinct([*own_terms, *named], "term", "The regression")
+    if (repeated := data.astype(str).duplicated()).any():
+        warn(f"Row {repeated.idxmax()} repeats an earlier one in every column, and counts again.")
+    if distance and str(distance).lower().startswith(("ln", "log")):
+        warn(f"The log of '{distance}' is taken. If it is a log already, give it in levels.")
+
     def columns(names: Sequence[str]) -> Columns:
         return {name: _numbers(data, name) for name in _listed(names)}
 
@@ -73,8 +83,11 @@ def gravity(
     signed = columns(agreements)
     groups = _codes(data, sector) if sector else np.zeros(len(data), dtype=int)
     rates = [_numbers(data, name, above=-1) for name in _listed(taxes)]
+    for name, values in zip(_listed(taxes), rates, strict=True):
+        _check_rate(data, name, values)
     if margin:
         margins = _numbers(data, margin, least=0, gaps=bool(instruments))
+        _check_rate(data, margin, margins)
         if instruments:
             margins = _predicted(margins, exogenous | signed | columns(instruments), groups)
         rates.append(margins)
@@ -99,6 +112,12 @@ def gravity(
             )
         except InputError as error:
             raise InputError(f"In sector '{label}': {error}" if sector else str(error)) from None
+        if dropped := rows.sum() - tables[label]["rows"].iloc[0]:
+            warn(
+                f"{dropped} of {rows.sum()} rows{f' of sector {label}' * bool(sector)} are left "
+                "out, since the fixed effects fit them exactly: they are alone in a group, or in "
+                "one with no trade."
+            )
     return Estimates(pd.concat(tables, names=["sector", "term"]))
 
 
@@ -109,7 +128,17 @@ def _listed(names: Any) -> list[Any]:
 def _column(data: pd.DataFrame, name: str) -> pd.Series:
     if name not in data.columns:
         raise unknown_name("column", str(name), list(map(str, data.columns)))
+    check_distinct((each for each in data.columns if each == name), "column", "The table")
     return data[name]
+
+
+def _check_rate(data: pd.DataFrame, name: str, rates: np.ndarray) -> None:
+    if (rates > HIGHEST_RATE).any():
+        worst = int(np.nanargmax(rates))
+        warn(
+            f"Column '{name}' has a rate of {rates[worst]:,.0%} in row {data.index[worst]}. Rates "
+            "are shares: 0.25 for 25%."
+        )
 
 
 def _numbers(
@@ -135,6 +164,7 @@ def _codes(data: pd.DataFrame, names: str | Sequence[str]) -> np.ndarray:
     for name in _listed(names):
         if (is_blank := _column(data, name).isna()).any():
             raise InputError(f"Column '{name}' is blank in row {is_blank.idxmax()}. Fill it in.")
+        check_spellings(data[name].unique(), "group", f"Column '{name}'")
     return np.asarray(data.groupby(_listed(names), sort=False, observed=True).ngroup())
 
 
@@ -172,7 +202,7 @@ def _fit(
         raise InputError(
             f"The other terms and the fixed effects explain '{lost[0]}'. Leave it out."
         )
-    if not np.isfinite(table.to_numpy()).all():
+    if not (fit.convergence and np.isfinite(table.to_numpy()).all()):
         raise InputError("The estimate did not converge. Use fewer terms or more rows.")
     return table.rename(index=names)
 

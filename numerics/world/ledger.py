@@ -12,11 +12,15 @@ from walras.theory.errors import InputError, unknown_name
 
 # The OECD's codes and plain words; then what to look for in a longer name, such as EXIOBASE's.
 _USES = {
-    "public": (r"ggfc|government", "government"),
-    "invested": (r"gfcf|invnt|invent|investment|stocks", "capital|inventor|valuables|invest"),
+    "public": (r"ggfc|government", r"(?<!non-)(?<!non)government|\bgovt?\b|^cons_g$"),
+    "invested": (
+        r"gfcf|invnt|invent|investment|stocks",
+        r"capital|inventor|valuables|invest|\bstocks?\b|^inven$",
+    ),
     "private": (r"hfce|npish|nps|dpabr|p33|dirp|nonres|fd|final|households?", ""),
 }
 _KINDS = ("intermediate", *_USES)
+_BALANCED = 5e-3
 
 
 def final_use(name: str, *, is_final: bool = False) -> str:
@@ -25,6 +29,16 @@ def final_use(name: str, *, is_final: bool = False) -> str:
         if re.fullmatch(code, name.lower()) or (is_final and re.search(words, name.lower())):
             return kind
     return ""
+
+
+def gaps(kind: str, sums: dict[str, float], stated: dict[str, float]) -> list[str]:
+    """A line for each row or column that misses its stated output, the worst first."""
+    rounding = 1e-6 * max(stated.values())
+    off = [k for k in sums if abs(sums[k] - stated[k]) > _BALANCED * abs(stated[k]) + rounding]
+    off.sort(key=lambda label: -abs(sums[label] - stated[label]))
+    return [
+        f"  the {kind} '{k}' sums to {sums[k]:.7g}, but its output is {stated[k]:.7g}" for k in off
+    ]
 
 
 class Ledger:

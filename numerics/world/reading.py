@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -12,19 +11,21 @@ from typing import Any
 
 import numpy as np
 
+from walras.numerics.data.code_pages import table_text
 from walras.numerics.data.embedded import world_table
 from walras.numerics.data.grids import Grid, column_letters, csv_rows, is_workbook, records
+from walras.numerics.data.labels import listed
 from walras.numerics.data.mappings import Pairs
-from walras.numerics.data.numbers import decimal_mark, numbers
+from walras.numerics.data.numbers import decimal_mark, is_number, numbers
 from walras.numerics.data.table import WorldTable
-from walras.numerics.files import read_text
-from walras.numerics.world.ledger import Ledger, final_use
+from walras.numerics.world.doubts import check_plausible, check_rates
+from walras.numerics.world.ledger import Ledger, final_use, gaps
 from walras.numerics.world.long_form import COLUMNS, read_long
-from walras.theory.errors import InputError, require
+from walras.numerics.world.mrio import from_pymrio, saved_system
+from walras.theory.errors import InputError, as_typed, warn
 
 LARGEST_FILE = 500_000_000
 _SHOWS_PROGRESS = 5_000_000
-_BALANCED = 5e-3
 _OUTPUT = re.compile(r"OUT(PUT)?|TOTAL")
 _PAYMENTS = re.compile(r"TLS|VA|VALU|VA\+TAXSUB|(\w+_)?TAX(SUB|ES)")
 # The extended tables split these two economies by kind of firm.
@@ -37,7 +38,6 @@ _PARTS = {
     "MX2": "MEX",
     "MX3": "MEX",
 }
-_MILLION_TONNES = {"kg": 1e-9, "t": 1e-6, "tonnes": 1e-6, "kt": 1e-3, "gg": 1e-3, "mt": 1.0}
 
 
 def read_world(
@@ -49,15 +49,25 @@ def read_world(
     that pymrio saved. A row or column that misses its stated output is refused, unless `balance`
     lets the sum of each row stand as its output.
     """
-    if source is None or isinstance(source, WorldTable):
-        return source or world_table()
-    if not isinstance(source, str | Path):
-        return _from_pymrio(source, "A pymrio system.")
-    if (path := Path(source)).is_dir():
-        return _from_pymrio(_saved_system(path), f"{path}, read by pymrio.")
+    if source is None:
+        return world_table()
+    name = str(source) if isinstance(source, str | Path) else "the table"
+    if isinstance(source, WorldTable):
+        check_rates(table := source, name)
+    elif isinstance(source, str | Path):
+        table = _read_path(Path(source), balance, decimal)
+    else:
+        table = from_pymrio(source, "A pymrio system.")
+    check_plausible(table, name)
+    return table
+
+
+def _read_path(path: Path, balance: bool, decimal: str | None) -> WorldTable:
+    if path.is_dir():
+        return from_pymrio(saved_system(path), f"{path}, read by pymrio.")
     if is_workbook(path):
         raise InputError(f"{path} is a zip archive or a workbook. Unpack it, or save it as CSV.")
-    text = read_text(path, most_bytes=LARGEST_FILE, legacy=True)
+    text = table_text(path, LARGEST_FILE)
     separator, rows = csv_rows(text, path)
     head = [[cell.strip() for cell in row] for row in islice(rows, 40)]
     lines: Iterable[tuple[int, list[str]]] = enumerate(chain(head, rows), 1)
@@ -74,7 +84,8 @@ def read_world(
             mininterval=0.5,
         )
     if found := records(Grid(str(path), [list(row) for row in head]), COLUMNS, 5):
-        return read_long(islice(lines, found[0] + 1, None), found[1], str(path), separator, decimal)
+        flows = islice(lines, found[0] + 1, None)
+        return read_long(flows, head[found[0]], found[1], str(path), separator, decimal)
     return _Icio(str(path), separator, decimal).read(iter(lines), balance)
 
 
@@ -90,9 +101,15 @@ def _node(label: str) -> tuple[str, str] | None:
     return (_PARTS.get(region, region), sector) if region and sector else None
 
 
+def _is_margin(label: str) -> bool:
+    """Whether a row is of payments or of totals, which may stop short of the final uses."""
+    return any(each.fullmatch(label.strip().upper()) for each in (_PAYMENTS, _OUTPUT))
+
+
 class _Icio:
     def __init__(self, name: str, separator: str, decimal: str | None) -> None:
         self.name, self.separator, self.decimal = name, separator, decimal
+        self.unused: dict[int, str] = {}
 
     def read(self, lines: Iterator[tuple[int, list[str]]], balance: bool) -> WorldTable:
         header = self._header(lines)
@@ -109,6 +126,7 @@ class _Icio:
         columns = {header[n]: k for k, n in enumerate(places) if not final_use(users[k][1])}
         stated, paid, costs = {}, None, np.zeros(len(places))
         sums: dict[str, float] = {}
+        outputs: dict[str, float] = {}
         for line, label, values in self._values(lines, header, side, places + totals):
             if _PAYMENTS.fullmatch(label):
                 paid = values[: len(places)] + (0 if paid is None else paid)
@@ -117,7 +135,9 @@ class _Icio:
                 costs += values[: len(places)]
                 sums[label] = values[: len(places)].sum()
                 stated[label] = values[-1] if totals else sums[label]
-            elif not _OUTPUT.fullmatch(label):
+            elif _OUTPUT.fullmatch(label):
+                outputs = {k: values[n] for k, n in columns.items() if values[n]}
+            else:
                 flaw = "is there twice" if label in sums else "has no column"
                 raise InputError(
                     f"{self.name}, line {line}: the row '{label}' {flaw}. Correct that."
@@ -127,15 +147,26 @@ class _Icio:
                 f"{self.name}: the column '{missing[0]}' has no row. Is the file whole?"
             )
         spent = {k: costs[n] + paid[n] for k, n in columns.items()} if paid is not None else stated
-        gaps = [*_gaps("row", sums, stated), *_gaps("column", spent, stated)]
-        if gaps and not balance:
-            raise InputError(
-                "\n".join([f"{self.name} does not balance in {len(gaps)} places:", *gaps[:5]])
-                + "\nCorrect them, or take each row's sum as its output with --balance."
+        # The row of outputs must agree too, and may be the only statement of them.
+        off = gaps("row", sums, stated) or gaps("row", sums, stated | outputs)
+        off += gaps("column", spent, stated)
+        if self.unused:
+            warn(
+                f"{self.name}: the column {listed(self.unused.values())} is left out. To count "
+                "one, head it REGION_SECTOR, or with a final use such as USA_HFCE."
             )
-        return ledger.table(
-            f"{self.name}." + " Each row's sum is taken as its output." * bool(gaps)
-        )
+        if off and not balance:
+            raise InputError(
+                "\n".join([f"{self.name} does not balance in {len(off)} places:", *off[:5]])
+                + "\nCorrect them, or take each row's sum as its output with "
+                + as_typed("balance=True.", "--balance.")
+            )
+        notes = [f"{self.name}.", "Each row's sum is taken as its output." * bool(off)]
+        if parts := sorted({name.partition("_")[0] for name in columns} & set(_PARTS)):
+            notes.append(f"These are joined to their countries: {', '.join(parts)}.")
+        if paid is not None and (taxes := np.delete(paid, list(columns.values()))).any():
+            notes.append(f"Net taxes of {taxes.sum():.7g} on final uses are left out.")
+        return ledger.table(" ".join(filter(None, notes)))
 
     def _header(self, lines: Iterator[tuple[int, list[str]]]) -> list[str]:
         for line, row in islice(lines, 40):
@@ -168,6 +199,7 @@ class _Icio:
             if len(row) - row.count("") > 1
             or (len(row) > side and row[side] in header and row[side])
         )
+        others = sorted(set(range(len(header))) - {side, *places})
         first = list(islice(filled, 200_000 // len(header) + 1))
 
         def where(line: int, row: list[str], n: int) -> str:
@@ -180,67 +212,24 @@ class _Icio:
                     f"{self.name}, line {line}, has {len(row)} cells, but the header has "
                     f"{len(header)}. Is the file whole?"
                 )
+            if len(row) < len(header) and _node(header[-1]) and not _is_margin(row[side]):
+                warn(
+                    f"{self.name}, line {line}, is a cell short, so its '{header[-1]}' is taken as "
+                    "0. Check that no cell before it is missing."
+                )
             row.append("")
+            for n in others:
+                if is_number(cell := row[n].strip()) and cell.strip("0.,"):
+                    self.unused[n] = f"{column_letters(n)} ('{header[n]}')"
             return [row[n] for n in places]
 
         sample = [cell.strip() for line, row in first for cell in cells(line, list(row))]
         size = len(places)
-        mark = decimal_mark(
+        mark: str | None = decimal_mark(
             sample, lambda n: where(*first[n // size], n % size), self.separator, self.decimal
         )
+        if not any("." in cell or "," in cell for cell in sample):
+            mark = self.decimal  # Whole numbers say nothing of the marks further down.
         for line, row in chain(first, filled):
             values = numbers(cells(line, row), lambda n: where(line, row, n), self.separator, mark)  # noqa: B023
             yield line, row[side].strip().upper(), values
-
-
-def _gaps(kind: str, sums: dict[str, float], stated: dict[str, float]) -> list[str]:
-    rounding = 1e-6 * max(stated.values())
-    off = [k for k in sums if abs(sums[k] - stated[k]) > _BALANCED * abs(stated[k]) + rounding]
-    off.sort(key=lambda label: -abs(sums[label] - stated[label]))
-    return [
-        f"  the {kind} '{k}' sums to {sums[k]:.7g}, but its output is {stated[k]:.7g}" for k in off
-    ]
-
-
-def _saved_system(folder: Path) -> Any:
-    listings = sorted(folder.rglob("file_parameters.json"))
-    if folder / "file_parameters.json" not in listings:
-        raise InputError(f"{folder} is no folder that pymrio saved. Name a CSV file instead.")
-    pymrio = require("pymrio", "mrio")
-    try:
-        for listing in listings:
-            for entry in json.loads(listing.read_bytes())["files"].values():
-                # Opening a pickle would run whatever it holds.
-                if Path(entry["name"]).suffix not in (".txt", ".csv", ".tsv", ".parquet"):
-                    raise InputError(f"{listing} names {entry['name']}. Save the system as text.")
-        return pymrio.load_all(folder)
-    except InputError:
-        raise
-    except Exception as error:  # pymrio passes on whatever its parsers raise.
-        raise InputError(f"pymrio cannot read {folder}: {error!r}. Save it again.") from None
-
-
-def _from_pymrio(system: Any, source: str) -> WorldTable:
-    flows, final = getattr(system, "Z", None), getattr(system, "Y", None)
-    if flows is None or final is None:
-        raise InputError("A pymrio system needs its tables Z and Y. Run its calc_all() first.")
-    nodes = [(str(region), str(sector)) for region, sector in flows.columns]
-    uses = [(str(region), final_use(str(use), is_final=True)) for region, use in final.columns]
-    ledger = Ledger(nodes, uses, "The system")
-    values = np.hstack([flows.to_numpy(float), final.loc[flows.index].to_numpy(float)])
-    for (region, sector), row in zip(flows.index, values, strict=True):
-        if not np.isfinite(row).all():
-            raise InputError(f"The row {region}, {sector} has a missing number. Fill it in.")
-        ledger.add(str(region), str(sector), row)
-    table = ledger.table(source)
-    for extension in system.get_extensions(data=True):
-        if extension.F is None or extension.unit is None:
-            continue
-        names = [" ".join(map(str, np.atleast_1d(name))).lower() for name in extension.F.index]
-        scales = [_MILLION_TONNES.get(str(unit).lower(), 0) for unit in extension.unit.iloc[:, 0]]
-        weights = np.multiply(scales, [bool(re.match(r"co2\b(?!.?eq)", name)) for name in names])
-        if weights.any():
-            return table.noted(
-                "", co2=ledger.by_sector(weights @ extension.F[flows.columns].to_numpy(float))
-            )
-    return table
