@@ -7,10 +7,10 @@ from functools import cache
 
 import pytest
 import sympy
-from conftest import unavailable
-from reading_back import FromLatex, Point, from_text
 
 import walras
+from tests.conftest import unavailable
+from tests.reading_back import FromLatex, Point, from_text
 from walras import ces, cet, equal, same, textbook, total
 from walras.numerics.language import printing
 from walras.toolkit.mathml import mathml
