@@ -104,14 +104,14 @@ class FromLatex:
         terms = [-self.term() if self.take("-") else self.term()]
         while sign := self.take("+", "-"):
             terms.append(self.term() if sign == "+" else -self.term())
-        return sympy.Add(*terms)
+        return terms[0] if len(terms) == 1 else sympy.Add(*terms)
 
     def term(self):
         factors = [self.factor()]
         while self.rest() and not self.rest().startswith(ENDS):
             self.take(r"\cdot")
             factors.append(self.factor())
-        return sympy.Mul(*factors)
+        return factors[0] if len(factors) == 1 else sympy.Mul(*factors)
 
     def factor(self):
         if sign := self.take(r"\sum_{", r"\prod_{"):
@@ -144,6 +144,8 @@ class FromLatex:
             return sympy.Rational(self.take(number[0]))
         if self.take(r"\theta\!\left["):
             return self.share()
+        if self.take(r"\mathbf{1}\left["):
+            return self.until(r"\right]", self.condition)
         if self.take(r"\left("):
             return self.bracket()
         if self.take(r"\left["):

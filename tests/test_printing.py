@@ -3,6 +3,7 @@
 import random
 import shutil
 import subprocess
+from contextlib import suppress
 from functools import cache
 
 import pytest
@@ -27,7 +28,11 @@ def variants(name):
         return [getattr(textbook, name)(*ARGUMENTS.get(name, ()))]
     family = walras.load(name)
     changes = [{key: choice} for key, each in family.switches.items() for choice in each.choices]
-    return list(dict.fromkeys(family.variant(family.outline | each) for each in [{}, *changes]))
+    found = [family.variant(family.outline)]
+    for change in changes:
+        with suppress(walras.InputError):  # Some closures cannot go together.
+            found.append(family.variant(family.outline | change))
+    return list(dict.fromkeys(found))
 
 
 def formulas(model):

@@ -73,7 +73,9 @@ class Readings(ABC):
         if len(indices) < 2:
             return pd.DataFrame({str(key): values.ravel()}, _labels(indices) if indices else None)
         across = values.reshape(-1, indices[-1].size)
-        return pd.DataFrame(across, _labels(indices[:-1]), _labels(indices[-1:]), copy=True)
+        return pd.DataFrame(
+            across, _labels(indices[:-1], indices), _labels(indices[-1:], indices), copy=True
+        )
 
     def elements(self, key: Key) -> dict[tuple[str, ...], float]:
         """Each number under its labels."""
@@ -109,14 +111,15 @@ class Readings(ABC):
         return values, indices
 
 
-def _labels(indices: Sequence[Index]) -> pd.Index:
+def _labels(indices: Sequence[Index], among: Sequence[Index] = ()) -> pd.Index:
+    """Axes are named so that no two of a table, `among`, can be taken for each other."""
     import pandas as pd
 
-    names = [index.description for index in indices]
+    descriptions = [index.description for index in among or indices]
+    are_alike = len(set(descriptions)) < len(descriptions)
+    names = [f"{i.description} {i.name}" if are_alike else i.description for i in indices]
     if len(indices) == 1:
         return pd.Index(indices[0].labels, name=names[0])
-    if len(set(names)) < len(names):
-        names = [f"{index.description} {index.name}" for index in indices]
     return pd.MultiIndex.from_product([index.labels for index in indices], names=names)
 
 

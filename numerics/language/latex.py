@@ -43,6 +43,11 @@ def _as_mathematics(mark: str) -> str:
     return _greek(name if letter[1] == "SMALL" else name.title())
 
 
+def escaped(mark: str) -> str:
+    """One character as text. sympy's backslash would run on into the letters after it."""
+    return r"\textbackslash{}" if mark == "\\" else str(latex_escape(mark))
+
+
 def _pieces(text: str) -> list[tuple[str, bool]]:
     """Runs of escaped text, and single characters that are set as mathematics."""
     pieces: list[tuple[str, bool]] = []
@@ -50,9 +55,9 @@ def _pieces(text: str) -> list[tuple[str, bool]]:
         if sign := _as_mathematics(mark):
             pieces.append((sign, True))
         elif pieces and not pieces[-1][1]:
-            pieces[-1] = (pieces[-1][0] + latex_escape(mark), False)
+            pieces[-1] = (pieces[-1][0] + escaped(mark), False)
         else:
-            pieces.append((latex_escape(mark), False))
+            pieces.append((escaped(mark), False))
     return pieces
 
 

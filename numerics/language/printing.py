@@ -68,6 +68,12 @@ class Printer(LatexPrinter):
             return not last
         return bool(super()._needs_mul_brackets(expr, first, last))
 
+    def _print_Relational(self, expr: Any) -> str:
+        if isinstance(expr.rhs, sympy.Expr):
+            return str(super()._print_Relational(expr))
+        # A definition may be a condition, which is 1 where it holds and else 0.
+        return rf"{self._print(expr.lhs)} = \mathbf{{1}}\left[{self._print(expr.rhs)}\right]"
+
     def _helper_print_standard_power(self, expr: Any, template: str) -> str:
         base = self._print(expr.base)
         is_raised = isinstance(expr.base, Ces) and not base.endswith(r"\right)")
