@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from walras.theory.errors import WalrasError
+from walras.theory.errors import InputError, WalrasError
 
 Answer = dict[str, Any]
 TOLERANCE = 0.005
@@ -38,7 +38,10 @@ def plain(answer: Any) -> Answer:
         if isinstance(answer, sympy.Equality):
             answer = answer.rhs
         if not isinstance(answer, sympy.Expr):
-            values, symbols = [float(np.asarray(answer).item())] * _POINTS, []
+            number = np.asarray(answer).item()
+            # float() would take True for 1, and read a number out of text.
+            is_number = not isinstance(number, bool | str | bytes)
+            values, symbols = [float(number) if is_number else np.nan] * _POINTS, []
         else:
             formula, symbols = answer.doit(), list(answer.free_symbols)
             points = (
@@ -62,6 +65,12 @@ def is_plain(answer: Any) -> bool:
             are_numbers = all(type(x) is float and np.isfinite(x) for x in values)
             return are_numbers and len(values) == _POINTS and all(type(x) is str for x in symbols)
     return False
+
+
+def _is_number(answer: Answer) -> bool:
+    """Whether it is a number, or a formula in which every symbol cancels."""
+    values = answer.get("values")
+    return values is not None and bool(np.allclose(values, values[0], 1e-12, 1e-20))
 
 
 @dataclass(frozen=True)
@@ -90,12 +99,19 @@ class Key:
     def judge(self, given: Answer) -> Feedback:
         if not given:
             return Feedback(False, "Not answered yet.")
-        if self.choices and given.get("text") not in self.choices:
+        right, choices = plain(self.right), [plain(each).get("text") for each in self.choices]
+        if not right or "unusable" in right or (choices and right.get("text", "") not in choices):
+            raise InputError(
+                "The lesson's own solution gives no finite number, formula or listed choice, so "
+                "this answer cannot be judged. The lesson needs correcting."
+            )
+        if choices and given.get("text") not in choices:
             listed = ", ".join(f'"{each}"' for each in self.choices)
             return Feedback(False, f"Answer with one of {listed}, in quotes.")
-        right = plain(self.right)
+        if "text" in right and "text" not in given:
+            return Feedback(False, "Answer with a word, in quotes.")
         wanted = "formula" if right.get("symbols") else "number"
-        if "text" in given and not self.choices:
+        if "text" in given and "text" not in right:
             return Feedback(False, f"This is text. Write the {wanted} without quotes.")
         if "unusable" in given:
             return Feedback(
@@ -103,7 +119,7 @@ class Key:
                 f"This {given['unusable']} is not one finite {wanted}. Print it, and pick out the "
                 "one that you need with [ ].",
             )
-        if self.accepts and not given["symbols"]:
+        if self.accepts and _is_number(given):
             try:
                 is_right = self.accepts(given["values"][0])
             except WalrasError as error:
@@ -121,13 +137,16 @@ class Key:
             return given == other
         if other["symbols"]:
             return bool(np.allclose(given["values"], other["values"], _EQUAL_FORMULAS, 1e-12))
-        return bool(np.allclose(given["values"], other["values"], self.tolerance, _NEAR_ZERO))
+        # Only a right answer of 0, which has no scale, needs room for the solver's rounding.
+        room = _NEAR_ZERO * (abs(other["values"][0]) <= _NEAR_ZERO)
+        is_close = np.allclose(given["values"], other["values"], self.tolerance, room)
+        return bool(is_close) and _is_number(given)
 
     def _hint(self, given: Answer, right: Answer) -> str:
         for hint, mistake in self.mistakes.items():
             if self._agree(given, plain(mistake)):
                 return hint
-        if self.choices:
+        if "text" in right:
             return "Think it through again with the hint."
         if extra := sorted({*given["symbols"]} - {*right["symbols"]}):
             if not right["symbols"]:

@@ -23,6 +23,7 @@ class Lesson:
         self.name, self.out_of = name, sources.marks(name)
         self.student = str(student).strip().casefold() or sources.GUEST
         self._passed: dict[int, bool] = {}
+        self._ever_passed: set[int] = set()
         self._keys: dict[int, Key] = {}
         self._names: dict[str, Any] = {"sympy": sympy, "walras": walras, "lesson": self}
         self._done = 0
@@ -39,13 +40,20 @@ class Lesson:
         """Feedback on an answer to the exercise of this number."""
         feedback = self._judge(number, plain(answer))
         self._passed[number] = feedback.correct
+        if feedback.correct:
+            self._ever_passed.add(number)
         return feedback
 
     def progress(self) -> Feedback:
         """The marks from the latest check of each exercise."""
         score = sum(self._passed.values())
         guest = " Put your id in the first cell." * (self.student == sources.GUEST)
-        return Feedback(score == self.out_of, f"{score} of {self.out_of} right.{guest}")
+        earlier = "".join(
+            f" Exercise {n} was right at an earlier check, and earns its mark if you keep that too."
+            for n in sorted(self._ever_passed)
+            if not self._passed[n]
+        )
+        return Feedback(score == self.out_of, f"{score} of {self.out_of} right.{earlier}{guest}")
 
     def _judge(self, number: int, given: dict[str, Any]) -> Feedback:
         if number not in range(1, self.out_of + 1):
@@ -56,15 +64,24 @@ class Lesson:
         while number not in self._keys:
             cell = sources.cells(self.name)[self._done]
             if cell.kind in ("setup", "exercise"):
-                code = "\n".join([cell.shown, cell.solution, cell.marking])
-                with contextlib.redirect_stdout(io.StringIO()):
-                    # The lesson's own source, from the package. Nothing in it is a user's.
-                    exec(compile(code, f"{self.name}.md", "exec"), self._names)  # noqa: S102
+                self._run(f"{cell.shown}\n{cell.solution}")
             if cell.number:
-                rules = {rule: self._names.pop(rule) for rule in _RULES if rule in self._names}
-                self._keys[cell.number] = Key(self._names[f"answer_{cell.number}"], **rules)
+                self._keys[cell.number] = self._marked(cell)
             self._done += 1
         return self._keys[number]
+
+    def _marked(self, cell: sources.Cell) -> Key:
+        """Only the marking sets rules: a solution's own `tolerance` is just a variable."""
+        own = {rule: self._names.pop(rule) for rule in _RULES if rule in self._names}
+        self._run(cell.marking)
+        rules = {rule: self._names.pop(rule) for rule in _RULES if rule in self._names}
+        self._names.update(own)
+        return Key(self._names[f"answer_{cell.number}"], **rules)
+
+    def _run(self, code: str) -> None:
+        with contextlib.redirect_stdout(io.StringIO()):
+            # The lesson's own source, from the package. Nothing in it is a user's.
+            exec(compile(code, f"{self.name}.md", "exec"), self._names)  # noqa: S102
 
     def __repr__(self) -> str:
         return f"Lesson {self.name}, for {self.student}"
@@ -73,8 +90,3 @@ class Lesson:
 def lesson(name: str, *, student: str | int = sources.GUEST) -> Lesson:
     """A lesson of the course, with the numbers that this student's id gives."""
     return Lesson(name, student)
-
-
-def judge(own: Lesson, answers: dict[str, Any]) -> list[Feedback]:
-    """Feedback on every exercise, for answers as plain data."""
-    return [own._judge(n, answers.get(str(n), {})) for n in range(1, own.out_of + 1)]

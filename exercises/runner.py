@@ -1,45 +1,153 @@
-"""Runs a student's cells, in a process of its own, and writes down the answers that they set."""
+"""Runs a student's cells, in a process of its own, and writes down the answers that they give."""
 
 from __future__ import annotations
 
+import ast
 import json
 import os
 import re
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
-from walras.exercises.answers import plain
+from walras.exercises import sources
+from walras.exercises.answers import Answer, Feedback, plain
 from walras.exercises.checking import Lesson
-from walras.exercises.submissions import ANSWERS, CELLS
+from walras.exercises.shell import Shell
+from walras.exercises.work import ANSWERS, CELLS, Attempt, Work
+
+# What works on the student's machine may fail here: a package, a file, memory, or input().
+_LACKS = (ImportError, OSError, MemoryError, EOFError)
+_MOST_CHECKS, _MOST_ERRORS = 50, 3
 
 
-class _Shell(InteractiveShell):
-    def enable_gui(self, gui: Any = None) -> None:
-        """There are no windows, but %matplotlib must not fail."""
+class _Recorder:
+    def __init__(self, folder: Path, names: dict[str, Any]) -> None:
+        self._folder, self._names = folder, names
+        self.cell, self.is_finished = 0, False
+        self._works: dict[str, Work] = {}
+        self._current: Work | None = None
+        self._held: dict[str, Any] = {}
+        self._errors: list[str] = []
+        # For each name whose value is missing or in doubt, what the grader lacked.
+        self._lacking: dict[str, str] = {}
+
+    def opened(self, lesson: Lesson) -> Work:
+        work = self._works.setdefault(lesson.name, Work(lesson.name, lesson.student))
+        if lesson.student not in work.ids:
+            work.ids.append(lesson.student)
+        if work.student == sources.GUEST:
+            work.student = lesson.student
+        self._current = self._current or work
+        return work
+
+    def checked(self, lesson: Lesson, number: Any, answer: Answer, is_right: bool) -> None:
+        if answer and number in range(1, lesson.out_of + 1):
+            checked = self.opened(lesson).attempts.setdefault(str(int(number)), Attempt()).checked
+            if answer not in checked and (is_right or len(checked) < _MOST_CHECKS):
+                checked[_MOST_CHECKS:] = [answer]
+                self.save()
+
+    def after(self, statement: ast.AST, error: BaseException | None) -> None:
+        used, stored = _names_in(statement)
+        failure = f"Code cell {self.cell} raised {type(error).__name__}: {error}"[:200]
+        failure = f"{failure.rstrip('.')}." if error else ""
+        self._errors += [failure] if error else []
+        lack = next((self._lacking[name] for name in sorted(used) if name in self._lacking), "")
+        if isinstance(error, NameError):
+            lack = lack or self._lacking.get("*", "")
+        elif isinstance(error, _LACKS) or (error and "*" in stored):
+            lack = lack or failure
+        for name in stored:
+            if lack:
+                self._lacking[name] = lack
+            elif name != "*":
+                self._lacking.pop(name, None)
+        if isinstance(lesson := self._names.get("lesson"), Lesson):
+            self._current = self.opened(lesson)
+            if lesson.student != sources.GUEST:
+                self._current.student = lesson.student
+        if self._current:
+            self._note_answers(self._current, used | stored, stored, failure, lack)
+        self.save()
+
+    def _note_answers(
+        self, work: Work, mentioned: set[str], stored: set[str], failure: str, lack: str
+    ) -> None:
+        for name in [*self._names, *stored]:
+            if match := re.fullmatch(r"answer_([1-9]\d*)", name):
+                value = self._names.get(name)
+                if name in mentioned or value is not self._held.get(name):
+                    self._held[name] = value
+                    attempt = work.attempts.setdefault(match[1], Attempt())
+                    attempt.last = plain(value) or attempt.last
+                    if name in stored:
+                        attempt.failure = failure or attempt.failure
+                        attempt.lack = lack or attempt.lack
+
+    def save(self) -> None:
+        """After every statement, so that one which hangs does not cost the answers before it."""
+        more = len(self._errors) - _MOST_ERRORS
+        found = {
+            "works": [asdict(each) for each in self._works.values()],
+            "errors": self._errors[:_MOST_ERRORS] + [f"Further errors: {more}."] * (more > 0),
+            "finished": self.is_finished,
+        }
+        (self._folder / "partial").write_text(json.dumps(found), "utf-8")
+        os.replace(self._folder / "partial", self._folder / ANSWERS)
+
+
+def _names_in(statement: ast.AST) -> tuple[set[str], set[str]]:
+    """Those that it reads and those that it sets. "*" stands for names that cannot be told."""
+    used, stored = set(), set()
+    for node in ast.walk(statement):
+        match node:
+            case ast.Name(name, ast.Load()):
+                used.add(name)
+            case ast.Name(name) | ast.Subscript(ast.Name(name), _, ast.Store()):
+                stored.add(name)
+            case ast.AugAssign(ast.Name(name)):
+                used.add(name)
+            case ast.FunctionDef(name) | ast.ClassDef(name):
+                stored.add(name)
+            case ast.alias(name, other):
+                stored.add(other or name.partition(".")[0])
+            case ast.Call(ast.Attribute(_, "run_line_magic"), [ast.Constant("run"), *_]):
+                stored.add("*")
+    return used, stored
+
+
+def _watch_lessons(recorder: _Recorder) -> None:
+    make, check = Lesson.__init__, Lesson.check
+
+    def made(self: Lesson, name: str, student: str | int) -> None:
+        make(self, name, student)
+        recorder.opened(self)
+
+    def checked(self: Lesson, number: int, answer: Any) -> Feedback:
+        given = plain(answer)
+        recorder.checked(self, number, given, False)
+        feedback = check(self, number, answer)
+        recorder.checked(self, number, given, feedback.correct)
+        return feedback
+
+    Lesson.__init__, Lesson.check = made, checked  # type: ignore[method-assign]
 
 
 def main() -> None:
-    folder = Path.cwd()
-    shell = _Shell.instance(config=Config(HistoryManager={"enabled": False}))
-    found: dict[str, Any] = {"answers": {}, "errors": [], "finished": False}
-    sources = json.loads((folder / CELLS).read_text("utf-8"))
-    for count, source in enumerate(sources, 1):
-        outcome = shell.run_cell(source, silent=True)
-        if error := outcome.error_before_exec or outcome.error_in_exec:
-            found["errors"].append(
-                f"Code cell {count} raised {type(error).__name__}: {error}"[:200]
-            )
-        for name, value in list(shell.user_ns.items()):
-            if isinstance(value, Lesson):
-                found["student"] = value.student
-            elif match := re.fullmatch(r"answer_(\d\d?)", name):
-                found["answers"][match[1]] = plain(value)
-        found["finished"] = count == len(sources)
-        # After every cell, so that one which hangs does not cost the answers before it.
-        (folder / "partial").write_text(json.dumps(found), "utf-8")
-        os.replace(folder / "partial", folder / ANSWERS)
+    folder = Path.cwd().parent
+    config = Config(
+        HistoryManager={"enabled": False}, DisplayFormatter={"active_types": ["text/plain"]}
+    )
+    shell = Shell.instance(config=config)
+    recorder = _Recorder(folder, shell.user_ns)
+    shell.after = recorder.after
+    _watch_lessons(recorder)
+    for recorder.cell, source in enumerate(json.loads((folder / CELLS).read_text("utf-8")), 1):
+        shell.run_statements(source)
+    recorder.is_finished = True
+    recorder.save()
     # A thread that the notebook left running would keep the process alive.
     os._exit(0)

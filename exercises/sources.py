@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import re
 from functools import cache
 from importlib import resources
@@ -14,6 +15,7 @@ GUEST = "guest"
 EXPLANATION = "explanation"
 UNEXPLAINED = "*Double-click here, and write your explanation.*"
 _FOLDER = resources.files(__package__) / "lessons"
+_SOLUTION, _MARKING = (re.compile(rf"(?m)^# {word}[ \t]*$\n?") for word in ("SOLUTION", "MARKING"))
 _HOW = """\
 **How to work.** Put your student id in the next cell, since it sets your own numbers. Run the cells
 in order with Shift+Enter. In each exercise, replace `...` with your answer and run the cell: it
@@ -55,13 +57,18 @@ def cells(name: str) -> list[Cell]:
     for cell in jupytext.reads((_FOLDER / f"{name}.md").read_text("utf-8"), "md").cells:
         if cell.cell_type == "markdown":
             found.append(Cell("text", cell.source))
-        elif "# SOLUTION" not in cell.source:
+        elif not _SOLUTION.search(cell.source):
+            if re.search(r"(?im)^\s*#\s*(solution|marking)\W*$", cell.source):
+                raise InputError(
+                    f"A cell of {name}.md would show its solution to students. Put exactly "
+                    "'# SOLUTION' on the line above it."
+                )
             is_setup = "setup" in cell.metadata.get("tags", ())
             found.append(Cell("setup" if is_setup else "code", cell.source))
         else:
             number = 1 + sum(each.kind == "exercise" for each in found)
-            shown, _, rest = cell.source.partition("# SOLUTION\n")
-            solution, _, marking = rest.partition("# MARKING\n")
+            shown, rest = _SOLUTION.split(cell.source, maxsplit=1)
+            solution, marking, *_ = *_MARKING.split(rest, maxsplit=1), ""
             if not re.search(rf"(?m)^answer_{number} = ", solution):
                 raise InputError(f"Exercise {number} of {name}.md must set answer_{number}.")
             found.append(Cell("exercise", shown, solution.rstrip(), marking, number))
@@ -72,6 +79,11 @@ def marks(name: str) -> int:
     return sum(cell.kind == "exercise" for cell in cells(name))
 
 
+def fingerprint(line: str) -> str:
+    """A short mark by which a line of the lesson is told from a student's."""
+    return hashlib.sha256("".join(line.split()).encode("utf-8", "replace")).hexdigest()[:8]
+
+
 def notebook(name: str, *, solved: bool) -> str:
     from nbformat import v4, writes
 
@@ -80,7 +92,7 @@ def notebook(name: str, *, solved: bool) -> str:
         if cell.kind == "text":
             made += _prose(cell.shown, solved)
         elif cell.kind == "exercise":
-            blank = '"..."' if "choices =" in cell.marking else "..."
+            blank = '"..."' if re.search(r"(?m)^choices *=", cell.marking) else "..."
             answer = cell.solution if solved else f"answer_{cell.number} = {blank}"
             check = f"lesson.check({cell.number}, answer_{cell.number})"
             made.append(v4.new_code_cell(f"{cell.shown}{answer}\n{check}"))
@@ -90,9 +102,12 @@ def notebook(name: str, *, solved: bool) -> str:
     made += [v4.new_markdown_cell(_CLOSING), v4.new_code_cell("lesson.progress()")]
     for place, each in enumerate(made):
         each["id"] = f"cell-{place}"
+    # The grader tells the student's words from these, even after the lesson has been reworded.
+    lines = (line for each in made if not each.metadata for line in each.source.splitlines())
+    given = " ".join(sorted(set(map(fingerprint, lines))))
     metadata = {
         "kernelspec": {"name": "python3", "display_name": "Python 3", "language": "python"},
-        "walras": {"format": FORMAT_VERSION, "lesson": name},
+        "walras": {"format": FORMAT_VERSION, "lesson": name, "given": given},
     }
     return str(writes(v4.new_notebook(cells=made, metadata=metadata))) + "\n"
 

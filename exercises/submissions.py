@@ -10,94 +10,131 @@ import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
 from threading import Event
-from typing import Any
+from typing import Any, NamedTuple
 
 import walras
 from walras.exercises import sources
-from walras.exercises.answers import Answer, is_plain
+from walras.exercises.handed_in import LARGEST_FILE, HandIn
 from walras.exercises.limits import run_limited
+from walras.exercises.work import ANSWERS, CELLS, Work, read_work
 from walras.numerics.files import check_format, read_text
 from walras.theory.errors import InputError
 
-CELLS, ANSWERS = "cells.json", "answers.json"
-_LARGEST_NOTEBOOK, _LARGEST_ANSWERS, _LONGEST_TEXT = 50_000_000, 1_000_000, 5000
+_LARGEST_ANSWERS, _LONGEST_ERROR = 5_000_000, 500
 _MALFORMED = (ValueError, TypeError, KeyError, AttributeError, RecursionError)
-# It finds this walras even where that is a checkout and not installed.
-_START = "import sys; sys.path += sys.argv[1:]; from walras.exercises.runner import main; main()"
+_INVALID = "It is not a valid notebook. Ask for it to be saved again."
+_OPENING = re.compile(
+    r"""walras\.lesson\(\s*(?:name\s*=\s*)?["']([^"'\n]{1,99})["']"""
+    r"""(?:\s*,\s*student\s*=\s*["']?([^"')\n]{0,99}))?"""
+)
+# It finds this very walras, even where that is a checkout and another one is installed.
+_START = (
+    "import sys; sys.path.insert(0, sys.argv[1]); import walras; sys.path.append(sys.path.pop(0)); "
+    "from walras.exercises.runner import main; main()"
+)
+
+
+class Typed(NamedTuple):
+    """A cell as it was handed in."""
+
+    kind: str
+    text: str
+    is_tagged: bool
 
 
 @dataclass
 class Submission:
-    path: Path
-    lesson: str = ""
-    student: str = ""
-    explanation: str = ""
-    answers: dict[str, Answer] = field(default_factory=dict)
-    problems: list[str] = field(default_factory=list)
+    """`label` is whose it says it is, and `works` what it did when it ran.
+
+    `stopped` says why it was not run to its end. `meant_for` and `given` are from its metadata.
+    """
+
+    file: HandIn
+    label: Work = field(default_factory=Work)
+    meant_for: str = ""
+    given: str = ""
+    cells: list[Typed] = field(default_factory=list)
+    saved_count: int = 0
+    works: list[Work] = field(default_factory=list)
+    errors: list[str] = field(default_factory=list)
+    stopped: str = ""
 
 
-def collect(path: Path, seconds: float, megabytes: float, stop: Event) -> Submission:
-    found = Submission(path, _lesson_in(path.name))
+def collect(file: HandIn, seconds: float, megabytes: float, stop: Event) -> Submission:
+    found = Submission(file)
+    if file.path is None:
+        found.stopped = file.note
+        return found
     try:
-        code = _read(found)
+        _read(found, file.path)
+        _run(found, seconds, megabytes, stop)
     except InputError as error:
-        found.problems.append(str(error))
-    else:
-        _run(found, code, seconds, megabytes, stop)
+        found.stopped = str(error)
+    except Exception as error:  # One notebook must not cost the class its gradebook.
+        found.stopped = f"The grader failed with {type(error).__name__}: {error}."
     return found
 
 
-def _lesson_in(text: str) -> str:
-    return next((name for name in sources.names() if name in text), "")
-
-
-def _read(found: Submission) -> list[str]:
-    text = read_text(found.path, most_bytes=_LARGEST_NOTEBOOK, legacy=True)
-    # From the raw text, so that a damaged file still shows whose it is and what it is out of.
-    opening = re.search(
-        r"""walras\.lesson\(\s*\\?["']([\w-]+)[^=)]{0,99}=?\s*\\?["']?([^"'\\)]{0,99})""", text
-    )
-    if opening:
-        found.lesson, found.student = _lesson_in(opening[1]), opening[2].strip().casefold()
+def _read(found: Submission, path: Path) -> None:
+    if path.stat().st_size > LARGEST_FILE:
+        raise InputError(
+            f"It is over the limit of {LARGEST_FILE / 1e6:g} MB. Ask for it without its outputs."
+        )
     try:
+        text = read_text(path, most_bytes=LARGEST_FILE, legacy=True)
+        # From the raw text, so that a damaged file still shows whose it is and what it is out of.
+        found.label = _label(text.replace('\\"', '"'))
         notebook = json.loads(text)
-        about = dict(notebook.get("metadata", {}).get("walras", {}))
-        found.lesson = found.lesson or _lesson_in(about.get("lesson", ""))
-        cells = [
-            (each["cell_type"], "".join(each["source"]), each.get("metadata", {}))
-            for each in notebook["cells"]
-        ]
-        written = [text for _, text, extra in cells if sources.EXPLANATION in extra.get("tags", ())]
+        about = dict((notebook.get("metadata") or {}).get("walras") or {})
+        found.cells = [_typed(each) for each in notebook["cells"]]
     except _MALFORMED:
-        raise InputError("It is not a valid notebook. Ask for it to be saved again.") from None
-    check_format(about, sources.FORMAT_VERSION, found.path.name)
-    if not found.lesson:
+        raise InputError(_INVALID) from None
+    found.meant_for, found.given = str(about.get("lesson", "")), str(about.get("given", ""))
+    code = "\n".join(each.text for each in found.cells if each.kind == "code")
+    found.label = _label(re.sub(r"(?m)^\s*#.*", "", code))
+    found.label.lesson = found.label.lesson or found.meant_for
+    counts = re.findall(r'"(\d{1,3}) of \d{1,3} right\.', text)
+    found.saved_count = int(counts[-1]) if counts else 0
+    check_format(about, sources.FORMAT_VERSION, "It")
+    if not found.meant_for and not ("walras" in code and "lesson" in code):
         raise InputError(
             "It names no lesson of this course. Ask for its first cell to be restored."
         )
-    found.explanation = "\n".join(written).replace(sources.UNEXPLAINED, "").strip()[:_LONGEST_TEXT]
-    return [text for kind, text, _ in cells if kind == "code"]
 
 
-def _run(found: Submission, code: list[str], seconds: float, megabytes: float, stop: Event) -> None:
+def _label(code: str) -> Work:
+    opening = _OPENING.search(code)
+    return Work(opening[1], (opening[2] or "").strip().casefold()) if opening else Work()
+
+
+def _typed(cell: Any) -> Typed:
+    tags = (cell.get("metadata") or {}).get("tags") or ()
+    return Typed(cell["cell_type"], "".join(cell.get("source") or ""), sources.EXPLANATION in tags)
+
+
+def _run(found: Submission, seconds: float, megabytes: float, stop: Event) -> None:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as name:
         folder = Path(name)
+        code = [each.text for each in found.cells if each.kind == "code"]
         (folder / CELLS).write_text(json.dumps(code), "utf-8")
+        # The notebook's own files go here, where they cannot replace the grader's.
+        (own := folder / "notebook").mkdir()
         settings = {
             "MPLBACKEND": "agg",
             "IPYTHONDIR": name,
-            "OMP_NUM_THREADS": "1",
             "PYTHONUTF8": "1",
+            # Idle threads spin, which would count as processor time.
+            **{f"{each}_NUM_THREADS": "1" for each in ("OMP", "OPENBLAS", "MKL")},
         }
-        command = [sys.executable, "-c", _START, *walras.__path__]
-        limit = run_limited(command, folder, {**os.environ, **settings}, seconds, megabytes, stop)
+        home = Path(walras.__file__).resolve()
+        command = [sys.executable, "-c", _START, str(home.parents[home.stem == "__init__"])]
+        limit = run_limited(command, own, {**os.environ, **settings}, seconds, megabytes, stop)
         try:
-            left: Any = json.loads(read_text(folder / ANSWERS, most_bytes=_LARGEST_ANSWERS))
-            found.answers = {k: v for k, v in left["answers"].items() if is_plain(v)}
-            found.student = str(left.get("student", found.student))[:_LONGEST_TEXT]
-            found.problems += [str(each)[:_LONGEST_TEXT] for each in left["errors"][:3]]
+            left = json.loads(read_text(folder / ANSWERS, most_bytes=_LARGEST_ANSWERS))
+            found.works = [read_work(each) for each in left["works"]]
+            found.errors = [str(each)[:_LONGEST_ERROR] for each in left["errors"]]
             is_finished = left["finished"]
         except _MALFORMED:
             is_finished = False
     if not is_finished:
-        found.problems.append(limit or "It ended before its last cell.")
+        found.stopped = limit or "It ended before its last cell."
