@@ -11,6 +11,8 @@ from typing import Any
 import sympy
 from sympy.printing.latex import latex_escape
 
+from walras.theory.symbols import told_apart
+
 _PIECES_PER_LINE = 5
 
 
@@ -28,11 +30,16 @@ class Formula:
         return cls(zero + right, right)
 
     def __str__(self) -> str:
-        return f"{self.left} = {self.right}"
+        return "{} = {}".format(*self._shown())
 
     def pieces(self) -> list[str]:
         """Its LaTeX, cut at the places where a line may break."""
-        return [*summands(self.left), "=", *summands(self.right)]
+        left, right = self._shown()
+        return [*summands(left), "=", *summands(right)]
+
+    def _shown(self) -> sympy.Tuple:
+        sides = sympy.Tuple(self.left, self.right)
+        return sides.xreplace(told_apart(sides))
 
 
 def _is_subtracted(term: sympy.Expr) -> bool:

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import sympy
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.exceptions import DMNonInvertibleMatrixError
 
 from walras.theory.derivation import Derivation, Formula, Step
-from walras.theory.errors import InputError
-from walras.theory.symbols import change, partial
+from walras.theory.errors import InputError, warn
+from walras.theory.symbols import Smooth, change, check_occurs, partial, variables_of
 
 
 def comparative_statics(
@@ -29,18 +29,51 @@ def comparative_statics(
         raise InputError(
             f"{len(zeros)} conditions cannot fix {len(unknowns)} unknowns. Match them."
         )
-    moving = [*unknowns, instrument]
+    zeros, moving = list(map(_gap, zeros)), [*unknowns, instrument]
+    if not all(isinstance(each, sympy.Symbol) for each in moving) or len({*moving}) < len(moving):
+        raise InputError(
+            f"The unknowns and the instrument must be different sympy symbols, but are {moving}."
+        )
+    present = variables_of(sympy.Tuple(*zeros)) | sympy.Tuple(*zeros).free_symbols
+    for each in moving:
+        check_occurs(each, present)
     partials = sympy.Matrix([[partial(zero, each) for each in moving] for zero in zeros])
-    partials = partials.xreplace(dict(slopes or {}))
+    partials = partials.xreplace(_rewritten(slopes or {}, partials.free_symbols))
     changes = [change(each, instrument) for each in moving]
     linearised = partials * sympy.Matrix(changes)
     solved = solve_linear(list(linearised), changes[:-1], changes[:-1], unknowns)
+    if instrument not in present and not any(solved):
+        warn(f"No condition holds the instrument {instrument}, so nothing moves with it.")
     results = dict(zip(changes[:-1], solved, strict=True))
     steps = (
         Step("Start from the equilibrium conditions.", tuple(map(Formula.balancing, zeros))),
         Step("Differentiate them totally.", tuple(map(Formula.balancing, linearised))),
     )
     return Derivation(title, steps, results)
+
+
+def _gap(condition: sympy.Basic) -> sympy.Expr:
+    if isinstance(condition, sympy.Eq):
+        return condition.lhs - condition.rhs
+    if not isinstance(condition, sympy.Expr):
+        raise InputError(f"{condition!r} is no condition. Write a = b as a - b.")
+    return condition
+
+
+def _rewritten(
+    slopes: Mapping[sympy.Expr, sympy.Expr], present: Collection[sympy.Symbol]
+) -> dict[sympy.Expr, sympy.Expr]:
+    """By the chain rule a slope may be a multiple of a derivative, such as (1 + t) D′."""
+    found = {}
+    for key, value in slopes.items():
+        inside = [each for each in sympy.Tuple(key).atoms(Smooth) if each.slots]
+        if len(inside) == 1 and not (multiple := key / inside[0]).has(inside[0]):
+            key, value = inside[0], value / multiple
+        if key == 0 or not key.free_symbols <= set(present):
+            warn(f"slopes= rewrites {key}, which is in no condition's derivative. It is unused.")
+        else:
+            found[key] = value
+    return found
 
 
 def solve_linear(

@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Collection, Mapping
+from numbers import Real
 from typing import Any
 
 import sympy
+
+from walras.theory.errors import InputError
 
 
 class Named(sympy.Symbol):
@@ -37,43 +41,105 @@ class Change(Named):
 
 
 class Smooth(sympy.Symbol):
-    """An abstract function's value; or, with `by`, one of its partial derivatives."""
+    """An abstract function's value; or its derivative by the arguments in the places `slots`."""
 
     head: sympy.Symbol
-    arguments: tuple[sympy.Symbol, ...]
-    by: tuple[sympy.Symbol, ...]
+    arguments: tuple[sympy.Expr, ...]
+    slots: tuple[int, ...]
 
     def __new__(
-        cls,
-        head: sympy.Symbol,
-        arguments: tuple[sympy.Symbol, ...],
-        by: tuple[sympy.Symbol, ...] = (),
+        cls, head: sympy.Symbol, arguments: tuple[sympy.Expr, ...], slots: tuple[int, ...] = ()
     ) -> Smooth:
-        symbol = sympy.Symbol.__xnew__(cls, "_".join(map(str, (head, *by))))
-        symbol.head, symbol.arguments, symbol.by = head, arguments, by
+        slots = tuple(sorted(slots, key=lambda slot: (str(arguments[slot]), slot)))
+        name = "_".join(map(str, (head, *(arguments[slot] for slot in slots))))
+        if not _are_names(arguments):
+            places = "'" * len(slots) if len(arguments) == 1 else _numbered(slots, "_{}")
+            name = f"{head}{places}({', '.join(map(str, arguments))})"
+        symbol = sympy.Symbol.__xnew__(cls, name)
+        symbol.head, symbol.arguments, symbol.slots = head, arguments, slots
         return symbol
 
+    @property
+    def by(self) -> tuple[sympy.Expr, ...]:
+        return tuple(self.arguments[slot] for slot in self.slots)
+
     def _hashable_content(self) -> tuple[Any, ...]:
-        return (self.name, self.head, *self.arguments)
+        return (self.name, self.slots, self.head, *self.arguments)
 
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
-        return Smooth, (self.head, self.arguments, self.by)
+        return Smooth, (self.head, self.arguments, self.slots)
 
     def _latex(self, printer: Any) -> str:
-        head, by = printer._print(self.head), " ".join(map(printer._print, self.by))
-        head = f"{{{head}}}" if by and "_" in head else head
-        return f"{head}_{{{by}}}" if by else head
+        head = printer._print(self.head)
+        if _are_names(self.arguments):
+            by = " ".join(map(printer._print, self.by))
+            return f"{{{head}}}_{{{by}}}" if by and "_" in head else head + f"_{{{by}}}" * bool(by)
+        primes, numbers = "'" * len(self.slots), _numbered(self.slots, "_{{{}}}")
+        return f"{{{head}}}{primes if len(self.arguments) == 1 else numbers}{_bracketed(self)}"
 
-    def marginal(self, argument: sympy.Symbol) -> sympy.Expr:
-        """The partial derivative by one argument."""
-        if argument not in self.arguments:
-            return sympy.S.Zero
-        return Smooth(self.head, self.arguments, tuple(sorted((*self.by, argument), key=str)))
+    def marginal(self, argument: sympy.Expr) -> sympy.Expr:
+        """The partial derivative by one argument, or by a symbol inside the arguments.
+
+        For `D = function("D", 2 * p)`, `D.marginal(2 * p)` is D′ and `D.marginal(p)` is 2 D′.
+        """
+        argument = _as_argument(argument)
+        slots = [n for n, each in enumerate(self.arguments) if sympy.expand(each - argument) == 0]
+        if slots:
+            return sympy.Add(*map(self.by_slot, slots))
+        if not argument.is_Symbol:
+            listed = ", ".join(map(str, self.arguments))
+            raise InputError(f"{argument} is no argument of {self.head}. Choose from: {listed}.")
+        check_occurs(argument, variables_of(self))
+        return partial(self, argument)
+
+    def by_slot(self, slot: int) -> Smooth:
+        return Smooth(self.head, self.arguments, (*self.slots, slot))
 
 
-def function(name: str | sympy.Symbol, *arguments: sympy.Symbol) -> Smooth:
-    """A smooth function of these symbols, with no given form: `u = function("u", x, y)`."""
-    return Smooth(sympy.Symbol(name) if isinstance(name, str) else name, arguments)
+def _are_names(arguments: tuple[sympy.Expr, ...]) -> bool:
+    """Whether each argument can stand as a subscript, as in u_x."""
+    names = {each.name for each in arguments if each.is_Symbol and "(" not in each.name}
+    return len(names) == len(arguments)
+
+
+def _numbered(slots: tuple[int, ...], form: str) -> str:
+    return form.format(",".join(str(slot + 1) for slot in sorted(slots))) if slots else ""
+
+
+def _bracketed(value: Smooth) -> str:
+    return rf"{{\left({', '.join(map(sympy.latex, value.arguments))}\right)}}"
+
+
+def _as_argument(value: Any) -> sympy.Expr:
+    if isinstance(value, bool) or not isinstance(value, sympy.Expr | Real):
+        raise InputError(
+            f"{value!r} cannot be a function's argument. Give a sympy symbol or expression."
+        )
+    return sympy.sympify(value, strict=True)
+
+
+def function(name: str | sympy.Symbol, *arguments: sympy.Expr) -> Smooth:
+    """A smooth function with no given form: `u = function("u", x, y)`.
+
+    An argument may be any expression, or another such function: `function("D", p + t, income)`.
+    walras differentiates it by the chain rule, and `u.marginal(x)` is one derivative. To sympy's
+    own `diff` and `subs` it is a plain symbol.
+    """
+    head = sympy.Symbol(name) if isinstance(name, str) else name
+    return Smooth(head, tuple(map(_as_argument, arguments)))
+
+
+def told_apart(expression: sympy.Basic) -> dict[Smooth, Named]:
+    """For printing: u(c1) and u(c2) with their arguments, where both would show as u."""
+    values = expression.atoms(Smooth)
+    counts = Counter(each.name for each in values)
+    return {
+        each: Named(
+            f"{each}({', '.join(map(str, each.arguments))})", sympy.latex(each) + _bracketed(each)
+        )
+        for each in values
+        if counts[each.name] > 1
+    }
 
 
 def change(variable: sympy.Symbol, instrument: sympy.Symbol) -> sympy.Expr:
@@ -88,16 +154,32 @@ def change(variable: sympy.Symbol, instrument: sympy.Symbol) -> sympy.Expr:
 
 def partial(expression: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
     """∂expression/∂variable, by the chain rule through abstract functions."""
-    return expression.diff(variable) + sum(
-        expression.diff(each) * each.marginal(variable)
-        for each in expression.atoms(Smooth)
-        if variable in each.arguments
+    through = (
+        expression.diff(each) * each.by_slot(slot) * inner
+        for each in expression.atoms(Smooth) - {variable}
+        for slot, argument in enumerate(each.arguments)
+        if (inner := partial(argument, variable)) != 0
     )
+    return sympy.Add(expression.diff(variable), *through)
 
 
-def variables_of(expression: sympy.Expr) -> set[sympy.Symbol]:
-    """An expression's symbols, with each function's arguments in its place."""
-    return {each for s in expression.free_symbols for each in getattr(s, "arguments", (s,))}
+def variables_of(expression: sympy.Basic) -> set[sympy.Symbol]:
+    """An expression's symbols, with those in each function's arguments in its place."""
+    found = set()
+    for symbol in expression.free_symbols:
+        is_function = isinstance(symbol, Smooth)
+        found |= variables_of(sympy.Tuple(*symbol.arguments)) if is_function else {symbol}
+    return found
+
+
+def check_occurs(symbol: sympy.Symbol, among: Collection[sympy.Symbol]) -> bool:
+    """Whether the symbol is among these. One that only looks as if it were is refused."""
+    if symbol not in among and any(each.name == symbol.name for each in among):
+        raise InputError(
+            f"There are two different symbols named '{symbol}', such as one made with "
+            "positive=True and one without. Make it once, and use that one everywhere."
+        )
+    return symbol in among
 
 
 def evaluated(expression: sympy.Expr, numbers: Mapping[Any, Any]) -> float:
