@@ -2,9 +2,12 @@
 
 import difflib
 import importlib
+import sys
+import traceback
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from itertools import takewhile
 from types import ModuleType
 
 _MOST_LISTED = 12
@@ -34,7 +37,12 @@ class WalrasWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Tell the user of a doubt, and go on. The command line prints it once, on standard error."""
-    warnings.warn(message, WalrasWarning, stacklevel=2)
+    # Blame the user's own line, the first one outside the package.
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    inside = takewhile(
+        lambda each: each.f_globals.get("__name__", "").startswith("walras."), frames
+    )
+    warnings.warn(message, WalrasWarning, stacklevel=1 + len(list(inside)))
 
 
 def as_typed(python: str, command_line: str) -> str:

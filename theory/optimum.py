@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 
 import sympy
 
 from walras.theory.derivation import Derivation, Formula, Step, Term
-from walras.theory.errors import InputError, unknown_name
-from walras.theory.symbols import Change, Smooth, change, partial, variables_of
+from walras.theory.errors import InputError, unknown_name, warn
+from walras.theory.second_order import second_order
+from walras.theory.signs import Premise, contradiction
+from walras.theory.symbols import Change, Smooth, change, check_occurs, partial, variables_of
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,7 @@ class Channel:
     meaning: str = ""
 
 
+_TITLE = "The optimal instrument"
 _OWN = Channel("a", "The instrument's base", (), "How the base responds to the instrument.")
 _REST = Channel("r", "Other effects", (), "What belongs to no named channel.")
 
@@ -62,14 +65,17 @@ def derive(
     constraints: Sequence[Constraint] = (),
     constants: Collection[sympy.Symbol] = (),
     channels: Sequence[Channel] = (),
-    title: str = "The optimal instrument",
+    title: str = _TITLE,
     notation: str = "",
 ) -> Derivation:
     """Differentiate the objective, apply the envelope theorem and the constraints, and solve.
 
     Every symbol but the `constants` moves with the instrument. A channel with no marks names
-    the instrument's own coefficient.
+    the instrument's own coefficient. The last step states the second-order condition, and the
+    title says whether the result is shown to be a maximum. A minimum also gives a warning.
     """
+    zeros = [zero for each in constraints for zero in each.zeros.values()]
+    _check_symbols([objective, *(each.objective for each in agents), *zeros], instrument, constants)
 
     def differential(expression: sympy.Expr) -> sympy.Expr:
         moving = variables_of(expression) - set(constants)
@@ -107,24 +113,68 @@ def derive(
     terms = _terms(sympy.expand(slope), instrument, channels)
     solved = terms[0].expression * sympy.Add(*(term.expression for term in terms[1:]))
     steps.append(Step("Set this to zero and solve.", (Formula(instrument, solved),)))
-    kept = tuple(step for step in steps if step.formulas)
+    zeros += [zero for each in agents for zero in each.conditions().values()]
+    step, curvature = second_order(
+        1 / terms[0].expression, solved, instrument, zeros, constants, _concavities(agents)
+    )
+    if curvature.verdict == "positive":
+        warn(f"{instrument} = {solved} is a minimum of the objective, not a maximum.")
+        title = "A minimum of the objective" if title == _TITLE else f"{title}: only a minimum"
+    elif curvature.verdict != "negative":
+        title += ", if the second-order condition holds"
+    kept = tuple(each for each in (*steps, step) if each.formulas)
     return Derivation(title, kept, {instrument: solved}, terms, notation)
+
+
+def _check_symbols(
+    given: Sequence[sympy.Expr], instrument: sympy.Symbol, constants: Collection[sympy.Symbol]
+) -> None:
+    present = variables_of(sympy.Tuple(*given))
+    for each in (instrument, *constants):
+        if not isinstance(each, sympy.Symbol) or (isinstance(each, Smooth) and each.arguments):
+            raise InputError(
+                f"The instrument and the constants must be plain sympy symbols, and {each!r} is "
+                "not. To hold a function or an expression still, list the symbols in it."
+            )
+        check_occurs(each, present)
+    if instrument in constants:
+        raise InputError(f"The instrument {instrument} is among the constants. Take it out.")
+
+
+def _concavities(agents: Sequence[Agent]) -> list[Premise]:
+    """At a regular maximum an agent's objective curves down in each choice, unless it is linear."""
+    found = []
+    for agent in agents:
+        for choice, condition in agent.conditions().items():
+            curvature = partial(condition, choice)
+            if curvature.is_positive:
+                warn(
+                    f"An agent's objective, {agent.objective}, has a minimum in {choice} and no "
+                    "maximum. If the agent minimises it, give its negative."
+                )
+            elif curvature.is_nonnegative is None and curvature.is_negative is None:
+                found.append(Premise(curvature < 0, f"the choice of {choice} is a maximum"))
+    return [] if contradiction(tuple(found)) else found
 
 
 def _envelope(
     slope: sympy.Expr, agents: Sequence[Agent], instrument: sympy.Symbol
 ) -> tuple[sympy.Expr, dict[sympy.Symbol, sympy.Expr], tuple[Formula, ...]]:
     """Each condition replaces an abstract marginal by prices, or cancels a concrete one."""
-    marginals, shown = {}, []
+    marginals: dict[sympy.Symbol, sympy.Expr] = {}
+    shown = []
     for agent in agents:
         for choice, condition in agent.conditions().items():
             if condition == 0:
                 raise unknown_name(
                     "choice", choice, sorted(map(str, variables_of(agent.objective)))
                 )
-            own = sorted((f for f in condition.atoms(Smooth) if choice in f.by), key=str)
+            condition = condition.xreplace(marginals)
+            functions = sorted(condition.atoms(Smooth), key=str)
+            own = [each for each in functions if choice in variables_of(sympy.Tuple(*each.by))]
             if own:
-                marginals[own[0]] = _solve(condition, own[0])
+                found = {own[0]: _solve(condition, own[0])}
+                marginals = {k: v.xreplace(found) for k, v in marginals.items()} | found
                 shown.append(Formula(own[0], marginals[own[0]]))
             else:
                 slope = sympy.expand(slope - condition * change(choice, instrument))
@@ -154,11 +204,15 @@ def _terms(
             f"The objective's slope, {slope}, is not linear in {instrument}. Give the price that "
             "includes it a symbol of its own, and an agent who faces it."
         )
-    own = next((each for each in given if not each.marks), _OWN)
-    channels = [*(each for each in given if each.marks), _REST]
+    keys = [each.key for each in given]
+    if len(set(keys)) < len(keys) or sum(not each.marks for each in given) > 1:
+        raise InputError("Each channel needs a key of its own, and all but one need marks.")
+    base, rest = (replace(c, key=c.key + "*" * (c.key in keys)) for c in (_OWN, _REST))
+    own = next((each for each in given if not each.marks), base)
+    channels = [*(each for each in given if each.marks), rest]
     parts = dict.fromkeys((each.key for each in channels), sympy.S.Zero)
     for part in sympy.Add.make_args(slope.xreplace({instrument: 0})):
-        home = next((each for each in channels if part.free_symbols & set(each.marks)), _REST)
+        home = next((each for each in channels if part.free_symbols & set(each.marks)), rest)
         parts[home.key] += part
     factor = 1 / sympy.factor(coefficient)
     return Term(own.key, own.name, own.meaning, factor), *(

@@ -7,13 +7,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import lru_cache
 from itertools import product
 from typing import Any, NamedTuple
 
 import sympy
 
-from walras.theory.errors import InputError
+from walras.theory.errors import InputError, warn
 from walras.theory.inequalities import Row, conflict, linear_terms, rows_for
+from walras.theory.polynomials import clash
 
 Signs = frozenset[int]
 ANY: Signs = frozenset({-1, 0, 1})
@@ -32,7 +34,10 @@ _WORDS = dict(
 
 @dataclass(frozen=True)
 class Premise:
-    """A relation, named in words. It is assumed, unless it has been `proved` elsewhere."""
+    """A relation that is assumed, named in words.
+
+    `proved` is true only of what walras itself takes from a model. Passing it changes nothing.
+    """
 
     relation: sympy.Rel
     name: str = ""
@@ -44,6 +49,9 @@ class Premise:
             raise InputError(
                 f"{self.relation!r} is no relation. Write a > b, a >= b or walras.equal(a, b)."
             )
+        if self.proved and not isinstance(self, Fact):
+            warn(f"walras has not proved '{self}', so it counts as assumed. Leave out proved=True.")
+        object.__setattr__(self, "proved", isinstance(self, Fact))
 
     @property
     def gap(self) -> sympy.Expr:
@@ -57,6 +65,10 @@ class Premise:
         relation = self.relation
         shown = f"{relation.lhs} {relation.rel_op.replace('==', '=')} {relation.rhs}"
         return f"{self.name}: {shown}" if self.name else shown
+
+
+class Fact(Premise):
+    """One of a model's own equations or bounds, which needs no assuming."""
 
 
 @dataclass(frozen=True)
@@ -73,7 +85,7 @@ class Sign:
         return _WORDS.get(self.possible, "ambiguous")
 
     def explanation(self) -> list[str]:
-        reasons = [f"{'proved' if p.proved else 'assumed'}: {p}" for p in self.because]
+        reasons = [f"{'from the model' if p.proved else 'assumed'}: {p}" for p in self.because]
         return reasons + [f"would be settled by: {each}" for each in self.settled_by]
 
     def __repr__(self) -> str:
@@ -115,11 +127,25 @@ def as_premises(premises: Iterable[Any]) -> list[Premise]:
 
 
 def check_consistent(premises: Sequence[Premise]) -> None:
+    """Anything follows from premises that nothing meets, so they are refused."""
+    if clashing := contradiction(tuple(premises)):
+        listed = "; ".join(map(str, clashing))
+        raise InputError(
+            f"The premises cannot hold, since these contradict each other: {listed}. "
+            "Drop or loosen one of them."
+        )
+
+
+@lru_cache(maxsize=64)
+def contradiction(premises: tuple[Premise, ...]) -> list[Premise]:
+    """Premises that cannot hold together, if any are found."""
     for premise in premises:
         found = Prover([each for each in premises if each is not premise]).of(premise.gap)
         if not found.signs & premise.allowed:
-            listed = "; ".join(str(p) for p in premises if p is premise or p in found.reasons)
-            raise InputError(f"These premises contradict each other: {listed}. Drop one of them.")
+            return [each for each in premises if each is premise or each in found.reasons]
+    if not any(term.args for each in premises for term in linear_terms(each.gap)):
+        return []  # Elimination has settled linear ones.
+    return [premises[place] for place in clash([(p.gap, p.allowed) for p in premises])]
 
 
 def _exact(expression: Any) -> sympy.Expr:
@@ -230,7 +256,7 @@ class Prover:
             if term.args and term != expression:
                 rows += rows_for({term: linear_terms(term)[term]}, *self._by_parts(term, False))
         clashes = {s: conflict([*rows, *rows_for(terms, frozenset({s}), frozenset())]) for s in ANY}
-        signs = frozenset(each for each, clash in clashes.items() if clash is None)
+        signs = frozenset(each for each, reasons in clashes.items() if reasons is None)
         return Found(signs, frozenset().union(*filter(None, clashes.values())))
 
     def _connected(self, terms: set[sympy.Expr]) -> list[Row]:

@@ -46,7 +46,7 @@ class Claim:
         read = [self._read(each) for each in (conclusion, *premises)]
         self._conclusion, *self._premises = (statement for statement, _ in read)
         symbolic = [premise for _, premise in read[1:] if premise]
-        self._proof = prove(self._space, read[0][1], symbolic)
+        self._argument = prove(self._space, read[0][1], symbolic)
 
     def _read(self, given: Any) -> tuple[Statement, Premise | None]:
         if callable(given) and not isinstance(given, sympy.Basic):
@@ -83,9 +83,12 @@ class Claim:
                 improved = search.visit(np.clip(search.worst + step, 0, 1))
                 stride = min(stride * (1.5 if improved else 0.9), 1)
                 bar.update()
+        if search.margin is None and (witness := self._argument.witness(self._space)):
+            search.visit(self._space.nearest(witness))
         held, failed, excluded = (search.counts[k] for k in ("held", "failed", "excluded"))
         return Verdict(
-            self._proof,
+            # Anything follows from premises that nothing meets, so a proof needs an economy.
+            self._argument.proof if held and not failed else None,
             held,
             failed,
             excluded,

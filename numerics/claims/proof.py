@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import sympy
 
@@ -11,8 +14,9 @@ from walras.numerics.claims.statements import Slope
 from walras.numerics.language.expressions import Quantity, Total, equal, free_indices, reindex
 from walras.numerics.language.model import Model
 from walras.numerics.language.nests import Ces
-from walras.theory.errors import InputError
-from walras.theory.signs import Premise, Sign, check_consistent, sign
+from walras.theory.errors import InputError, WalrasWarning
+from walras.theory.polynomials import example
+from walras.theory.signs import Fact, Premise, Sign, check_consistent, contradiction, sign
 from walras.theory.statics import comparative_statics
 from walras.theory.symbols import change
 
@@ -20,14 +24,27 @@ from walras.theory.symbols import change
 _MOST_EQUATIONS = 6
 
 
-def prove(space: Space, conclusion: Premise | None, premises: Sequence[Premise]) -> Sign | None:
-    """The proof, if one is found. Contradictory premises raise an error either way."""
+class Argument(NamedTuple):
+    """The proof, if one is found, and all that it could draw on."""
+
+    proof: Sign | None
+    given: list[Premise]
+
+    def witness(self, space: Space) -> dict[str, float]:
+        """Values in the ranges that may meet the premises, where random ones are unlikely to."""
+        found = example([(each.gap, each.allowed) for each in self.given])
+        named = {_key(k): v for k, v in found.items() if isinstance(k, Quantity)}
+        return {key: value for key, value in named.items() if key in space.intervals}
+
+
+def prove(space: Space, conclusion: Premise | None, premises: Sequence[Premise]) -> Argument:
+    """Contradictory premises raise an error, with or without a proof."""
     model = space.model
 
     def opened(premise: Premise) -> Premise:
         relation = premise.relation
         sides = (_written_out(model, side) for side in relation.args)
-        return Premise(relation.func(*sides, evaluate=False), premise.name, proved=premise.proved)
+        return replace(premise, relation=relation.func(*sides, evaluate=False))
 
     # A switch changes the equations, so with one in play the model's own cannot be used.
     stated = [*premises, *filter(None, [conclusion])]
@@ -36,11 +53,18 @@ def prove(space: Space, conclusion: Premise | None, premises: Sequence[Premise])
     symbols = sympy.Tuple(*(each.relation for each in (*stated, *facts))).atoms(Quantity)
     facts += [fact for symbol in sorted(symbols, key=str) for fact in _bounds(space, symbol)]
     given = [*stated[: len(premises)], *facts]
+    clashing = contradiction(tuple(given))
+    if clashing and not set(clashing) & set(stated[: len(premises)]):
+        return Argument(None, [])  # No economy in the ranges solves, as the draws will show.
     check_consistent(given)
     if conclusion is None:
-        return None
+        return Argument(None, given)
     found = sign(stated[-1].gap, given)
-    return found if found.possible <= conclusion.allowed else None
+    return Argument(found if found.possible <= conclusion.allowed else None, given)
+
+
+def _key(symbol: Quantity) -> str:
+    return ".".join([symbol.family, *map(str, symbol.subscripts)])
 
 
 def _written_out(model: Model, expression: sympy.Expr) -> sympy.Expr:
@@ -70,7 +94,7 @@ def _equations(model: Model) -> Iterator[Premise]:
             and each.where is None
             and not sympy.Tuple(*sides).has(Total, Ces, sympy.Piecewise)
         ):
-            yield Premise(equal(*sides), each.name, proved=True)
+            yield Fact(equal(*sides), each.name)
 
 
 def _solved(model: Model, slope: Slope) -> sympy.Expr:
@@ -84,7 +108,9 @@ def _solved(model: Model, slope: Slope) -> sympy.Expr:
     if sympy.Tuple(of, *zeros).free_symbols & opaque or of.has(Ces, sympy.Piecewise):
         return slope
     try:
-        moves = comparative_statics(zeros, unknowns, setting).results
+        # The setting may be in no equation, which is no cause for a warning here.
+        with warnings.catch_warnings(action="ignore", category=WalrasWarning):
+            moves = comparative_statics(zeros, unknowns, setting).results
     except InputError:
         return slope
     return sympy.factor(
@@ -96,10 +122,10 @@ def _bounds(space: Space, symbol: Quantity) -> Iterator[Premise]:
     """What the ranges, the settings and the declarations say of one symbol."""
     model, name = space.model, symbol.family
     if name in model.variables and model.variables[name].positive and not space.choices:
-        yield Premise(symbol > 0, "declared positive", proved=True)
+        yield Fact(symbol > 0, "declared positive")
     if name not in model.parameters or free_indices(symbol) or model.swaps:
         return
-    if interval := space.intervals.get(".".join([name, *map(str, symbol.subscripts)])):
+    if interval := space.intervals.get(_key(symbol)):
         low, high = sorted((interval.low, interval.high))
         yield Premise(symbol >= low, "its range")
         yield Premise(symbol <= high, "its range")

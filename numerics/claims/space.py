@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,7 +11,7 @@ import numpy as np
 
 from walras.numerics.language.model import Model
 from walras.numerics.language.sets import element_labels, shape_of
-from walras.numerics.language.settings import Settings, select, to_array
+from walras.numerics.language.settings import Settings, general_first, select, to_array
 from walras.numerics.language.variants import Variants, resolved
 from walras.theory.errors import InputError
 
@@ -29,6 +30,13 @@ class Interval:
         if self.in_logs:
             return float(self.low * (self.high / self.low) ** share)
         return float(self.low + share * (self.high - self.low))
+
+    def share(self, value: float) -> float:
+        if self.low == self.high:
+            return 0.0
+        if self.in_logs:
+            return math.log(value / self.low) / math.log(self.high / self.low)
+        return (value - self.low) / (self.high - self.low)
 
 
 class Space:
@@ -49,12 +57,14 @@ class Space:
         self.choices = {
             k: [switches[k].choose(c) for c in v] for k, v in ranges.items() if k in switches
         }
+        for key in ranges.keys() & scales.keys():
+            raise InputError(f"'{key}' is in both ranges and scales. Keep one.")
         self.intervals: dict[str, Interval] = {}
-        for key, pair in scales.items():
-            self._add(key, pair, multiples=True)
-        for key, pair in ranges.items():
-            if key not in switches:
-                self._add(key, pair, multiples=False)
+        numerical_ranges = {key: pair for key, pair in ranges.items() if key not in switches}
+        for given, multiples in ((scales, True), (numerical_ranges, False)):
+            # The order given sets the order of the draws, but tax.NOR overrides tax.
+            for key in (*given, *general_first(given)):
+                self._add(key, given[key], multiples)
         self.size = len(self.intervals) + len(self.choices)
 
     def at(self, point: np.ndarray) -> dict[str, Any]:
@@ -63,6 +73,11 @@ class Space:
         for key, choices in self.choices.items():
             drawn[key] = choices[min(int(next(shares) * len(choices)), len(choices) - 1)]
         return {**self.settings, **drawn}
+
+    def nearest(self, values: Mapping[str, float]) -> np.ndarray:
+        """The point with these values, and the middle of every other range."""
+        shares = [i.share(values[k]) if k in values else 0.5 for k, i in self.intervals.items()]
+        return np.array([*shares, *[0] * len(self.choices)])
 
     def _add(self, key: str, pair: Sequence[float], multiples: bool) -> None:
         setting = self.model.system.settable[self.model.system.settable_family(key)]
@@ -78,13 +93,16 @@ class Space:
         places = np.ravel(
             np.arange(int(np.prod(shape))).reshape(shape)[select(key, setting.indices)]
         )
-        if len(self.intervals) + len(places) > MOST_DIMENSIONS:
+        names = [
+            ".".join([setting.name, *element_labels(setting.indices, place)])
+            for place in places[: MOST_DIMENSIONS + 1].tolist()
+        ]
+        if len({*self.intervals, *names}) > MOST_DIMENSIONS:
             raise InputError(f"'{key}' takes the claim past {MOST_DIMENSIONS} numbers. Vary fewer.")
         if not multiples:
             for end in (low, high):
                 setting.check(np.full(shape, end))
-        for place in places.tolist():
-            name = ".".join([setting.name, *element_labels(setting.indices, place)])
+        for place, name in zip(places.tolist(), names, strict=True):
             unit = self.values[setting.name].flat[place] if multiples else 1.0
             if unit:
                 self.intervals[name] = Interval(low * unit, high * unit, multiples)

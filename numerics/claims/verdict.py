@@ -35,7 +35,7 @@ class Verdict:
         """One of "false", "proved", "unproved", and "untested" if no economy counted."""
         if self.failed:
             return "false"
-        return "proved" if self.proof else "unproved" if self.held else "untested"
+        return "untested" if not self.held else "proved" if self.proof else "unproved"
 
     def save(self, path: str | Path) -> list[str]:
         """Write the failing economy's data. Returns the arguments that `walras solve` needs."""
@@ -63,10 +63,11 @@ class Verdict:
                 "false": f"False: it fails in {self.failed} of {tried} economies.",
                 "proved": f"Proved from the premises. It also held in {self.held} economies.",
                 "unproved": f"Unproved, but it held in {self.held} economies.",
-                "untested": "Untested: no economy both solved and met the premises.",
-            }[self.status]
+                "untested": "Untested: no economy both solved and met the premises. "
+                + "It may be that the premises cannot hold." * bool(self.excluded),
+            }[self.status].strip()
         ]
-        lines += self.proof.explanation() if self.proof and not self.failed else []
+        lines += self.proof.explanation() if self.proof else []
         lines += [] if self.margin is None else [f"Smallest margin: {self.margin:.4g}"]
         lines += [f"{self.excluded} more broke a premise."] * bool(self.excluded)
         lines += [f"{count} more did not solve: {why}" for why, count in self.unsolved.items()]

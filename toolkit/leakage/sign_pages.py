@@ -20,7 +20,7 @@ from walras.toolkit.explorers.page import Page, State, View, choice, paragraphs,
 
 
 def premise_page(opening: TaxExperiment) -> Page:
-    ticks = {each.name: tick(each.name + " (proved)" * each.proved) for each in premises()}
+    ticks = {each.name: tick(each.name + " (from the model)" * each.proved) for each in premises()}
 
     def draw(state: State, pinned: Mapping[str, Any]) -> View:
         proposition = state["proposition"]
