@@ -72,4 +72,5 @@ def checks_table(checks: Checks) -> Table:
         for each in checks.rows
     ]
     columns = ("Result", "Symbolic status", "Numerical check", "Economies", "Verdict")
-    return Table("The theory against the simulation", columns, rows, checks.note, "checks")
+    note = f"{checks.note} {checks.legend}"
+    return Table("The theory against the simulation", columns, rows, note, "checks")

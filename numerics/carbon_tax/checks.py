@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from walras.numerics.checks import Checks, identity
+from walras.numerics.checks import Checks, Statement, identity
 from walras.numerics.country.identities import (
     at_benchmark,
     economies,
     growth_accounts,
+    growth_row,
     tangency_rows,
 )
 from walras.numerics.country.model import configured
@@ -49,16 +50,14 @@ def check(model: Variants, settings: Settings) -> Checks:
     rows = (
         identity(
             "A tax on home sales raises exports (one sector)",
-            "derived",
+            Statement([theory.derivations()[0].result], ">", [theory.EXPORT_SHARE < 1]),
             [_incidence_gap(small, share, each) for each in solutions],
             1e-8,
         ),
         *tangency_rows(solutions, "Import demand (A16)", "Export supply (A13)"),
-        identity(
+        growth_row(
             "Real GDP moves only with taxed flows and labour",
-            "derived",
-            [growth_accounts(at_benchmark(each), direction).gap for each in solutions],
-            1e-8,
+            (growth_accounts(at_benchmark(each), direction) for each in solutions),
         ),
     )
     figures = {

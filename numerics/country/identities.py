@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 import sympy
 
-from walras.numerics.checks import Row, identity
+from walras.numerics.checks import NO_CHANGE, Row, identity
 from walras.numerics.equilibrium.solution import Solution, overlaid
 from walras.numerics.language.expressions import free_indices, ratio, total_over
 from walras.numerics.language.settings import Settings
@@ -58,6 +58,11 @@ class Growth(NamedTuple):
         return abs(evaluated(growth.hulten().result, parts) - self.simulated)
 
 
+def growth_row(title: str, accounts: Iterable[Growth]) -> Row:
+    gaps = [each.gap for each in accounts if max(map(abs, each)) > NO_CHANGE]
+    return identity(title, growth.hulten(), gaps, 1e-8)
+
+
 def growth_accounts(benchmark: Solution, direction: Settings) -> Growth:
     m, response = benchmark.model, benchmark.derivative(direction)
 
@@ -90,8 +95,10 @@ def tangency_rows(solutions: list[Solution], imports: str, exports: str) -> list
         (imports, False, ("imports", "imported", "pm", "pd", "sigma_imports")),
         (exports, True, ("exports", "exported", "pe", "home_price", "sigma_exports")),
     ):
-        formula = tangency.tangency(title, is_frontier=is_frontier).result
-        formula -= formula.subs({tangency.TRADED_PRICE: 1, tangency.HOME_PRICE: 1})
+        derivation = tangency.tangency(title, is_frontier=is_frontier)
+        formula = derivation.result - derivation.result.subs(
+            {tangency.TRADED_PRICE: 1, tangency.HOME_PRICE: 1}
+        )
         symbols = (tangency.TRADED_PRICE, tangency.HOME_PRICE, tangency.ELASTICITY)
         predicted = sympy.lambdify(symbols, formula.subs(tangency.WEIGHT, sympy.S.Half))
         gaps = []
@@ -99,6 +106,8 @@ def tangency_rows(solutions: list[Solution], imports: str, exports: str) -> list
             now, before, *prices, home, home0 = map(each.array, (*names, "home_sales", "home"))
             both = (before > 0) & (home0 > 0)
             found = np.log(now[both] / before[both] * home0[both] / home[both])
-            gaps.append(float(np.abs(found - predicted(*(x[both] for x in prices))).max(initial=0)))
-        rows.append(identity(title, "derived", gaps, 1e-8))
+            expected = predicted(*(x[both] for x in prices))
+            if np.abs([found, expected]).max(initial=0) > NO_CHANGE:
+                gaps.append(float(np.abs(found - expected).max()))
+        rows.append(identity(title, derivation, gaps, 1e-8))
     return rows

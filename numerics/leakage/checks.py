@@ -4,26 +4,30 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from walras.numerics.checks import Checks, Row, identity
+from walras.numerics.checks import Basis, Checks, Row, Statement, identity, reported
 from walras.numerics.claims.space import Space
 from walras.numerics.equilibrium.solution import overlaid
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
 from walras.numerics.leakage.claims import sign_rows
-from walras.numerics.leakage.decomposition import UNILATERAL, decompose
+from walras.numerics.leakage.decomposition import UNILATERAL, Decomposition, decompose
 from walras.numerics.leakage.equivalence import equivalence_gap
 from walras.numerics.leakage.optimum import TaxExperiment
-from walras.numerics.leakage.quasi_linear import formula_gap
+from walras.numerics.leakage.quasi_linear import formula_for, formula_gap
 from walras.theory.errors import InputError, NoEquilibrium
 from walras.theory.leakage import derivations as setups
+from walras.theory.leakage import notation as n
 from walras.theory.leakage.equivalence import equivalence
+from walras.theory.leakage.premises import optimal_tax
+from walras.theory.leakage.propositions import SEVEN, premises
 
 _NEIGHBOURS = 5
 _MARKETS = 10
+Found = TypeVar("Found")
 
 
 def check(model: Variants, settings: Settings) -> Checks:
@@ -34,11 +38,14 @@ def compare(experiment: TaxExperiment) -> Checks:
     figures: dict[str, Any] = {"valuation": experiment.valuation, "optimal_tax": {}, "terms": {}}
     peaks = []
     for scope in UNILATERAL:
-        figures["terms"][scope] = decompose(experiment.given, scope, experiment.valuation).effects
+        parts = decompose(experiment.given, scope, experiment.valuation)
+        figures["terms"][scope] = parts.effects
         formula, direct = experiment.formula_optimum(scope), experiment.direct_optimum(scope)
         figures["optimal_tax"][scope] = formula
         gap = abs(formula - direct) / max(1, abs(direct))
-        peaks.append(identity(f"Best {scope} tax is {formula:.4f} s", "derived", [gap], 1e-4))
+        peaks.append(
+            identity(f"Best {scope} tax is {formula:.4f} s", parts.derivation, [gap], 1e-4)
+        )
     economies = _neighbours(experiment)
     rows = (
         *_decompositions(experiment, economies),
@@ -50,8 +57,9 @@ def compare(experiment: TaxExperiment) -> Checks:
     )
     note = (
         f"s is the OBA rate, and emissions are worth {experiment.valuation:.1f} $/t. Identities "
-        "must pass. Signs are tried over wide ranges of economies and are only "
-        "reported, since they may rightly fail in some economies."
+        "must pass. A sign's symbolic status is for the paper's analytical model, under the "
+        "premises that `walras derive` lists. Its numerical check is on the full model, over wide "
+        "ranges, where it may rightly fail."
     )
     return Checks(rows, figures, note)
 
@@ -65,23 +73,22 @@ def _neighbours(experiment: TaxExperiment) -> list[Settings]:
     return [given.settings, *map(space.at, points)]
 
 
-def _gaps(
-    measure: Callable[[Settings], float], economies: list[Settings], changes: Settings
-) -> list[float | None]:
-    gaps: list[float | None] = []
+def _measured(
+    measure: Callable[[Settings], Found], economies: list[Settings], changes: Settings
+) -> list[Found | None]:
+    """None stands for an economy that does not solve."""
+    found: list[Found | None] = []
     for settings in economies:
         try:
-            gaps.append(measure(overlaid(settings, changes)))
+            found.append(measure(overlaid(settings, changes)))
         except (InputError, NoEquilibrium):
-            gaps.append(None)
-    return gaps
+            found.append(None)
+    return found
 
 
 def _decompositions(experiment: TaxExperiment, economies: list[Settings]) -> Iterator[Row]:
-    def gap(scope: str, settings: Settings) -> float:
-        parts = decompose(experiment.model.solve(settings), scope, experiment.valuation)
-        effects = parts.effects.values()
-        return abs(sum(effects) - parts.simulated) / (sum(map(abs, effects)) or 1)
+    def split(scope: str, settings: Settings) -> Decomposition:
+        return decompose(experiment.model.solve(settings), scope, experiment.valuation)
 
     cases: list[tuple[str, str, Settings]] = [
         ("(6)", "regional", {}),
@@ -90,8 +97,10 @@ def _decompositions(experiment: TaxExperiment, economies: list[Settings]) -> Ite
         ("(10)", "global", {}),
     ]
     for name, scope, changes in cases:
-        gaps = _gaps(partial(gap, scope), economies, changes)
-        yield identity(f"{name} adds up to dW/dv", "derived", gaps, 1e-8)
+        found = _measured(partial(split, scope), economies, changes)
+        derivation = next((each.derivation for each in found if each), None)
+        gaps = [each.gap if each else None for each in found]
+        yield identity(f"{name} adds up to dW/dv", derivation, gaps, 1e-8)
 
 
 def _closed_forms() -> Iterator[Row]:
@@ -103,17 +112,20 @@ def _closed_forms() -> Iterator[Row]:
         "(8) in closed form": setups.JOINT,
         "(10) in closed form": setups.GLOBAL,
     }.items():
-        yield identity(name, "derived", [formula_gap(setup, random) for _ in range(_MARKETS)], 1e-8)
+        basis: Basis = formula_for(setup)
+        if setup == setups.TWO_REGIONS:
+            basis = Statement([formula_for(setup).result - n.oba_rate], "==")
+        yield identity(name, basis, [formula_gap(setup, random) for _ in range(_MARKETS)], 1e-8)
 
 
 def _equivalences(model: Variants, economies: list[Settings]) -> Iterator[Row]:
     for own, name in ((False, "OBA + tax = border"), (True, "Customs transfer")):
         for trade in model.switches["trade"].choices:
-            transfers = equivalence(trade == "armington", own).results.values()
-            status = "derived" if any(each != 0 for each in transfers) else "proved"
+            transfers = equivalence(trade == "armington", own)
+            basis = transfers if own else Statement(transfers.results.values(), "==")
             measure = partial(equivalence_gap, model, own_customs=own)
             yield identity(
-                f"{name}, {trade}", status, _gaps(measure, economies, {"trade": trade}), 1e-9
+                f"{name}, {trade}", basis, _measured(measure, economies, {"trade": trade}), 1e-9
             )
 
 
@@ -121,11 +133,8 @@ def _footnote_9(effects: dict[str, float]) -> Iterator[Row]:
     """In (6) the terms have the opposite sign to their effects on welfare."""
     d, e = (-effects.get(key, 0.0) for key in "de")
     share = abs(d) / (sum(map(abs, effects.values())) or 1)
-    yield Row("Footnote 9: (d) is near zero", "not derived", f"{share:.1%} of all terms", 1, None)
-    yield Row(
-        "Footnote 9: (e) is negative",
-        "assumed, as (7)",
-        f"{'held' if e < 0 else 'fails'}: {e:.3g}",
-        1,
-        None,
-    )
+    yield reported("Footnote 9: (d) is near zero", None, f"{share:.1%} of all terms")
+    abroad = [each.expression for each in optimal_tax(setups.REGIONAL).terms if each.key == "e"]
+    outcome = f"{'held' if e < 0 else 'fails'}: {e:.3g}"
+    basis = Statement(abroad, "<", premises(without=[SEVEN]))
+    yield reported("Footnote 9: (e) is negative", basis, outcome)

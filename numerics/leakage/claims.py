@@ -5,13 +5,23 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from walras.numerics.checks import Row
+from walras.numerics.checks import Row, Statement, reported
 from walras.numerics.claims.claim import Claim
 from walras.numerics.claims.statements import slope
 from walras.numerics.equilibrium.solution import overlaid
 from walras.numerics.leakage.decomposition import tax_setting, unilateral_gain
 from walras.numerics.leakage.optimum import TaxExperiment
-from walras.theory.leakage.propositions import signs, verbal_claims
+from walras.theory.leakage import notation as n
+from walras.theory.leakage.closed_forms import responses
+from walras.theory.leakage.premises import emitted, optimal_tax
+from walras.theory.leakage.propositions import (
+    PROPOSITIONS,
+    SEVEN,
+    SYMMETRY,
+    moved,
+    positive_elasticities,
+    premises,
+)
 
 _DRAWS = 24
 _SCALES = {"benchmark_co2": (0.005, 1.5), "flows": (0.6, 1.6)}
@@ -29,10 +39,10 @@ def sign_rows(experiment: TaxExperiment) -> Iterator[Row]:
     # The last range lets the first region be a net importer of y.
     scales = {**_SCALES, f"flows.y.{second}.{first}": (0.6, 30)}
 
-    def row(result: str, symbolic: str, conclusion: Any, *premises: Any, at: float = 0) -> Row:
+    def row(result: str, basis: Statement, conclusion: Any, *met: Any, at: float = 0) -> Row:
         settings = overlaid(given.settings, {tax: at})
         claim = Claim(
-            model, conclusion, premises=premises, settings=settings, ranges=ranges, scales=scales
+            model, conclusion, premises=met, settings=settings, ranges=ranges, scales=scales
         )
         verdict = claim.check(_DRAWS, progress=False)
         outcome = (
@@ -44,27 +54,30 @@ def sign_rows(experiment: TaxExperiment) -> Iterator[Row]:
         )
         unsolved = sum(verdict.unsolved.values())
         outcome += f"; {unsolved} unsolved" * bool(unsolved)
-        return Row(result, symbolic, outcome, verdict.held + verdict.failed, None)
-
-    def status(proposition: str) -> str:
-        verdict = signs(proposition)["The optimal tax"].verdict
-        return "proved, given premises" if verdict == "positive" else "unproved"
+        return reported(result, basis, outcome, verdict.held + verdict.failed)
 
     symbol = given.model.__getitem__
     seven = slope(symbol("co2")[last], tax) < 0
     falls = [slope(symbol("output_y")[region], tax) < 0 for region in (first, second, last)]
     importer = symbol("output_y")[first] <= symbol("consumption")["y", first]
-    verbal = all(each.verdict == "negative" for each in verbal_claims().values())
+    regional, world = (optimal_tax(each).result for each in PROPOSITIONS.values())
+    in_closed_form = [responses().results[moved(n.output("y", j))] for j in n.REGIONS]
 
-    yield row("(7) region 3's emissions fall", "assumed", seven)
+    yield row(SEVEN, Statement([moved(emitted(3))], "<", premises()), seven)
     yield row(
         "Output of y falls everywhere",
-        "proved in closed form" if verbal else "unproved",
+        Statement(in_closed_form, "<", positive_elasticities(), "in closed form"),
         lambda s: -s.derivative(tax).array("output_y").max(),
+    )
+    yield reported(
+        "Proposition 1",
+        Statement([regional], ">", premises()),
+        "not sampled",
+        0,
     )
     yield row(
         "Proposition 1, without symmetry",
-        status("Proposition 1"),
+        Statement([regional], ">", premises(without=[SYMMETRY])),
         lambda s: unilateral_gain(s, "regional"),
         seven,
         falls[0],
@@ -72,14 +85,14 @@ def sign_rows(experiment: TaxExperiment) -> Iterator[Row]:
     )
     yield row(
         "Proposition 2",
-        status("Proposition 2"),
+        Statement([world], ">", premises()),
         lambda s: unilateral_gain(s, "global"),
         seven,
         *falls[:2],
     )
     yield row(
         "World's best tax never exceeds s",
-        "unproved",
+        Statement([world - n.oba_rate], "<=", premises()),
         lambda s: -unilateral_gain(s, "global"),
         at=1,
     )

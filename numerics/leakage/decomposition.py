@@ -38,6 +38,12 @@ class Decomposition:
     def implied_tax(self) -> float:
         return sum(self.shares_of_tax.values())
 
+    @property
+    def gap(self) -> float:
+        """How far the terms are from the simulated dW/dv, relative to their size."""
+        effects = self.effects.values()
+        return abs(sum(effects) - self.simulated) / (sum(map(abs, effects)) or 1)
+
 
 def tax_setting(solution: Solution) -> str:
     return f"tax.{solution.model.sets['r'].labels[0]}"

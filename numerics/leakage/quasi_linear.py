@@ -9,6 +9,7 @@ import numpy as np
 from walras.numerics.language.expressions import equal, same, total
 from walras.numerics.language.model import Model
 from walras.numerics.leakage.closed_form import market_numbers
+from walras.theory.derivation import Derivation
 from walras.theory.leakage import closed_forms as forms
 from walras.theory.leakage import notation as n
 from walras.theory.leakage.premises import Setup, optimal_tax
@@ -36,6 +37,10 @@ def market() -> Model:
     m.define("surplus", r, value=utility - cost + price * (output - consumption))
     m.define("emissions", value=total(intensity * output, r))
     return m
+
+
+def formula_for(setup: Setup) -> Derivation:
+    return optimal_tax(setup) if setup.isolated else forms.closed_form(setup)
 
 
 def formula_gap(setup: Setup, random: np.random.Generator) -> float:
@@ -67,5 +72,4 @@ def formula_gap(setup: Setup, random: np.random.Generator) -> float:
     for i, j in enumerate(n.REGIONS):
         for symbol, name in ((n.output, "output"), (n.consumption, "consumption")):
             numbers[change(symbol("y", j), n.tax(1))] = response.array(name)[i]
-    formula = (optimal_tax(setup) if setup.isolated else forms.closed_form(setup)).result
-    return abs(evaluated(formula, numbers) - best)
+    return abs(evaluated(formula_for(setup).result, numbers) - best)

@@ -6,12 +6,13 @@ import math
 
 import numpy as np
 
-from walras.numerics.checks import Checks, Row, identity
+from walras.numerics.checks import Checks, identity, reported
 from walras.numerics.country.identities import (
     Growth,
     at_benchmark,
     economies,
     growth_accounts,
+    growth_row,
     tangency_rows,
 )
 from walras.numerics.equilibrium.solution import Solution
@@ -49,18 +50,15 @@ def _labour_gap(solution: Solution) -> float:
 def check(model: Variants, settings: Settings) -> Checks:
     solutions = list(economies(model, settings))
     given, parts = solutions[0], [first_order(each) for each in solutions]
+    labour_gaps = [_labour_gap(each) for each in solutions if each.array("leisure0").any()]
     rows = (
-        identity(
-            "Hulten's theorem, with taxes and labour", "derived", [p.gap for p in parts], 1e-8
-        ),
-        identity("Labour supply (8)", "derived", list(map(_labour_gap, solutions)), 1e-8),
+        growth_row("Hulten's theorem, with taxes and labour", parts),
+        identity("Labour supply (8)", theory.derivations()[1], labour_gaps, 1e-8),
         *tangency_rows(solutions, "Import demand (11)", "Export supply (13)"),
-        Row(
+        reported(
             "Hulten's gain against the whole change in GDP",
-            "first order only",
-            f"{parts[0].productivity:.4f}% against {given['gdp_pct']:.4f}%",
-            1,
             None,
+            f"first order {parts[0].productivity:z.4f}%, against {given['gdp_pct']:z.4f}%",
         ),
     )
     figures = {

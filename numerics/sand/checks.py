@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from walras.numerics.checks import Checks, Row, identity
+from walras.numerics.checks import Checks, Statement, identity, reported
 from walras.numerics.data.embedded import world_table
 from walras.numerics.equilibrium.solution import Solution, overlaid
 from walras.numerics.language.expressions import equal
@@ -89,16 +89,16 @@ def check(model: Variants, settings: Settings) -> Checks:
     sets = given.model.sets
     market = sets["r"].positions[IMPORTER], sets["j"].positions["SAND"]
     slack = given.changed({"tax": None, "cut": -0.1})
+    levied, (price, income) = theory.derivations()[0], theory.derivations()[1].results.values()
+    same_outcome = Statement([price - theory.TAX, income], "==")
     rows = (
-        identity("A tax equals a cap", "derived", list(map(_cap_gap, taxed)), 1e-6),
-        identity("A slack cap has a price of 0", "a condition", [abs(slack["tax"])], 0),
-        identity("A tax on trade, in two markets", "derived", _two_market_gaps(), 1e-9),
-        Row(
+        identity("A tax equals a cap", same_outcome, list(map(_cap_gap, taxed)), 1e-6),
+        identity("A slack cap has a price of 0", None, [abs(slack["tax"])], 0),
+        identity("A tax on trade, in two markets", levied, _two_market_gaps(), 1e-9),
+        reported(
             "The same in the full model, % for 1 $/t",
-            "approximate",
-            f"{formula:.4f} against {simulated:.4f}",
-            1,
             None,
+            f"roughly {formula:.4f}, against {simulated:.4f}",
         ),
         *market_rows(taxed[1], taxed[1].array("paid"), *market),
         gains_row(world_table()),

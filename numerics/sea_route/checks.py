@@ -6,11 +6,10 @@ import numpy as np
 import sympy
 from scipy.optimize import brentq, minimize
 
-from walras.numerics.checks import Checks, identity
+from walras.numerics.checks import NO_CHANGE, Checks, identity
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
-from walras.numerics.sea_route.accounts import SKILLS
 from walras.theory import ricardo
 from walras.theory.sea_route import derivations as theory
 from walras.theory.symbols import evaluated
@@ -90,8 +89,7 @@ def _labour_gap(solution: Solution, region: int) -> float:
     share, curvature, frisch = (
         solution.array(k)[region] for k in ("labour_share", "curvature", "frisch")
     )
-    if not frisch:
-        return float(np.abs(solution.array("effort")[region, : len(SKILLS)] - 1).max())
+    numbers = {theory.LABOUR_SHARE: share, theory.CURVATURE: curvature, theory.FRISCH: frisch}
 
     def work(wage: float, other: float) -> float:
         def gain(hours: float) -> float:
@@ -103,7 +101,14 @@ def _labour_gap(solution: Solution, region: int) -> float:
     up, down = np.exp([_STEP, -_STEP])
     effect = (work(1, up) - work(1, down)) / (2 * _STEP)
     compensated = (work(up, 1) - work(down, 1)) / (2 * _STEP) - share / (1 - share) * effect
-    return max(abs(effect - solution["income_effect"]), abs(compensated - solution["hicksian"]))
+    return max(
+        abs(found - expected)
+        for found, setting, symbol in (
+            (effect, "income_effect", theory.INCOME_EFFECT),
+            (compensated, "hicksian", theory.HICKSIAN),
+        )
+        for expected in (solution[setting], evaluated(theory.labour().results[symbol], numbers))
+    )
 
 
 def _gravity_gaps(solution: Solution) -> list[float]:
@@ -121,8 +126,12 @@ def _gravity_gaps(solution: Solution) -> list[float]:
             grown = np.log((x("shipped") * paid / first)[..., j] / flows)
             cost = np.log((x("iceberg") * paid / first)[..., j] / x("supply_price")[:, [j]])
             rest = grown - float(sympy.N(slope.subs(ricardo.THETA, theta))) * cost
-            rest = rest - rest[seller] - rest[:, [buyer]] + rest[seller, buyer]
-        gaps.append(float(np.abs(rest[traded]).max(initial=0)))
+            rest, cost = (
+                np.abs(each - each[seller] - each[:, [buyer]] + each[seller, buyer])[traded]
+                for each in (rest, cost)
+            )
+        if max(cost.max(initial=0), rest.max(initial=0)) > NO_CHANGE:
+            gaps.append(float(rest.max()))
     return gaps
 
 
@@ -133,22 +142,22 @@ def check(model: Variants, settings: Settings) -> Checks:
     rows = (
         identity(
             "CDE demand (7), against the slope of (6)",
-            "derived",
+            theory.cde_demand(),
             [each.demand_gap() for each in households],
             1e-6,
         ),
         identity(
             "Spending shares (3) to (5), against a search",
-            "derived",
+            theory.spending_shares(),
             [each.share_gap() for each in households],
             1e-5,
         ),
         identity(
             "Labour elasticities (C.2) to (C.6)",
-            "derived",
-            [_labour_gap(solution, region) for region in largest],
+            theory.labour(),
+            [_labour_gap(solution, each) for each in largest if solution.array("frisch")[each]],
             1e-6,
         ),
-        identity("Gravity (24), in every sector", "derived", _gravity_gaps(solution), 1e-8),
+        identity("Gravity (24), in every sector", theory.gravity(), _gravity_gaps(solution), 1e-8),
     )
     return Checks(rows, {}, f"Households are checked in the {len(largest)} largest economies.")

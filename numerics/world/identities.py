@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import sympy
 
-from walras.numerics.checks import Row, identity
+from walras.numerics.checks import NO_CHANGE, Row, identity
 from walras.numerics.data.table import WorldTable
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.world.model import build
@@ -13,6 +13,7 @@ from walras.theory import ricardo
 from walras.theory.symbols import evaluated
 
 _VARIETIES = 400_000
+_SAMPLING_ERROR = 4e-3
 
 
 def _market(
@@ -33,7 +34,8 @@ def _market(
 def market_rows(solution: Solution, paid: np.ndarray, region: int, sector: int) -> list[Row]:
     """One market, where `paid` is each seller's price to its buyer."""
     before, after, dearer, theta = _market(solution, paid, region, sector)
-    formulas, gaps = ricardo.in_changes().results, []
+    derivation, predicted, gaps = ricardo.in_changes(), before.copy(), []
+    formulas = derivation.results
     for seller in np.flatnonzero((before > 0) & (before < 1)):
         rest = np.arange(len(before)) != seller
         rivals = (before[rest] @ dearer[rest] ** -theta / before[rest].sum()) ** (-1 / theta)
@@ -43,7 +45,8 @@ def market_rows(solution: Solution, paid: np.ndarray, region: int, sector: int) 
             ricardo.C2_HAT: rivals,
             ricardo.THETA: theta,
         }
-        gaps.append(abs(evaluated(formulas[ricardo.NEW_SHARE], numbers) - after[seller]))
+        predicted[seller] = evaluated(formulas[ricardo.NEW_SHARE], numbers)
+        gaps.append(abs(predicted[seller] - after[seller]))
         gaps.append(
             abs(
                 evaluated(formulas[ricardo.INDEX_HAT], numbers)
@@ -56,13 +59,19 @@ def market_rows(solution: Solution, paid: np.ndarray, region: int, sector: int) 
     draws = np.random.default_rng(0).exponential(size=(_VARIETIES, np.count_nonzero(before)))
     winners = (dearer[before > 0] * (draws / before[before > 0]) ** (1 / theta)).argmin(axis=1)
     won = np.bincount(winners, minlength=draws.shape[1]) / _VARIETIES
+    moved = np.abs(after - before).max()
     return [
-        identity("Shares and prices in changes", "derived", [max(gaps, default=0.0)], 1e-8),
+        identity(
+            "Shares and prices in changes",
+            derivation,
+            [max(gaps)] if gaps and moved > NO_CHANGE else [],
+            1e-8,
+        ),
         identity(
             f"Shares, against {_VARIETIES:,} drawn varieties",
-            "derived",
-            [float(np.abs(won - after[before > 0]).max())],
-            4e-3,
+            derivation,
+            [float(np.abs(won - predicted[before > 0]).max())] if moved > _SAMPLING_ERROR else [],
+            _SAMPLING_ERROR,
         ),
     ]
 
@@ -84,4 +93,4 @@ def gains_row(table: WorldTable) -> Row:
         )
         predicted = formula(home, theta, (x("added") / x("made"))[:, 0])
         gaps.append(float(np.abs(predicted - 1 - x("real_wage_pct") / 100).max()))
-    return identity("Gains from trade, from the home share", "derived", gaps, 1e-8)
+    return identity("Gains from trade, from the home share", ricardo.gains_from_trade(), gaps, 1e-8)
