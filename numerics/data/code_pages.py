@@ -69,9 +69,11 @@ def table_text(path: str | Path, most_bytes: int) -> str:
         text = read_text(path, most_bytes=most_bytes)
     except InputError:
         raw = read_bytes(path, most_bytes + 1)
-        if len(raw) <= most_bytes and b"\0" not in raw:
-            _check_western(raw, path)
-        return read_text(path, most_bytes=most_bytes, legacy=True)
+        doubt = len(raw) <= most_bytes and b"\0" not in raw and _check_western(raw, path)
+        text = read_text(path, most_bytes=most_bytes, legacy=True)
+        if doubt:
+            warn(doubt)
+        return text
     # A few Chinese words are valid UTF-8 by chance, as a jumble of alphabets.
     jumble = not text.isascii() and _JUMBLE.search(text, 0, _MOST_SEARCHED)
     if jumble and not _MEANT.search(text, 0, _MOST_SEARCHED) and read_bytes(path, 1) < b"\xef":
@@ -83,7 +85,8 @@ def table_text(path: str | Path, most_bytes: int) -> str:
     return text
 
 
-def _check_western(raw: bytes, path: str | Path) -> None:
+def _check_western(raw: bytes, path: str | Path) -> str:
+    """Refuse what another code page reads better, and give any doubt that remains."""
     lines = ((n, line) for n, line in enumerate(raw.splitlines(), 1) if not line.isascii())
     cells: dict[bytes, int] = {}
     for number, line in islice(lines, _MOST_LINES):
@@ -97,7 +100,7 @@ def _check_western(raw: bytes, path: str | Path) -> None:
     if not re.search("[áéíóúæÁÉÍÓÚÆ]", " ".join(western.values())):
         odd += [cell for cell, text in western.items() if re.search("[ýðÐþÞ]", text)]
     if not odd:
-        return
+        return ""
     sample, where = odd[0], f"{path}, line {cells[odd[0]]},"
     readings = {page: _reading(list(cells), page) for page in _PAGES}
     others = [
@@ -106,11 +109,11 @@ def _check_western(raw: bytes, path: str | Path) -> None:
         if texts and texts != western
     ]
     if western in readings.values() and not others:
-        return
+        return ""
     if others or "\ufffd" in "".join(western.values()):
         hint = f" It reads {', or '.join(others)}." if others else ""
         raise InputError(f"{where} is not UTF-8 text, nor plainly Windows-1252.{hint} {_REMEDY}")
-    warn(
+    return (
         f"{where} is not UTF-8 text. In Windows-1252 it has '{western[sample]:.30}'. If that is "
         "wrong, save the file as UTF-8."
     )

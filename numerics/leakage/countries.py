@@ -62,13 +62,17 @@ class Countries:
         self.wages = np.array([shares[good] for good in GOODS]).T * self.table.value_added
 
     @property
-    def source(self) -> str:
-        """What holds for every country's economy."""
+    def _clean_x(self) -> str:
         co2 = self.table.or_zero("co2")
         left_out = co2[:, 0].sum() / co2.sum() if co2.any() else 0
         clean = f" As in the paper x emits nothing, which leaves out {left_out:.1%} of the CO2."
+        return clean * bool(left_out)
+
+    @property
+    def source(self) -> str:
+        """What holds for every country's economy."""
         return (
-            f"{self.table.source}{clean * bool(left_out)} Labour shares are sector averages. The "
+            f"{self.table.source}{self._clean_x} Labour shares are sector averages. The "
             "fuel cost and the resource share are those fitted to the paper."
         )
 
@@ -103,15 +107,10 @@ class Countries:
             for name, cost, fitted in zip(names, fuel, paper.fuel_cost, strict=True)
             if cost < fitted
         )
-        emitted = table.or_zero("co2").sum(axis=0)
-        dropped = (
-            f" As in the paper, x emits nothing: its {emitted[0]:,.5g} of the table's "
-            f"{emitted.sum():,.5g} Mt of CO2 are left out."
-        ) * bool(emitted[0])
-        if (dropped or lowered) and not is_embedded(table):
-            warn((dropped + lowered).strip())
+        if (changed := self._clean_x + lowered) and not is_embedded(table):
+            warn(changed.strip())
         source = (
             f"{country} and its bloc ({', '.join(partners)}), by Table C1 of Kaushal and Rosendahl "
-            f"(2020). {self.source}{dropped}{lowered}"
+            f"(2020). {self.source}{lowered}"
         )
         return Economy(tuple(names), flows, co2, fuel, paper.resource_share, labour, source)

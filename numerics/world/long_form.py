@@ -189,5 +189,5 @@ def _check_figures(
         doubt(key, (rates != 0) & (given["value"] == 0), "is left out, since the value is 0.")
     if "tariff" in given:
         doubt("tariff", (given["tariff"] != 0) & is_home & is_sale, "taxes a sale within a region.")
-    for key in (each for each in ("margin", "co2") if each in given):
-        doubt(key, given[key] < 0, "is {:g}. Check its sign.")
+    for amount in (each for each in ("margin", "co2") if each in given):
+        doubt(amount, given[amount] < 0, "is {:g}. Check its sign.")

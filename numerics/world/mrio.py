@@ -124,6 +124,22 @@ def _with_emissions(
     return table
 
 
+def _units(extension: Any) -> dict[str, str]:
+    if extension.unit is None:
+        return {}
+    given = list(map(str, extension.unit.iloc[:, 0]))
+    labelled, names = (list(map(_stressor, each.index)) for each in (extension.unit, extension.F))
+    # Where F alone was relabelled, only the order is left to go by.
+    if len(given) == len(names) and all(
+        old == new or (old not in names and new not in labelled)
+        for old, new in zip(labelled, names, strict=True)
+    ):
+        if labelled != names and len(set(given)) > 1:
+            warn(f"The units of '{extension.name}' are labelled unlike F, and are taken in order.")
+        labelled = names
+    return dict(zip(labelled, given, strict=True))
+
+
 def _emitted(
     extension: Any, nodes: list[tuple[str, str]], regions: tuple[str, ...]
 ) -> dict[str, np.ndarray]:
@@ -132,8 +148,7 @@ def _emitted(
     if extension.F is None:
         warn(f"CO2 is left out, since {where} has no table F. Run the system's calc_all() first.")
         return {}
-    units = {} if extension.unit is None else extension.unit.iloc[:, 0].to_dict()
-    units = {_stressor(label): str(unit) for label, unit in units.items()}
+    units = _units(extension)
     rows = {name: np.zeros(len(nodes) + len(regions)) for name in _stressors(extension)}
     for key in ("F", "F_Y"):
         if (frame := getattr(extension, key, None)) is None:
@@ -148,6 +163,8 @@ def _emitted(
             places = len(nodes) + np.array([regions.index(each) for each in owners], int)
         chosen = [(n, each) for n, each in enumerate(map(_stressor, frame.index)) if each in rows]
         check_distinct((each for _, each in chosen), "stressor", name)
+        if not chosen and frame.to_numpy().any():
+            warn(f"{name} has no row of CO2, so none of it is counted. Check its labels.")
         for n, stressor in chosen:
             values = frame.iloc[n].to_numpy(float)
             if not np.isfinite(values).all():

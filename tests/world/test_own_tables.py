@@ -26,7 +26,7 @@ def renamed(old, new):
 def test_the_embedded_table_raises_no_doubt():
     table = walras.read_world(WORLD)
     assert len(economy(table, 1).table.regions) == 16 and len(accounts(table).sectors) == 17
-    assert "Mt of CO2 are left out" in Countries(table).economy("NOR").source
+    assert "% of the CO2" in Countries(table).economy("NOR").source
 
 
 @pytest.mark.parametrize(

@@ -15,9 +15,10 @@ from walras.toolkit.explorers.page import Page
 
 def _panels(regions: Sequence[str], solution: Solution) -> list[Panel]:
     parts, changes = split(solution), extremes(solution, "welfare_pct")
+    shown = parts.loc[list(changes)].round(4)
     return [
-        Panel("Real income: the extremes", "% change", changes),
-        Panel("Real wage: the extremes", "% change", extremes(solution, "real_wage_pct")),
+        Panel("Real income", "% change", changes),
+        Panel("Real wage", "% change", extremes(solution, "real_wage_pct")),
         *(
             Panel(
                 f"{region}: five parts that sum to its real income",
@@ -27,7 +28,7 @@ def _panels(regions: Sequence[str], solution: Solution) -> list[Panel]:
             for region in regions
         ),
         *(
-            Panel(f"{part}: its part of real income", "% change", dict(parts[part][list(changes)]))
+            Panel(f"{part}: its part of real income", "% change", dict(shown[part]))
             for part in PARTS[:2]
         ),
     ]
