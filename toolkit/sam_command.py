@@ -11,8 +11,10 @@ from walras.numerics.data.mappings import read_totals
 from walras.numerics.files import write_new
 from walras.numerics.sam.matrix import Sam
 from walras.numerics.sam.reading import read_sam, roles_file
-from walras.numerics.sam.roles import ROLES, UNKNOWN, template
-from walras.theory.errors import InputError
+from walras.numerics.sam.review import gdp_disagreement
+from walras.numerics.sam.roles import ROLES, recognise, template
+from walras.numerics.sam.structure import UNKNOWN
+from walras.theory.errors import InputError, warn
 from walras.toolkit.results import plain_file, print_json
 from walras.toolkit.tables import Table
 
@@ -31,6 +33,8 @@ def run(options: Namespace) -> int:
     if options.balance:
         totals = options.totals and read_totals(options.totals, sam.accounts, options.decimal)
         sam = given.balanced(options.method or "entropy", totals)
+        if gap := gdp_disagreement(sam):
+            warn(gap)
     if options.out:
         _save(sam, Path(options.out))
     if options.json:
@@ -57,9 +61,15 @@ def _offer_roles(sam: Sam, options: Namespace) -> None:
 def _save(sam: Sam, path: Path) -> None:
     """The roles go beside it, if its names alone would not bring them back."""
     rows = [(name, *row) for name, row in zip(sam.accounts, sam.flows.tolist(), strict=True)]
-    write_new(path, plain_file(Table("", ("account", *sam.accounts), rows, name="SAM"), path))
-    if read_sam(path).roles != sam.roles:
-        write_new(path.with_name(roles_file(path)), template(sam.accounts, sam.roles).encode())
+    content = plain_file(Table("", ("account", *sam.accounts), rows, name="SAM"), path)
+    beside, roles = path.with_name(roles_file(path)), template(sam.accounts, sam.roles).encode()
+    if beside.exists() and not path.exists():
+        raise InputError(f"{beside} exists, and would give {path} its roles. Choose another name.")
+    write_new(path, content)
+    if tuple(recognise(sam.accounts, sam.flows)) != sam.roles or Path(beside.name).exists():
+        write_new(beside, roles)
+    if sam.co2:
+        warn(f"{path} has the matrix only, without the sectors' emissions.")
 
 
 def _figures(given: Sam, sam: Sam) -> dict[str, Any]:
@@ -96,7 +106,7 @@ def _tables(given: Sam, sam: Sam, was_balanced: bool) -> list[object]:
         columns = ("Account", "Receives", "Pays", "Gap")
         shown.append(Table(f"{len(gaps)} accounts do not balance", columns, rows, note, digits=8))
     else:
-        shown.append("Every account balances.")
+        shown.append(gdp_disagreement(sam) or "Every account balances.")
     if changes := sam.changes(given):
         title = f"Balancing changed {len(changes)} cells. The largest changes:"
         note = "Save the result with --out FILE. --json lists every change."

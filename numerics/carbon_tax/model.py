@@ -11,7 +11,8 @@ from walras.numerics.country.model import configured
 from walras.numerics.data.mappings import Pairs
 from walras.numerics.language.variants import Variants
 from walras.numerics.sam.matrix import Sam
-from walras.numerics.sam.reading import Roles, prepared
+from walras.numerics.sam.reading import prepared
+from walras.numerics.sam.roles import Roles
 from walras.numerics.sam.standard import standardised
 
 # Cobb-Douglas value added (A9) and demand (A29), export demand (A14), and stocks (A31).
@@ -48,7 +49,9 @@ def load(
     decimal: str | None = None,
     mapping: Pairs | None = None,
 ) -> Variants:
-    sam = prepared(data or malaysia(), balance, sheet=sheet, roles=roles, decimal=decimal)
+    sam = prepared(
+        malaysia() if data is None else data, balance, sheet=sheet, roles=roles, decimal=decimal
+    )
     sam = sam.aggregate(mapping) if mapping else sam
     return configured("A tax on the carbon in output", _with_emissions(sam), DEFAULTS)
 

@@ -7,12 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from walras.numerics.sam.matrix import Sam
-from walras.numerics.sam.roles import FACTORS, TAXES
 from walras.numerics.sam.standard import standardised
+from walras.numerics.sam.structure import FACTORS, PRIVATE, STATE, TAXES
 from walras.theory.errors import InputError
 
-_PRIVATE = ("household", "enterprise")
-_STATE = ("government", *TAXES)
 _ROUNDING = 1e-12
 
 
@@ -52,7 +50,7 @@ class _Reader:
 
 def calibrate(matrix: Sam) -> Benchmark:
     sam = standardised(matrix)
-    kinds = {"a": ("activity",), "c": ("commodity",), "f": FACTORS, "h": _PRIVATE}
+    kinds = {"a": ("activity",), "c": ("commodity",), "f": FACTORS, "h": PRIVATE}
     labels = {index: sam.named(*roles) for index, roles in kinds.items()}
     for roles in (*kinds.values(), ("household",)):
         if not sam.named(*roles):
@@ -94,7 +92,7 @@ def _production(reader: _Reader) -> Flows:
         "output_taxes": ("a", on_output),
         "inputs": ("ca", take("commodity", "activity")),
         "make": ("ac", take("activity", "commodity")),
-        "own_use": ("ah", take("activity", _PRIVATE)),
+        "own_use": ("ah", take("activity", PRIVATE)),
     }
 
 
@@ -108,8 +106,8 @@ def _goods(reader: _Reader) -> Flows:
         "exported": ("c", take("commodity", "world").sum(axis=1)),
         "duties": ("c", take("tariff", "commodity").sum(axis=0)),
         "export_duties": ("c", take("export_tax", "commodity").sum(axis=0)),
-        "sales_taxes": ("c", take(_STATE, "commodity").sum(axis=0)),
-        "consumed": ("ch", take("commodity", _PRIVATE)),
+        "sales_taxes": ("c", take(STATE, "commodity").sum(axis=0)),
+        "consumed": ("ch", take("commodity", PRIVATE)),
         "public": ("c", take("commodity", "government").sum(axis=1)),
         "invested": ("c", take("commodity", "saving").sum(axis=1)),
         "stocked": ("c", take("commodity", "stocks").sum(axis=1)),
@@ -123,28 +121,28 @@ def _institutions(reader: _Reader) -> Flows:
         return np.array(take(to, by).sum())
 
     flows = {
-        "purchase_taxes": ("h", take("indirect_tax", _PRIVATE).sum(axis=0)),
+        "purchase_taxes": ("h", take("indirect_tax", PRIVATE).sum(axis=0)),
         "public_taxes": ("", whole("indirect_tax", "government")),
         "investment_taxes": ("", whole("indirect_tax", saving)),
-        "earned": ("hf", take(_PRIVATE, FACTORS)),
-        "factors_to_state": ("f", take(_STATE, FACTORS).sum(axis=0)),
+        "earned": ("hf", take(PRIVATE, FACTORS)),
+        "factors_to_state": ("f", take(STATE, FACTORS).sum(axis=0)),
         "factors_to_world": ("f", take("world", FACTORS).sum(axis=0)),
         "depreciation": ("f", take(saving, FACTORS).sum(axis=0)),
         "factors_from_world": ("f", take(FACTORS, "world").sum(axis=1)),
-        "factors_from_state": ("f", take(FACTORS, _STATE).sum(axis=1)),
-        "transfers": ("hn", take(_PRIVATE, _PRIVATE)),
-        "benefits": ("h", take(_PRIVATE, _STATE).sum(axis=1)),
-        "remitted": ("h", take(_PRIVATE, "world").sum(axis=1)),
-        "income_taxes": ("h", take(_STATE, _PRIVATE).sum(axis=0)),
-        "sent_abroad": ("h", take("world", _PRIVATE).sum(axis=0)),
-        "saved": ("h", take(saving, _PRIVATE).sum(axis=0) - take(_PRIVATE, saving).sum(axis=1)),
-        "aid": ("", whole(_STATE, "world") - whole("world", _STATE)),
-        "surplus": ("", whole(saving, _STATE) - whole(_STATE, saving)),
+        "factors_from_state": ("f", take(FACTORS, STATE).sum(axis=1)),
+        "transfers": ("hn", take(PRIVATE, PRIVATE)),
+        "benefits": ("h", take(PRIVATE, STATE).sum(axis=1)),
+        "remitted": ("h", take(PRIVATE, "world").sum(axis=1)),
+        "income_taxes": ("h", take(STATE, PRIVATE).sum(axis=0)),
+        "sent_abroad": ("h", take("world", PRIVATE).sum(axis=0)),
+        "saved": ("h", take(saving, PRIVATE).sum(axis=0) - take(PRIVATE, saving).sum(axis=1)),
+        "aid": ("", whole(STATE, "world") - whole("world", STATE)),
+        "surplus": ("", whole(saving, STATE) - whole(STATE, saving)),
         "borrowed": ("", whole(saving, "world") - whole("world", saving)),
     }
-    for same in (_STATE, saving, "world"):
+    for same in (STATE, saving, "world"):
         take(same, same)
-    roles = np.array(reader.sam.roles)[reader.sam.having(*_PRIVATE)]
+    roles = np.array(reader.sam.roles)[reader.sam.having(*PRIVATE)]
     return flows | {"is_household": ("h", (roles == "household") * 1.0)}
 
 

@@ -15,7 +15,8 @@ from walras.numerics.data.mappings import Pairs
 from walras.numerics.language.model import Model
 from walras.numerics.language.variants import Variants
 from walras.numerics.sam.matrix import Sam
-from walras.numerics.sam.reading import Roles, prepared
+from walras.numerics.sam.reading import prepared
+from walras.numerics.sam.roles import Roles
 
 DEFAULT_DATA = "JPN"
 
@@ -29,7 +30,9 @@ def load(
     decimal: str | None = None,
     mapping: Pairs | None = None,
 ) -> Variants:
-    sam = prepared(data or DEFAULT_DATA, balance, sheet=sheet, roles=roles, decimal=decimal)
+    sam = prepared(
+        DEFAULT_DATA if data is None else data, balance, sheet=sheet, roles=roles, decimal=decimal
+    )
     return configured("One country", sam.aggregate(mapping) if mapping else sam)
 
 

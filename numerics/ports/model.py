@@ -12,7 +12,8 @@ from walras.numerics.language.expressions import equal, same
 from walras.numerics.language.model import Model
 from walras.numerics.language.variants import Variants
 from walras.numerics.ports.sam import PORT, SHIPPING, with_port
-from walras.numerics.sam.reading import Roles, prepared
+from walras.numerics.sam.reading import prepared
+from walras.numerics.sam.roles import Roles
 
 CLOSURE = {"labour": "elastic", "savings": "transfer"}
 
@@ -26,7 +27,9 @@ def load(
     decimal: str | None = None,
     mapping: Pairs | None = None,
 ) -> Variants:
-    national = prepared(data or "JPN", balance, sheet=sheet, roles=roles, decimal=decimal)
+    national = prepared(
+        "JPN" if data is None else data, balance, sheet=sheet, roles=roles, decimal=decimal
+    )
     return configured("A more efficient port", with_port(national, mapping), CLOSURE, _write)
 
 

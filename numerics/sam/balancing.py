@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from walras.numerics.data.entropy import fit
-from walras.theory.errors import InputError, unknown_name
+from walras.theory.errors import InputError, as_typed, unknown_name
 
 METHODS = {"entropy": "cross entropy", "gras": "GRAS"}
 # Words for a sum, the weight of each cell in it, and what it must come to.
@@ -45,7 +45,8 @@ def balance(
         words = [f"the account '{name}'" for name in accounts]
         words += [f"the total of '{accounts[place]}'" for place in known]
         words += [name for name, *_ in sums]
-        hint = " GRAS fixes every total: --method entropy leaves them free." * (method == "gras")
+        entropy = as_typed('method="entropy"', "--method entropy")
+        hint = f" GRAS fixes every total: {entropy} leaves them free." * (method == "gras")
         raise InputError(
             f"No balanced table has these signs and zeros: {words[missed]} cannot be met. Look "
             f"for a missing cell in it, or a known total that is wrong.{hint}"

@@ -10,8 +10,8 @@ import numpy as np
 
 from walras.numerics.data.mappings import Pairs, grouping, read_pairs, splitting
 from walras.numerics.sam import balancing
-from walras.numerics.sam.roles import FACTORS, TAXES, UNKNOWN
-from walras.theory.errors import InputError, unknown_name
+from walras.numerics.sam.structure import FACTORS, PRIVATE, STATE, UNKNOWN
+from walras.theory.errors import InputError, as_typed, unknown_name, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 MOST_ACCOUNTS = 2000
 BALANCED = 1e-6
 _WORST_SHOWN = 5
+# Rounding moves far less of a table than this.
+_MUCH_MOVED = 0.02
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -74,6 +76,16 @@ class Sam:
     def is_balanced(self) -> bool:
         return not self.imbalances()
 
+    def check_roles(self) -> None:
+        if unknown := self.named(UNKNOWN):
+            remedy = as_typed(
+                f'Give each one, as in read_sam(file, roles={{"sector": ["{unknown[0]}"]}}).',
+                "Run walras sam on the file: it writes a roles file to fill in.",
+            )
+            raise InputError(
+                f"{len(unknown)} accounts have no known role, such as '{unknown[0]}'. {remedy}"
+            )
+
     def check_balance(self) -> None:
         if gaps := self.imbalances():
             lines = (
@@ -83,7 +95,8 @@ class Sam:
             )
             raise InputError(
                 "\n".join([f"The table does not balance: {len(gaps)} accounts are off.", *lines])
-                + "\nCorrect those rows and columns, or balance the table with --balance."
+                + "\nCorrect those rows and columns, or balance the table with "
+                + as_typed("balance=True.", "--balance.")
             )
 
     def balanced(self, method: str = "entropy", totals: Mapping[str, float] | None = None) -> Sam:
@@ -95,15 +108,27 @@ class Sam:
         flows = balancing.balance(self.accounts, self.flows, method, known)
         moved = np.abs(flows - self.flows).sum() / np.abs(self.flows).sum()
         note = f"Balanced by {balancing.METHODS[method]}, which moved {moved:.2%} of its value."
-        return self.noted(note * bool(moved > BALANCED / 100), flows=flows)
+        sam = self.noted(note * bool(moved > BALANCED / 100), flows=flows)
+        if moved > _MUCH_MOVED:
+            row, column, before, now = sam.changes(self)[0]
+            warn(
+                f"Balancing moved {moved:.1%} of the table's value, most of all the cell in row "
+                f"'{row}', column '{column}', from {before:.6g} to {now:.6g}. Look for a wrong or "
+                "a missing cell."
+            )
+        return sam
 
     def changes(self, before: Sam) -> list[tuple[str, str, float, float]]:
         """(receiver, payer, before, now) for each cell that differs, the largest change first."""
-        moved = np.abs(self.flows - before.flows)
-        rows, columns = np.nonzero(moved > 1e-9 * np.abs(before.flows))
+        if odd := set(self.accounts) ^ set(before.accounts):
+            raise InputError(f"Only one of the two matrices has the account '{min(odd)}'.")
+        places = [before.place(name) for name in self.accounts]
+        old = before.flows if before.accounts == self.accounts else before.flows[places][:, places]
+        moved = np.abs(self.flows - old)
+        rows, columns = np.nonzero(moved > 1e-9 * np.abs(old))
         order = np.argsort(-moved[rows, columns], kind="stable")
         return [
-            (self.accounts[i], self.accounts[j], float(before.flows[i, j]), float(self.flows[i, j]))
+            (self.accounts[i], self.accounts[j], float(old[i, j]), float(self.flows[i, j]))
             for i, j in zip(rows[order], columns[order], strict=True)
         ]
 
@@ -149,6 +174,7 @@ class Sam:
         """The macro totals, once every account has a role."""
         from walras.numerics.sam.standard import standardised
 
+        self.check_roles()
         sam = standardised(self)
 
         def paid(to: tuple[str, ...], by: tuple[str, ...]) -> float:
@@ -157,14 +183,14 @@ class Sam:
         makers, bought = ("activity", "commodity"), ("activity", "commodity", "indirect_tax")
         users = ("household", "enterprise", "government", "saving", "stocks")
         spending = {
-            "Household consumption": paid(bought, ("household",)),
+            "Household consumption": paid(bought, PRIVATE),
             "Government consumption": paid(bought, ("government",)),
             "Investment and stocks": paid(bought, ("saving", "stocks")),
             "Exports": paid(makers, ("world",)),
             "Imports": paid(("world",), makers),
         }
         factors = paid(FACTORS, makers)
-        taxes = paid(TAXES, makers) + paid(("indirect_tax",), users)
+        taxes = paid(STATE, makers) + paid(("indirect_tax",), users)
         return {
             "GDP by spending": sum(spending.values()) - 2 * spending["Imports"],
             **spending,
@@ -177,3 +203,10 @@ class Sam:
     @property
     def has_roles(self) -> bool:
         return UNKNOWN not in self.roles
+
+
+def check_size(count: int, name: str) -> None:
+    if count > MOST_ACCOUNTS:
+        raise InputError(
+            f"{name} has {count:,} accounts, over the limit of {MOST_ACCOUNTS:,}. Aggregate it."
+        )

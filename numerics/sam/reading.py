@@ -3,29 +3,30 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Mapping
+import os
+import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from walras.numerics.data.embedded import world_table
-from walras.numerics.data.grids import Grid, Workbook, is_workbook, label, read_csv, records
-from walras.numerics.data.numbers import numbers
-from walras.numerics.files import is_code
-from walras.numerics.sam.input_output import find_table, national_sam, read_table
-from walras.numerics.sam.matrix import MOST_ACCOUNTS, Sam
-from walras.numerics.sam.roles import UNKNOWN, assigned, recognise
-from walras.numerics.sam.square import find, is_total, key, read_square
-from walras.theory.errors import InputError
+from walras.numerics.data.grids import Grid, Workbook, is_workbook, read_csv
+from walras.numerics.data.numbers import is_number
+from walras.numerics.files import is_code, read_toml
+from walras.numerics.sam.closing import national_sam
+from walras.numerics.sam.frames import find
+from walras.numerics.sam.input_output import find_table, read_table, with_industry_codes
+from walras.numerics.sam.long import find_long, read_long
+from walras.numerics.sam.matrix import Sam, check_size
+from walras.numerics.sam.review import review
+from walras.numerics.sam.roles import Roles, assigned, decided, is_transposed
+from walras.numerics.sam.square import read_square
+from walras.numerics.sam.structure import UNKNOWN
+from walras.theory.errors import InputError, as_typed, warn
 
-_LONG = {
-    "row": r"rows?(_?account)?|to|receiver|recipient",
-    "column": r"col(umn)?s?(_?account)?|from|payer",
-    "value": r"val(ue)?s?|amount|flow",
-}
-Roles = str | Path | Mapping[str, Any]
+# The word, as in "Micro SAM", "sam2015" and "MicroSAM", and not the start of "Sample".
+_SAM_SHEET = re.compile(r"(?<![A-Za-z])[Ss]am(?![a-z])|SAM(?![A-Z])")
+_SHEETS_SHOWN = 6
 
 
 class NoMatrix(InputError):
@@ -44,86 +45,144 @@ def read_sam(
     The file may be CSV or Excel, and hold a square matrix, the columns row, column and value, or
     an input-output table. Of several sheets, the largest matrix is read unless `sheet` names one.
     `roles` is a roles file or a dict; by default NAME.roles.toml, beside the data or here.
+    Numbers that are not used, names that mislead and implausible rates each get a warning.
     """
+    if not isinstance(source, str | os.PathLike) or source == "":
+        raise InputError(
+            f"The data must be a file, a folder or an economy's code, not {source!r:.60}."
+        )
     path = Path(source)
     if is_code(source):
+        _refuse_file_options(str(source), sheet, decimal)
         sam = national_sam(world_table(), str(source).upper())
-    elif path.is_dir():
-        path, sam = _only_table(path, sheet, decimal)
-    else:
-        sam = _from_file(path, sheet, decimal)
-    if roles is None:
-        places = (folder / roles_file(path) for folder in (path.parent, Path()))
-        roles = next((each for each in places if each.is_file()), None)
-    return (
-        sam
-        if roles is None
-        else replace(sam, roles=tuple(assigned(sam.accounts, sam.roles, roles)))
-    )
+        return _with_roles(sam, _roles_beside(path) if roles is None else roles)
+    path, grid = _only_table(path, sheet) if path.is_dir() else (path, _grid(path, sheet))
+    roles = _roles_beside(path) if roles is None else roles
+    sam = _from_grid(grid, decimal)
+    sam = _with_roles(sam, roles) if sam.has_roles else _recognised(sam, roles)
+    review(sam)
+    return sam
 
 
 def roles_file(path: str | Path) -> str:
     return f"{Path(path).stem}.roles.toml"
 
 
-def prepared(data: Any, balance: bool = False, **options: Any) -> Sam:
-    """A matrix that a model can calibrate to: with roles, and balanced exactly."""
-    sam = data if isinstance(data, Sam) else read_sam(data, **options)
-    if unknown := sam.named(UNKNOWN):
-        raise InputError(
-            f"{len(unknown)} accounts have no known role, such as '{unknown[0]}'. Run walras sam "
-            "on the file: it writes a roles file to fill in."
+def _roles_beside(path: Path) -> Path | None:
+    places = (folder / roles_file(path) for folder in (path.parent, Path()))
+    found = [each for each in places if each.is_file()]
+    if len(found) > 1 and read_toml(found[0]) != read_toml(found[1]):
+        option = as_typed("roles=", "--roles")
+        warn(
+            f"The roles in {found[0]} are used, and not those in {found[1]}. Choose with {option}."
         )
+    return found[0] if found else None
+
+
+def _with_roles(sam: Sam, roles: Roles | None) -> Sam:
+    if roles is None:
+        return sam
+    return replace(sam, roles=tuple(assigned(sam.accounts, sam.flows, sam.roles, roles)))
+
+
+def _recognised(sam: Sam, roles: Roles | None) -> Sam:
+    if is_transposed(sam.accounts, sam.flows, roles):
+        note = "Its rows pay its columns, since factors must pay households, so it is transposed."
+        sam = sam.noted(note, flows=sam.flows.T.copy())
+        warn(sam.source)
+    return replace(sam, roles=tuple(decided(sam.accounts, sam.flows, roles)))
+
+
+def _refuse_file_options(name: str, sheet: str | None, decimal: str | None) -> None:
+    for option, value in (("sheet", sheet), ("decimal", decimal)):
+        if value is not None:
+            typed = as_typed(f"{option}=", f"--{option}")
+            raise InputError(f"{name} is no file, so {typed} has no meaning. Leave it out.")
+
+
+def prepared(
+    data: Any,
+    balance: bool = False,
+    *,
+    sheet: str | None = None,
+    roles: Roles | None = None,
+    decimal: str | None = None,
+) -> Sam:
+    """A matrix that a model can calibrate to: with roles, and balanced exactly."""
+    if isinstance(data, Sam):
+        _refuse_file_options("A matrix that is already read", sheet, decimal)
+        sam = _with_roles(data, roles)
+        review(sam)
+    else:
+        sam = read_sam(data, sheet=sheet, roles=roles, decimal=decimal)
+    sam.check_roles()
     if not balance:
         sam.check_balance()
     return sam.balanced()
 
 
-def _only_table(folder: Path, sheet: str | None, decimal: str | None) -> tuple[Path, Sam]:
+def _only_table(folder: Path, sheet: str | None) -> tuple[Path, Grid]:
     found = []
     for path in sorted(folder.iterdir()):
         if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xlsm"):
             with contextlib.suppress(NoMatrix):
-                found.append((path, _from_file(path, sheet, decimal)))
+                if _size(grid := _grid(path, sheet)):
+                    found.append((path, grid))
     if len(found) != 1:
         raise InputError(f"The folder {folder} holds {len(found)} matrices. Name one file.")
     return found[0]
 
 
-def _from_file(path: Path, sheet: str | None, decimal: str | None) -> Sam:
+def _grid(path: Path, sheet: str | None) -> Grid:
     if not is_workbook(path):
         if sheet is not None:
-            raise InputError(f"{path} is no Excel file, so it has no sheets. Drop --sheet.")
-        return _from_grid(read_csv(path), decimal)
+            option = as_typed("sheet=", "--sheet")
+            raise InputError(f"{path} is no Excel file, so it has no sheets. Drop {option}.")
+        return read_csv(path)
     book = Workbook(path)
-    if sheet is not None:
-        return _from_grid(book.grid(sheet), decimal)
-    likely = [name for name in book.sheets if "sam" in name.lower()]
+    if sheet is None and len(book.sheets) != 1:
+        return _largest_sheet(book)
+    return book.grid(book.sheets[0] if sheet is None else sheet)
+
+
+def _largest_sheet(book: Workbook) -> Grid:
+    """First among the sheets that are called SAM. Those passed over are told."""
+    likely = [name for name in book.sheets if _SAM_SHEET.search(name)]
+    option, blank, failures = as_typed("sheet=", "--sheet"), set(), []
     for sheets in (likely, [name for name in book.sheets if name not in likely]):
         sized = []
         for name in sheets:
-            with (
-                contextlib.suppress(InputError)
-                if len(book.sheets) > 1
-                else contextlib.nullcontext()
-            ):
+            try:
                 grid = book.grid(name)
                 sized.append((_size(grid), name, grid))
+            except InputError as error:
+                if " is empty." in str(error):
+                    blank.add(name)
+                else:
+                    failures.append(str(error))
+            else:
+                if not any(is_number(cell) for row in grid.rows for cell in row):
+                    blank.add(name)
         sized.sort(key=lambda each: -each[0])
         if len(sized) > 1 and sized[0][0] == sized[1][0] > 0:
             raise InputError(
-                f"{path} has matrices of one size on the sheets '{sized[0][1]}' and "
-                f"'{sized[1][1]}'. Choose one with --sheet."
+                f"{book.path} has matrices of one size on the sheets '{sized[0][1]}' and "
+                f"'{sized[1][1]}'. Choose one with {option}."
             )
         if sized and sized[0][0]:
-            return _from_grid(sized[0][2], decimal)
-    raise _no_matrix(str(path))
+            _, chosen, grid = sized[0]
+            if others := [f"'{name}'" for name in book.sheets if name not in {chosen, *blank}]:
+                listed = ", ".join(others[:_SHEETS_SHOWN]) + ", ..." * (len(others) > _SHEETS_SHOWN)
+                told = f"{grid.name} is read, and not {listed}. Choose a sheet with {option}."
+                warn(" ".join([told, *failures[:1]]))
+            return grid
+    raise InputError(failures[0]) if failures else _no_matrix(str(book.path))
 
 
 def _size(grid: Grid) -> int:
-    if long := records(grid, _LONG, 3):
+    if long := find_long(grid):
         return len({row[long[1]["row"]] for row in grid.rows})
-    frame = find(grid)
+    frame = find(with_industry_codes(grid))
     return frame.size if frame else 0
 
 
@@ -135,58 +194,15 @@ def _no_matrix(name: str) -> NoMatrix:
 
 
 def _from_grid(grid: Grid, decimal: str | None) -> Sam:
-    if long := records(grid, _LONG, 3):
-        accounts, flows = _read_long(grid, *long, decimal)
+    if long := find_long(grid):
+        accounts, flows = read_long(grid, *long, decimal)
     elif table := find_table(grid):
         return read_table(table, decimal)
     elif frame := find(grid):
-        _check_size(frame.size, grid)
+        check_size(frame.size, grid.name)
         accounts, flows = read_square(frame, decimal)
     else:
         raise _no_matrix(grid.name)
     if not flows.any():
         raise InputError(f"{grid.name} has labels but no numbers. Is it the right file?")
-    return Sam(tuple(accounts), flows, tuple(recognise(accounts, flows)), f"{grid.name}.")
-
-
-def _check_size(count: int, grid: Grid) -> None:
-    if count > MOST_ACCOUNTS:
-        raise InputError(
-            f"{grid.name} has {count:,} accounts, over the limit of {MOST_ACCOUNTS:,}. Aggregate "
-            "it."
-        )
-
-
-def _read_long(
-    grid: Grid, header: int, columns: dict[str, int], decimal: str | None
-) -> tuple[list[str], np.ndarray]:
-    names: dict[str, str] = {}
-    lines: dict[tuple[str, str], int] = {}
-    for line, cells in enumerate(grid.rows[header + 1 :], header + 1):
-        pair = [label(cells[columns[side]]) for side in ("row", "column")]
-        is_note = sum(cell != "" for cell in cells) < 2 and not isinstance(
-            cells[columns["value"]], float
-        )
-        if is_note or cells == grid.rows[header] or any(map(is_total, pair)):
-            continue
-        if "" in pair:
-            place = grid.place(line, columns["column" if pair[0] else "row"])
-            raise InputError(f"{place} is empty. Name the account.")
-        receiver, payer = (names.setdefault(key(name), name) for name in pair)
-        if lines.setdefault((receiver, payer), line) != line:
-            raise InputError(
-                f"{grid.place(line, columns['row'])}: the row '{receiver}' and column '{payer}' "
-                f"are also on line {lines[receiver, payer] + 1}. Keep one, or add them together."
-            )
-    _check_size(len(names), grid)
-    pairs, order = list(lines), {name: place for place, name in enumerate(names.values())}
-
-    def where(n: int) -> str:
-        place = grid.place(lines[pairs[n]], columns["value"])
-        return f"{place} (row '{pairs[n][0]}', column '{pairs[n][1]}')"
-
-    cells = [grid.rows[line][columns["value"]] for line in lines.values()]
-    flows = np.zeros((len(order), len(order)))
-    places = tuple([order[pair[side]] for pair in pairs] for side in (0, 1))
-    flows[places] = numbers(cells, where, grid.separator, decimal)
-    return list(order), flows
+    return Sam(tuple(accounts), flows, (UNKNOWN,) * len(accounts), f"{grid.name}.")

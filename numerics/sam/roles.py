@@ -1,4 +1,4 @@
-"""What each account is: by the common conventions, or by a roles file."""
+"""What each account is: by the common names, where the flows agree, or by a roles file."""
 
 from __future__ import annotations
 
@@ -7,15 +7,16 @@ import re
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from walras.numerics.files import check_format, read_toml
-from walras.theory.errors import InputError, unknown_name
+from walras.numerics.sam.guessing import Guess
+from walras.numerics.sam.structure import FACTORS, PRIVATE, TAXES, UNKNOWN, Dealings
+from walras.theory.errors import InputError, unknown_name, warn
 
 FORMAT_VERSION = 1
-UNKNOWN = "unknown"
 # Each role's meaning, and the names that IFPRI, Hosoe and plain English give it.
 ROLES = {
     "activity": ("a producer", ""),
@@ -45,44 +46,104 @@ ROLES = {
     "world": ("the rest of the world", r"row|ext|(rest.of.(the.)?)?world"),
     "through": ("an account that only passes money on", ""),
 }
-TAXES = tuple(role for role in ROLES if role.endswith("tax") or role == "tariff")
-FACTORS = ("labour", "capital")
+Roles = str | Path | Mapping[str, Any]
+_MOST_TOLD = 5
+
+
+class Given(NamedTuple):
+    """A role that the user gave, and the pattern that gave it, if it was not named in full."""
+
+    role: str
+    pattern: str
 
 
 def recognise(accounts: Sequence[str], flows: np.ndarray) -> list[str]:
-    """Institutions go by their names. Producers go by IFPRI's prefixes, or by Hosoe's layout."""
-    names = [account.lower() for account in accounts]
-    roles = np.array([_by_name(name) for name in names], dtype=object)
-    rest, is_factor = roles == UNKNOWN, np.isin(roles, FACTORS)
-    if not (is_factor.any() and "household" in roles):
-        return roles.tolist()
-    hires, initials = (
-        np.abs(flows[is_factor]).sum(axis=0) > 0,
-        np.array([name[0] for name in names]),
-    )
-    makers, goods = rest & (initials == "a"), rest & (initials == "c")
-    if makers.any() and goods.any() and hires[makers].any() and not hires[goods].any():
-        roles[makers], roles[goods] = "activity", "commodity"
-    elif (hires | ~flows.any(axis=0))[rest].all():
-        roles[rest] = "sector"
-    return roles.tolist()
+    """The roles that the names suggest and the flows confirm. The others are unknown."""
+    return _guess(accounts, flows, {}).roles
+
+
+def _guess(accounts: Sequence[str], flows: np.ndarray, given: Mapping[int, Given]) -> Guess:
+    suggested = [given[n].role if n in given else _by_name(name) for n, name in enumerate(accounts)]
+    return Guess(accounts, flows, suggested, given)
 
 
 def _by_name(name: str) -> str:
     # Taxes come first, since "capital tax" also starts like capital.
     order = (*TAXES, "saving", *ROLES)
-    return next((role for role in order if re.fullmatch(ROLES[role][1], name)), UNKNOWN)
+    return next((role for role in order if re.fullmatch(ROLES[role][1], name.lower())), UNKNOWN)
+
+
+def is_transposed(accounts: Sequence[str], flows: np.ndarray, roles: Roles | None) -> bool:
+    """Whether households pay the factors, and all is in order if the row pays the column."""
+    given = _read(accounts, roles)
+    named = [given[n].role if n in given else _by_name(name) for n, name in enumerate(accounts)]
+    cells = np.ix_(np.isin(named, PRIVATE), np.isin(named, FACTORS))
+    if flows[cells].any() or not flows.T[cells].any():
+        return False
+    turned = _guess(accounts, flows.T, given)
+    return UNKNOWN not in turned.roles and not turned.dealings.suspects()
+
+
+def decided(accounts: Sequence[str], flows: np.ndarray, roles: Roles | None) -> list[str]:
+    """The user's roles, and the recognised ones for the rest. A name that misleads is told."""
+    given = _read(accounts, roles)
+    guess = _guess(accounts, flows, given)
+    _check_patterns(guess.dealings, given, roles)
+    for place, (suggested, objection) in sorted(guess.doubts.items())[:_MOST_TOLD]:
+        role = guess.roles[place]
+        outcome = (
+            "Give it a role in a roles file."
+            if role == UNKNOWN
+            else f"It is read as {role}, which fits what it pays and receives. If that is wrong, "
+            "give it a role in a roles file."
+        )
+        warn(f"'{accounts[place]}' is named like {suggested}, but {objection}. {outcome}")
+    if len(guess.doubts) > _MOST_TOLD:
+        warn(f"{len(guess.doubts) - _MOST_TOLD} more names mislead. Check every account's role.")
+    return guess.roles
 
 
 def assigned(
-    accounts: Sequence[str], roles: Sequence[str], given: str | Path | Mapping[str, Any]
+    accounts: Sequence[str], flows: np.ndarray, present: Sequence[str], roles: Roles
 ) -> list[str]:
-    """The roles after a file's, or a dict's, {role: names}. The longest matching name wins."""
-    origin = "the roles" if isinstance(given, Mapping) else str(given)
-    content = dict(given) if isinstance(given, Mapping) else read_toml(given)
+    """The `present` roles, overridden by the user's."""
+    given = _read(accounts, roles)
+    merged = [given[n].role if n in given else role for n, role in enumerate(present)]
+    _check_patterns(Dealings(accounts, flows, merged), given, roles)
+    return merged
+
+
+def _check_patterns(dealings: Dealings, given: Mapping[int, Given], roles: Roles | None) -> None:
+    """A pattern such as "a*" may catch an account, such as atax, that is something else."""
+    for place, (role, pattern) in given.items():
+        name = dealings.accounts[place]
+        own = _by_name(name) if pattern else UNKNOWN
+        if own in (UNKNOWN, role) or dealings.objection(place, own):
+            continue
+        conflict = (
+            f"A conflict in {_origin(roles)}: {role} = [\"{pattern}\"] also matches '{name}', "
+            f"which is named like {own}"
+        )
+        remedy = f'Name it in full under its role, as {own} = ["{name}"].'
+        if objection := dealings.objection(place, role):
+            raise InputError(f"{conflict} and is no {role}, since {objection}. {remedy}")
+        warn(f"{conflict}. It is read as {role}. {remedy}")
+
+
+def _origin(roles: Roles | None) -> str:
+    return "the roles" if isinstance(roles, Mapping) else str(roles)
+
+
+def _read(accounts: Sequence[str], roles: Roles | None) -> dict[int, Given]:
+    """A file's, or a dict's, {role: names}. A name in full wins, and then the longest pattern."""
+    if roles is None:
+        return {}
+    origin = _origin(roles)
+    content = dict(roles) if isinstance(roles, Mapping) else read_toml(roles)
     check_format(content, FORMAT_VERSION, origin)
     content.pop(UNKNOWN, None)
-    chosen: dict[int, tuple[int, str]] = {}
+    folded = [name.casefold() for name in accounts]
+    claims: dict[int, list[tuple[int, Given]]] = {}
     for role, listed in content.items():
         if role not in ROLES:
             raise unknown_name("role", role, ROLES, f"in {origin}")
@@ -90,19 +151,25 @@ def assigned(
         if not (isinstance(patterns, list) and all(isinstance(each, str) for each in patterns)):
             raise InputError(f'{origin}: {role} needs names in quotes, as {role} = ["name"].')
         for pattern in patterns:
-            wild = pattern.casefold().replace("[", "[[]")
-            places = [n for n, name in enumerate(accounts) if fnmatchcase(name.casefold(), wild)]
+            text = pattern.casefold()
+            places = [n for n, name in enumerate(folded) if name == text]
+            claim = len(text) + 1, Given(role, "")
+            if not places:
+                wild = text.replace("[", "[[]")
+                places = [n for n, name in enumerate(folded) if fnmatchcase(name, wild)]
+                claim = len(text.replace("*", "")), Given(role, pattern)
             if not places:
                 raise unknown_name("account", pattern, accounts, f"in {origin}")
-            rank = len(pattern.replace("*", "")) + ("*" not in pattern)
             for place in places:
-                best, other = chosen.setdefault(place, (rank, role))
-                if best == rank and other != role:
-                    raise InputError(
-                        f"{origin} makes '{accounts[place]}' both {other} and {role}. Keep one."
-                    )
-                chosen[place] = max(chosen[place], (rank, role))
-    return [chosen[place][1] if place in chosen else role for place, role in enumerate(roles)]
+                claims.setdefault(place, []).append(claim)
+    given = {}
+    for place, rivals in claims.items():
+        best, given[place] = max(rivals)
+        if len(tied := sorted({each.role for rank, each in rivals if rank == best})) > 1:
+            raise InputError(
+                f"{origin} makes '{accounts[place]}' both {tied[0]} and {tied[1]}. Keep one."
+            )
+    return given
 
 
 def template(accounts: Sequence[str], roles: Sequence[str]) -> str:

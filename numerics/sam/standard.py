@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from walras.numerics.sam.matrix import Sam
-from walras.numerics.sam.roles import FACTORS
+from walras.numerics.sam.structure import FACTORS, SELLERS
+from walras.theory.errors import InputError
 
 _MAKERS_PAY = (*FACTORS, "labour_tax", "capital_tax", "factor_tax", "indirect_tax", "government")
 
@@ -46,6 +47,8 @@ def standardised(sam: Sam) -> Sam:
     _pass_through(ledger)
     _split_sectors(ledger)
     _trade_through_commodities(ledger)
+    for place in ledger.having("world"):
+        _tax_sellers(ledger, place, ledger.having("indirect_tax", "export_tax"))
     kept = np.flatnonzero(ledger.flows.any(axis=0) | ledger.flows.any(axis=1))
     names, roles = tuple(ledger.names[n] for n in kept), tuple(ledger.roles[kept])
     return replace(sam, accounts=names, roles=roles, flows=ledger.flows[np.ix_(kept, kept)])
@@ -57,8 +60,25 @@ def _separate_tariffs(ledger: _Ledger) -> None:
     inward = through[ledger.flows[np.ix_(world, through)].any(axis=0)]
     receipts = ledger.flows[through] != 0
     outward = through[receipts[:, world].any(axis=1) & (receipts.sum(axis=1) == 1)]
+    collectors = ledger.having("indirect_tax", "government")
     for role, payers in (("tariff", inward), ("export_tax", outward)):
-        ledger.move(payers, ledger.having("indirect_tax"), ledger.add([role], role)[0])
+        ledger.move(payers, collectors, ledger.add([role], role)[0])
+    for place in outward:
+        _tax_sellers(ledger, place, ledger.having("export_tax"))
+
+
+def _tax_sellers(ledger: _Ledger, buyer: int, taxes: np.ndarray) -> None:
+    """What a buyer of exports pays in these taxes goes to its sellers, who pay it as a duty."""
+    sellers = ledger.having(*SELLERS)
+    bought, paid = np.maximum(ledger.flows[sellers, buyer], 0), ledger.flows[taxes, buyer]
+    if not (bought.any() and paid.any()):
+        return
+    duty = ledger.add(["export_tax"], "export_tax")[0]
+    ledger.move(np.array([buyer]), taxes, duty)
+    shares = paid.sum() * bought / bought.sum()
+    ledger.flows[duty, buyer] = 0
+    ledger.flows[sellers, buyer] += shares
+    ledger.flows[duty, sellers] += shares
 
 
 def _pass_through(ledger: _Ledger) -> None:
@@ -75,6 +95,11 @@ def _pass_through(ledger: _Ledger) -> None:
             flows[:, good] += flows[:, place]
         elif whole := flows[place].sum():
             flows += np.outer(flows[:, place], flows[place] / whole)
+        elif flows[:, place].any():
+            raise InputError(
+                f"'{ledger.names[place]}' has the role through, but its receipts add up to 0, so "
+                "its payments cannot be shared among its payers. Give it another role."
+            )
         flows[place], flows[:, place] = 0, 0
 
 
@@ -89,7 +114,8 @@ def _split_sectors(ledger: _Ledger) -> None:
 
 def _trade_through_commodities(ledger: _Ledger) -> None:
     """An activity's exports go through the goods that it makes, and so do any sales but those to
-    households. One that makes no good gets its own, and imported inputs become one more good."""
+    households. One that makes no good gets its own, and imported inputs become one more good.
+    Its duties go with the trade that they are paid on."""
     makers, world = ledger.having("activity"), ledger.having("world")
     for maker in makers[~ledger.flows[np.ix_(makers, ledger.having("commodity"))].any(axis=1)]:
         name = ledger.names[maker]
@@ -104,4 +130,13 @@ def _trade_through_commodities(ledger: _Ledger) -> None:
             flows[np.ix_(goods, buyers)] += sales
             flows[maker, goods] += sales.sum(axis=1)
             flows[maker, buyers] = 0
-    ledger.move(makers, world, ledger.add(["imported inputs"], "commodity")[0])
+    duties = ledger.having("export_tax")
+    for maker in makers[flows[np.ix_(duties, makers)].any(axis=0)]:
+        if (exported := flows[maker, goods] * flows[np.ix_(goods, world)].any(axis=1)).any():
+            paid = np.outer(flows[duties, maker], exported / exported.sum())
+            flows[np.ix_(duties, goods)] += paid
+            flows[maker, goods] -= paid.sum(axis=0)
+            flows[duties, maker] = 0
+    importers = makers[flows[np.ix_(world, makers)].any(axis=0)]
+    landed = ledger.having("world", "tariff")
+    ledger.move(importers, landed, ledger.add(["imported inputs"], "commodity")[0])

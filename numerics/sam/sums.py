@@ -1,0 +1,109 @@
+"""Telling totals, subtotals and targets from accounts, by their values as well as their names."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+_TOTAL = re.compile(
+    r"((grand|row|col(umn)?|sub|control|known|target)[\W_]*)?"
+    r"(tot(al(e?s|e)?)?|sum(me|a)?|somme|gesamt|check|diff\w*|targets?|合計)([\W_].*)?"
+)
+_MOST_TOTALS = 3
+# Targets for balancing may be this far from the sums, and rounded subtotals this far.
+_NEAR_TARGET, _NEAR_SUBTOTAL = 0.25, 0.01
+_ROUNDING = 1e-3
+
+
+def is_total(name: str) -> bool:
+    """Whether the name says so. "Check cashing" does, so the values must confirm it."""
+    return bool(_TOTAL.fullmatch(name.casefold()))
+
+
+def starts_like_total(name: str) -> bool:
+    """Whether it has such a name with more to it, and so might be an industry after all."""
+    return is_total(name) and not re.fullmatch(r"total|sum|check|diff(erence)?", name.casefold())
+
+
+def imbalance(flows: np.ndarray, kept: Sequence[int] | np.ndarray) -> float:
+    member = np.isin(np.arange(len(flows)), kept) * 1.0
+    return float(np.abs(flows @ member - member @ flows) @ member)
+
+
+def true_accounts(names: Sequence[str], flows: np.ndarray) -> list[int]:
+    """The places of the lines that are accounts, and not sums of other lines."""
+    named = [n for n, name in enumerate(names) if is_total(name)]
+    kept = [n for n in range(len(names)) if n not in named]
+    kept = _without_subtotals(flows, _without_totals(flows, kept))
+    # Several such accounts may trade with each other, so they are tried together first.
+    unlike = [n for n in named if not _near_sums(flows, n, kept, _NEAR_TARGET)]
+    for extra in (unlike, *([n] for n in unlike)):
+        wider = sorted({*kept, *extra})
+        if _is_needed(flows, kept, wider):
+            kept = wider
+    return kept
+
+
+def _is_needed(flows: np.ndarray, fewer: list[int], more: list[int]) -> bool:
+    """Whether the table is much nearer to balance with the further lines."""
+    noise = 1e-9 * np.abs(flows).sum()
+    return imbalance(flows, more) + noise < imbalance(flows, fewer) / 2
+
+
+def _is_near(given: np.ndarray, summed: np.ndarray, share: float) -> bool:
+    return bool(np.abs(given - summed).sum() < share * np.abs(summed).sum())
+
+
+def _near_sums(flows: np.ndarray, line: int, others: list[int], share: float) -> bool:
+    inner = flows[np.ix_(others, others)]
+    sides = (flows[line, others], inner.sum(axis=0)), (flows[others, line], inner.sum(axis=1))
+    return all(_is_near(given, summed, share) for given, summed in sides)
+
+
+def _without_totals(flows: np.ndarray, kept: list[int]) -> list[int]:
+    """Totals under any other name, wherever they stand, are the largest lines."""
+    sizes = np.abs(flows[np.ix_(kept, kept)])
+    np.fill_diagonal(sizes, 0)
+    order = [kept[n] for n in np.argsort(-sizes.sum(axis=0) - sizes.sum(axis=1), kind="stable")]
+    for count in range(min(_MOST_TOTALS, len(kept) - 2), 0, -1):
+        rest = sorted(order[count:])
+        if all(_near_sums(flows, line, rest, _NEAR_TARGET) for line in order[:count]):
+            return rest
+    return kept
+
+
+def _without_subtotals(flows: np.ndarray, kept: list[int]) -> list[int]:
+    found = subtotals(flows[np.ix_(kept, kept)])
+    fewer = [place for n, place in enumerate(kept) if n not in found]
+    return fewer if found and _is_needed(flows, kept, fewer) else kept
+
+
+def subtotals(flows: np.ndarray) -> list[int]:
+    """The lines that are the sum of those next to them, as a row and as a column."""
+    running = np.append(0, np.cumsum(flows.sum(axis=1)))
+    found = []
+    for n, own in enumerate(np.diff(running)):
+        starts = np.argsort(np.abs(running[n] - running[:n] - own), kind="stable")[:1]
+        ends = np.argsort(np.abs(running[n + 2 :] - running[n + 1] - own))[:1] + n + 2
+        runs = [*((start, n) for start in starts), *((n + 1, end) for end in ends)]
+        if any(
+            end - start > 1
+            and _is_near(own, running[end] - running[start], _NEAR_SUBTOTAL)
+            and all(
+                _is_near(side[n], side[start:end].sum(axis=0), _NEAR_SUBTOTAL)
+                for side in (flows, flows.T)
+            )
+            for start, end in runs
+        ):
+            found.append(n)
+    return found
+
+
+def rounding(parts: np.ndarray) -> np.ndarray:
+    """How far a stated total of each column of `parts` may be from their sum."""
+    sample = parts.ravel()[:: parts.size // 10_000 + 1]
+    units = (10.0**-digits for digits in range(4))
+    unit = next((u for u in units if np.allclose(sample / u, np.rint(sample / u), rtol=0)), 0.0)
+    return unit * np.sqrt(len(parts)) / 2 + _ROUNDING * np.abs(parts).sum(axis=0)
