@@ -69,13 +69,15 @@ def macro_levels(solution: Solution) -> list[float]:
     kinds = 1 - x("is_household"), x("is_household")
     added = solution["factor_bill"] + solution["indirect_revenue"]
     duties = solution["tariff_revenue"], solution["export_revenue"]
+    # (A35) counts the export duty as a subsidy, and only so do the printed totals add up. That sets
+    # the baseline alone: GDP moves as the model's does, which the deflator measures too.
+    printed_gdp = solution["gdp0"] - 2 * x("export_duties").sum()
     return [
         x("output0") @ x("output"),
         x("exports").sum(),
         added,
         x("bought").sum(),
-        # (A35) counts the export duty as a subsidy, and only so do the printed totals add up.
-        added + solution["carbon_revenue"] + duties[0] - duties[1],
+        printed_gdp * solution["gdp"] / solution["gdp0"],
         solution["revenue"],
         solution["all_investment"],
         solution["investment_bill"],

@@ -7,7 +7,7 @@ from typing import Any
 
 from walras.numerics.country.calibration import Benchmark
 from walras.numerics.language.variants import switch
-from walras.theory.errors import InputError
+from walras.theory.errors import InputError, warn
 
 SWITCHES = (
     switch(
@@ -28,6 +28,7 @@ SWITCHES = (
     switch("foreign", ("exchange_rate", "borrowing"), "What balances foreign payments"),
     switch("numeraire", ("cpi", "deflator", "wage"), "The price that is fixed"),
 )
+_NEED_LABOUR = ("elastic", "unemployment", "labour_tax", "wage")
 
 _RATE = {"above": -1, "span": (0, 0.5)}
 _MULTIPLE = {"at_least": 0, "span": (0, 2), "unit": "multiple of today's rates"}
@@ -95,7 +96,16 @@ def feasible(chosen: Mapping[str, str], data: Benchmark) -> dict[str, str]:
         raise InputError(
             "The government buys nothing in this table. Change the setting government."
         )
+    if not data.flows["is_labour"][1].any():
+        for name, choice in chosen.items():
+            if choice in _NEED_LABOUR:
+                raise InputError(
+                    f"The table has no labour account, so the setting {name} cannot be {choice}. "
+                    "Change it, or check the factors' roles."
+                )
     if not (data.flows["invested"][1] > 0).any():
+        if closure["savings"] == "saving_rate":
+            warn("The table has no investment, so the setting savings has no effect.")
         instrument = "transfer" if instrument == "surplus" else instrument
         return closure | {"savings": instrument, "government": "surplus"}
     if closure["savings"] == instrument:

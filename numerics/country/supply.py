@@ -13,6 +13,11 @@ def trade(v: Country) -> None:
     a, c, k = v.a, v.c, v.k
     intensity = ratio(total(v.make * ratio(v.co2, v.output0), a), v.made0)
     carbon = v.define("carbon_rate", "t^d", "Carbon tax as a rate", v.carbon_price * intensity, c)
+    if not v.model.parameters["co2"].benchmark.any():
+        v.model.require(
+            v.carbon_price <= 0,
+            "The table has no emissions to tax. The study carbon-tax assumes some.",
+        )
     tm0, te0 = ratio(v.duties, v.imported), ratio(v.export_duties, v.exported)
     tm = v.define("tariff_rate", "t^M", "Tariff rate", v.tariffs * tm0 + v.extra_tariff, c)
     te = v.define("export_rate", "t^E", "Export tax rate", v.export_taxes * te0, c)

@@ -9,7 +9,8 @@ from walras.numerics.data.mappings import Pairs
 from walras.numerics.ports.published import COST_SHARES, SHARE_OF_GDP
 from walras.numerics.sam.balancing import balance
 from walras.numerics.sam.matrix import Sam
-from walras.theory.errors import InputError
+from walras.numerics.sam.structure import FACTORS
+from walras.theory.errors import InputError, as_typed, warn
 
 PORT, SHIPPING, PARENT = "Port", "Shipping", "Other transportation"
 SECTORS = {
@@ -38,7 +39,13 @@ _TO_SHIPPING, _MOST_TAKEN = 0.5, 0.9
 def with_port(national: Sam, mapping: Pairs | None) -> Sam:
     sam = in_sectors(national, SECTORS, mapping)
     if missing := [name for name in (SHIPPING, PARENT) if name not in sam.named("sector")]:
-        raise InputError(f"The table has no sector '{missing[0]}'. Name it with --mapping.")
+        option = as_typed("the argument mapping", "--mapping")
+        raise InputError(f"The table has no sector '{missing[0]}'. Name it with {option}.")
+    for role in FACTORS:
+        if not sam.flows[sam.having(role)].any():
+            raise InputError(f"The port hires {role}, and the table has none. Check its roles.")
+    if absent := [name for name in COST_SHARES if name not in (*FACTORS, *sam.accounts)]:
+        warn(f"The table has no {', '.join(absent)}, so the port buys '{PARENT}' in their place.")
     shares = {name: share / sum(COST_SHARES.values()) for name, share in COST_SHARES.items()}
     output = SHARE_OF_GDP * sam.totals()["GDP by income"] / (shares["labour"] + shares["capital"])
     parent = sam.place(PARENT)
@@ -52,7 +59,7 @@ def with_port(national: Sam, mapping: Pairs | None) -> Sam:
     for name, share in shares.items():
         places = (
             sam.having(name)
-            if name in ("labour", "capital")
+            if name in FACTORS
             else np.array([sam.place(name if name in sam.accounts else PARENT)])
         )
         weights = flows[places].sum(axis=1)

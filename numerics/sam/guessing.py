@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -46,7 +47,7 @@ class Guess:
             if not self._by_initials(unnamed):
                 self._as_sectors(unnamed)
             self._doubt_misfits()
-            self._doubt_unowned_factors()
+            self._doubt_unusual()
             self._settle()
 
     def _doubt(self, place: int, objection: str) -> None:
@@ -70,19 +71,67 @@ class Guess:
             self._doubt(place, f"it hires '{hired}', as a producer does")
 
     def _doubt_misfits(self) -> None:
-        for place in self.dealings.suspects():
-            # One wrong role makes its partners look wrong too, until it is taken away.
-            if self._is_free[place] and (why := self.dealings.objection(place, self.roles[place])):
-                self._doubt(place, why)
+        """One wrong role makes its partners look wrong too, until it is taken away."""
+        d, set_aside = self.dealings, {}
+        for place in d.suspects():
+            if not (objection := d.objection(place, self.roles[place])):
+                continue
+            if self._is_free[place]:
+                self._doubt(place, objection)
+            else:
+                set_aside[place] = self.roles[place]
+                d.assign([place], UNKNOWN)
+        for place, role in set_aside.items():
+            d.assign([place], role)
 
-    def _doubt_unowned_factors(self) -> None:
-        """A name that only starts like a factor's, like "land tax", needs a private owner."""
+    def _doubt_unusual(self) -> None:
+        """What a role allows, but so seldom does that a name is not enough. A user's word is."""
         d = self.dealings
-        unowned = d.having(*FACTORS) & (d.paid() > 0) & (d.paid(*PRIVATE, UNKNOWN, "through") == 0)
-        for place in np.flatnonzero(unowned & self._is_free):
-            name = self._names[place]
-            if not (name.isalnum() or name.startswith("f")):
-                self._doubt(place, "it pays no household or enterprise")
+        paid, received = d.paid(), d.received()
+
+        def pays(*roles: str) -> np.ndarray:
+            return (d.paid(*roles, UNKNOWN, "through") > 0) | (paid == 0)
+
+        def paid_by(*roles: str) -> np.ndarray:
+            return (d.received(*roles, UNKNOWN, "through") > 0) | (received == 0)
+
+        # IFPRI's names for kinds of a factor, such as fcap-oil, can mean nothing else.
+        is_ifpri = np.array([name[0] == "f" and not name.isalnum() for name in self._names])
+        is_word = np.array([name.isalnum() for name in self._names])
+        is_owned = pays(*PRIVATE) | is_ifpri | is_word & pays("world", *SAVING)
+        counts = Counter(self.roles)
+        has_rival = np.array([counts[role] > 1 for role in self.roles])
+        is_plain = d.paid(*PRIVATE, *SAVING) + d.received(*FACTORS, *TAXES) == 0
+        is_good = is_plain & (d.paid("activity") > d.paid("commodity"))
+        is_good &= has_rival | (d.paid("tariff") > 0) | d.having(*SAVING) & paid_by("activity")
+        is_untraded = d.having("activity") & (
+            d.paid("world", "through") + d.received("world", "through") == 0
+        )
+        on_activities = 2 * np.abs(self.flows[:, is_untraded]).sum(axis=1) > received
+        earns, is_taxed = paid_by(*FACTORS, "enterprise"), d.received(*TAXES) > 0
+        pools = (self._savers() > 1) & ("saving" not in self.roles)
+        for roles, is_odd, objection in (
+            (FACTORS, ~is_owned, "it pays no household or enterprise"),
+            ((*SAVING, "government", "world"), is_good, "activities supply it, as they do a good"),
+            (PRIVATE, ~earns & (is_taxed | pools), "it has no income from factors"),
+            (
+                ("government",),
+                has_rival & ~is_taxed & (2 * d.received("government") < received),
+                "it gets no taxes",
+            ),
+            (("world",), 2 * d.received(*TAXES) > received, "it lives on taxes"),
+            (("world",), has_rival & ~(pays(*SELLERS) & paid_by(*SELLERS)), "it does not trade"),
+            (SAVING, ~pays(*SELLERS, *SAVING, "world"), "it invests in nothing"),
+            (("stocks",), pools, "it collects savings"),
+            (("tariff", "export_tax"), on_activities, "those who pay it do not trade"),
+        ):
+            for place in np.flatnonzero(d.having(*roles) & is_odd & self._is_free):
+                self._doubt(place, objection)
+
+    def _savers(self) -> np.ndarray:
+        """How many kinds of those who can save pay each account."""
+        kinds = (PRIVATE, STATE, ("world",), FACTORS)
+        return np.sum([self.dealings.received(*each) > 0 for each in kinds], axis=0)
 
     def _producers(self) -> np.ndarray:
         """The accounts that hire factors and do nothing that only an institution does."""
@@ -148,9 +197,8 @@ class Guess:
         goods = is_open & (2 * d.paid("activity", "world") > d.paid()) & (outside == 0)
         d.assign(np.flatnonzero(goods & (d.paid("activity") > 0)), "commodity")
 
-        savers = sum((d.received(*each) > 0) * 1 for each in (PRIVATE, STATE, ("world",), FACTORS))
         invests = (d.paid(*SELLERS) > 0) & (d.paid(*FACTORS, *PRIVATE) == 0)
-        pools = is_open & d.having(UNKNOWN) & invests & (savers > 1)
+        pools = is_open & d.having(UNKNOWN) & invests & (self._savers() > 1)
         pools &= d.received(*SELLERS, *TAXES, UNKNOWN) == 0
         if pools.sum() == 1 and "saving" not in self.roles and "government" in self.roles:
             d.assign(np.flatnonzero(pools), "saving")

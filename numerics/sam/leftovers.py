@@ -9,7 +9,7 @@ import numpy as np
 
 from walras.numerics.data.grids import Cell, Grid, label
 from walras.numerics.data.numbers import number
-from walras.numerics.sam.frames import Frame
+from walras.numerics.sam.frames import Frame, key
 from walras.numerics.sam.sums import is_total, rounding
 from walras.theory.errors import warn
 
@@ -149,13 +149,12 @@ def tell_unused(grid: Grid, cells: Sequence[tuple[int, int]], frame: Frame | Non
     message = f"{grid.place(row, column)} ({label(grid.rows[row][column])}) is not used"
     message += f", nor are {len(cells) - 1} more numbers" * (len(cells) > 1)
     if frame:
-        # Each cell is put down to whichever of its row and its column has more of them.
-        tally = [np.bincount(each) for each in zip(*cells, strict=True)]
+        # A cell is put down to whichever of its row and its column is no account's.
+        accounts = set(map(key, frame.row_names)) & set(map(key, frame.column_names)) - {""}
         lines = dict.fromkeys(
-            ("row", frame.row_names[r])
-            if (tally[0][r] / len(frame.column_names), bool(frame.row_names[r]))
-            >= (tally[1][c] / len(frame.row_names), bool(frame.column_names[c]))
-            else ("column", frame.column_names[c])
+            ("column", frame.column_names[c])
+            if key(frame.row_names[r]) in accounts
+            else ("row", frame.row_names[r])
             for r, c in cells
         )
         if named := [f"the {kind} '{name:.40}'" for kind, name in lines if name]:

@@ -14,6 +14,7 @@ from walras.numerics.sam.structure import FACTORS, PRIVATE, SAVING, SELLERS, STA
 _MOST_TOLD = 3
 # A flow below this share of GDP cannot move a result, unless it is a rate's tiny base.
 _MATERIAL = 0.005
+_LEAST_WAGES = 0.05
 
 
 class Rate(NamedTuple):
@@ -35,6 +36,7 @@ _ON_OUTPUT = tuple(role for role in STATE if role not in _FACTOR_TAXES)
 _INCOME = (*FACTORS, *PRIVATE, *STATE, "world")
 _RATES = (
     Rate("a tariff", _GOOD, ("tariff",), "imports", ("world",), (-0.5, 1.5)),
+    Rate("a tariff", _MAKER, ("tariff",), "imports", ("world",), (-0.5, 1.5)),
     Rate("an export duty", _GOOD, ("export_tax",), "exports", ("world",), (-1, 0.6), True),
     Rate("a sales tax", _GOOD, _ON_SALES, "supply", _SUPPLY, (-0.75, 3)),
     Rate("a margin", _GOOD, ("margin", "commodity"), "supply", _SUPPLY, (-1, 5)),
@@ -59,8 +61,8 @@ _POSITIVE = (
 def implausible(given: Sam) -> Iterator[str]:
     sam, totals = standardised(given), given.totals()
     gdp = totals["GDP by income"]
-    if gdp <= 0:
-        yield f"GDP by income is {gdp:g}. Check the factors' rows and their roles."
+    if (least := min(gdp, totals["Factor income"])) <= 0:
+        yield f"GDP or factor income is {least:g}. Check the factors' rows and their roles."
         return
     for rate in _RATES:
         yield from _few(list(_outliers(sam, rate)))
@@ -146,6 +148,10 @@ def _suppliers(sam: Sam) -> np.ndarray:
 
 def _shares(sam: Sam, totals: dict[str, float]) -> Iterator[str]:
     gdp, factors = totals["GDP by income"], totals["Factor income"]
+    if (
+        wages := sam.flows[np.ix_(sam.having("labour"), sam.having(*_MAKER))].sum()
+    ) < _LEAST_WAGES * factors:
+        yield f"Labour gets {wages / factors:.0%} of factor income. Check the factors' roles."
     for words, to, payer, amount, most in (
         ("imports", ("world",), _GOOD, totals["Imports"], 3),
         ("exports", _GOOD, ("world",), totals["Exports"], 3),

@@ -72,7 +72,7 @@ def _roles_beside(path: Path) -> Path | None:
     places = (folder / roles_file(path) for folder in (path.parent, Path()))
     found = [each for each in places if each.is_file()]
     if len(found) > 1 and read_toml(found[0]) != read_toml(found[1]):
-        option = as_typed("roles=", "--roles")
+        option = as_typed("the argument roles", "--roles")
         warn(
             f"The roles in {found[0]} are used, and not those in {found[1]}. Choose with {option}."
         )
@@ -96,7 +96,7 @@ def _recognised(sam: Sam, roles: Roles | None) -> Sam:
 def _refuse_file_options(name: str, sheet: str | None, decimal: str | None) -> None:
     for option, value in (("sheet", sheet), ("decimal", decimal)):
         if value is not None:
-            typed = as_typed(f"{option}=", f"--{option}")
+            typed = as_typed(f"the argument {option}", f"--{option}")
             raise InputError(f"{name} is no file, so {typed} has no meaning. Leave it out.")
 
 
@@ -136,7 +136,7 @@ def _only_table(folder: Path, sheet: str | None) -> tuple[Path, Grid]:
 def _grid(path: Path, sheet: str | None) -> Grid:
     if not is_workbook(path):
         if sheet is not None:
-            option = as_typed("sheet=", "--sheet")
+            option = as_typed("the argument sheet", "--sheet")
             raise InputError(f"{path} is no Excel file, so it has no sheets. Drop {option}.")
         return read_csv(path)
     book = Workbook(path)
@@ -148,7 +148,7 @@ def _grid(path: Path, sheet: str | None) -> Grid:
 def _largest_sheet(book: Workbook) -> Grid:
     """First among the sheets that are called SAM. Those passed over are told."""
     likely = [name for name in book.sheets if _SAM_SHEET.search(name)]
-    option, blank, failures = as_typed("sheet=", "--sheet"), set(), []
+    option, blank, failures = as_typed("the argument sheet", "--sheet"), set(), []
     for sheets in (likely, [name for name in book.sheets if name not in likely]):
         sized = []
         for name in sheets:
@@ -165,9 +165,10 @@ def _largest_sheet(book: Workbook) -> Grid:
                     blank.add(name)
         sized.sort(key=lambda each: -each[0])
         if len(sized) > 1 and sized[0][0] == sized[1][0] > 0:
+            in_python = f" in a command, or here with sheet={sized[0][1]!r}"
             raise InputError(
                 f"{book.path} has matrices of one size on the sheets '{sized[0][1]}' and "
-                f"'{sized[1][1]}'. Choose one with {option}."
+                f"'{sized[1][1]}'. Choose one with --sheet{as_typed(in_python, '')}."
             )
         if sized and sized[0][0]:
             _, chosen, grid = sized[0]

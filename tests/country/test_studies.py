@@ -85,3 +85,13 @@ def test_an_explorer_redraws_and_saves_its_scenario(command, tmp_path, study, ke
     (tmp_path / "case.toml").write_text(scenario_text(page.model, page.view.settings, {}), "utf-8")
     shown = page.view.memory["bars"][study != "country"][0].value
     assert command("solve", "case.toml", "--json")["gdp_pct"] == pytest.approx(shown, abs=1e-7)
+
+
+def test_gdp_in_the_papers_table_moves_as_the_models_does():
+    model = walras.load("carbon-tax")
+    halved = model.solve({"tariffs": 0.5, "export_taxes": 0.5, "carbon_price": 0})
+    after, before = (
+        malaysia.macro_levels(each)[list(malaysia.MACRO).index("GDP")]
+        for each in (halved, model.benchmark())
+    )
+    assert 100 * (after / before - 1) == pytest.approx(halved["gdp_pct"], abs=1e-6)
