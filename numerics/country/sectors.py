@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 
 from walras.numerics.data.embedded import grouped
-from walras.numerics.data.mappings import Pairs
+from walras.numerics.data.mappings import Pairs, mapping_option
 from walras.numerics.sam.matrix import Sam
-from walras.theory.errors import InputError, as_typed
+from walras.theory.errors import InputError
 
 
 def in_sectors(sam: Sam, groups: Mapping[str, str], mapping: Pairs | None = None) -> Sam:
@@ -17,9 +17,8 @@ def in_sectors(sam: Sam, groups: Mapping[str, str], mapping: Pairs | None = None
     if strays := [
         name for name in sam.named("sector", "activity", "commodity") if name not in groups
     ]:
-        option = as_typed("the argument mapping", "--mapping")
         raise InputError(
-            f"'{strays[0]}' is in none of the study's sectors. With {option}, "
+            f"'{strays[0]}' is in none of the study's sectors. With {mapping_option()}, "
             f"put every activity and commodity in one of: {', '.join(groups)}."
         )
     return sam

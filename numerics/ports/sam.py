@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from walras.numerics.country.sectors import in_sectors
-from walras.numerics.data.mappings import Pairs
+from walras.numerics.data.mappings import Pairs, mapping_option
 from walras.numerics.ports.published import COST_SHARES, SHARE_OF_GDP
 from walras.numerics.sam.balancing import balance
 from walras.numerics.sam.matrix import Sam
 from walras.numerics.sam.structure import FACTORS
-from walras.theory.errors import InputError, as_typed, warn
+from walras.theory.errors import InputError, warn
 
 PORT, SHIPPING, PARENT = "Port", "Shipping", "Other transportation"
 SECTORS = {
@@ -39,8 +39,9 @@ _TO_SHIPPING, _MOST_TAKEN = 0.5, 0.9
 def with_port(national: Sam, mapping: Pairs | None) -> Sam:
     sam = in_sectors(national, SECTORS, mapping)
     if missing := [name for name in (SHIPPING, PARENT) if name not in sam.named("sector")]:
-        option = as_typed("the argument mapping", "--mapping")
-        raise InputError(f"The table has no sector '{missing[0]}'. Name it with {option}.")
+        raise InputError(
+            f"The table has no sector '{missing[0]}'. Name it with {mapping_option()}."
+        )
     for role in FACTORS:
         if not sam.flows[sam.having(role)].any():
             raise InputError(f"The port hires {role}, and the table has none. Check its roles.")

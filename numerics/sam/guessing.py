@@ -50,9 +50,9 @@ class Guess:
             self._doubt_unusual()
             self._settle()
 
-    def _doubt(self, place: int, objection: str) -> None:
+    def _doubt(self, place: int | np.integer, objection: str) -> None:
         self.doubts[int(place)] = self.roles[place], objection
-        self.dealings.assign([place], UNKNOWN)
+        self.dealings.assign([int(place)], UNKNOWN)
 
     def _doubt_employers(self) -> None:
         """Whatever hires factors and owns none is a producer, like "Land transport"."""

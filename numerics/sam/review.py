@@ -51,7 +51,7 @@ def _wrong_roles(sam: Sam) -> Iterator[str]:
     strays = dealings.strays()
     if strays.any():
         row, column = map(int, np.unravel_index(np.argmax(strays), strays.shape))
-        more = np.count_nonzero(strays) - 1
+        more = int(np.count_nonzero(strays)) - 1
         yield (
             f"The cell in row '{sam.accounts[row]}', column '{sam.accounts[column]}' is "
             f"{sam.flows[row, column]:g}, but {sam.roles[column]} cannot pay {sam.roles[row]}. "
