@@ -16,7 +16,7 @@ def trade(v: Country) -> None:
     if not v.model.parameters["co2"].benchmark.any():
         v.model.require(
             v.carbon_price <= 0,
-            "The table has no emissions to tax. The study carbon-tax assumes some.",
+            "The table has no emissions to tax. Leave the carbon price at 0.",
         )
     tm0, te0 = ratio(v.duties, v.imported), ratio(v.export_duties, v.exported)
     tm = v.define("tariff_rate", "t^M", "Tariff rate", v.tariffs * tm0 + v.extra_tariff, c)

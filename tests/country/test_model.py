@@ -23,6 +23,7 @@ ROLES = Path(__file__).resolve().parents[2] / "docs" / "roles"
         ("japan_2015_takeda", 57, ROLES / "takeda.toml"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::walras.theory.errors.WalrasWarning")
 def test_every_published_matrix_opens_and_solves(shared, folder, accounts, roles):
     sam = walras.read_sam(shared / "data" / "sam" / folder, roles=roles)
     assert len(sam.accounts) == accounts and sam.is_balanced == (folder != "kenya_2019")
@@ -108,6 +109,7 @@ def test_units_and_a_sector_in_two_halves_change_nothing():
     assert results == pytest.approx([results[0]] * 3, abs=1e-7)
 
 
+@pytest.mark.filterwarnings("ignore::walras.theory.errors.WalrasWarning")
 def test_a_table_the_wrong_way_round_is_named():
     sam = walras.read_sam("PRT")
     with pytest.raises(walras.InputError, match="the column pays the row"):

@@ -235,6 +235,7 @@ def test_other_odd_cells_are_named(opened, split, cell, value, words):
     assert words in told
 
 
+@pytest.mark.filterwarnings("ignore::walras.theory.errors.WalrasWarning")
 def test_a_setting_with_nothing_to_act_on_is_refused(opened, split):
     model = walras.load("country", opened(renamed(split, {"labour": "land"}))[0])
     with pytest.raises(InputError, match="no labour account"):
