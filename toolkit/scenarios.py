@@ -49,7 +49,7 @@ def scenario(name: str, data: str | None, assignments: Sequence[str], **options:
     from walras.numerics.language.layers import overlaid
 
     base = _read(name) if name.lower().endswith(".toml") else Scenario(name, None, {})
-    given = {}
+    given: dict[str, str] = {}
     for text in assignments:
         key, equals, value = (each.strip() for each in text.partition("="))
         if not (key and equals and value):

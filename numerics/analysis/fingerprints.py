@@ -31,7 +31,7 @@ def fingerprint(
     """It covers each variant that some point chooses."""
     switches = [key for key in points[0] if key in getattr(model, "switches", ())]
     mixes = dict.fromkeys(tuple(str(point[key]) for key in switches) for point in points)
-    digest, variants = _Digest(), []
+    variants: list[Any] = []
     for mix in mixes:
         try:
             chosen = overlaid(base, dict(zip(switches, mix, strict=True)))
@@ -39,7 +39,7 @@ def fingerprint(
             variants.append((_substance(variant), variant.system.values(numerical)))
         except ValueError as error:  # Those points fail, and are stored as failures.
             variants.append((str(error), {}))
-    return digest.of(
+    return _Digest().of(
         [variants, list(points[0]), [tuple(p.values()) for p in points], [*outputs.items()]]
     )
 

@@ -90,7 +90,7 @@ class Ces(sympy.Expr):
 
     def _latex(self, printer: Any, exp: str | None = None) -> str:
         power = 1 - self.substitution
-        parts = []
+        parts: list[str] = []
         for branch in self.branches:
             share = rf"\theta\!\left[{printer._print(branch.flow)}\right]"
             price = printer._print(branch.price)

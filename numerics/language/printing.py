@@ -197,7 +197,7 @@ class _Lines:
             return [] if holds is sympy.true else [_WHERE, holds]
         if where.all():
             return []
-        absent = [".".join(element_labels(indices, n)) for n in np.flatnonzero(where == 0)]
+        absent = [".".join(element_labels(indices, int(n))) for n in np.flatnonzero(where == 0)]
         said = f"except {_listed(absent)}" if where.any() else "left out"
         return [Phrase(f"   {said}", rf" \quad {words(said)}")]
 
@@ -218,7 +218,7 @@ def indices_of(model: Model) -> list[Index]:
         *(each.expression for each in model.definitions.values()),
         *(each.relation for each in model.equations.values()),
     ]
-    used = set()
+    used: set[Any] = set()
     for symbol in sympy.Tuple(*formulas).atoms(Index, Subscripted):
         used.update(getattr(symbol, "subscripts", [symbol]))
     others = [each for each in used - {*model.sets.values()} if isinstance(each, Index)]
