@@ -8,6 +8,7 @@ import os
 import re
 from dataclasses import asdict
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 from traitlets.config import Config
@@ -52,6 +53,14 @@ class _Recorder:
 
     def after(self, statement: ast.AST, error: BaseException | None) -> None:
         used, stored = _names_in(statement)
+        match statement:
+            # A call such as m.sector(...) is there to change m.
+            case ast.Expr(ast.Call(ast.Attribute(ast.Name(name)))) if not isinstance(
+                self._names.get(name), ModuleType | Lesson
+            ):
+                stored.add(name)
+        if isinstance(error, NameError) and error.name:
+            used.add(error.name)  # It may be read within a function.
         failure = f"Code cell {self.cell} raised {type(error).__name__}: {error}"[:200]
         failure = f"{failure.rstrip('.')}." if error else ""
         self._errors += [failure] if error else []
@@ -84,7 +93,7 @@ class _Recorder:
                     attempt = work.attempts.setdefault(match[1], Attempt())
                     attempt.last = plain(value) or attempt.last
                     if name in stored:
-                        attempt.failure = failure or attempt.failure
+                        attempt.failure = attempt.failure or failure
                         attempt.lack = lack or attempt.lack
 
     def save(self) -> None:
@@ -116,6 +125,8 @@ def _names_in(statement: ast.AST) -> tuple[set[str], set[str]]:
                 stored.add(other or name.partition(".")[0])
             case ast.Call(ast.Attribute(_, "run_line_magic"), [ast.Constant("run"), *_]):
                 stored.add("*")
+            case ast.Call(ast.Attribute(ast.Name("lesson"), "check"), [ast.Constant(int(n)), *_]):
+                stored.add(f"answer_{n}")
     return used, stored
 
 

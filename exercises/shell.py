@@ -22,7 +22,7 @@ class Shell(InteractiveShell):
 
     def run_statements(self, cell: str) -> None:
         cell = _WRAPPER.sub("", cell)
-        if self._syntax_error(cell):
+        if not self._is_readable(cell):
             cell = "".join(self._readable_parts(cell))
         outcome = self.run_cell(cell, store_history=True)
         if outcome.error_before_exec:
@@ -57,12 +57,12 @@ class Shell(InteractiveShell):
     def showtraceback(self, *_: Any, **__: Any) -> None:
         """Nobody would read it, and it is slow to make."""
 
-    def _syntax_error(self, code: str) -> Exception | None:
+    def _is_readable(self, code: str) -> bool:
         try:
             ast.parse(self.transform_cell(code))
-        except Exception as error:  # IPython's transformers raise more than SyntaxError.
-            return error
-        return None
+        except Exception:  # IPython's transformers raise more than SyntaxError.
+            return False
+        return True
 
     def _readable_parts(self, cell: str) -> Iterator[str]:
         lines = f"{cell}\n".splitlines(keepends=True)
@@ -71,14 +71,15 @@ class Shell(InteractiveShell):
             last = min(start + _LONGEST_STATEMENT, len(lines))
             ends = [n for n in range(start + 1, last) if not _CONTINUES.match(lines[n])] + [last]
             parts = ("".join(lines[start:end]) for end in ends)
-            if part := next((each for each in parts if not self._syntax_error(each)), ""):
+            if part := next(filter(self._is_readable, parts), ""):
                 yield self.transform_cell(part)
             else:
                 part = "".join(lines[start : ends[0]])
                 # What can be read of it is the name that it would have set.
                 names = re.findall(r"\A(\w+)\s*=", part)
                 targets: list[ast.expr] = [ast.Name(name, ast.Store()) for name in names]
-                self.after(ast.Tuple(targets, ast.Store()), self._syntax_error(part))
+                error = SyntaxError(f"cannot read {lines[start].strip()[:60]!r}")
+                self.after(ast.Tuple(targets, ast.Store()), error)
             start += len(part.splitlines())
 
 

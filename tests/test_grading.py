@@ -247,13 +247,15 @@ def test_what_the_grader_lacks_is_ungraded_but_a_students_error_is_wrong(rows):
     content = notebook(
         ("answer_2 = ...", "from absent import f\ndef g(): return f()\nx = g()\nanswer_2 = x"),
         ("answer_3 = ...", "answer_3 = misspelt"),
+        ("answer_5 = ...", "xs = [0]\nxs.append(open('data.csv').read())"),
+        ("lesson.check(5, answer_5)", "lesson.check(5, float(xs[-1]))"),
         ("answer_4 = ...", "answer_4 = 2 beta"),
         ("m.numeraire(bread)", "m.numeraire(apples)"),
         solved=False,
     )
     content["cells"][-1]["outputs"] = [{"data": {"text/plain": ["1 of 5 right."]}}]
     (row,) = rows(content)
-    assert [each.is_right for each in row.marks] == [False, None, False, False, False]
+    assert [each.is_right for each in row.marks] == [False, None, False, False, None]
     assert row.score is None and "No module named 'absent'" in row.marks[1].message
     assert "NameError" in row.marks[2].message and "SyntaxError" in row.marks[3].message
     assert "setup cell is changed" in row.problems
