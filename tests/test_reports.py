@@ -104,9 +104,9 @@ def test_a_dearer_port_is_called_dearer_and_another_shock_is_kept_apart():
     model = walras.load("ports")
     alone, both = (model.solve({"price_cut": -0.1, **more}) for more in ({}, {"tariffs": 0}))
     sources, without = sources_of_growth(both), sources_of_growth(alone)
-    assert sources["Your other settings"] == pytest.approx(both["gdp_pct"] - alone["gdp_pct"])
+    assert sources["Other settings"] == pytest.approx(both["gdp_pct"] - alone["gdp_pct"])
     assert sources["Higher order"] == pytest.approx(without["Higher order"], abs=1e-7)
-    assert "Your other settings" not in without
+    assert "Other settings" not in without
     said = ports.finding(both, sources["Hulten's gain"])
     assert "10% dearer" in said and "less productivity" in said
     assert f"cuts real GDP by {-alone['gdp_pct']:.3f}%" in said

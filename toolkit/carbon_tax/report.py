@@ -144,7 +144,7 @@ def _range_of_gdp(recycling: Table) -> str:
     changes = [row[4] for row in recycling.rows if not isinstance(row[4], str)]
     if not changes:
         return "No equilibrium was found for any use of the revenue"
-    low, high = (round(each, 9) + 0.0 for each in (min(changes), max(changes)))
+    low, high = min(changes) + 0.0, max(changes) + 0.0
     if high - low <= NEGLIGIBLE:
         return f"Every use of the revenue that solves {moves('real GDP', low, 3)}"
     return (
@@ -197,9 +197,8 @@ def _recycling(given: Solution) -> Table:
                 rows.append((name, f"{labour}: no equilibrium", "", "", "", ""))
                 continue
             gain = each.array("welfare_pct") @ each.array("spent0") / each.array("spent0").sum()
-            rows.append(
-                (name, labour, each["co2_pct"], each["investment_pct"], each["gdp_pct"], gain)
-            )
+            changes = each["co2_pct"], each["investment_pct"], each["gdp_pct"], gain
+            rows.append((name, labour, *(round(float(x), 9) for x in changes)))
     columns = ("Revenue", "Labour", "CO2", "Investment", "Real GDP", "Households' gain")
     note = "The gain is in percent of consumption, and leaves out investment and the climate."
     return Table(

@@ -63,7 +63,7 @@ def paper_figures(scenarios: Scenarios) -> list[Figure]:
             lambda each: each.read("leakage_pct"),
         ),
         by_trade(
-            f"Figure 2. Setting its tax alone, {first} does best at {peaks('regional')}",
+            f"Figure 2. On top of OBA, {first}'s own best tax is {peaks('regional')}",
             welfare,
             lambda each: each.regional_welfare()[:, 0],
         ),

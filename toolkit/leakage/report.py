@@ -118,6 +118,7 @@ def report(model: Variants, settings: Settings, progress: Callable[[str], None])
             "Each country that was in the EU or EEA in 2009 takes Norway's place, and values "
             "emissions as Norway does in the paper's economy. This section always uses the paper's "
             "settings and the embedded world table, whatever data and settings you give.",
+            "Its best tax is on the same grid, unless a wider search was needed.",
             f"Data: {world}",
             Picture(country_figure(countries)),
             Folded("The numbers behind this figure", _countries(countries)),

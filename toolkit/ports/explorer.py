@@ -26,7 +26,7 @@ def sources_of_growth(solution: Solution) -> dict[str, float]:
         "Labour supply": parts.factors,
         "Taxed flows": parts.taxes,
         "Higher order": alone["gdp_pct"] - parts.simulated,
-        **({"Your other settings": others} if abs(others) > NEGLIGIBLE else {}),
+        **({"Other settings": others} if abs(others) > NEGLIGIBLE else {}),
         "Simulated total": solution["gdp_pct"],
     }
 

@@ -176,17 +176,18 @@ def _trade(main: Results, places: list[str]) -> list[Picture]:
     diverted = {place: pair(place, "East Asia") + pair(place, "EU28") for place in europeans}
     series = [f"To {to}, {whose}" for to in ("East Asia", "the EU") for whose in ("paper", "ours")]
     totals = {place: pair(place, "World") for place in places}
-    ours = diverted.values()
-    rises = sum((each[1] or 0) > NEGLIGIBLE for each in ours)
-    falls = sum((each[3] or 0) < -NEGLIGIBLE for each in ours)
-    diversion = (
-        f"Figure 3. Exports to East Asia rise in {rises} of these {len(ours)}, and exports to the "
-        f"EU fall in {falls}"
+    counts = []
+    for column, sign, words in ((1, 1, "to East Asia rise"), (3, -1, "to the EU fall")):
+        known = [x for each in diverted.values() if (x := each[column]) is not None]
+        if known:
+            counts.append(f"{words} in {sum(sign * x > NEGLIGIBLE for x in known)} of {len(known)}")
+    diversion = "Figure 3. " + (
+        f"In our model, exports {', and those '.join(counts)}" if counts else "The paper's exports"
     )
     leader = foremost("exports", {place: each[1] for place, each in totals.items()})
     return [
         *_bars(diversion, diverted, series),
-        *_bars(f"Figure 4. Of these, {leader}", totals, ["Paper", "Ours"]),
+        *_bars(f"Figure 4. Of these, in our model, {leader}", totals, ["Paper", "Ours"]),
     ]
 
 
@@ -220,7 +221,7 @@ def _incomes(main: Results, places: list[str]) -> list[Picture]:
                     place, (x, y), (4, 2), textcoords="offset points", fontsize=8, parse_math=False
                 )
     return [
-        *_bars(f"Figure 5. Of these, {leader}", cells, series),
+        *_bars(f"Figure 5. Of these, in our model, {leader}", cells, series),
         Picture(figure),
     ]
 
