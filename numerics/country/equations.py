@@ -77,7 +77,9 @@ def _unknowns(v: Country) -> None:
         ("wage", "W", "Factor price", (f,), v.hired0),
         ("exchange_rate", "ER", "Exchange rate, where it floats", (), trades * is_floating),
     ):
-        v.model.variable(name, *index, positive=True, where=where, symbol=symbol, description=words)
+        v.model.variable(
+            name, *index, positive=True, start=1, where=where, symbol=symbol, description=words
+        )
     v.model.variable(
         "supply", c, start=v.supply0, where=v.supply0, symbol="Q", description="Home supply"
     )
@@ -86,7 +88,7 @@ def _unknowns(v: Country) -> None:
         is_free = name in v.closure.values()
         v.model.variable(name, start=start, where=is_free, description=words)
     is_rigid = int(v.closure["labour"] == "unemployment")
-    v.model.variable("employment", f, where=v.is_labour * v.hired0 * is_rigid, symbol="N")
+    v.model.variable("employment", f, start=1, where=v.is_labour * v.hired0 * is_rigid, symbol="N")
     basket = total(v.consumed, h)
     cpi = v.define("cpi", "CPI", "Consumer prices", total(basket * v.price, c) / total(basket, c))
     # A fixed exchange rate is a real one, so that the model stays homogeneous in prices.

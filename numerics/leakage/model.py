@@ -89,14 +89,14 @@ def _production(m: Model, capital: str) -> None:
 
     output = m.variable("output", g, r, start=made, where=made > 0)
     fuel = m.variable("fuel", r, start=total(burnt, g), where=total(burnt, g) > 0)
-    m.variable("price", g, r, where=m["has_market"])
-    fuel_price = m.variable("fuel_price", r, where=total(burnt, g) > 0)
-    resource_rent = m.variable("resource_rent", r, where=resource > 0)
-    wage = m.variable("wage", r, where=total(labour, k) > 0)
+    m.variable("price", g, r, start=1, where=m["has_market"])
+    fuel_price = m.variable("fuel_price", r, start=1, where=total(burnt, g) > 0)
+    resource_rent = m.variable("resource_rent", r, start=1, where=resource > 0)
+    wage = m.variable("wage", r, start=1, where=total(labour, k) > 0)
     if capital == "mobile":
-        rent = m.variable("rent", r, where=total(stock, k) > 0)
+        rent = m.variable("rent", r, start=1, where=total(stock, k) > 0)
     else:
-        rent = m.variable("rent", k, r, where=stock > 0)
+        rent = m.variable("rent", k, r, start=1, where=stock > 0)
     t = m.variable("permit_price", start=0, lower=0, fixable=True, result=True)
 
     value_added = m.define("value_added_price", k, r, value=ces({wage: labour, rent: stock}, 1))

@@ -101,8 +101,10 @@ def build(data: Economy, policy: str) -> Model:
     m.require(theta > 0, "A trade elasticity must stay above 0. Raise theta_shift.")
     labour = m.data("labour_share", r, j, value=data.labour, symbol=r"1-\beta^{KL}") * m["added"]
     capital = m["added"] - labour
-    wage = m.variable("wage", r, positive=True, where=total(labour, j))
-    rent = m.variable("rent", r, positive=True, where=total(capital, j), symbol=r"\hat P^K")
+    wage = m.variable("wage", r, positive=True, start=1, where=total(labour, j))
+    rent = m.variable(
+        "rent", r, positive=True, start=1, where=total(capital, j), symbol=r"\hat P^K"
+    )
     tax = m.variable(
         "tax",
         start=0,

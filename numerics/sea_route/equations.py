@@ -120,7 +120,9 @@ def _unknowns(v: Writer) -> None:
         ("capital", "K", "Capital stock", (r,), v.stock0),
         ("spending", "x", "Spending for each person", (r,), 1),
     ):
-        m.variable(name, *indices, positive=True, where=where, symbol=symbol, description=words)
+        m.variable(
+            name, *indices, positive=True, start=1, where=where, symbol=symbol, description=words
+        )
     m.variable("rate", start=v.net_return, symbol="r", description="The world's rate of return")
     for name, symbol in (("population", "pop"), ("workers", "L"), ("productivity", r"\phi")):
         m.parameter(name, r, value=1, above=0, span=(0.5, 2), symbol=symbol, unit="multiple")

@@ -57,7 +57,7 @@ def _equations(table: WorldTable, elasticities: Any, keeps_stocks: bool) -> Mode
     )
     price, income, added, final = m["price"], m["income"], m["added"], m["final"]
     earned = total(added, j)
-    wage = m.variable("wage", r, positive=True, where=earned)
+    wage = m.variable("wage", r, positive=True, start=1, where=earned)
 
     # Written in logs, since a published table may hold a negative input.
     labour, mix = ratio(added, m["made"]), ratio(m["inputs"], m["made"])

@@ -81,7 +81,7 @@ class World:
             m.data("freight", r, j, value=table.or_zero("freight"))
         m.parameter("tariff", r, s, j, value=rates.transpose(1, 0, 2), above=-1, span=(0, 1))
         m.parameter("trade_cost", r, s, j, value=1, above=0, span=(0.5, 2))
-        m.variable("price", r, j, positive=True, where=m["used"])
+        m.variable("price", r, j, positive=True, start=1, where=m["used"])
         m.variable("use", r, j, start=m["used"], where=m["used"])
         m.variable("income", r, start=total(m["final"], j))
 
