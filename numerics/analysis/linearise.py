@@ -133,7 +133,10 @@ class Linearisation:
             if isinstance(declared, Definition):
                 return reindex(declared.expression, expression.renames)
         elif isinstance(expression, Total):
-            return sympy.Add(*elements(expression.body, expression.bound))
+            # Written out, x[a]/x[a] would cancel to 1 even where x[a] is left out.
+            levels = self.solution.over(expression.body, expression.bound).flat
+            terms = zip(elements(expression.body, expression.bound), levels, strict=True)
+            return sympy.Add(*(term for term, level in terms if level or self.is_zero(term)))
         elif isinstance(expression, sympy.Piecewise):
             return next(each.expr for each in expression.args if self.level(each.cond))
         elif isinstance(expression, sympy.Max | sympy.Min):

@@ -68,7 +68,7 @@ def join(economy: Economy) -> None:
     economy.consumer_accounts = dict(_accounts(economy, received))
 
 
-def _amend(economy: Economy, name: str, **changes: Any) -> None:
+def amend(economy: Economy, name: str, **changes: Any) -> None:
     economy.declarations[name] = replace(economy.declarations[name], **changes)
 
 
@@ -118,7 +118,7 @@ def _markets(economy: Economy) -> None:
             holds = sympy.Or(sympy.Eq(present, 0), needed > 0)
             message = f"'{name}'{{where}} {words}"
             economy.generated_requirements.append(Requirement(holds, present, message))
-        _amend(economy, name, where=offered + wanted)
+        amend(economy, name, where=offered + wanted, is_generated=True)
         title = f"Market for {name}"
         words = f"'{name}'{{where}} has a supply of {{left}} but a demand of {{right}}"
         relation = sympy.Ge(supply, demand, evaluate=False)
@@ -148,7 +148,7 @@ def _revenues(economy: Economy) -> dict[str, list[sympy.Expr]]:
                 f"consumer, as in capital * (1 + {name})."
             )
         revenue, shares = economy[f"{name}_revenue"], []
-        _amend(economy, revenue.family, expression=sympy.Add(*raised[name]))
+        amend(economy, revenue.family, expression=sympy.Add(*raised[name]))
         for key, given in recipients.items():
             consumer, share = _recipient(economy, key), as_expression(given)
             received[consumer.family].append(_credited(share * revenue, consumer))

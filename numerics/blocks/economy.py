@@ -8,10 +8,10 @@ from typing import Any
 
 import sympy
 
-from walras.numerics.blocks.conditions import Consumer, generate, income_equation, join
+from walras.numerics.blocks.conditions import Consumer, amend, generate, income_equation, join
 from walras.numerics.blocks.flows import Flow, Flows, Priced, as_nest
 from walras.numerics.blocks.prices import at_benchmark
-from walras.numerics.language.declarations import Accounts, Equation, Requirement
+from walras.numerics.language.declarations import UNSTATED, Accounts, Equation, Requirement
 from walras.numerics.language.expressions import (
     Quantity,
     as_expression,
@@ -63,7 +63,7 @@ class Economy(Model):
         self.generated_requirements: list[Requirement] = []
         self.consumer_accounts: dict[str, Accounts] = {}
 
-    def good(self, name: str, *indices: Index, price: Any = 1, symbol: str = "") -> Quantity:
+    def good(self, name: str, *indices: Index, price: Any = UNSTATED, symbol: str = "") -> Quantity:
         """A good, factor or permit, which has a market. The symbol returned is its price.
 
         `price` is that of the benchmark: 0 for a permit whose cap does not bind there.
@@ -111,7 +111,7 @@ class Economy(Model):
         return self.shifters[name]
 
     def sector(
-        self, name: str, *indices: Index, outputs: Any, inputs: Any, level: Any = 1
+        self, name: str, *indices: Index, outputs: Any, inputs: Any, level: Any = UNSTATED
     ) -> Quantity:
         """A producer with constant returns. The symbol returned is its level of activity.
 
@@ -125,6 +125,7 @@ class Economy(Model):
             activity = self.variable(
                 name, *indices, start=level, where=flows.size, description=words, result=True
             )
+            amend(self, name, is_generated=True)
             flows.declare(activity)
             relation = sympy.Ge(costs.cost, sales.cost, evaluate=False)
             words = f"sector '{name}'{{where}} sells {{right}} but pays {{left}}"

@@ -9,18 +9,19 @@ from typing import TYPE_CHECKING
 import numpy as np
 import sympy
 
+from walras.numerics.compiler.presence import Presence
 from walras.numerics.compiler.tape import Node, Tape
-from walras.numerics.language.declarations import Requirement
+from walras.numerics.language.declarations import Amount, Requirement
 from walras.numerics.language.expressions import Quantity, Same, Total
-from walras.numerics.language.nests import Ces, Share
-from walras.numerics.language.sets import labels_of
+from walras.numerics.language.nests import Branch, Ces, Share
+from walras.numerics.language.sets import Index, labels_of
 from walras.numerics.language.validation import variables_in
 from walras.theory.errors import InputError
 
 if TYPE_CHECKING:
     from walras.numerics.language.model import Model
 
-_FUNCTIONS = {sympy.log: "log", sympy.exp: "exp", sympy.Abs: "abs", sympy.sign: "sign"}
+_FUNCTIONS = {sympy.exp: "exp", sympy.Abs: "abs", sympy.sign: "sign"}
 _FOLDS = {sympy.Max: "max", sympy.Min: "min", sympy.And: "min", sympy.Or: "max"}
 # A longer sum is added in halves, so that nothing recurses deeply through it.
 _LONGEST_CHAIN = 16
@@ -51,6 +52,7 @@ class Lowering:
         self._bodies = {name: each.expression for name, each in model.definitions.items()}
         self._known: dict[sympy.Basic, Node] = {}
         self._gross: dict[Node, Node] = {}
+        self.presence = Presence(self)
 
     def node(self, expression: sympy.Basic) -> Node:
         if expression not in self._known:
@@ -62,6 +64,17 @@ class Lowering:
 
     def require(self, requirement: Requirement) -> None:
         self.requirements.setdefault(self.node(requirement.condition), requirement)
+
+    def amount(self, amount: Amount | None, default: float, indices: Sequence[Index]) -> Node:
+        """A start, bound or condition."""
+        tape = self.tape
+        if isinstance(amount, sympy.Basic):
+            return self.node(amount)
+        if amount is None or amount.min() == amount.max():
+            return tape.number(default if amount is None else amount.min())
+        axes = tape.axes(indices)
+        order = [indices.index(index) for index in tape.named(axes)]
+        return tape.table(id(amount), axes, lambda: amount.transpose(order))
 
     def gross(self, node: Node) -> Node:
         """The size of an expression before its terms cancel. Residuals are relative to it."""
@@ -97,7 +110,11 @@ class Lowering:
     def _function(self, expression: sympy.Basic) -> Node:
         tape, kind = self.tape, expression.func
         if expression.is_Pow:
-            return tape.apply("power", *map(self.node, expression.args))
+            base, exponent = expression.args
+            power = tape.apply("power", self.presence.guarded(base), self.node(exponent))
+            return tape.apply("weigh", self.presence.of(base), power)
+        if kind is sympy.log:
+            return tape.apply("log", self.presence.guarded(expression.args[0]))
         if kind in _FUNCTIONS:
             return tape.apply(_FUNCTIONS[kind], self.node(expression.args[0]))
         if kind in _FOLDS:
@@ -161,7 +178,9 @@ class Lowering:
         data, moving = [], []
         for factor in factors:
             divides = factor.is_Pow and factor.exp == -1
-            node = self.node(factor.base if divides else factor)
+            node = self.presence.guarded(factor.base) if divides else self.node(factor)
+            if divides and (present := self.presence.of(factor)) is not tape.one:
+                data.append(present)
             if node.sources & self.variable_bits:
                 moving.append(("divide" if divides else "multiply", node))
             else:
@@ -190,10 +209,22 @@ class Lowering:
         mean = tape.apply("weigh", empty, tape.apply("powered", tape.one, rho))
         terms = []
         for branch in nest.branches:
-            powered = tape.apply("powered", self.node(branch.price), rho)
+            powered = tape.apply("powered", self.presence.guarded(branch.price), rho)
+            self._require_price(branch)
             term = tape.apply("weigh", self.node(nest.share(branch)), powered)
             terms.append(tape.sum(term, tape.axes(branch.bound)))
         return tape.apply("root", self._fold("add", [mean, *terms]), rho)
+
+    def _require_price(self, branch: Branch) -> None:
+        tape = self.tape
+        if (present := self.presence.of(branch.price)) is not tape.one:
+            is_unused = tape.apply("==", self.node(branch.flow), tape.zero)
+            message = (
+                f"A nest{{where}} has {{value}} of an input whose price, {branch.price}, is left "
+                "out by where=. Make that flow 0, or give the variable start=1 to hold it at 1."
+            )
+            holds = tape.apply("max", present, is_unused)
+            self.requirements.setdefault(holds, Requirement(sympy.true, branch.flow, message))
 
     def _require_sound(self, nest: Ces) -> None:
         if variables_in(self.model, sympy.Tuple(nest.elasticity, nest.benchmark_value)):

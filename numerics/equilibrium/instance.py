@@ -12,7 +12,7 @@ from walras.numerics.compiler.evaluation import Evaluation
 from walras.numerics.compiler.jacobian import Linearisation, without_small_entries
 from walras.numerics.equilibrium.system import System, Values
 from walras.numerics.solver.problem import Jacobian, Point, Problem
-from walras.theory.errors import InputError
+from walras.theory.errors import InputError, warn
 
 # A market that shrinks below this share of its first size is still measured against that
 # share, since rounding would swamp a relative gap in a market that has closed.
@@ -59,14 +59,28 @@ class Instance(Problem):
         self.is_set = np.zeros(columns.size, dtype=bool)
         for name in self.values.keys() - system.parameters.keys():
             given = ~np.isnan(self.values[name])
+            if name in system.gappy:
+                given = self._without_gaps(name, given, columns.part(exists, name))
             columns.part(self.is_set, name)[...] = given
             np.copyto(columns.part(self.levels, name), self.values[name], where=given)
+        if (held := system.closure.numeraire) is not None and not exists[held]:
+            raise InputError(
+                f"The numeraire {columns.describe(held)} is left out of the model, so it fixes no "
+                "other price. Choose one that has a market."
+            )
         row_exists = np.ones(system.rows.size, dtype=bool)
         masks = self.constants.vector(system.row_masks)
         row_exists[: len(masks)] = masks != 0
         absent = ~exists | (self.is_set & ~system.closure.held)
         self.columns, self.rows, self.is_bounded = system.closure.pair(absent, row_exists)
         self._check_levels()
+
+    def _without_gaps(self, name: str, given: np.ndarray, exists: np.ndarray) -> np.ndarray:
+        if (ignored := given & ~exists & (self.values[name] != 0)).any():
+            columns = self.system.columns
+            element = columns.describe(columns.slices[name].start + int(np.argmax(ignored)))
+            warn(f"{element} is set, but where= leaves it out, so it stays 0.")
+        return given & exists
 
     def _check_levels(self) -> None:
         closure = self.system.closure

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import linalg
 
@@ -10,7 +12,7 @@ from walras.numerics.equilibrium.instance import Instance
 from walras.numerics.equilibrium.system import NUMERAIRE, System
 from walras.numerics.solver.linear import DENSE_LIMIT
 from walras.numerics.solver.problem import Point
-from walras.theory.errors import InputError, as_typed
+from walras.theory.errors import InputError, as_typed, warn
 
 BALANCED = 1e-6
 _MOST_SHOWN = 4
@@ -18,6 +20,7 @@ _MOST_SHOWN = 4
 
 def check_benchmark(system: System) -> None:
     model = system.model
+    _warn_if_calibrated_at_one(system)
     if model.is_balanced and (gaps := imbalances(system)):
         remedy = "Correct those flows in the data."
         if model.needs_numeraire:
@@ -29,6 +32,29 @@ def check_benchmark(system: System) -> None:
             "The model has no numeraire: all prices and incomes could be doubled together. "
             "Fix one price with model.numeraire(...)."
         )
+
+
+def _warn_if_calibrated_at_one(system: System) -> None:
+    """where= may be meant to fix a price or an index at 1. The benchmark tells."""
+    variables = system.model.variables
+    names = [name for name in system.gappy if not variables[name].is_generated]
+    if not names:
+        return
+    held = system.model.copy()
+    try:
+        levels = Instance(system, system.at_benchmark).levels
+        names = [name for name in names if not system.columns.part(levels, name).all()]
+        if not names or not imbalances(system):
+            return
+        held.declarations |= {name: replace(variables[name], has_start=True) for name in names}
+        if imbalances(held.system):
+            return
+    except InputError:  # Settings that the model refuses make no benchmark, and tell nothing.
+        return
+    warn(
+        f"The elements of {', '.join(names)} that where= leaves out are 0, but the starts are an "
+        "equilibrium only if they are 1. To hold them at 1, declare the variable with start=1."
+    )
 
 
 def check_structure(instance: Instance, solved: Point | None) -> None:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -16,9 +16,9 @@ from walras.numerics.compiler.lowering import Lowering
 from walras.numerics.compiler.tape import Node
 from walras.numerics.equilibrium.closure import Closure
 from walras.numerics.equilibrium.layout import Layout, place_of
-from walras.numerics.language.declarations import Amount, Requirement
+from walras.numerics.language.declarations import Requirement
 from walras.numerics.language.expressions import Quantity, free_indices, reindex
-from walras.numerics.language.sets import Index, element_labels, shape_of
+from walras.numerics.language.sets import element_labels, shape_of
 from walras.numerics.language.settings import (
     Setting,
     Settings,
@@ -94,11 +94,20 @@ class System:
         self.amounts: dict[str, list[Node]] = {}
         for kind, default in (("start", 1), ("lower", np.nan), ("upper", np.inf), ("where", 1)):
             self.amounts[kind] = [
-                self._amount(getattr(model.variables.get(name), kind, None), default, indices)
+                self.lowering.amount(
+                    getattr(model.variables.get(name), kind, None), default, indices
+                )
                 for name, indices in self.columns.indices.items()
             ]
+        starts = self.amounts["start"]
+        self.gappy = [name for name, each in model.variables.items() if each.has_gaps]
+        for place, name in enumerate(self.columns.indices):
+            if name in self.gappy:
+                starts[place] = self.lowering.presence.exists(name)
         self.row_masks = self.program(
-            tape.laid_out(self._amount(each.where, 1, each.indices), self.rows.indices[name])
+            tape.laid_out(
+                self.lowering.amount(each.where, 1, each.indices), self.rows.indices[name]
+            )
             for name, each in model.equations.items()
         )
         numeraire = model.unit_of_account
@@ -111,16 +120,6 @@ class System:
         self.requirements = {k: v for k, v in every.items() if not k.sources & bits}
         self.guarantees = {k: v for k, v in every.items() if k.sources & bits}
         self.setup = self.column_program(node for nodes in self.amounts.values() for node in nodes)
-
-    def _amount(self, amount: Amount | None, default: float, indices: Sequence[Index]) -> Node:
-        tape = self.tape
-        if isinstance(amount, sympy.Basic):
-            return self.lowering.node(amount)
-        if amount is None or amount.min() == amount.max():
-            return tape.number(default if amount is None else amount.min())
-        axes = tape.axes(indices)
-        order = [indices.index(index) for index in tape.named(axes)]
-        return tape.table(id(amount), axes, lambda: amount.transpose(order))
 
     def _settable(self) -> dict[str, Setting]:
         held = {fix.partition(".")[0] for fix, _ in self.model.swaps}

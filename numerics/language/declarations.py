@@ -19,6 +19,13 @@ WELFARE_PARTS = frozenset(
 )
 
 
+class _Unstated(int):
+    """A start of 1 that the user did not ask for."""
+
+
+UNSTATED = _Unstated(1)
+
+
 @dataclass(frozen=True, eq=False)
 class Declaration:
     quantity: Quantity
@@ -46,6 +53,14 @@ class Variable(Declaration):
     positive: bool
     where: Amount | None
     setting: Setting | None
+    has_start: bool = True
+    # Whether a block wrote its `where`.
+    is_generated: bool = False
+
+    @property
+    def has_gaps(self) -> bool:
+        """Whether elements may be left out as 0, rather than held at their starts."""
+        return self.where is not None and not self.has_start
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,7 @@ import sympy
 
 from walras.numerics.language import printing
 from walras.numerics.language.declarations import (
+    UNSTATED,
     WELFARE_PARTS,
     Accounts,
     Amount,
@@ -132,7 +133,7 @@ class Model:
         self,
         name: str,
         *indices: Index,
-        start: Any = 1,
+        start: Any = UNSTATED,
         description: str = "",
         symbol: str = "",
         unit: str = "",
@@ -147,21 +148,21 @@ class Model:
 
         Paired with an inequality, its lower bound is 0 unless given; with an equality it has
         none. A `positive` variable never reaches 0 and is solved in logs. Elements at which
-        `where` is false stay at `start`. A `fixable` variable is also a setting: giving it a
-        value fixes it and drops its equation.
+        `where` is false are left out: they are 0, and so is any term that multiplies or divides by
+        them. If you give a `start`, they stay at it instead. A `fixable` variable is also a
+        setting: giving it a value fixes it and drops its equation.
         """
         quantity, words, unit = self._named(name, indices, symbol, description, unit)
         if positive and (lower is not None or upper is not None):
             raise InputError(f"Variable '{name}' is positive, so it takes no bounds. Drop one.")
+        has_start = start is not UNSTATED and start is not None
         first, floor, ceiling, exists = (
-            self._amount(each, indices, name) for each in (start, lower, upper, where)
+            self._amount(each, indices, name)
+            for each in (start if has_start else 1, lower, upper, where)
         )
         setting = Setting(name, words, None, indices, unit) if fixable else None
-        return self._declare(
-            Variable(
-                quantity, words, unit, result, first, floor, ceiling, positive, exists, setting
-            )
-        )
+        details = (first, floor, ceiling, positive, exists, setting, has_start)
+        return self._declare(Variable(quantity, words, unit, result, *details))
 
     def define(
         self,

@@ -44,6 +44,7 @@ _PAIRED, _WHERE = (
     Phrase("   ⊥ ", r" \quad \perp \quad "),
     Phrase("   where ", r" \quad \text{where } "),
 )
+_ELSE = Phrase(", else ", r"\text{, else }")
 
 
 class Printer(LatexPrinter):
@@ -129,8 +130,10 @@ class _Lines:
         paired = {each.complements: each for each in self.model.equations.values()}
         for each in self.variables.values():
             equation = paired.get(each.quantity)
-            is_generated = equation is not None and bool(equation.imbalance)
-            where = [] if is_generated else self._where(each.where, each.indices)
+            where = [] if each.is_generated else self._where(each.where, each.indices)
+            if where:
+                start = self._amount(each.start, each.quantity)
+                where += [_ELSE, sympy.S.Zero if each.has_gaps else start]
             bounded = self._range(each.quantity, is_slack=False)
             if where or (equation is None and len(bounded) > 1):
                 shown = bounded if equation is None else [each.quantity]
