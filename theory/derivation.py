@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import sympy
-from sympy.printing.latex import latex_escape
 
+from walras.theory.latex import prose
 from walras.theory.symbols import told_apart
 
 _PIECES_PER_LINE = 5
@@ -63,9 +63,9 @@ class Step:
         return "\n".join([self.title, *(wrapped(str(each), 4) for each in lines)])
 
     def latex(self) -> str:
-        reasons = (rf"\par\texttt{{{latex_escape(each)}}}" for each in self.reasons)
+        reasons = (rf"\par\texttt{{{prose(each)}}}" for each in self.reasons)
         shown = (rf"\[{_aligned(each.pieces())}\]" for each in self.formulas)
-        return "\n".join([latex_escape(self.title), *shown, *reasons])
+        return "\n".join([prose(self.title), *shown, *reasons])
 
     def _repr_markdown_(self) -> str:
         reasons = (f"- {markdown_text(each)}" for each in self.reasons)
@@ -126,7 +126,7 @@ class Derivation:
     def latex(self) -> str:
         """A fragment for a document that loads amsmath."""
         steps = (step.latex() for step in (*self.steps, *self.conclusion()))
-        return "\n\n".join([rf"\section*{{{latex_escape(self.title)}}}", *steps])
+        return "\n\n".join([rf"\section*{{{prose(self.title)}}}", *steps])
 
     def _repr_markdown_(self) -> str:
         steps = (step._repr_markdown_() for step in (*self.steps, *self.conclusion()))

@@ -9,7 +9,6 @@ from typing import Any
 
 import sympy
 
-from walras.numerics.language.latex import subscripted, symbol_for
 from walras.numerics.language.sets import (
     Index,
     Subscript,
@@ -18,6 +17,7 @@ from walras.numerics.language.sets import (
     subscript_latex,
 )
 from walras.theory.errors import InputError, warn
+from walras.theory.latex import subscripted, symbol_for
 
 
 class Subscripted(sympy.Symbol):

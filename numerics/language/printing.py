@@ -11,10 +11,10 @@ from sympy.printing.latex import LatexPrinter
 
 from walras.numerics.language.declarations import Amount, Equation, Variable
 from walras.numerics.language.expressions import Quantity, Subscripted, Total, equal, reindex
-from walras.numerics.language.latex import prose, symbol_for, words
 from walras.numerics.language.nests import Ces
 from walras.numerics.language.sets import Index, element_labels, subscript_latex
 from walras.theory.derivation import markdown_text
+from walras.theory.latex import prose, symbol_for, words
 
 if TYPE_CHECKING:
     from walras.numerics.language.model import Model
