@@ -5,7 +5,7 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from walras.theory.errors import InputError, unknown_name
+from walras.theory.errors import InputError, as_typed, unknown_name
 
 if TYPE_CHECKING:
     from walras.numerics.language.variants import Variants
@@ -51,7 +51,9 @@ def load(study: str, data: Any = None, **options: Any) -> Variants:
     """
     loader = part(study, "load")
     for name in options.keys() - (loader.__kwdefaults__ or {}).keys():
-        raise InputError(f"'{study}' reads its data with no option --{name}. Leave it out.")
+        raise InputError(
+            f"'{study}' reads its data with no option {as_typed(name, '--' + name)}. Leave it out."
+        )
     model = loader(data, **options)
     model.origin = (study, data, options)
     return model

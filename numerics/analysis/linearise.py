@@ -12,11 +12,11 @@ import sympy
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.declarations import Definition
 from walras.numerics.language.expressions import Quantity, Total, reindex
-from walras.numerics.language.latex import words
 from walras.numerics.language.nests import Ces
 from walras.numerics.language.sets import Index
 from walras.numerics.language.validation import variables_in
 from walras.theory.errors import InputError
+from walras.theory.latex import words
 from walras.theory.symbols import Named
 
 ZERO = 1e-12

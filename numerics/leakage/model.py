@@ -22,6 +22,7 @@ from walras.numerics.language.nests import ces
 from walras.numerics.language.variants import Variants, switch
 from walras.numerics.leakage.calibration import NOTATION, calibrate
 from walras.numerics.leakage.economy import Economy, read_economy
+from walras.theory.errors import as_typed, warn
 
 SWITCHES = (
     switch("trade", ["armington", "homogeneous"], "Goods differ by origin, or have one price"),
@@ -55,6 +56,10 @@ def load(
         from walras.numerics.leakage.countries import Countries
         from walras.numerics.world.reading import prepared
 
+        if not country:
+            warn(
+                f"The taxing region is NOR. Choose another with {as_typed('country=', '--country')}."
+            )
         economy = Countries(prepared(data, balance, decimal, mapping)).economy(
             country or "NOR", bloc
         )

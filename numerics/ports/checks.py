@@ -22,6 +22,11 @@ from walras.theory.ports import derivations as theory
 from walras.theory.symbols import evaluated
 
 
+def port_alone(solution: Solution) -> Solution:
+    """With the same closure and elasticities, and no other shock."""
+    return at_benchmark(solution).changed({"price_cut": solution["price_cut"]})
+
+
 def first_order(solution: Solution) -> Growth:
     """The growth accounts at the benchmark, scaled to the solution's log change in efficiency."""
     benchmark = at_benchmark(solution)
@@ -51,6 +56,7 @@ def check(model: Variants, settings: Settings) -> Checks:
     solutions = list(economies(model, settings))
     given, parts = solutions[0], [first_order(each) for each in solutions]
     labour_gaps = [_labour_gap(each) for each in solutions if each.array("leisure0").any()]
+    alone = port_alone(given)
     rows = (
         growth_row("Hulten's theorem, with taxes and labour", parts),
         identity("Labour supply (8)", theory.derivations()[1], labour_gaps, 1e-8),
@@ -58,7 +64,7 @@ def check(model: Variants, settings: Settings) -> Checks:
         reported(
             "Hulten's gain against the whole change in GDP",
             None,
-            f"first order {parts[0].productivity:z.4f}%, against {given['gdp_pct']:z.4f}%",
+            f"first order {first_order(alone).productivity:z.4f}%, against {alone['gdp_pct']:z.4f}%",
         ),
     )
     figures = {

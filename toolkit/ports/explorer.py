@@ -2,20 +2,14 @@
 
 from __future__ import annotations
 
-from walras.numerics.country.identities import at_benchmark
 from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
-from walras.numerics.ports.checks import first_order
+from walras.numerics.ports.checks import first_order, port_alone
 from walras.toolkit.country.explorer import ELASTICITIES, panels
 from walras.toolkit.explorers.dashboard import Panel, dashboard
 from walras.toolkit.explorers.page import Page
 from walras.toolkit.wording import NEGLIGIBLE
-
-
-def port_alone(solution: Solution) -> Solution:
-    """With the same closure and elasticities, and no other shock."""
-    return at_benchmark(solution).changed({"price_cut": solution["price_cut"]})
 
 
 def sources_of_growth(solution: Solution) -> dict[str, float]:
