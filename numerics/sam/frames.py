@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -52,8 +53,8 @@ class Frame:
 
 
 def key(name: str) -> str:
-    """Letter case, spacing and a code's leading zeros do not tell accounts apart."""
-    return " ".join(name.casefold().split()).lstrip("0") or name
+    """Letter case, Unicode's forms, spacing and leading zeros do not tell accounts apart."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0") or name
 
 
 def find(grid: Grid) -> Frame | None:

@@ -36,6 +36,7 @@ def test_encodings(read, encoding):
     "text",
     [
         PLAIN.replace(",", "\t"),
+        PLAIN.replace("é", "e\u0301", 1),
         "sep=|\n" + PLAIN.replace(",", "|"),
         PLAIN.replace(",", ";").replace(".", ","),
         PLAIN.replace(",", ";").replace("1234.5", "1.234,5"),

@@ -257,3 +257,26 @@ def test_a_remedy_is_in_the_callers_terms(opened, split, command):
 def test_the_embedded_data_raise_no_warning():
     for study in ("country", "ports", "carbon-tax"):
         assert walras.load(study).benchmark()["gdp"] > 0
+
+
+def test_peps_matrix_has_its_published_gdp_both_ways(shared):
+    roles = {
+        "activity": "J.*",
+        "commodity": "I.*",
+        "through": "X.*",
+        "labour": "L.*",
+        "capital": "K.*",
+        "household": "AG.H*",
+        "enterprise": "AG.FIRM",
+        "government": "AG.GVT",
+        "direct_tax": "AG.TD",
+        "tariff": "AG.TM",
+        "indirect_tax": "AG.TI",
+        "labour_tax": "AG.*SK",
+        "capital_tax": ["AG.CAP", "AG.LAND"],
+        "world": "AG.ROW",
+        "saving": "OTH.INV",
+        "stocks": "OTH.VSTK",
+    }
+    totals = walras.read_sam(shared / "data/sam/pep_1_1", roles=roles).totals()
+    assert [totals["GDP by income"], totals["GDP by spending"]] == pytest.approx([53_681] * 2)
