@@ -57,9 +57,8 @@ def load(
         from walras.numerics.world.reading import prepared
 
         if not country:
-            warn(
-                f"The taxing region is NOR. Choose another with {as_typed('country=', '--country')}."
-            )
+            option = as_typed("country=", "--country")
+            warn(f"The taxing region is NOR. Choose another with {option}.")
         economy = Countries(prepared(data, balance, decimal, mapping)).economy(
             country or "NOR", bloc
         )

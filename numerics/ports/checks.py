@@ -57,6 +57,7 @@ def check(model: Variants, settings: Settings) -> Checks:
     given, parts = solutions[0], [first_order(each) for each in solutions]
     labour_gaps = [_labour_gap(each) for each in solutions if each.array("leisure0").any()]
     alone = port_alone(given)
+    gain = first_order(alone).productivity
     rows = (
         growth_row("Hulten's theorem, with taxes and labour", parts),
         identity("Labour supply (8)", theory.derivations()[1], labour_gaps, 1e-8),
@@ -64,7 +65,7 @@ def check(model: Variants, settings: Settings) -> Checks:
         reported(
             "Hulten's gain against the whole change in GDP",
             None,
-            f"first order {first_order(alone).productivity:z.4f}%, against {alone['gdp_pct']:z.4f}%",
+            f"first order {gain:z.4f}%, against {alone['gdp_pct']:z.4f}%",
         ),
     )
     figures = {

@@ -9,12 +9,12 @@ from walras.numerics.equilibrium.solution import Solution
 from walras.numerics.language.settings import Settings
 from walras.numerics.language.variants import Variants
 from walras.numerics.ports import published
-from walras.numerics.ports.checks import check
+from walras.numerics.ports.checks import check, port_alone
 from walras.theory.ports.derivations import derivations
 from walras.toolkit.charts import grouped_bars
 from walras.toolkit.choices import Choices
 from walras.toolkit.country.words import NUMERAIRES
-from walras.toolkit.ports.explorer import port_alone, sources_of_growth
+from walras.toolkit.ports.explorer import sources_of_growth
 from walras.toolkit.report import Picture, Report, study_report
 from walras.toolkit.tables import Table, percent_change
 from walras.toolkit.wording import by_sign, moves, size
