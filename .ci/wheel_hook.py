@@ -1,4 +1,4 @@
-"""Build hook: in a wheel, walras.py becomes the package that holds the four folders."""
+"""Build hook: in a wheel, walras.py becomes the package that holds the source folders."""
 
 from typing import Any
 
@@ -8,5 +8,9 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 class PackageRoot(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version != "editable":
-            build_data["force_include"]["walras.py"] = "walras/__init__.py"
-            build_data["force_include"]["toolkit/__main__.py"] = "walras/__main__.py"
+            build_data["force_include"] |= {
+                "walras.py": "walras/__init__.py",
+                "walras.pyi": "walras/__init__.pyi",
+                "__main__.py": "walras/__main__.py",
+                "py.typed": "walras/py.typed",
+            }

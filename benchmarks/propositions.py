@@ -8,11 +8,11 @@ from functools import partial
 from time import perf_counter
 
 import walras
-from walras.theory.leakage import derivations
-from walras.theory.leakage.closed_forms import closed_form
-from walras.theory.leakage.equivalence import equivalence
-from walras.theory.leakage.premises import Setup, optimal_tax
-from walras.theory.leakage.propositions import signs
+from walras.theory.studies.leakage import derivations
+from walras.theory.studies.leakage.closed_forms import closed_form
+from walras.theory.studies.leakage.equivalence import equivalence
+from walras.theory.studies.leakage.premises import Setup, optimal_tax
+from walras.theory.studies.leakage.propositions import signs
 
 
 def seconds(job: Callable[[], object]) -> float:

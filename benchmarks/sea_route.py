@@ -11,8 +11,8 @@ import numpy as np
 from processes import best_time, whole_process
 
 import walras
-from walras.numerics.data.embedded import harbours
-from walras.numerics.sea_route.accounts import SECTORS
+from walras.numerics.data.world.embedded import harbours
+from walras.numerics.studies.sea_route.accounts import SECTORS
 
 _ALONE = "sys.path.insert(0, sys.argv[1]); import sea_route; sea_route.counterfactual(100)"
 

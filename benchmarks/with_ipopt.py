@@ -25,7 +25,7 @@ def _ces(prices: list[Any], values: Any, sigma: float) -> tuple[Any, list[Any]]:
 def solver() -> Callable[[float, float, float], float]:
     """A function from the cut, OBA and the first region's tax to the permit price."""
     data = tomllib.loads(
-        (resources.files("walras.numerics.leakage") / "economy.toml").read_text("utf-8")
+        (resources.files("walras.numerics.studies.leakage") / "economy.toml").read_text("utf-8")
     )
     flows = np.array([data["flows"][good] for good in "xyz"], dtype=float)
     co2, per_tonne = np.array(data["co2"]), data["fuel_cost"]

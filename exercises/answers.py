@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import sympy
 
-from walras.theory.errors import InputError, WalrasError
+from ..common.errors import InputError, WalrasError
 
 Answer = dict[str, Any]
 TOLERANCE = 0.005

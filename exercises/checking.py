@@ -10,9 +10,10 @@ from typing import Any, TypeVar
 import sympy
 
 import walras
-from walras.exercises import sources
-from walras.exercises.answers import Feedback, Key, plain, uniform
-from walras.theory.errors import InputError
+
+from ..common.errors import InputError
+from . import sources
+from .answers import Feedback, Key, plain, uniform
 
 Option = TypeVar("Option")
 _RULES = ("choices", "mistakes", "tolerance", "accepts")

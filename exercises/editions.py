@@ -6,8 +6,8 @@ import json
 from functools import cache
 from importlib import resources
 
-from walras.exercises import sources
-from walras.exercises.submissions import Submission
+from . import sources
+from .submissions import Submission
 
 
 @cache

@@ -6,9 +6,10 @@ from argparse import Namespace
 from importlib.util import find_spec
 from pathlib import Path
 
-from walras.exercises import sources
-from walras.numerics.files import write_new
-from walras.theory.errors import InputError, installation
+from ..common.errors import InputError
+from ..common.extras import installation
+from ..common.files import write_new
+from . import sources
 
 
 def run(options: Namespace) -> int:

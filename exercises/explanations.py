@@ -6,8 +6,8 @@ import ast
 import re
 import warnings
 
-from walras.exercises import editions, sources
-from walras.exercises.submissions import Submission
+from . import editions, sources
+from .submissions import Submission
 
 _WORDS = re.compile(r"[^\W\d]+,? [^\W\d]+,? [^\W\d]+|[^\x00-\x7f]{5}")
 _CODE = re.compile(r"\s*([\w.,\[\] ]{1,80}=[^=]|[\w.]+\(|(import|from|for|def|if|return|pip) )")

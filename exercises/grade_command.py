@@ -12,13 +12,13 @@ from pathlib import Path
 from threading import Event
 from typing import Any
 
-from walras.exercises.handed_in import HandIn, handed_in
-from walras.exercises.marking import GRADED, UNGRADED, Row, flag_ids, marked
-from walras.exercises.submissions import collect
-from walras.numerics.files import unused, write_new
-from walras.theory.errors import InputError, warn
-from walras.toolkit.results import plain_file, print_json
-from walras.toolkit.tables import Table
+from ..common.errors import InputError, warn
+from ..common.files import unused, write_new
+from ..toolkit.results import plain_file, print_json
+from ..toolkit.tables import Table
+from .handed_in import HandIn, handed_in
+from .marking import GRADED, UNGRADED, Row, flag_ids, marked
+from .submissions import collect
 
 _BRIEF = ("student", "lesson", "score", "out_of", "file")
 _COLUMNS = (*_BRIEF, "problems", "feedback", "explanation", "status")

@@ -13,7 +13,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePath, PureWindowsPath
 
-from walras.theory.errors import InputError
+from ..common.errors import InputError
 
 LARGEST_FILE = 50_000_000
 _MOST_BYTES, _MOST_FILES, _DEEPEST_ZIP = 1_000_000_000, 10_000, 3

@@ -6,12 +6,12 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from walras.exercises import sources
-from walras.exercises.checking import Lesson
-from walras.exercises.editions import is_setup_changed, lines_shared
-from walras.exercises.explanations import explanation
-from walras.exercises.submissions import Submission
-from walras.exercises.work import Attempt, Work
+from . import sources
+from .checking import Lesson
+from .editions import is_setup_changed, lines_shared
+from .explanations import explanation
+from .submissions import Submission
+from .work import Attempt, Work
 
 GRADED, PARTLY_GRADED, UNGRADED = "Graded", "Partly graded", "Ungraded"
 _LONGEST_EXPLANATION = 30_000  # A spreadsheet's cell holds 32,767 characters.

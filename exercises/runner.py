@@ -13,11 +13,11 @@ from typing import Any
 
 from traitlets.config import Config
 
-from walras.exercises import sources
-from walras.exercises.answers import Answer, Feedback, plain
-from walras.exercises.checking import Lesson
-from walras.exercises.shell import Shell
-from walras.exercises.work import ANSWERS, CELLS, Attempt, Work
+from . import sources
+from .answers import Answer, Feedback, plain
+from .checking import Lesson
+from .shell import Shell
+from .work import ANSWERS, CELLS, Attempt, Work
 
 # What works on the student's machine may fail here: a package, a file, memory, or input().
 _LACKS = (ImportError, OSError, MemoryError, EOFError)

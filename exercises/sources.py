@@ -8,7 +8,7 @@ from functools import cache
 from importlib import resources
 from typing import Any, NamedTuple
 
-from walras.theory.errors import InputError, unknown_name
+from ..common.errors import InputError, unknown_name
 
 FORMAT_VERSION = 1
 GUEST = "guest"

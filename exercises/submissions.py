@@ -13,12 +13,13 @@ from threading import Event
 from typing import Any, NamedTuple
 
 import walras
-from walras.exercises import sources
-from walras.exercises.handed_in import LARGEST_FILE, HandIn
-from walras.exercises.limits import run_limited
-from walras.exercises.work import ANSWERS, CELLS, Work, read_work
-from walras.numerics.files import check_format, read_text
-from walras.theory.errors import InputError
+
+from ..common.errors import InputError
+from ..common.files import check_format, read_text
+from . import sources
+from .handed_in import LARGEST_FILE, HandIn
+from .limits import run_limited
+from .work import ANSWERS, CELLS, Work, read_work
 
 _LARGEST_ANSWERS, _LONGEST_ERROR = 5_000_000, 500
 _MALFORMED = (ValueError, TypeError, KeyError, AttributeError, RecursionError)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
-from walras.exercises.answers import Answer, is_plain
+from .answers import Answer, is_plain
 
 CELLS, ANSWERS = "cells.json", "answers.json"
 

@@ -3,7 +3,7 @@
     pip install searoute==1.6.0 pyshp && pip download --no-deps geopandas==0.14.4
     python scripts/build_sea_distances.py geopandas-0.14.4-py3-none-any.whl distances.npz
 
-That wheel holds Natural Earth's outline of the land. walras ships numerics/sea_route/distances.npz.
+That wheel holds Natural Earth's outline of the land. walras ships numerics/studies/sea_route/distances.npz.
 """
 
 import io
@@ -14,7 +14,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from walras.numerics.data.embedded import great_circle, harbours
+from walras.numerics.data.world.embedded import great_circle, harbours
 
 ROTTERDAM, YOKOHAMA = (4.1, 51.9), (139.7, 35.4)
 

@@ -13,10 +13,10 @@ sys.path.insert(0, str(ROOT))
 
 import walras  # noqa: E402
 from walras.exercises.checking import Lesson  # noqa: E402
-from walras.numerics.sam.matrix import Sam  # noqa: E402
+from walras.numerics.data.national.matrix import Sam  # noqa: E402
 from walras.toolkit.report import Equations, Folded  # noqa: E402
 
-_ECONOMY = "numerics/leakage/economy.toml"
+_ECONOMY = "numerics/studies/leakage/economy.toml"
 # The methods that are promised. The others serve walras itself.
 _METHODS = {
     walras.Model: (

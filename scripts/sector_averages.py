@@ -1,4 +1,4 @@
-"""Print the WIOD averages for 2014 that numerics/data/assumptions.toml holds.
+"""Print the WIOD averages for 2014 that numerics/data/world/assumptions.toml holds.
 
 python scripts/sector_averages.py ../shared/data/world
 """
@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from walras.numerics.data.embedded import assumptions, industries
+from walras.numerics.data.world.embedded import assumptions, industries
 
 
 def averages(folder: Path) -> pd.DataFrame:

@@ -10,11 +10,11 @@ import stored
 
 import walras
 from walras import InputError, equal
+from walras.common.errors import WalrasWarning
 from walras.numerics.analysis import sweeps
 from walras.numerics.analysis.fingerprints import first_fingerprint
-from walras.numerics.language.variants import Variants, switch
-from walras.numerics.provenance import provenance
-from walras.theory.errors import WalrasWarning
+from walras.numerics.analysis.provenance import provenance
+from walras.numerics.equilibrium.variants import Variants, switch
 
 sweep = partial(walras.sweep, progress=False)
 POINTS = walras.grid({"a": [n / 4 for n in range(1, 19)]})

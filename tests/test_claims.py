@@ -4,7 +4,7 @@ import pytest
 
 import walras
 from walras import Claim, InputError, equal, slope
-from walras.numerics.leakage.optimum import TaxExperiment
+from walras.numerics.studies.leakage.optimum import TaxExperiment
 from walras.toolkit.cli import main
 
 LEAKAGE = walras.load("leakage")

@@ -11,7 +11,7 @@ from browser import explorer_in_a_browser
 
 import walras
 from walras.toolkit.cli import main
-from walras.toolkit.leakage.explorer import explorer
+from walras.toolkit.studies.leakage.explorer import explorer
 
 MODEL = walras.load("leakage")
 

@@ -14,7 +14,7 @@ SCENARIO = 'format = 1\nstudy = "leakage"\ndata = "e.toml"\n[set]\noba = 1\ntax.
 
 @pytest.fixture
 def scenario(tmp_path):
-    economy = resources.files("walras.numerics.leakage") / "economy.toml"
+    economy = resources.files("walras.numerics.studies.leakage") / "economy.toml"
     (tmp_path / "e.toml").write_text(economy.read_text())
     (tmp_path / "s.toml").write_text(SCENARIO)
     return tmp_path / "s.toml"

@@ -9,7 +9,7 @@ import sympy
 
 import walras
 from walras import InputError, ces, equal, same, textbook, total
-from walras.theory.errors import WalrasWarning, command_line
+from walras.common.errors import WalrasWarning, command_line
 from walras.toolkit.scenarios import scenario
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -6,7 +6,7 @@ import sympy
 
 import walras
 from walras import InputError, ces, equal, total
-from walras.theory.errors import WalrasWarning
+from walras.common.errors import WalrasWarning
 
 pytestmark = pytest.mark.filterwarnings("error")
 

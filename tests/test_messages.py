@@ -1,6 +1,6 @@
 """Warnings and remedies are worded for the way that walras was called."""
 
-from walras.theory.errors import as_typed, warn
+from walras.common.errors import as_typed, warn
 from walras.toolkit import cli
 
 

@@ -8,14 +8,14 @@ import pandas as pd
 import pytest
 
 import walras
-from walras.numerics.sand import scenarios as sand_scenarios
-from walras.toolkit.carbon_tax import report as carbon_tax
+from walras.numerics.studies.sand import scenarios as sand_scenarios
 from walras.toolkit.charts import grouped_bars
 from walras.toolkit.choices import Choices
 from walras.toolkit.explorers.dashboard import Panel, dashboard, extremes
-from walras.toolkit.ports import report as ports
-from walras.toolkit.ports.explorer import sources_of_growth
-from walras.toolkit.sand import sentences
+from walras.toolkit.studies.carbon_tax import report as carbon_tax
+from walras.toolkit.studies.ports import report as ports
+from walras.toolkit.studies.ports.explorer import sources_of_growth
+from walras.toolkit.studies.sand import sentences
 from walras.toolkit.wording import foremost, listed, moves
 
 LEAKAGE = walras.load("leakage")

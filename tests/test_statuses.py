@@ -8,7 +8,7 @@ import sympy
 
 import walras
 from walras import Agent, Channel, Claim, Constraint, InputError, Premise, equal, function, sign
-from walras.numerics.checks import Statement, identity
+from walras.numerics.analysis.checks import Statement, identity
 from walras.theory import polynomials
 from walras.theory.signs import ALLOWED
 

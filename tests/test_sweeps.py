@@ -9,7 +9,7 @@ from scipy import stats
 import walras
 from walras import InputError, equal
 from walras.numerics.analysis import sweeps
-from walras.numerics.language.variants import Variants
+from walras.numerics.equilibrium.variants import Variants
 
 LEAKAGE = walras.load("leakage")
 sweep = partial(walras.sweep, progress=False)

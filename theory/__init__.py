@@ -1,1 +1,1 @@
-"""Symbolic economics, in sympy alone: comparative statics, signs and derivations."""
+"""Symbolic economics, in sympy and z3: comparative statics, signs and derivations."""

@@ -10,8 +10,8 @@ from typing import Any
 
 import sympy
 
-from walras.theory.latex import prose
-from walras.theory.symbols import told_apart
+from ..common.latex import prose
+from .symbols import told_apart
 
 _PIECES_PER_LINE = 5
 

@@ -6,8 +6,8 @@ from functools import cache
 
 import sympy
 
-from walras.theory.derivation import Derivation, Formula, Step
-from walras.theory.symbols import change, function, partial
+from .derivation import Derivation, Formula, Step
+from .symbols import change, function, partial
 
 A, WAGE, TAX, LABOUR, GDP = sympy.symbols("A w t L Y")
 P1, P2, L1, L2, X1, X2 = sympy.symbols("p1 p2 L1 L2 x1 x2")

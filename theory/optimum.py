@@ -7,11 +7,11 @@ from dataclasses import KW_ONLY, dataclass, replace
 
 import sympy
 
-from walras.theory.derivation import Derivation, Formula, Step, Term
-from walras.theory.errors import InputError, unknown_name, warn
-from walras.theory.second_order import second_order
-from walras.theory.signs import Premise, contradiction
-from walras.theory.symbols import Change, Smooth, change, check_occurs, partial, variables_of
+from ..common.errors import InputError, unknown_name, warn
+from .derivation import Derivation, Formula, Step, Term
+from .second_order import second_order
+from .signs import Premise, contradiction
+from .symbols import Change, Smooth, change, check_occurs, partial, variables_of
 
 
 @dataclass(frozen=True)

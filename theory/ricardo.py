@@ -6,8 +6,8 @@ from functools import cache
 
 import sympy
 
-from walras.theory.derivation import Derivation, Formula, Step
-from walras.theory.symbols import Named
+from .derivation import Derivation, Formula, Step
+from .symbols import Named
 
 
 def _positive(names: str) -> list[sympy.Symbol]:

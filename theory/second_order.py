@@ -6,11 +6,11 @@ from collections.abc import Collection, Sequence
 
 import sympy
 
-from walras.theory.derivation import Formula, Step
-from walras.theory.errors import InputError
-from walras.theory.signs import ANY, Premise, Sign, sign
-from walras.theory.statics import solve_linear
-from walras.theory.symbols import Change, Named, change, partial, variables_of
+from ..common.errors import InputError
+from .derivation import Formula, Step
+from .signs import ANY, Premise, Sign, sign
+from .statics import solve_linear
+from .symbols import Change, Named, change, partial, variables_of
 
 # Beyond this, solving for every response takes too long to do unasked.
 _MOST_UNKNOWNS = 4

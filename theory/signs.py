@@ -13,9 +13,9 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from walras.theory.errors import InputError, warn
-from walras.theory.inequalities import Row, conflict, linear_terms, rows_for
-from walras.theory.polynomials import clash
+from ..common.errors import InputError, warn
+from .inequalities import Row, conflict, linear_terms, rows_for
+from .polynomials import clash
 
 Signs = frozenset[int]
 ANY: Signs = frozenset({-1, 0, 1})

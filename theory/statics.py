@@ -8,9 +8,9 @@ import sympy
 from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.exceptions import DMNonInvertibleMatrixError
 
-from walras.theory.derivation import Derivation, Formula, Step
-from walras.theory.errors import InputError, warn
-from walras.theory.symbols import Smooth, change, check_occurs, partial, variables_of
+from ..common.errors import InputError, warn
+from .derivation import Derivation, Formula, Step
+from .symbols import Smooth, change, check_occurs, partial, variables_of
 
 
 def comparative_statics(

@@ -9,7 +9,7 @@ from typing import Any
 
 import sympy
 
-from walras.theory.errors import InputError
+from ..common.errors import InputError
 
 
 class Named(sympy.Symbol):

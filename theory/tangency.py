@@ -6,7 +6,7 @@ from functools import cache
 
 import sympy
 
-from walras.theory.derivation import Derivation, Formula, Step
+from .derivation import Derivation, Formula, Step
 
 TRADED, HOME, TRADED_PRICE, HOME_PRICE, WEIGHT, ELASTICITY = sympy.symbols(
     "T D P_T P_D delta sigma", positive=True

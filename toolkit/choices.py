@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from walras.numerics.equilibrium.solution import Solution
-from walras.numerics.language.settings import Settings, select
-from walras.numerics.language.variants import Variants
-from walras.toolkit.wording import listed
+from ..numerics.equilibrium.solution import Solution
+from ..numerics.equilibrium.variants import Variants
+from ..numerics.language.settings import Settings, select
+from .wording import listed
 
 
 class Choices:

@@ -12,9 +12,9 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
-import walras
-from walras.theory.errors import WalrasError, WalrasWarning, command_line, unknown_name
-from walras.toolkit.registry import MODELS, STUDIES
+from ..common.errors import WalrasError, WalrasWarning, command_line, unknown_name
+from ..common.version import __version__
+from .registry import MODELS, STUDIES
 
 _COMMANDS = {
     "run": "derive, solve every scenario, check, and write a report",
@@ -88,8 +88,8 @@ def _dispatch(arguments: list[str]) -> int:
         if options.study is None or options.command == "derive":
             return 0
 
-    from walras.toolkit import commands
-    from walras.toolkit.scenarios import OPTIONS, scenario
+    from . import commands
+    from .scenarios import OPTIONS, scenario
 
     reading = {name: getattr(options, name, None) for name in OPTIONS}
     case = scenario(options.study, options.data, options.set, **reading)
@@ -107,7 +107,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         epilog=f"{studies}\n\nStart with: walras run {next(iter(STUDIES))}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("--version", action="version", version=f"walras {walras.__version__}")
+    parser.add_argument("--version", action="version", version=f"walras {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     parsers = {}
     for name, summary in _COMMANDS.items():

@@ -6,20 +6,20 @@ import sys
 from argparse import Namespace
 from typing import TYPE_CHECKING
 
-import walras
-from walras.toolkit.registry import part
-from walras.toolkit.results import print_json
-from walras.toolkit.scenarios import Scenario
-from walras.toolkit.tables import Table, checks_table
+
+from .registry import part
+from .results import print_json, save
+from .scenarios import Scenario
+from .tables import Table, checks_table
 
 if TYPE_CHECKING:
-    from walras.numerics.language.settings import Setting
+    from ..numerics.language.settings import Setting
 
 
 def solve(case: Scenario, options: Namespace) -> int:
     solution = case.load().solve(case.settings)
     if options.out:
-        walras.save(solution, options.out)
+        save(solution, options.out)
     quality = {name: getattr(solution, name) for name in ("residual", "walras", "unknowns")}
     if options.json:
         print_json(
@@ -64,13 +64,13 @@ def check(case: Scenario, options: Namespace) -> int:
 
 
 def run(case: Scenario, options: Namespace) -> int:
-    from walras.toolkit.output import choose_folder, save
+    from . import output
 
     write = part(case.study, "report")
     settings, model = case.settings, case.load()
-    folder = choose_folder(options.out, f"walras-{case.study}")
+    folder = output.choose_folder(options.out, f"walras-{case.study}")
     report = write(model, settings, lambda s: print(s, file=sys.stderr))
-    page = save(report, folder)
+    page = output.save(report, folder)
     if options.json:
         print_json({**report.checks.as_dict(), "report": str(page)})
     else:
@@ -79,7 +79,7 @@ def run(case: Scenario, options: Namespace) -> int:
 
 
 def explore(case: Scenario, options: Namespace) -> int:
-    from walras.toolkit.explorers.server import serve
+    from .explorers.server import serve
 
     serve(case, options.port, not options.no_browser)
     return 0

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from latex2mathml.converter import convert_to_element
 from sympy.printing.latex import latex_escape
 
-from walras.theory.latex import escaped
+from ..common.latex import escaped
 
 _SPECIAL = {form(mark): mark for mark in "\\{}_#$%&~^" for form in (latex_escape, escaped)}
 _ESCAPED = re.compile("|".join(map(re.escape, sorted(_SPECIAL, key=len, reverse=True))))

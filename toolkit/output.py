@@ -5,11 +5,11 @@ from __future__ import annotations
 from itertools import count
 from pathlib import Path
 
-from walras.numerics.files import unused, write_new
-from walras.theory.errors import InputError
-from walras.toolkit.report import Origin, Report
-from walras.toolkit.results import About, about_solution, as_csv, as_workbook
-from walras.toolkit.tables import Table
+from ..common.errors import InputError
+from ..common.files import unused, write_new
+from .report import Origin, Report
+from .results import About, about_solution, as_csv, as_workbook
+from .tables import Table
 
 PAGE = "report.html"
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from walras.theory.errors import InputError, as_typed, unknown_name
+from ..common.errors import InputError, as_typed, unknown_name
 
 if TYPE_CHECKING:
-    from walras.numerics.language.variants import Variants
+    from ..numerics.equilibrium.variants import Variants
 
 STUDIES = {
     "leakage": "Carbon leakage and the optimal consumption tax (Kaushal and Rosendahl, 2020)",
@@ -23,11 +23,11 @@ MODELS = {
 }
 # Where a study keeps each of its functions. They load on demand, so that start-up stays quick.
 _PARTS = {
-    "load": "numerics.{}.model",
-    "derivations": "theory.{}.derivations",
-    "check": "numerics.{}.checks",
-    "report": "toolkit.{}.report",
-    "explorer": "toolkit.{}.explorer",
+    "load": "numerics.studies.{}.model",
+    "derivations": "theory.studies.{}.derivations",
+    "check": "numerics.studies.{}.checks",
+    "report": "toolkit.studies.{}.report",
+    "explorer": "toolkit.studies.{}.explorer",
 }
 
 
@@ -40,6 +40,7 @@ def part(study: str, function: str) -> Any:
             f"or choose a study: {', '.join(STUDIES)}."
         )
     module = _PARTS[function].format(study.replace("-", "_"))
+    module = module.replace("numerics.studies", "numerics.models") if study in MODELS else module
     return getattr(importlib.import_module(f"walras.{module}"), function)
 
 

@@ -14,15 +14,15 @@ import sympy
 from matplotlib import rc_context
 from matplotlib.figure import Figure
 
-import walras
-from walras.numerics.checks import Checks
-from walras.numerics.equilibrium.solution import Solution
-from walras.numerics.language import printing
-from walras.numerics.language.model import Model
-from walras.theory.derivation import Derivation, summands
-from walras.toolkit.charts import term_colour
-from walras.toolkit.mathml import mathml
-from walras.toolkit.tables import Table, checks_table
+from ..common.version import __version__
+from ..numerics.analysis.checks import Checks
+from ..numerics.equilibrium.solution import Solution
+from ..numerics.language import printing
+from ..numerics.language.model import Model
+from ..theory.derivation import Derivation, summands
+from .charts import term_colour
+from .mathml import mathml
+from .tables import Table, checks_table
 
 
 class Block(Protocol):
@@ -60,7 +60,7 @@ class Report:
         return [block for block in blocks if isinstance(block, Table)]
 
     def html(self) -> str:
-        style = (resources.files("walras.toolkit") / "report.css").read_text(encoding="utf-8")
+        style = (resources.files(__package__) / "report.css").read_text(encoding="utf-8")
         parts = [f"<h1>{escape(self.title)}</h1>"]
         for heading, blocks in self.sections.items():
             parts.append(f"<h2>{escape(heading)}</h2>")
@@ -70,7 +70,7 @@ class Report:
             '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
             '<meta name="viewport" content="width=device-width, initial-scale=1">'
             f"<title>{escape(self.title)}</title><style>{style}</style></head>\n<body>{body}\n"
-            f'<p class="note">Made by walras {walras.__version__}.</p></body></html>\n'
+            f'<p class="note">Made by walras {__version__}.</p></body></html>\n'
         )
 
 

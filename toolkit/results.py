@@ -9,12 +9,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from walras.numerics.data.formulas import guarded
-from walras.numerics.equilibrium.solution import Solution
-from walras.numerics.files import write_new
-from walras.numerics.provenance import FORMAT_VERSION, provenance
-from walras.theory.errors import InputError
-from walras.toolkit.tables import Table
+from ..common.errors import InputError
+from ..common.files import write_new
+from ..numerics.analysis.provenance import FORMAT_VERSION, provenance
+from ..numerics.data.formulas import guarded
+from ..numerics.equilibrium.solution import Solution
+from .tables import Table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,16 +7,16 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from walras.numerics.data.mappings import read_totals
-from walras.numerics.files import write_new
-from walras.numerics.sam.matrix import Sam
-from walras.numerics.sam.reading import read_sam, roles_file
-from walras.numerics.sam.review import gdp_disagreement
-from walras.numerics.sam.roles import ROLES, recognise, template
-from walras.numerics.sam.structure import UNKNOWN
-from walras.theory.errors import InputError, warn
-from walras.toolkit.results import plain_file, print_json
-from walras.toolkit.tables import Table
+from ..common.errors import InputError, warn
+from ..common.files import write_new
+from ..numerics.data.mappings import read_totals
+from ..numerics.data.national.matrix import Sam
+from ..numerics.data.national.reading import read_sam, roles_file
+from ..numerics.data.national.review import gdp_disagreement
+from ..numerics.data.national.roles import ROLES, recognise, template
+from ..numerics.data.national.structure import UNKNOWN
+from .results import plain_file, print_json
+from .tables import Table
 
 _CHANGES_SHOWN, _NAMES_SHOWN = 10, 6
 

@@ -8,14 +8,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from walras.numerics.files import check_format, read_toml
-from walras.theory.errors import InputError, unknown_name, warn
-from walras.toolkit.registry import load
+from ..common.errors import InputError, unknown_name, warn
+from ..common.files import check_format, read_toml
+from .registry import load
 
 if TYPE_CHECKING:
-    from walras.numerics.language.model import Model
-    from walras.numerics.language.settings import Settings
-    from walras.numerics.language.variants import Variants
+    from ..numerics.equilibrium.variants import Variants
+    from ..numerics.language.model import Model
+    from ..numerics.language.settings import Settings
 
 FORMAT_VERSION = 1
 # How a data file is read. The first two are files themselves.
@@ -46,7 +46,7 @@ class Scenario:
 
 def scenario(name: str, data: str | None, assignments: Sequence[str], **options: Any) -> Scenario:
     """`name` is a study or a .toml file. What the command line gives overrides the file."""
-    from walras.numerics.language.layers import overlaid
+    from ..numerics.language.layers import overlaid
 
     base = _read(name) if name.lower().endswith(".toml") else Scenario(name, None, {})
     given: dict[str, str] = {}
@@ -65,7 +65,7 @@ def scenario(name: str, data: str | None, assignments: Sequence[str], **options:
 
 def scenario_text(model: Model | Variants, settings: Settings, remarks: Settings) -> str:
     """A scenario file. `remarks` that are not settings are kept as comments."""
-    from walras.numerics.provenance import provenance
+    from ..numerics.analysis.provenance import provenance
 
     study, data, options = getattr(model, "origin", None) or (None, None, {})
     kept = provenance(model, settings)["settings"]

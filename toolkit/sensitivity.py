@@ -7,12 +7,12 @@ from collections.abc import Mapping
 import pandas as pd
 from matplotlib.figure import Figure
 
-from walras.numerics.analysis.designs import WEIGHT
-from walras.numerics.analysis.outputs import single
-from walras.numerics.equilibrium.readings import Key
-from walras.numerics.equilibrium.solution import Solution
-from walras.theory.errors import InputError, unknown_name, warn
-from walras.toolkit.charts import INK, PALETTE, label_ends, panels, plain
+from ..common.errors import InputError, unknown_name, warn
+from ..numerics.analysis.designs import WEIGHT
+from ..numerics.analysis.outputs import single
+from ..numerics.equilibrium.readings import Key
+from ..numerics.equilibrium.solution import Solution
+from .charts import INK, PALETTE, label_ends, panels, plain
 
 
 def tornado(solution: Solution, of: Key, ranges: Mapping[str, tuple[float, float]]) -> Figure:

@@ -9,7 +9,7 @@ from html import escape
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from walras.numerics.checks import Checks
+    from ..numerics.analysis.checks import Checks
 
 Cell = str | float
 

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from walras.theory.errors import InputError
+from ...common.errors import InputError
 
 FORMAT_VERSION = 2
 _MARK = "walras checkpoint"

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import linalg
 
-from walras.theory.errors import InputError
+from ...common.errors import InputError
 
 MOST_POINTS = 1_000_000
 # Not a valid name for a setting, so it cannot clash with one.

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from walras.numerics.equilibrium import structure
-from walras.numerics.equilibrium.instance import Instance
-from walras.numerics.equilibrium.solution import Solution
-from walras.numerics.equilibrium.system import NUMERAIRE, System
-from walras.numerics.language.model import Model
-from walras.numerics.language.sets import shape_of
-from walras.numerics.language.variants import Variants, resolved
-from walras.numerics.solver.problem import Point
-from walras.theory.errors import InputError, NoEquilibrium, WalrasError
+from ...common.errors import InputError, NoEquilibrium, WalrasError
+from ..equilibrium import structure
+from ..equilibrium.instance import Instance
+from ..equilibrium.solution import Solution
+from ..equilibrium.system import NUMERAIRE, System
+from ..equilibrium.variants import Variants, resolved
+from ..language.model import Model
+from ..language.sets import shape_of
+from ..solver.problem import Point
 
 _TOPICS = ("Count", "Benchmark", "Independence", "Numeraire", "Homogeneity", "Walras' law")
 

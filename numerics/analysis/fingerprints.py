@@ -12,14 +12,14 @@ import numpy as np
 import sympy
 from sympy.printing.str import StrPrinter
 
-from walras.numerics.equilibrium.readings import Key
-from walras.numerics.language.expressions import Quantity, Subscripted, equal
-from walras.numerics.language.layers import overlaid
-from walras.numerics.language.model import Model
-from walras.numerics.language.nests import Share
-from walras.numerics.language.sets import Index
-from walras.numerics.language.settings import Settings
-from walras.numerics.language.variants import Variants, resolved
+from ..equilibrium.readings import Key
+from ..equilibrium.variants import Variants, resolved
+from ..language.expressions import Quantity, Subscripted, equal
+from ..language.layers import overlaid
+from ..language.model import Model
+from ..language.nests import Share
+from ..language.sets import Index
+from ..language.settings import Settings
 
 # Words for the reader. Any other field of a declaration counts, a new one too.
 _WORDING = {"description", "unit", "is_result", "imbalance", "message", "shown", "span"}

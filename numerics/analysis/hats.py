@@ -8,17 +8,17 @@ from dataclasses import dataclass, field
 import numpy as np
 import sympy
 
-from walras.numerics.analysis.linearise import ZERO, Coefficient, Linearisation, short
-from walras.numerics.analysis.outputs import single
-from walras.numerics.equilibrium.readings import Key
-from walras.numerics.equilibrium.solution import Solution
-from walras.numerics.language.expressions import Quantity, reindex
-from walras.numerics.language.model import Model
-from walras.theory.derivation import Derivation, Formula, Step
-from walras.theory.errors import InputError
-from walras.theory.signs import Premise
-from walras.theory.statics import solve_linear
-from walras.theory.symbols import evaluated
+from ...common.errors import InputError
+from ...theory.derivation import Derivation, Formula, Step
+from ...theory.signs import Premise
+from ...theory.statics import solve_linear
+from ...theory.symbols import evaluated
+from ..equilibrium.readings import Key
+from ..equilibrium.solution import Solution
+from ..language.expressions import Quantity, reindex
+from ..language.model import Model
+from .linearise import ZERO, Coefficient, Linearisation, short
+from .outputs import single
 
 MOST_UNKNOWNS = 12
 MOST_SYMBOLS = 18

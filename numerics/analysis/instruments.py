@@ -8,10 +8,10 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import brentq
 
-from walras.numerics.analysis.outputs import single
-from walras.numerics.equilibrium.readings import Key
-from walras.numerics.equilibrium.solution import Solution
-from walras.theory.errors import InputError, NoEquilibrium, warn
+from ...common.errors import InputError, NoEquilibrium, warn
+from ..equilibrium.readings import Key
+from ..equilibrium.solution import Solution
+from .outputs import single
 
 _SCAN = 13
 Span = tuple[float, float] | None

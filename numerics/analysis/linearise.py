@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import sympy
 
-from walras.numerics.equilibrium.solution import Solution
-from walras.numerics.language.declarations import Definition
-from walras.numerics.language.expressions import Quantity, Total, reindex
-from walras.numerics.language.nests import Ces
-from walras.numerics.language.sets import Index
-from walras.numerics.language.validation import variables_in
-from walras.theory.errors import InputError
-from walras.theory.latex import words
-from walras.theory.symbols import Named
+from ...common.errors import InputError
+from ...common.latex import words
+from ...theory.symbols import Named
+from ..equilibrium.solution import Solution
+from ..language.declarations import Definition
+from ..language.expressions import Quantity, Total, reindex
+from ..language.nests import Ces
+from ..language.sets import Index
+from ..language.validation import variables_in
 
 ZERO = 1e-12
 # What moves, and its weight in a whole.

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 import sympy
 
-from walras.numerics.analysis.outputs import Outputs, chosen, numbers
-from walras.numerics.equilibrium.solution import Solution
-from walras.numerics.language.expressions import Total, total_over
-from walras.numerics.language.sets import element_labels
-from walras.theory.errors import unknown_name
+from ...common.errors import unknown_name
+from ..equilibrium.solution import Solution
+from ..language.expressions import Total, total_over
+from ..language.sets import element_labels
+from .outputs import Outputs, chosen, numbers
 
 _ROUNDING = 1e-9
 

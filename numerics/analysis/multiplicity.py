@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from walras.numerics.equilibrium.solution import Solution
-from walras.numerics.language.model import Model
-from walras.numerics.language.settings import Settings
-from walras.numerics.language.variants import Variants
-from walras.theory.errors import InputError, NoEquilibrium
+from ...common.errors import InputError, NoEquilibrium
+from ..equilibrium.solution import Solution
+from ..equilibrium.variants import Variants
+from ..language.model import Model
+from ..language.settings import Settings
 
 
 def equilibria(

@@ -7,11 +7,11 @@ from typing import TypeAlias
 
 import sympy
 
-from walras.numerics.equilibrium.readings import Key, Readings
-from walras.numerics.language.expressions import as_expression, free_indices
-from walras.numerics.language.model import Model
-from walras.numerics.language.validation import check_expression
-from walras.theory.errors import InputError
+from ...common.errors import InputError
+from ..equilibrium.readings import Key, Readings
+from ..language.expressions import as_expression, free_indices
+from ..language.model import Model
+from ..language.validation import check_expression
 
 # One key, several, or several under names of the user's choosing; by default, every result.
 Outputs: TypeAlias = Key | Iterable[Key] | Mapping[str, Key] | None

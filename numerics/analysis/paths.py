@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from scipy.integrate import quad_vec
 
-from walras.numerics.analysis.outputs import Outputs, chosen, numbers
-from walras.numerics.equilibrium.solution import Solution
-from walras.numerics.language.declarations import Accounts
-from walras.numerics.language.expressions import free_indices
-from walras.numerics.language.settings import Settings, to_array
-from walras.theory.errors import InputError, NoEquilibrium
+from ...common.errors import InputError, NoEquilibrium
+from ..equilibrium.solution import Solution
+from ..language.declarations import Accounts
+from ..language.expressions import free_indices
+from ..language.settings import Settings, to_array
+from .outputs import Outputs, chosen, numbers
 
 _TOLERANCE = 1e-12
 _ADDS_UP = 1e-8

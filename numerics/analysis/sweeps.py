@@ -13,19 +13,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from walras.numerics.analysis.checkpoint import Batches, Checkpoint
-from walras.numerics.analysis.designs import WEIGHT, check_distributions, check_size
-from walras.numerics.analysis.fingerprints import fingerprint, first_fingerprint
-from walras.numerics.analysis.outputs import Outputs, chosen, numbers, single, with_labels
-from walras.numerics.analysis.workers import run_jobs
-from walras.numerics.equilibrium.readings import Key
-from walras.numerics.language.expressions import as_expression, free_indices
-from walras.numerics.language.layers import layered, overlaid
-from walras.numerics.language.model import Model
-from walras.numerics.language.settings import Settings
-from walras.numerics.language.variants import Variants, resolved
-from walras.numerics.provenance import provenance
-from walras.theory.errors import InputError, NoEquilibrium, warn
+from ...common.errors import InputError, NoEquilibrium, warn
+from ..equilibrium.readings import Key
+from ..equilibrium.variants import Variants, resolved
+from ..language.expressions import as_expression, free_indices
+from ..language.layers import layered, overlaid
+from ..language.model import Model
+from ..language.settings import Settings
+from .checkpoint import Batches, Checkpoint
+from .designs import WEIGHT, check_distributions, check_size
+from .fingerprints import fingerprint, first_fingerprint
+from .outputs import Outputs, chosen, numbers, single, with_labels
+from .provenance import provenance
+from .workers import run_jobs
 
 # Each batch starts cold and then warm-starts, so no result depends on who ran which batch.
 _BATCH = 16

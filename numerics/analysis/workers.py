@@ -6,7 +6,8 @@ from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, as_completed
 from typing import Any
 
-from walras.theory.errors import InputError, WalrasError, require
+from ...common.errors import InputError, WalrasError
+from ...common.extras import require
 
 _RESTARTS = 3
 Jobs = Mapping[int, tuple[Any, ...]]

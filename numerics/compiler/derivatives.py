@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from walras.numerics.compiler.tape import Node, Tape
+from .tape import Node, Tape
 
 _STEPS = {"sign", ">", ">=", "==", "!="}
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from walras.numerics.compiler.kernels import weigh_carefully
-from walras.numerics.compiler.tape import Node, Step, Tape
+from .kernels import weigh_carefully
+from .tape import Node, Step, Tape
 
 _WORTH_FORGETTING = 10_000
 

@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from walras.numerics.compiler.derivatives import chain
-from walras.numerics.compiler.evaluation import Evaluation, Program
-from walras.numerics.compiler.tape import Axes, Node, Tape
+from .derivatives import chain
+from .evaluation import Evaluation, Program
+from .tape import Axes, Node, Tape
 
 _BOUNDARIES = ("input", "sum", "gather")
 

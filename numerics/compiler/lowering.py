@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 import sympy
 
-from walras.numerics.compiler.presence import Presence
-from walras.numerics.compiler.tape import Node, Tape
-from walras.numerics.language.declarations import Amount, Requirement
-from walras.numerics.language.expressions import Quantity, Same, Total
-from walras.numerics.language.nests import Branch, Ces, Share
-from walras.numerics.language.sets import Index, labels_of
-from walras.numerics.language.validation import variables_in
-from walras.theory.errors import InputError
+from ...common.errors import InputError
+from ..language.declarations import Amount, Requirement
+from ..language.expressions import Quantity, Same, Total
+from ..language.nests import Branch, Ces, Share
+from ..language.sets import Index, labels_of
+from ..language.validation import variables_in
+from .presence import Presence
+from .tape import Node, Tape
 
 if TYPE_CHECKING:
-    from walras.numerics.language.model import Model
+    from ..language.model import Model
 
 _FUNCTIONS = {sympy.exp: "exp", sympy.Abs: "abs", sympy.sign: "sign"}
 _FOLDS = {sympy.Max: "max", sympy.Min: "min", sympy.And: "min", sympy.Or: "max"}

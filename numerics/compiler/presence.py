@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 import sympy
 
-from walras.numerics.compiler.evaluation import Evaluation, Program
-from walras.numerics.compiler.tape import Node
-from walras.numerics.language.expressions import Quantity
+from ..language.expressions import Quantity
+from .evaluation import Evaluation, Program
+from .tape import Node
 
 if TYPE_CHECKING:
-    from walras.numerics.compiler.lowering import Lowering
+    from .lowering import Lowering
 
 
 class Presence:

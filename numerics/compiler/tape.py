@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from walras.numerics.compiler.kernels import KERNELS
-from walras.numerics.language.sets import Index, Subscript, flat_positions
-from walras.theory.errors import InputError
+from ...common.errors import InputError
+from ..language.sets import Index, Subscript, flat_positions
+from .kernels import KERNELS
 
 LARGEST_ARRAY = 50_000_000
 

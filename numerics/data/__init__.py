@@ -1,1 +1,1 @@
-"""Reading tables from files, and the world table that walras ships."""
+"""File formats, national and world tables, and the embedded table."""

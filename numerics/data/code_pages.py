@@ -10,8 +10,8 @@ import unicodedata
 from itertools import islice
 from pathlib import Path
 
-from walras.numerics.files import read_bytes, read_text
-from walras.theory.errors import InputError, warn
+from ...common.errors import InputError, warn
+from ...common.files import read_bytes, read_text
 
 _MOST_LINES = _MOST_CELLS = 2000
 # Each code page's language, and the scripts of its letters as Unicode names them.

@@ -13,10 +13,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from walras.numerics.data.code_pages import table_text
-from walras.numerics.data.formulas import unguarded
-from walras.numerics.files import read_bytes
-from walras.theory.errors import InputError, unknown_name
+from ...common.errors import InputError, unknown_name
+from ...common.files import read_bytes
+from .code_pages import table_text
+from .formulas import unguarded
 
 LARGEST_FILE = 50_000_000
 LARGEST_UNPACKED = 200_000_000

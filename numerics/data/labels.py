@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from walras.theory.errors import InputError, warn
+from ...common.errors import InputError, warn
 
 _MOST_LISTED = 6
 

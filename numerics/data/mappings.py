@@ -9,9 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
-from walras.numerics.data.grids import Grid, Workbook, is_workbook, label, read_csv
-from walras.numerics.data.numbers import is_number, numbers
-from walras.theory.errors import InputError, as_typed, unknown_name, warn
+from ...common.errors import InputError, as_typed, unknown_name, warn
+from .grids import Grid, Workbook, is_workbook, label, read_csv
+from .numbers import is_number, numbers
 
 Pairs = str | Path | Mapping[str, str]
 

@@ -9,8 +9,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from walras.numerics.data.grids import Cell
-from walras.theory.errors import InputError, as_typed
+from ...common.errors import InputError, as_typed
+from .grids import Cell
 
 _NOTHING = {"", "-", "–", "—", "−"}
 _DIGITS = r"(\d+|[1-9]\d{0,2}([ \xa0\u202f\u2009'’GROUP]\d{3})+|[1-9]\d?(GROUP\d\d)+GROUP\d{3})"

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from walras.numerics.equilibrium.layout import Layout
-from walras.numerics.language.expressions import Quantity, free_indices
-from walras.numerics.language.sets import Index, flat_positions
-from walras.numerics.language.settings import family_of, select
-from walras.theory.errors import InputError
+from ...common.errors import InputError
+from ..language.expressions import Quantity, free_indices
+from ..language.sets import Index, flat_positions
+from ..language.settings import family_of, select
+from .layout import Layout
 
 if TYPE_CHECKING:
-    from walras.numerics.language.model import Model
+    from ..language.model import Model
 
 
 class Pairing(NamedTuple):

@@ -6,11 +6,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from walras.numerics.equilibrium.instance import Instance
-from walras.numerics.equilibrium.layout import place_of
-from walras.numerics.solver.newton import Attempt
-from walras.numerics.solver.problem import Point
-from walras.theory.errors import InputError, NoEquilibrium
+from ...common.errors import InputError, NoEquilibrium
+from ..solver.newton import Attempt
+from ..solver.problem import Point
+from .instance import Instance
+from .layout import place_of
 
 _WORST_SHOWN = 3
 

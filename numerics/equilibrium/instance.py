@@ -8,11 +8,11 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from walras.numerics.compiler.evaluation import Evaluation
-from walras.numerics.compiler.jacobian import Linearisation, without_small_entries
-from walras.numerics.equilibrium.system import System, Values
-from walras.numerics.solver.problem import Jacobian, Point, Problem
-from walras.theory.errors import InputError, warn
+from ...common.errors import InputError, warn
+from ..compiler.evaluation import Evaluation
+from ..compiler.jacobian import Linearisation, without_small_entries
+from ..solver.problem import Jacobian, Point, Problem
+from .system import System, Values
 
 # A market that shrinks below this share of its first size is still measured against that
 # share, since rounding would swamp a relative gap in a market that has closed.

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from walras.numerics.language.sets import Index, element_labels, shape_of
+from ..language.sets import Index, element_labels, shape_of
 
 
 class Layout:

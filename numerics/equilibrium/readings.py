@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 import sympy
 
-from walras.numerics.compiler.evaluation import Evaluation
-from walras.numerics.compiler.tape import Node
-from walras.numerics.equilibrium.system import System
-from walras.numerics.language.expressions import as_expression, free_indices
-from walras.numerics.language.sets import Index, element_labels
-from walras.numerics.language.settings import frozen
-from walras.numerics.language.validation import check_expression
-from walras.theory.errors import InputError, as_typed
+from ...common.errors import InputError, as_typed
+from ..compiler.evaluation import Evaluation
+from ..compiler.tape import Node
+from ..language.expressions import as_expression, free_indices
+from ..language.sets import Index, element_labels
+from ..language.settings import frozen
+from ..language.validation import check_expression
+from .system import System
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,17 +4,17 @@ from __future__ import annotations
 
 import numpy as np
 
-from walras.numerics.compiler.derivatives import Tangents
-from walras.numerics.compiler.evaluation import Evaluation
-from walras.numerics.compiler.tape import Node
-from walras.numerics.equilibrium.instance import Instance
-from walras.numerics.equilibrium.readings import Readings
-from walras.numerics.equilibrium.system import System, Values
-from walras.numerics.language.sets import shape_of
-from walras.numerics.language.settings import Settings, assign, general_first
-from walras.numerics.solver.linear import LinearSolver, LinearSystem
-from walras.numerics.solver.problem import Point
-from walras.theory.errors import InputError, NoEquilibrium
+from ...common.errors import InputError, NoEquilibrium
+from ..compiler.derivatives import Tangents
+from ..compiler.evaluation import Evaluation
+from ..compiler.tape import Node
+from ..language.sets import shape_of
+from ..language.settings import Settings, assign, general_first
+from ..solver.linear import LinearSolver, LinearSystem
+from ..solver.problem import Point
+from .instance import Instance
+from .readings import Readings
+from .system import System, Values
 
 _SLACK = 1e-9
 _MOST_PIVOTS = 50

@@ -7,20 +7,20 @@ from typing import Any
 
 import numpy as np
 
-from walras.numerics.equilibrium.failures import (
+from ...common.errors import InputError
+from ..language.settings import Settings, assign, family_of, general_first
+from ..solver.homotopy import continuation, proximal
+from ..solver.interior import interior
+from ..solver.newton import Attempt, newton
+from .failures import (
     explain_failure,
     out_of_bounds,
     walras_failure,
 )
-from walras.numerics.equilibrium.instance import Instance
-from walras.numerics.equilibrium.solution import Solution
-from walras.numerics.equilibrium.structure import check_benchmark, check_structure
-from walras.numerics.equilibrium.system import System, Values
-from walras.numerics.language.settings import Settings, assign, family_of, general_first
-from walras.numerics.solver.homotopy import continuation, proximal
-from walras.numerics.solver.interior import interior
-from walras.numerics.solver.newton import Attempt, newton
-from walras.theory.errors import InputError
+from .instance import Instance
+from .solution import Solution
+from .structure import check_benchmark, check_structure
+from .system import System, Values
 
 # The dropped market collects the rounding of all the others, which may be far larger than it.
 _WALRAS_ALLOWANCE = 1e4

@@ -11,18 +11,18 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from walras.numerics.compiler.tape import Node
-from walras.numerics.equilibrium.instance import Instance
-from walras.numerics.equilibrium.readings import Readings
-from walras.numerics.equilibrium.response import Response, Sensitivity
-from walras.numerics.language.layers import layered
-from walras.numerics.language.layers import overlaid as overlaid
-from walras.numerics.language.settings import Settings, frozen
-from walras.numerics.solver.problem import Point
+from ..compiler.tape import Node
+from ..language.layers import layered
+from ..language.layers import overlaid as overlaid
+from ..language.settings import Settings, frozen
+from ..solver.problem import Point
+from .instance import Instance
+from .readings import Readings
+from .response import Response, Sensitivity
 
 if TYPE_CHECKING:
-    from walras.numerics.language.model import Model
-    from walras.numerics.language.variants import Variants
+    from ..language.model import Model
+    from .variants import Variants
 
 
 class Solution(Readings):

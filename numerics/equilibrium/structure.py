@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 from scipy import linalg
 
-from walras.numerics.equilibrium.failures import condition
-from walras.numerics.equilibrium.instance import Instance
-from walras.numerics.equilibrium.system import NUMERAIRE, System
-from walras.numerics.solver.linear import DENSE_LIMIT
-from walras.numerics.solver.problem import Point
-from walras.theory.errors import InputError, as_typed, warn
+from ...common.errors import InputError, as_typed, warn
+from ..solver.linear import DENSE_LIMIT
+from ..solver.problem import Point
+from .failures import condition
+from .instance import Instance
+from .system import NUMERAIRE, System
 
 BALANCED = 1e-6
 _MOST_SHOWN = 4

@@ -9,17 +9,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 import sympy
 
-from walras.numerics.compiler.derivatives import Tangents
-from walras.numerics.compiler.evaluation import Evaluation, Program
-from walras.numerics.compiler.jacobian import Pattern
-from walras.numerics.compiler.lowering import Lowering
-from walras.numerics.compiler.tape import Node
-from walras.numerics.equilibrium.closure import Closure
-from walras.numerics.equilibrium.layout import Layout, place_of
-from walras.numerics.language.declarations import Requirement
-from walras.numerics.language.expressions import Quantity, free_indices, reindex
-from walras.numerics.language.sets import element_labels, shape_of
-from walras.numerics.language.settings import (
+from ...common.errors import InputError, unknown_name
+from ..compiler.derivatives import Tangents
+from ..compiler.evaluation import Evaluation, Program
+from ..compiler.jacobian import Pattern
+from ..compiler.lowering import Lowering
+from ..compiler.tape import Node
+from ..language.declarations import Requirement
+from ..language.expressions import Quantity, free_indices, reindex
+from ..language.sets import element_labels, shape_of
+from ..language.settings import (
     Setting,
     Settings,
     addressed,
@@ -29,10 +28,11 @@ from walras.numerics.language.settings import (
     select,
     warn_of_crossings,
 )
-from walras.theory.errors import InputError, unknown_name
+from .closure import Closure
+from .layout import Layout, place_of
 
 if TYPE_CHECKING:
-    from walras.numerics.language.model import Model
+    from ..language.model import Model
 
 NUMERAIRE = "Numeraire"
 

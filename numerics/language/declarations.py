@@ -8,9 +8,9 @@ from typing import TypeAlias
 import numpy as np
 import sympy
 
-from walras.numerics.language.expressions import Quantity
-from walras.numerics.language.sets import Index
-from walras.numerics.language.settings import Setting
+from .expressions import Quantity
+from .sets import Index
+from .settings import Setting
 
 Amount: TypeAlias = np.ndarray | sympy.Expr
 # The columns of a welfare decomposition that are not tax wedges.

@@ -9,15 +9,15 @@ from typing import Any
 
 import sympy
 
-from walras.numerics.language.sets import (
+from ...common.errors import InputError, warn
+from ...common.latex import subscripted, symbol_for
+from .sets import (
     Index,
     Subscript,
     labels_of,
     subscript_key,
     subscript_latex,
 )
-from walras.theory.errors import InputError, warn
-from walras.theory.latex import subscripted, symbol_for
 
 
 class Subscripted(sympy.Symbol):

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from walras.numerics.language.sets import Index, element_labels, shape_of
-from walras.theory.errors import InputError, warn
+from ...common.errors import InputError, warn
+from .sets import Index, element_labels, shape_of
 
 
 def to_array(value: Any, indices: Sequence[Index], name: str, rest: Any = None) -> np.ndarray:

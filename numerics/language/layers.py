@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from walras.numerics.language.labelled import is_labelled
-from walras.numerics.language.model import Model
-from walras.numerics.language.sets import element_labels
-from walras.numerics.language.settings import Settings
-from walras.numerics.language.variants import Variants, resolved
+from ..equilibrium.variants import Variants, resolved
+from .labelled import is_labelled
+from .model import Model
+from .sets import element_labels
+from .settings import Settings
 
 
 def overlaid(settings: Settings, changes: Settings) -> dict[str, Any]:

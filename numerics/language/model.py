@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy
 
-from walras.numerics.language import printing
-from walras.numerics.language.declarations import (
+from ...common.errors import InputError, warn
+from . import printing
+from .declarations import (
     UNSTATED,
     WELFARE_PARTS,
     Accounts,
@@ -23,21 +24,20 @@ from walras.numerics.language.declarations import (
     Requirement,
     Variable,
 )
-from walras.numerics.language.expressions import Quantity, as_expression, free_indices
-from walras.numerics.language.sets import Index
-from walras.numerics.language.settings import Setting, Settings, family_of, frozen, to_array
-from walras.numerics.language.shephard import differentiate
-from walras.numerics.language.validation import (
+from .expressions import Quantity, as_expression, free_indices
+from .sets import Index
+from .settings import Setting, Settings, family_of, frozen, to_array
+from .shephard import differentiate
+from .validation import (
     check_equation,
     check_expression,
     check_indices,
     check_order,
 )
-from walras.theory.errors import InputError, warn
 
 if TYPE_CHECKING:
-    from walras.numerics.equilibrium.solution import Solution
-    from walras.numerics.equilibrium.system import System
+    from ..equilibrium.solution import Solution
+    from ..equilibrium.system import System
 
 
 class Model:
@@ -352,7 +352,7 @@ class Model:
         `start` is an earlier solution, or guesses by name. Raises NoEquilibrium unless every
         condition holds to the relative `tolerance`, and Walras' law holds too.
         """
-        from walras.numerics.equilibrium.search import find_equilibrium
+        from ..equilibrium.search import find_equilibrium
 
         return find_equilibrium(self.system, settings or {}, start, tolerance)
 
@@ -378,7 +378,7 @@ class Model:
     @property
     def system(self) -> System:
         """The compiled form, made on first use."""
-        from walras.numerics.equilibrium.system import System
+        from ..equilibrium.system import System
 
         if self._system is None:
             self.complete()

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from walras.numerics.language.expressions import as_expression, free_indices, total_over
-from walras.numerics.language.sets import Index, subscript_latex
-from walras.theory.errors import InputError
+from ...common.errors import InputError
+from .expressions import as_expression, free_indices, total_over
+from .sets import Index, subscript_latex
 
 Inputs = Mapping[Any, Any] | Iterable[Any]
 Over = Index | Iterable[Index]
@@ -72,7 +72,7 @@ class Ces(sympy.Expr):
 
     def tree(self) -> Any:
         """The nest as a tree: text, or in a notebook a drawing."""
-        from walras.numerics.language.trees import tree_of
+        from .trees import tree_of
 
         return tree_of(self)
 

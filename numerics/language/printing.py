@@ -9,15 +9,15 @@ import numpy as np
 import sympy
 from sympy.printing.latex import LatexPrinter
 
-from walras.numerics.language.declarations import Amount, Equation, Variable
-from walras.numerics.language.expressions import Quantity, Subscripted, Total, equal, reindex
-from walras.numerics.language.nests import Ces
-from walras.numerics.language.sets import Index, element_labels, subscript_latex
-from walras.theory.derivation import markdown_text
-from walras.theory.latex import prose, symbol_for, words
+from ...common.latex import prose, symbol_for, words
+from ...theory.derivation import markdown_text
+from .declarations import Amount, Equation, Variable
+from .expressions import Quantity, Subscripted, Total, equal, reindex
+from .nests import Ces
+from .sets import Index, element_labels, subscript_latex
 
 if TYPE_CHECKING:
-    from walras.numerics.language.model import Model
+    from .model import Model
 
 SHARE_NOTE = "θ[x] is the share of x in the benchmark value of its nest, and θ[x | y] that in y."
 _MOST_LISTED = 8

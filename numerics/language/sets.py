@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 import sympy
 
-from walras.theory.errors import InputError, unknown_name
-from walras.theory.latex import index_for, words
+from ...common.errors import InputError, unknown_name
+from ...common.latex import index_for, words
 
 
 class Index(sympy.Symbol):

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from walras.numerics.language.expressions import Quantity
-from walras.numerics.language.labelled import to_array
-from walras.numerics.language.sets import Index, element_labels, shape_of
-from walras.theory.errors import InputError, unknown_name, warn
+from ...common.errors import InputError, unknown_name, warn
+from .expressions import Quantity
+from .labelled import to_array
+from .sets import Index, element_labels, shape_of
 
 Settings = Mapping[str, Any]
 Selection = tuple[int | slice, ...]

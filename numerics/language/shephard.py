@@ -6,7 +6,8 @@ from collections.abc import Collection, Iterable, Mapping
 
 import sympy
 
-from walras.numerics.language.expressions import (
+from ...common.errors import InputError
+from .expressions import (
     Quantity,
     Same,
     Total,
@@ -16,9 +17,8 @@ from walras.numerics.language.expressions import (
     reindex,
     total_over,
 )
-from walras.numerics.language.nests import Ces
-from walras.numerics.language.sets import Index
-from walras.theory.errors import InputError
+from .nests import Ces
+from .sets import Index
 
 # Each term of a derivative is a coefficient times indicators such as same(r, s).
 # Keeping them apart lets a sum over s collapse, rather than grow another dimension.

@@ -8,7 +8,7 @@ from html import escape
 
 import sympy
 
-from walras.numerics.language.nests import Ces, Cet
+from .nests import Ces, Cet
 
 _LETTER, _LEVEL, _LINE = 7.5, 78, 16
 

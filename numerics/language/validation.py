@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy
 
-from walras.numerics.language.declarations import Definition, Variable
-from walras.numerics.language.expressions import Quantity, Subscripted, free_indices
-from walras.numerics.language.sets import Index
-from walras.theory.errors import InputError, unknown_name
+from ...common.errors import InputError, unknown_name
+from .declarations import Definition, Variable
+from .expressions import Quantity, Subscripted, free_indices
+from .sets import Index
 
 if TYPE_CHECKING:
-    from walras.numerics.language.model import Model
+    from .model import Model
 
 
 def check_indices(name: str, indices: Sequence[Any]) -> None:

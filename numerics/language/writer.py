@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from walras.numerics.language.model import Model
-from walras.numerics.language.sets import Index
+from .model import Model
+from .sets import Index
 
 
 class Writer:

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from walras.numerics.solver.homotopy import proximal
-from walras.numerics.solver.newton import Attempt, levenberg_marquardt, newton
-from walras.numerics.solver.problem import Jacobian, Point, Problem
-from walras.theory.errors import InputError, NoEquilibrium
+from ...common.errors import InputError, NoEquilibrium
+from .homotopy import proximal
+from .newton import Attempt, levenberg_marquardt, newton
+from .problem import Jacobian, Point, Problem
 
 Function = Callable[[np.ndarray], Any]
 _NUDGE = 1.5e-8

@@ -7,9 +7,9 @@ from collections.abc import Callable
 import numpy as np
 from scipy import sparse
 
-from walras.numerics.solver.linear import DENSE_LIMIT, LinearSolver
-from walras.numerics.solver.newton import Attempt, newton
-from walras.numerics.solver.problem import Jacobian, Point, Problem
+from .linear import DENSE_LIMIT, LinearSolver
+from .newton import Attempt, newton
+from .problem import Jacobian, Point, Problem
 
 _ON_THE_WAY = 1e-6
 

@@ -6,10 +6,10 @@ import copy
 
 import numpy as np
 
-from walras.numerics.solver.homotopy import proximal
-from walras.numerics.solver.linear import DENSE_LIMIT
-from walras.numerics.solver.newton import Attempt, newton
-from walras.numerics.solver.problem import Jacobian, Point, Problem
+from .homotopy import proximal
+from .linear import DENSE_LIMIT
+from .newton import Attempt, newton
+from .problem import Jacobian, Point, Problem
 
 _FIRST, _LAST = np.log(0.1), np.log(1e-200)
 _ON_THE_WAY = 1e-8

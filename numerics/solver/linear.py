@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import linalg, sparse
 
-from walras.numerics.solver.problem import Jacobian
+from .problem import Jacobian
 
 DENSE_LIMIT = 400
 # A system on which GMRES stalls is still solved directly up to this size.

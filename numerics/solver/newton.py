@@ -8,8 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from walras.numerics.solver.linear import DENSE_LIMIT, LinearSolver, LinearSystem
-from walras.numerics.solver.problem import Point, Problem, fischer_burmeister
+from .linear import DENSE_LIMIT, LinearSolver, LinearSystem
+from .problem import Point, Problem, fischer_burmeister
 
 _RESCALE_EVERY = 6
 _SLOW_STEPS_ALLOWED = 6

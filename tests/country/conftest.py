@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import walras
-from walras.theory.errors import WalrasWarning
+from walras.common.errors import WalrasWarning
 
 # What each account pays to whom. GDP is 200, of which 180 is factor income.
 PAYMENTS = {

@@ -9,7 +9,7 @@ import pytest
 
 import walras
 from walras import InputError
-from walras.theory.errors import WalrasWarning
+from walras.common.errors import WalrasWarning
 
 TABLE = """,rice,tool,Sum,households,investment,exports,total_use
 rice,12,25,37,48,0,15,100
@@ -167,6 +167,6 @@ def test_a_table_in_other_words_is_refused_and_not_cut_short(opened):
         ("data/sam/belgium_2020_oecd", "GDP by income", 526_264),
     ],
 )
-@pytest.mark.filterwarnings("ignore::walras.theory.errors.WalrasWarning")
+@pytest.mark.filterwarnings("ignore::walras.common.errors.WalrasWarning")
 def test_the_shared_tables_give_their_known_totals(shared, file, total, value):
     assert walras.read_sam(shared / file).totals()[total] == pytest.approx(value, rel=1e-6)

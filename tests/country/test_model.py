@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 import walras
-from walras.numerics.country.identities import growth_accounts
-from walras.numerics.data.embedded import assumptions, world_table
-from walras.numerics.sam.matrix import Sam
-from walras.numerics.sam.roles import recognise
+from walras.numerics.data.national.matrix import Sam
+from walras.numerics.data.national.roles import recognise
+from walras.numerics.data.world.embedded import assumptions, world_table
+from walras.numerics.models.country.identities import growth_accounts
 
 ROLES = Path(__file__).resolve().parents[2] / "docs" / "roles"
 
@@ -23,7 +23,7 @@ ROLES = Path(__file__).resolve().parents[2] / "docs" / "roles"
         ("japan_2015_takeda", 57, ROLES / "takeda.toml"),
     ],
 )
-@pytest.mark.filterwarnings("ignore::walras.theory.errors.WalrasWarning")
+@pytest.mark.filterwarnings("ignore::walras.common.errors.WalrasWarning")
 def test_every_published_matrix_opens_and_solves(shared, folder, accounts, roles):
     sam = walras.read_sam(shared / "data" / "sam" / folder, roles=roles)
     assert len(sam.accounts) == accounts and sam.is_balanced == (folder != "kenya_2019")
@@ -109,7 +109,7 @@ def test_units_and_a_sector_in_two_halves_change_nothing():
     assert results == pytest.approx([results[0]] * 3, abs=1e-7)
 
 
-@pytest.mark.filterwarnings("ignore::walras.theory.errors.WalrasWarning")
+@pytest.mark.filterwarnings("ignore::walras.common.errors.WalrasWarning")
 def test_a_table_the_wrong_way_round_is_named():
     sam = walras.read_sam("PRT")
     with pytest.raises(walras.InputError, match="the column pays the row"):

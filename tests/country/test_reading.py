@@ -140,7 +140,7 @@ def test_balancing_keeps_signs_and_zeros_and_meets_totals(method):
     assert balanced.changes(noisy) and "Balanced by" in balanced.source
 
 
-@pytest.mark.filterwarnings("ignore::walras.theory.errors.WalrasWarning")
+@pytest.mark.filterwarnings("ignore::walras.common.errors.WalrasWarning")
 def test_gras_is_the_classic_scaling(read):
     sam = read(",a,b,c\na,1,5,3\nb,4,2,-1\nc,3,1,6\n")
     cells, totals = sam.flows.copy(), (sam.flows.sum(0) + sam.flows.sum(1)) / 2

@@ -5,7 +5,7 @@ import pytest
 
 import walras
 from walras import InputError
-from walras.theory.errors import WalrasWarning
+from walras.common.errors import WalrasWarning
 from walras.toolkit.cli import main
 
 MISLEADING = (
@@ -235,7 +235,7 @@ def test_other_odd_cells_are_named(opened, split, cell, value, words):
     assert words in told
 
 
-@pytest.mark.filterwarnings("ignore::walras.theory.errors.WalrasWarning")
+@pytest.mark.filterwarnings("ignore::walras.common.errors.WalrasWarning")
 def test_a_setting_with_nothing_to_act_on_is_refused(opened, split):
     model = walras.load("country", opened(renamed(split, {"labour": "land"}))[0])
     with pytest.raises(InputError, match="no labour account"):
@@ -253,7 +253,7 @@ def test_a_remedy_is_in_the_callers_terms(opened, split, command):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("error::walras.theory.errors.WalrasWarning")
+@pytest.mark.filterwarnings("error::walras.common.errors.WalrasWarning")
 def test_the_embedded_data_raise_no_warning():
     for study in ("country", "ports", "carbon-tax"):
         assert walras.load(study).benchmark()["gdp"] > 0

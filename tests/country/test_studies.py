@@ -3,12 +3,12 @@ import pytest
 import sympy
 
 import walras
-from walras.numerics.carbon_tax import published as malaysia
-from walras.numerics.ports.published import COST_SHARES
-from walras.numerics.ports.sam import with_port
+from walras.numerics.studies.carbon_tax import published as malaysia
+from walras.numerics.studies.ports.published import COST_SHARES
+from walras.numerics.studies.ports.sam import with_port
 from walras.theory import growth
-from walras.theory.carbon_tax import derivations as carbon
-from walras.theory.ports import derivations as ports
+from walras.theory.studies.carbon_tax import derivations as carbon
+from walras.theory.studies.ports import derivations as ports
 from walras.toolkit.registry import part
 
 

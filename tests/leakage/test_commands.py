@@ -7,7 +7,7 @@ import pytest
 
 from walras.toolkit.cli import main
 
-ECONOMY = (resources.files("walras.numerics.leakage") / "economy.toml").read_text()
+ECONOMY = (resources.files("walras.numerics.studies.leakage") / "economy.toml").read_text()
 
 
 def test_solve_prints_one_json_object(capsys):

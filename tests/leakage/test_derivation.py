@@ -1,12 +1,12 @@
 import pytest
 import sympy
 
-from walras.theory.leakage import closed_forms as forms
-from walras.theory.leakage import derivations as setups
-from walras.theory.leakage import notation as n
-from walras.theory.leakage.equivalence import equivalence
-from walras.theory.leakage.premises import Setup, optimal_tax
-from walras.theory.leakage.propositions import signs, verbal_claims
+from walras.theory.studies.leakage import closed_forms as forms
+from walras.theory.studies.leakage import derivations as setups
+from walras.theory.studies.leakage import notation as n
+from walras.theory.studies.leakage.equivalence import equivalence
+from walras.theory.studies.leakage.premises import Setup, optimal_tax
+from walras.theory.studies.leakage.propositions import signs, verbal_claims
 from walras.theory.symbols import change
 
 s, t, tau = n.oba_rate, n.permit_price, n.valuation

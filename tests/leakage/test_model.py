@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 import walras
-from walras.numerics.leakage import decomposition
-from walras.numerics.leakage.checks import check
-from walras.numerics.leakage.economy import Economy, read_economy
-from walras.numerics.leakage.model import load
+from walras.numerics.studies.leakage import decomposition
+from walras.numerics.studies.leakage.checks import check
+from walras.numerics.studies.leakage.economy import Economy, read_economy
+from walras.numerics.studies.leakage.model import load
 from walras.toolkit.cli import main
 
 MODEL, PAPER = load(), read_economy()
-EMBEDDED = resources.files("walras.numerics.leakage") / "economy.toml"
+EMBEDDED = resources.files("walras.numerics.studies.leakage") / "economy.toml"
 POLICY = {"oba": 1, "tax.NOR": 0.8}
 TRADE = pytest.mark.parametrize("trade", ["armington", "homogeneous"])
 

@@ -3,12 +3,12 @@ from dataclasses import replace
 import pytest
 
 import walras
-from walras.numerics.leakage import scenarios as module
-from walras.numerics.leakage.countries import Countries
-from walras.numerics.leakage.optimum import TaxExperiment
-from walras.numerics.leakage.published import findings
-from walras.numerics.leakage.scenarios import Scenarios, Series
-from walras.theory.errors import NoEquilibrium
+from walras.common.errors import NoEquilibrium
+from walras.numerics.studies.leakage import scenarios as module
+from walras.numerics.studies.leakage.countries import Countries
+from walras.numerics.studies.leakage.optimum import TaxExperiment
+from walras.numerics.studies.leakage.published import findings
+from walras.numerics.studies.leakage.scenarios import Scenarios, Series
 
 
 @pytest.fixture(scope="module")

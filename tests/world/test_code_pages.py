@@ -5,7 +5,7 @@ from openpyxl.styles import Font
 from walras import InputError
 from walras.numerics.data.grids import Workbook, read_csv
 
-pytestmark = pytest.mark.filterwarnings("error::walras.theory.errors.WalrasWarning")
+pytestmark = pytest.mark.filterwarnings("error::walras.common.errors.WalrasWarning")
 
 WESTERN = (
     "Café|Ménages|Matières premières|Pêche|Forêt|Impôts|État|Œuvres|Main-d’œuvre|Coûts|À part|"

@@ -9,12 +9,12 @@ import pytest
 
 import walras
 from walras import InputError
-from walras.numerics.data.embedded import grouped, industries, sector_figures
+from walras.common.errors import WalrasWarning
 from walras.numerics.data.mappings import read_pairs, read_totals
-from walras.numerics.world.emissions import gas, million_tonnes
-from walras.theory.errors import WalrasWarning
+from walras.numerics.data.world.embedded import grouped, industries, sector_figures
+from walras.numerics.data.world.emissions import gas, million_tonnes
 
-pytestmark = pytest.mark.filterwarnings("error::walras.theory.errors.WalrasWarning")
+pytestmark = pytest.mark.filterwarnings("error::walras.common.errors.WalrasWarning")
 
 REGIONS, SECTORS = ("AAA", "BBB", "CCC"), ("FUEL", "FOOD")
 USES = ("household", "government", "investment")

@@ -7,9 +7,9 @@ import pytest
 import sympy
 
 import walras
-from walras.numerics.sand import bans, published
+from walras.numerics.studies.sand import bans, published
 from walras.theory import ricardo
-from walras.theory.sand import derivations as theory
+from walras.theory.studies.sand import derivations as theory
 from walras.toolkit.registry import part
 
 

@@ -8,14 +8,14 @@ import pytest
 
 import walras
 from walras import InputError
-from walras.numerics.leakage.countries import Countries
-from walras.numerics.leakage.economy import read_economy
-from walras.numerics.sand.table import economy
-from walras.numerics.sea_route.accounts import accounts
-from walras.numerics.sea_route.model import build
-from walras.theory.errors import WalrasWarning
+from walras.common.errors import WalrasWarning
+from walras.numerics.studies.leakage.countries import Countries
+from walras.numerics.studies.leakage.economy import read_economy
+from walras.numerics.studies.sand.table import economy
+from walras.numerics.studies.sea_route.accounts import accounts
+from walras.numerics.studies.sea_route.model import build
 
-pytestmark = pytest.mark.filterwarnings("error::walras.theory.errors.WalrasWarning")
+pytestmark = pytest.mark.filterwarnings("error::walras.common.errors.WalrasWarning")
 WORLD = walras.read_world()
 
 

@@ -7,12 +7,12 @@ import sympy
 from sea_route import generated
 
 import walras
-from walras.numerics.sea_route import published
-from walras.numerics.sea_route.baseline import grown
-from walras.numerics.sea_route.checks import check
-from walras.numerics.sea_route.geography import stored
-from walras.numerics.sea_route.results import Results
-from walras.theory.sea_route import derivations as theory
+from walras.numerics.studies.sea_route import published
+from walras.numerics.studies.sea_route.baseline import grown
+from walras.numerics.studies.sea_route.checks import check
+from walras.numerics.studies.sea_route.geography import stored
+from walras.numerics.studies.sea_route.results import Results
+from walras.theory.studies.sea_route import derivations as theory
 
 TODAY = {"year": "table"}
 TAXES = ["output_tax", "factor_tax", "income_tax", "home_tax", "import_tax", "tariff", "export_tax"]
@@ -174,7 +174,7 @@ def test_the_study_runs_on_a_users_table(command, tmp_path):
 
 @pytest.mark.slow
 def test_the_explorer_answers_a_move():
-    from walras.toolkit.sea_route.explorer import explorer
+    from walras.toolkit.studies.sea_route.explorer import explorer
 
     page = explorer(walras.load("sea-route"), {})
     before = page.picture.value

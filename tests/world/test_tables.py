@@ -7,7 +7,7 @@ import pytest
 
 import walras
 from walras import InputError
-from walras.numerics.leakage.countries import Countries
+from walras.numerics.studies.leakage.countries import Countries
 
 ICIO = """V1,AAA_C10T12,AAA_G_H,BBB_C10T12,BBB_G_H,AAA_HFCE,AAA_INVNT,BBB_HFCE,BBB_INVNT,OUT
 AAA_C10T12,10.5,5,2,0,30,-1,3.5,0,50

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import walras
-from walras.numerics.world.welfare import split
-from walras.toolkit.world.explorer import _panels
+from walras.numerics.models.world.welfare import split
+from walras.toolkit.studies.world.explorer import _panels
 
 WAR = {"tariff.A.B": 1, "tariff.B.A": 1}
 

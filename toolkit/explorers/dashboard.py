@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from walras.numerics.equilibrium.solution import Solution, overlaid
-from walras.numerics.language.settings import Settings
-from walras.numerics.language.variants import Variants
-from walras.toolkit.explorers import svg
-from walras.toolkit.explorers.page import Control, Page, State, View, control, paragraphs
-from walras.toolkit.tables import Table
+from ...numerics.equilibrium.solution import Solution, overlaid
+from ...numerics.equilibrium.variants import Variants
+from ...numerics.language.settings import Settings
+from ..tables import Table
+from . import svg
+from .page import Control, Page, State, View, control, paragraphs
 
 _MOST_BARS = 6
 

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from walras.numerics.analysis.outputs import with_labels
-from walras.numerics.equilibrium.solution import Solution
-from walras.numerics.language.layers import layered
-from walras.numerics.language.model import Model
-from walras.numerics.language.settings import Settings
-from walras.numerics.language.variants import Variants
-from walras.theory.errors import InputError, as_typed
-from walras.toolkit.explorers import svg
-from walras.toolkit.explorers.page import Control, Page, State, View, control
-from walras.toolkit.tables import Table
+from ...common.errors import InputError, as_typed
+from ...numerics.analysis.outputs import with_labels
+from ...numerics.equilibrium.solution import Solution
+from ...numerics.equilibrium.variants import Variants
+from ...numerics.language.layers import layered
+from ...numerics.language.model import Model
+from ...numerics.language.settings import Settings
+from ..tables import Table
+from . import svg
+from .page import Control, Page, State, View, control
 
 MOST_CONTROLS = 40
 _MOST_BARS = 8

@@ -12,12 +12,12 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from walras.numerics.language.model import Model
-from walras.numerics.language.settings import Setting, Settings
-from walras.numerics.language.variants import Variants
-from walras.theory.errors import WalrasError
-from walras.toolkit.explorers.svg import Chart, figure
-from walras.toolkit.scenarios import scenario_text
+from ...common.errors import WalrasError
+from ...numerics.equilibrium.variants import Variants
+from ...numerics.language.model import Model
+from ...numerics.language.settings import Setting, Settings
+from ..scenarios import scenario_text
+from .svg import Chart, figure
 
 State = dict[str, Any]
 
@@ -175,7 +175,7 @@ def tabs(pages: Mapping[str, Page]) -> widgets.VBox:
 
 
 def _style() -> str:
-    sheet = resources.files("walras.toolkit.explorers") / "page.css"
+    sheet = resources.files(__package__) / "page.css"
     return f"<style>{sheet.read_text(encoding='utf-8')}</style>"
 
 

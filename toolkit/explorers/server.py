@@ -10,9 +10,10 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
-from walras.theory.errors import InputError, require
-from walras.toolkit.registry import load, part
-from walras.toolkit.scenarios import Scenario
+from ...common.errors import InputError
+from ...common.extras import require
+from ..registry import load, part
+from ..scenarios import Scenario
 
 _HOST = "127.0.0.1"
 # The scenario travels as data, so that nothing a user typed becomes code in the notebook.

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from walras.toolkit.charts import INK, PALETTE
+from ..charts import INK, PALETTE
 
 WIDTH, _LEFT, _TOP, _BOTTOM = 450, 66, 44, 44
 GREY = "#888888"

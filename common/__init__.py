@@ -1,0 +1,1 @@
+"""What every layer uses: errors and warnings, users' files, LaTeX text and the version."""

@@ -1,0 +1,141 @@
+"""`Claim`: a proposition about a model, and the search for an economy that breaks it."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ....common.errors import InputError, NoEquilibrium
+from ....theory.signs import Premise
+from ...equilibrium.solution import Solution
+from ...equilibrium.variants import Variants
+from ...language.model import Model
+from ...language.settings import Settings
+from .proof import prove
+from .space import Space
+from .statements import NotAMargin, Statement, check_statement, margin
+from .verdict import Verdict
+
+
+class Claim:
+    """In every economy that meets the premises, the conclusion holds.
+
+    Each is a relation among the model's symbols and their `walras.slope`s, or a function of a
+    solution that is at least 0 where it holds. The economies have these `settings`, but for
+    those in `ranges`, as (low, high) or a switch's choices, and in `scales`, as (low, high)
+    multiples of their values. Data can vary as well as settings.
+    """
+
+    def __init__(
+        self,
+        model: Model | Variants,
+        conclusion: Any,
+        *,
+        premises: Iterable[Any] = (),
+        settings: Settings | None = None,
+        ranges: Mapping[str, Sequence[Any]] | None = None,
+        scales: Mapping[str, Sequence[float]] | None = None,
+    ) -> None:
+        self._model = model
+        self._space = Space(model, settings or {}, ranges or {}, scales or {})
+        read = [self._read(each) for each in (conclusion, *premises)]
+        self._conclusion, *self._premises = (statement for statement, _ in read)
+        symbolic = [premise for _, premise in read[1:] if premise]
+        self._argument = prove(self._space, read[0][1], symbolic)
+
+    def _read(self, given: Any) -> tuple[Statement, Premise | None]:
+        if callable(given) and not isinstance(given, sympy.Basic):
+            return given, None
+        premise = given if isinstance(given, Premise) else Premise(given)
+        check_statement(self._space.model, premise.relation)
+        return premise.relation, premise
+
+    def check(
+        self, draws: int = 200, *, refine: int | None = None, seed: int = 0, progress: bool = True
+    ) -> Verdict:
+        """Try `draws` random economies. If none fails, try up to `refine` more (by default half
+        as many), chosen to drive the margin down. The same seed gives the same verdict."""
+        from tqdm.auto import tqdm
+
+        refine = draws // 2 if refine is None else refine
+        if not (isinstance(draws, int) and isinstance(refine, int) and draws > 0 <= refine):
+            raise InputError("draws must be a whole number above 0, and refine one of 0 or more.")
+        size, random = self._space.size, np.random.default_rng(seed)
+        draws, refine = (draws, refine) if size else (1, 0)
+        search = _Search(self._model, self._space, self._conclusion, self._premises)
+        with tqdm(
+            total=draws + refine, unit=" economies", disable=not progress, leave=False
+        ) as bar:
+            for _ in range(draws):
+                search.visit(random.random(size))
+                bar.update()
+            # A (1+1) evolution strategy: it needs no slope, and steps over economies that fail.
+            stride = 0.3
+            for _ in range(refine):
+                if search.counts["failed"] or search.worst is None:
+                    break
+                step = stride * random.normal(size=size)
+                improved = search.visit(np.clip(search.worst + step, 0, 1))
+                stride = min(stride * (1.5 if improved else 0.9), 1)
+                bar.update()
+        if search.margin is None and (witness := self._argument.witness(self._space)):
+            search.visit(self._space.nearest(witness))
+        held, failed, excluded = (search.counts[k] for k in ("held", "failed", "excluded"))
+        return Verdict(
+            # Anything follows from premises that nothing meets, so a proof needs an economy.
+            self._argument.proof if held and not failed else None,
+            held,
+            failed,
+            excluded,
+            dict(search.unsolved),
+            search.margin,
+            search.counterexample,
+            getattr(self._model, "data_file", None),
+        )
+
+
+class _Search:
+    def __init__(
+        self,
+        model: Model | Variants,
+        space: Space,
+        conclusion: Statement,
+        premises: list[Statement],
+    ) -> None:
+        self.model, self.space, self.conclusion, self.premises = model, space, conclusion, premises
+        self.counts: Counter[str] = Counter()
+        self.unsolved: Counter[str] = Counter()
+        self.margin: float | None = None
+        self.worst: np.ndarray | None = None
+        self.counterexample: Solution | None = None
+
+    def visit(self, point: np.ndarray) -> bool:
+        """Try one economy, and say whether it has the smallest margin so far."""
+        try:
+            solution = self.model.solve(self.space.at(point))
+            if not all(margin(each, solution).holds for each in self.premises):
+                self.counts["excluded"] += 1
+                return False
+            size, holds = margin(self.conclusion, solution)
+        except NotAMargin:
+            raise
+        except (InputError, NoEquilibrium) as error:
+            self.unsolved[_cause(error)] += 1
+            return False
+        self.counts["held" if holds else "failed"] += 1
+        is_worst = self.margin is None or size < self.margin
+        if is_worst:
+            self.margin, self.worst = size, point
+        if not holds and (is_worst or self.counterexample is None):
+            self.counterexample = solution
+        return is_worst
+
+
+def _cause(error: Exception) -> str:
+    """A message's first sentence without its numbers, so that like failures count together."""
+    return re.sub(r"-?\d[\d.e+-]*", "#", str(error).split(". ")[0].splitlines()[0])

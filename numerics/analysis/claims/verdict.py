@@ -1,0 +1,74 @@
+"""What became of a claim."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from ....common.errors import InputError
+from ....common.files import write_new
+from ....theory.signs import Sign
+from ...equilibrium.solution import Solution
+from ..outputs import with_labels
+
+
+@dataclass(frozen=True, repr=False)
+class Verdict:
+    """Of the economies tried, the claim `held` in some and `failed` in some. The `excluded` ones
+    broke a premise. `unsolved` counts, by cause, those that had no equilibrium or no answer.
+
+    `margin` is the smallest by which the conclusion held, and negative where it failed.
+    """
+
+    proof: Sign | None
+    held: int
+    failed: int
+    excluded: int
+    unsolved: Mapping[str, int]
+    margin: float | None
+    counterexample: Solution | None
+    _data_file: Callable[[Solution], str] | None
+
+    @property
+    def status(self) -> str:
+        """One of "false", "proved", "unproved", and "untested" if no economy counted."""
+        if self.failed:
+            return "false"
+        return "untested" if not self.held else "proved" if self.proof else "unproved"
+
+    def save(self, path: str | Path) -> list[str]:
+        """Write the failing economy's data. Returns the arguments that `walras solve` needs."""
+        solution = self.counterexample
+        if solution is None or self._data_file is None:
+            raise InputError(
+                "There is nothing to save: that needs a counterexample, from a model with a data "
+                "file. For your own model, solve it again with counterexample.settings."
+            )
+        write_new(path, self._data_file(solution).encode())
+        arguments, listed = ["--data", str(path)], solution.model.settings
+        for key, value in solution.settings.items():
+            name = key.partition(".")[0]
+            if name in listed and value is not None:
+                for labels, number in solution.elements(key).items():
+                    arguments += ["--set", f"{with_labels(key, labels)}={number!r}"]
+            elif name not in solution:
+                arguments += ["--set", f"{key}={value}"]
+        return arguments
+
+    def __repr__(self) -> str:
+        tried = self.held + self.failed
+        lines = [
+            {
+                "false": f"False: it fails in {self.failed} of {tried} economies.",
+                "proved": f"Proved from the premises. It also held in {self.held} economies.",
+                "unproved": f"Unproved, but it held in {self.held} economies.",
+                "untested": "Untested: no economy both solved and met the premises. "
+                + "It may be that the premises cannot hold." * bool(self.excluded),
+            }[self.status].strip()
+        ]
+        lines += self.proof.explanation() if self.proof else []
+        lines += [] if self.margin is None else [f"Smallest margin: {self.margin:.4g}"]
+        lines += [f"{self.excluded} more broke a premise."] * bool(self.excluded)
+        lines += [f"{count} more did not solve: {why}" for why, count in self.unsolved.items()]
+        return "\n  ".join(lines)

@@ -1,0 +1,118 @@
+"""Finding a table's labels in a grid, among titles, descriptions and notes."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....common.errors import InputError
+from ..grids import Cell, Grid, label
+from ..numbers import is_number, numbers
+
+_HEADER_ROWS = 40
+
+
+@dataclass(frozen=True)
+class Frame:
+    """Where a matrix's labels are: a name for each row and column, or "" for none."""
+
+    grid: Grid
+    header: int
+    side: int
+    row_names: list[str]
+    column_names: list[str]
+
+    @property
+    def size(self) -> int:
+        return len({key(n) for n in self.row_names} & {key(n) for n in self.column_names} - {""})
+
+    def names(self, kind: str) -> list[str]:
+        return self.row_names if kind == "row" else self.column_names
+
+    def line(self, kind: str, place: int, across: Sequence[int]) -> list[Cell]:
+        """Some cells of a "row" or a "column"."""
+        rows = self.grid.rows
+        return [rows[place][n] if kind == "row" else rows[n][place] for n in across]
+
+    def place(self, kind: str, line: int) -> str:
+        """The cell that has the name of a "row" or a "column"."""
+        return self.grid.place(*((line, self.side) if kind == "row" else (self.header, line)))
+
+    def cells(self, rows: Sequence[int], columns: Sequence[int], decimal: str | None) -> np.ndarray:
+        def where(position: int) -> str:
+            row, column = rows[position // len(columns)], columns[position % len(columns)]
+            names = f"row '{self.row_names[row]}', column '{self.column_names[column]}'"
+            return f"{self.grid.place(row, column)} ({names})"
+
+        flat = [self.grid.rows[row][column] for row in rows for column in columns]
+        return numbers(flat, where, self.grid.separator, decimal).reshape(len(rows), len(columns))
+
+
+def key(name: str) -> str:
+    """Letter case, Unicode's forms, spacing and leading zeros do not tell accounts apart."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).lstrip("0") or name
+
+
+def find(grid: Grid) -> Frame | None:
+    """The row and the column of labels that share the most names. Words beat numbers."""
+    down = [list(column) for column in zip(*grid.rows, strict=True)]
+    across = grid.rows[:_HEADER_ROWS]
+    best, most = None, (1.0, 0)
+    sides = list(_labels(down, [*range(min(4, len(down))), len(down) - 1]))
+    for header, depth, top in _labels(across, range(len(across))):
+        for side, width, left in sides:
+            if depth == width:
+                rows = ["" if n <= header else name for n, name in enumerate(left)]
+                columns = ["" if 0 <= side - n < width else name for n, name in enumerate(top)]
+                frame = Frame(grid, header, side, rows, columns)
+                shared = {key(name) for name in rows} & {key(name) for name in columns} - {""}
+                score = sum(0.6 if is_number(name) else 1 for name in shared), -depth
+                if score > most:
+                    best, most = frame, score
+    return best
+
+
+def _labels(
+    lines: Sequence[Sequence[Cell]], numbered: Sequence[int]
+) -> Iterator[tuple[int, int, list[str]]]:
+    """Each line that could hold names, alone and joined to the line before it."""
+    previous: list[str] = []
+    for place, line in enumerate(lines):
+        filled = [cell for cell in line if cell != ""]
+        sample = filled[:: len(filled) // 9 + 1]
+        is_text = 2 * sum(map(is_number, sample)) <= len(sample)
+        is_code = (
+            not is_text
+            and place in numbered
+            and len(set(filled)) == len(filled)
+            and 2 * sum(label(cell).isdigit() for cell in filled) > len(filled)
+        )
+        names = [label(cell) for cell in line] if filled and (is_text or is_code) else []
+        if names:
+            yield place, 1, names
+        if names and previous and is_text:
+            # A group's name may stand once, over all its members.
+            group, joined = "", []
+            for above, name in zip(previous, names, strict=True):
+                group = above or group
+                joined.append(f"{group}.{name}" if group and name else name or above)
+            yield place, 2, joined
+        previous = names if is_text else []
+
+
+def check_unique(frame: Frame, rows: Sequence[int], columns: Sequence[int]) -> None:
+    for kind, names, places in (
+        ("row", frame.row_names, rows),
+        ("column", frame.column_names, columns),
+    ):
+        repeated, count = Counter(key(names[n]) for n in places).most_common(1)[0]
+        if count > 1:
+            _, second, *_ = (n for n in places if key(names[n]) == repeated)
+            raise InputError(
+                f"{frame.place(kind, second)}: the account '{names[second]}' has a second {kind}. "
+                "Rename one, or add them together."
+            )

@@ -1,0 +1,209 @@
+"""Opening a user's matrix: square, long or input-output, in CSV or Excel."""
+
+from __future__ import annotations
+
+import contextlib
+import os
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ....common.errors import InputError, as_typed, warn
+from ....common.files import is_code, read_toml
+from ..grids import Grid, Workbook, is_workbook, read_csv
+from ..numbers import is_number
+from ..world.embedded import world_table
+from .closing import national_sam
+from .frames import find
+from .input_output import find_table, read_table, with_industry_codes
+from .long import find_long, read_long
+from .matrix import Sam, check_size
+from .review import review
+from .roles import Roles, assigned, decided, is_transposed
+from .square import read_square
+from .structure import UNKNOWN
+
+# The word, as in "Micro SAM", "sam2015" and "MicroSAM", and not the start of "Sample".
+_SAM_SHEET = re.compile(r"(?<![A-Za-z])[Ss]am(?![a-z])|SAM(?![A-Z])")
+_SHEETS_SHOWN = 6
+
+
+class NoMatrix(InputError):
+    """The file or sheet holds something else."""
+
+
+def read_sam(
+    source: str | Path,
+    *,
+    sheet: str | None = None,
+    roles: Roles | None = None,
+    decimal: str | None = None,
+) -> Sam:
+    """A social accounting matrix from a file, or from the embedded table for a code like "JPN".
+
+    The file may be CSV or Excel, and hold a square matrix, the columns row, column and value, or
+    an input-output table. Of several sheets, the largest matrix is read unless `sheet` names one.
+    `roles` is a roles file or a dict; by default NAME.roles.toml, beside the data or here.
+    Numbers that are not used, names that mislead and implausible rates each get a warning.
+    """
+    if not isinstance(source, str | os.PathLike) or source == "":
+        raise InputError(
+            f"The data must be a file, a folder or an economy's code, not {source!r:.60}."
+        )
+    path = Path(source)
+    if is_code(source):
+        _refuse_file_options(str(source), sheet, decimal)
+        sam = national_sam(world_table(), str(source).upper())
+        return _with_roles(sam, _roles_beside(path) if roles is None else roles)
+    path, grid = _only_table(path, sheet) if path.is_dir() else (path, _grid(path, sheet))
+    roles = _roles_beside(path) if roles is None else roles
+    sam = _from_grid(grid, decimal)
+    sam = _with_roles(sam, roles) if sam.has_roles else _recognised(sam, roles)
+    review(sam)
+    return sam
+
+
+def roles_file(path: str | Path) -> str:
+    return f"{Path(path).stem}.roles.toml"
+
+
+def _roles_beside(path: Path) -> Path | None:
+    places = (folder / roles_file(path) for folder in (path.parent, Path()))
+    found = [each for each in places if each.is_file()]
+    if len(found) > 1 and read_toml(found[0]) != read_toml(found[1]):
+        option = as_typed("the argument roles", "--roles")
+        warn(
+            f"The roles in {found[0]} are used, and not those in {found[1]}. Choose with {option}."
+        )
+    return found[0] if found else None
+
+
+def _with_roles(sam: Sam, roles: Roles | None) -> Sam:
+    if roles is None:
+        return sam
+    return replace(sam, roles=tuple(assigned(sam.accounts, sam.flows, sam.roles, roles)))
+
+
+def _recognised(sam: Sam, roles: Roles | None) -> Sam:
+    if is_transposed(sam.accounts, sam.flows, roles):
+        note = "Its rows pay its columns, since factors must pay households, so it is transposed."
+        sam = sam.noted(note, flows=sam.flows.T.copy())
+        warn(sam.source)
+    return replace(sam, roles=tuple(decided(sam.accounts, sam.flows, roles)))
+
+
+def _refuse_file_options(name: str, sheet: str | None, decimal: str | None) -> None:
+    for option, value in (("sheet", sheet), ("decimal", decimal)):
+        if value is not None:
+            typed = as_typed(f"the argument {option}", f"--{option}")
+            raise InputError(f"{name} is no file, so {typed} has no meaning. Leave it out.")
+
+
+def prepared(
+    data: Any,
+    balance: bool = False,
+    *,
+    sheet: str | None = None,
+    roles: Roles | None = None,
+    decimal: str | None = None,
+) -> Sam:
+    """A matrix that a model can calibrate to: with roles, and balanced exactly."""
+    if isinstance(data, Sam):
+        _refuse_file_options("A matrix that is already read", sheet, decimal)
+        sam = _with_roles(data, roles)
+        review(sam)
+    else:
+        sam = read_sam(data, sheet=sheet, roles=roles, decimal=decimal)
+    sam.check_roles()
+    if not balance:
+        sam.check_balance()
+    return sam.balanced()
+
+
+def _only_table(folder: Path, sheet: str | None) -> tuple[Path, Grid]:
+    found = []
+    for path in sorted(folder.iterdir()):
+        if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xlsm"):
+            with contextlib.suppress(NoMatrix):
+                if _size(grid := _grid(path, sheet)):
+                    found.append((path, grid))
+    if len(found) != 1:
+        raise InputError(f"The folder {folder} holds {len(found)} matrices. Name one file.")
+    return found[0]
+
+
+def _grid(path: Path, sheet: str | None) -> Grid:
+    if not is_workbook(path):
+        if sheet is not None:
+            option = as_typed("the argument sheet", "--sheet")
+            raise InputError(f"{path} is no Excel file, so it has no sheets. Drop {option}.")
+        return read_csv(path)
+    book = Workbook(path)
+    if sheet is None and len(book.sheets) != 1:
+        return _largest_sheet(book)
+    return book.grid(book.sheets[0] if sheet is None else sheet)
+
+
+def _largest_sheet(book: Workbook) -> Grid:
+    """First among the sheets that are called SAM. Those passed over are told."""
+    likely = [name for name in book.sheets if _SAM_SHEET.search(name)]
+    option, blank, failures = as_typed("the argument sheet", "--sheet"), set(), []
+    for sheets in (likely, [name for name in book.sheets if name not in likely]):
+        sized = []
+        for name in sheets:
+            try:
+                grid = book.grid(name)
+                sized.append((_size(grid), name, grid))
+            except InputError as error:
+                if " is empty." in str(error):
+                    blank.add(name)
+                else:
+                    failures.append(str(error))
+            else:
+                if not any(is_number(cell) for row in grid.rows for cell in row):
+                    blank.add(name)
+        sized.sort(key=lambda each: -each[0])
+        if len(sized) > 1 and sized[0][0] == sized[1][0] > 0:
+            in_python = f" in a command, or here with sheet={sized[0][1]!r}"
+            raise InputError(
+                f"{book.path} has matrices of one size on the sheets '{sized[0][1]}' and "
+                f"'{sized[1][1]}'. Choose one with --sheet{as_typed(in_python, '')}."
+            )
+        if sized and sized[0][0]:
+            _, chosen, grid = sized[0]
+            if others := [f"'{name}'" for name in book.sheets if name not in {chosen, *blank}]:
+                listed = ", ".join(others[:_SHEETS_SHOWN]) + ", ..." * (len(others) > _SHEETS_SHOWN)
+                told = f"{grid.name} is read, and not {listed}. Choose a sheet with {option}."
+                warn(" ".join([told, *failures[:1]]))
+            return grid
+    raise InputError(failures[0]) if failures else _no_matrix(str(book.path))
+
+
+def _size(grid: Grid) -> int:
+    if long := find_long(grid):
+        return len({row[long[1]["row"]] for row in grid.rows})
+    frame = find(with_industry_codes(grid))
+    return frame.size if frame else 0
+
+
+def _no_matrix(name: str) -> NoMatrix:
+    return NoMatrix(
+        f"{name} holds no matrix. Give the rows and the columns the same account names, or head "
+        "three columns with row, column and value, where the column pays the row."
+    )
+
+
+def _from_grid(grid: Grid, decimal: str | None) -> Sam:
+    if long := find_long(grid):
+        accounts, flows = read_long(grid, *long, decimal)
+    elif table := find_table(grid):
+        return read_table(table, decimal)
+    elif frame := find(grid):
+        check_size(frame.size, grid.name)
+        accounts, flows = read_square(frame, decimal)
+    else:
+        raise _no_matrix(grid.name)
+    if not flows.any():
+        raise InputError(f"{grid.name} has labels but no numbers. Is it the right file?")
+    return Sam(tuple(accounts), flows, (UNKNOWN,) * len(accounts), f"{grid.name}.")

@@ -1,0 +1,243 @@
+"""`Economy`: a model built from goods, sectors, consumers and taxes."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import sympy
+
+from ....common.errors import InputError
+from ..declarations import UNSTATED, Accounts, Equation, Requirement
+from ..expressions import (
+    Quantity,
+    as_expression,
+    free_indices,
+    ratio,
+    total_over,
+)
+from ..model import Model
+from ..nests import Les
+from ..sets import Index
+from ..settings import family_of
+from ..trees import Tree, tree_of
+from ..validation import check_expression
+from .conditions import Consumer, amend, generate, income_equation, join
+from .flows import Flow, Flows, Priced, as_nest
+from .prices import at_benchmark
+
+
+class Economy(Model):
+    """A model whose zero-profit, market and income conditions follow from its blocks.
+
+    A block lists {price: benchmark quantity}, in nests. The price is what the block pays or
+    gets, such as `capital * (1 + tax)`, `fuel + duty`, `fuel + 0.5 * permit` or `labour / skill`.
+    The flows must be an equilibrium, unless `balanced` is False. All of `Model` works here too.
+
+    >>> m = Economy("Crusoe")
+    >>> fish, time = m.goods("fish", "time")
+    >>> _ = m.sector("fishing", outputs={fish: 8}, inputs={time / m.productivity("skill"): 8})
+    >>> _ = m.consumer("crusoe", endowment={time: 8}, demand={fish: 8})
+    >>> m.numeraire(time)
+    >>> round(m.solve({"skill": 2})["fish"], 6)
+    0.5
+    """
+
+    def __init__(
+        self,
+        name: str = "Economy",
+        *,
+        balanced: bool = True,
+        source: str = "",
+        notation: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        super().__init__(name, source=source, notation=notation)
+        self.is_balanced = balanced
+        self.markets: dict[str, Quantity] = {}
+        self.recipients: dict[str, Mapping[Any, Any]] = {}
+        self.shifters: dict[str, Quantity] = {}
+        self.consumers: dict[str, Consumer] = {}
+        self.flows: list[Flow] = []
+        self.nests: dict[str, dict[str, sympy.Expr]] = {}
+        self.generated_requirements: list[Requirement] = []
+        self.consumer_accounts: dict[str, Accounts] = {}
+
+    def good(self, name: str, *indices: Index, price: Any = UNSTATED, symbol: str = "") -> Quantity:
+        """A good, factor or permit, which has a market. The symbol returned is its price.
+
+        `price` is that of the benchmark: 0 for a permit whose cap does not bind there.
+        """
+        words = f"Price of {name.replace('_', ' ')}" if isinstance(name, str) else ""
+        self.markets[name] = self.variable(
+            name, *indices, start=price, description=words, symbol=symbol, result=True
+        )
+        return self.markets[name]
+
+    def goods(self, *names: str) -> list[Quantity]:
+        """Several goods with no indices."""
+        return [self.good(name) for name in names]
+
+    def tax(
+        self,
+        name: str,
+        *indices: Index,
+        to: Any = None,
+        value: Any = 0,
+        adjusts: bool = False,
+        **details: Any,
+    ) -> Quantity:
+        """A tax rate to put in prices. Its yield is named NAME_revenue.
+
+        `to` is a consumer, or its name, or {consumer: share}. The rate is a setting, with the
+        `details` of `parameter`. If it `adjusts` it is an unknown, for an equation of your own.
+        """
+        if to is None or (isinstance(to, Mapping) and not to):
+            raise InputError(
+                f"The tax '{name}' is paid to nobody. Say who receives it, as in to='government'."
+            )
+        with self._whole_or_nothing():
+            if adjusts:
+                rate = self.variable(name, *indices, start=value, result=True, **details)
+            else:
+                rate = self.parameter(name, *indices, value=value, **details)
+            self.define(f"{name}_revenue", *indices, value=0, result=True)
+        self.recipients[name] = dict(to) if isinstance(to, Mapping) else {to: 1}
+        return rate
+
+    def productivity(self, name: str, *indices: Index, value: Any = 1, **details: Any) -> Quantity:
+        """A setting that shifts technology: divide an input's price by it, or a whole nest."""
+        self.shifters[name] = self.parameter(name, *indices, value=value, **{"above": 0, **details})
+        return self.shifters[name]
+
+    def sector(
+        self, name: str, *indices: Index, outputs: Any, inputs: Any, level: Any = UNSTATED
+    ) -> Quantity:
+        """A producer with constant returns. The symbol returned is its level of activity.
+
+        `inputs` is a dict for fixed proportions, or a `ces` nest; `outputs` a dict or a `cet`.
+        `level` is 0 for an activity that is idle in the benchmark.
+        """
+        with self._whole_or_nothing():
+            flows = Flows(self, name, f"Sector '{name}'", indices)
+            costs, sales = flows.price(inputs, 1), flows.price(outputs, -1)
+            words = f"Activity of {name.replace('_', ' ')}"
+            activity = self.variable(
+                name, *indices, start=level, where=flows.size, description=words, result=True
+            )
+            amend(self, name, is_generated=True)
+            flows.declare(activity)
+            relation = sympy.Ge(costs.cost, sales.cost, evaluate=False)
+            words = f"sector '{name}'{{where}} sells {{right}} but pays {{left}}"
+            title = f"Zero profit of {name}"
+            generate(self, Equation(title, relation, indices, activity, None, words))
+        self.nests[name] = {"outputs": outputs, "inputs": inputs}
+        return activity
+
+    def consumer(
+        self, name: str, *indices: Index, demand: Any, endowment: Any = None, fixed: Any = None
+    ) -> Quantity:
+        """A household or a government. The symbol returned is its income.
+
+        `endowment` is {good: amount}, and an amount may hold variables. `demand` is a dict, a
+        `ces` nest or `les`. `fixed` purchases, such as stock changes, come first and may be
+        negative. NAME_utility and NAME_prices are 1 in the benchmark, and NAME_welfare is the
+        equivalent variation in percent of benchmark spending.
+        """
+        title, nests = f"Consumer '{name}'", {"demand": demand, "fixed": fixed}
+        if isinstance(demand, Les):
+            nests |= {"demand": demand.beyond, "subsistence": demand.subsistence}
+        nests = {key: nest for key, nest in nests.items() if nest is not None}
+        with self._whole_or_nothing():
+            owned = self._endowment(endowment or {}, title)
+            flows = Flows(self, name, title, indices)
+            chosen, *first = (flows.price(v, 1, scales=k == "demand") for k, v in nests.items())
+            spent = chosen.value + sympy.Add(*(each.value for each in first))
+            start = spent if self.is_balanced else self._worth(owned, indices)
+            words = f"Income of {name.replace('_', ' ')}"
+            income = self.variable(name, *indices, start=start, description=words)
+            left = income - sympy.Add(*(each.cost for each in first))
+            utility = self._utility(name, indices, chosen, left, spent)
+            flows.declare(utility)
+        price = (
+            chosen.cost + 1 - ratio(chosen.value, chosen.value)
+        )  # Never 0, even if it buys nothing.
+        self.consumers[name] = Consumer(income, owned, utility, price)
+        self.nests[name] = nests
+        return income
+
+    def numeraire(self, price: Any, *, value: Any = None, drop: Quantity | str = "") -> None:
+        """As `Model.numeraire`. An index leaves out the first consumer's income equation."""
+        if drop == "" and self.consumers and not self.is_variable(as_expression(price)):
+            name, first = next(iter(self.consumers.items()))
+            drop = ".".join([income_equation(name), *(i.labels[0] for i in first.income.domain)])
+        super().numeraire(price, value=value, drop=drop)
+
+    def tree(self, block: str) -> Tree:
+        """A sector's or a consumer's nests, as text or, in a notebook, as a drawing."""
+        nests = self.nests[family_of(block, self.nests, "sector or consumer")]
+        indices = self.declarations[block].indices
+        sides = (tree_of(as_nest(nest, indices, block), key) for key, nest in nests.items())
+        return Tree((block,), tuple(sides))
+
+    def complete(self) -> None:
+        if self._system is None:
+            join(self)
+
+    @property
+    def all_requirements(self) -> list[Requirement]:
+        return [*self.requirements, *self.generated_requirements]
+
+    @property
+    def all_accounts(self) -> dict[str, Accounts]:
+        return super().all_accounts or self.consumer_accounts
+
+    @property
+    def needs_numeraire(self) -> bool:
+        return True
+
+    def _endowment(self, endowment: Any, title: str) -> list[tuple[sympy.Expr, sympy.Expr]]:
+        if not isinstance(endowment, Mapping):
+            raise InputError(f"{title} needs its endowment as a dict, {{good: amount}}.")
+        owned = [(good, as_expression(amount)) for good, amount in endowment.items()]
+        for good, amount in owned:
+            if getattr(good, "family", None) not in self.markets:
+                raise InputError(f"{title} owns {good!r}, which is not a symbol from good(...).")
+            check_expression(self, good * amount, free_indices(good * amount), title)
+        return owned
+
+    def _worth(self, owned: list[Any], indices: tuple[Index, ...]) -> sympy.Expr:
+        values = (
+            total_over(good * amount, (i for i in free_indices(good * amount) if i not in indices))
+            for good, amount in owned
+        )
+        return at_benchmark(self, sympy.Add(*values))
+
+    def _utility(
+        self, name: str, indices: tuple[Index, ...], chosen: Priced, left: Any, spent: Any
+    ) -> Quantity:
+        index = ratio(chosen.cost, chosen.value, 1)
+        prices = self.define(f"{name}_prices", *indices, value=index)
+        level = ratio(left / prices, chosen.value, 1)
+        utility = self.define(f"{name}_utility", *indices, value=level, result=not self.is_balanced)
+        if self.is_balanced:
+            gain = ratio(100 * (utility - 1) * chosen.value, spent)
+            self.define(f"{name}_welfare", *indices, value=gain, unit="%", result=True)
+        message = (
+            f"Consumer '{name}'{{where}} cannot pay its debts and fixed purchases: its utility "
+            "would be {value}. Try a smaller shock."
+        )
+        self.requirements.append(Requirement(utility >= -1e-9, utility, message))
+        return utility
+
+    @contextmanager
+    def _whole_or_nothing(self) -> Iterator[None]:
+        """A block that is refused leaves no names behind, so that it can be typed again."""
+        names, requirements, flows = len(self.declarations), len(self.requirements), len(self.flows)
+        try:
+            yield
+        except InputError:
+            while len(self.declarations) > names:
+                self.declarations.popitem()
+            del self.requirements[requirements:], self.flows[flows:]
+            raise

@@ -1,0 +1,183 @@
+"""From a block's nest of benchmark flows to its cost function and its demands."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import count
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import sympy
+
+from ....common.errors import InputError
+from ..declarations import Requirement
+from ..expressions import Quantity, free_indices, total_over
+from ..nests import Branch, Ces, Cet, ces
+from ..sets import Index
+from ..validation import check_expression
+from .prices import Price, analyse, at_benchmark, written_out
+
+if TYPE_CHECKING:
+    from .economy import Economy
+
+
+@dataclass(frozen=True)
+class Flow:
+    """What one block buys (`sign` 1) or sells (-1) at one price."""
+
+    block: str
+    sign: int
+    price: Price
+    quantity: Quantity
+    size: sympy.Expr
+
+
+class Priced(NamedTuple):
+    """A nest's value at the benchmark, and its cost now, for one unit of activity."""
+
+    value: sympy.Expr
+    cost: sympy.Expr
+
+
+class _Part(NamedTuple):
+    """`index` is the price over the benchmark's. Each leaf is (price, indices, flow, demand)."""
+
+    value: sympy.Expr
+    cost: sympy.Expr
+    index: sympy.Expr
+    leaves: list[tuple[Price, tuple[Index, ...], sympy.Expr, sympy.Expr]]
+
+
+def as_nest(given: Any, indices: tuple[Index, ...], title: str) -> sympy.Expr:
+    """A dict stands for fixed proportions, summed over the indices that the block lacks."""
+    if isinstance(given, Mapping) and given:
+        plain = ces(given, 0)
+        return ces(given, 0, over=[each for each in free_indices(plain) if each not in indices])
+    if not (isinstance(given, sympy.Expr) and given.has(Ces, Quantity)):
+        raise InputError(
+            f"{title} got {given!r:.40} for its flows. Give {{price: benchmark quantity}}, "
+            "or a nest such as ces({labour: 60, capital: 40}, 1)."
+        )
+    return given
+
+
+class Flows:
+    """Collects what one block buys and sells, and names its nests and quantities."""
+
+    def __init__(self, economy: Economy, name: str, title: str, indices: tuple[Index, ...]):
+        self.economy, self.name, self.title, self.indices = economy, name, title, indices
+        self._pending: list[tuple[int, bool, _Part]] = []
+
+    def price(self, given: Any, sign: int, *, scales: bool = True) -> Priced:
+        """Unless a nest `scales` with the block's level, its quantities are fixed."""
+        nest = as_nest(given, self.indices, self.title)
+        check_expression(self.economy, nest, self.indices, self.title)
+        if (opened := self._opened(nest)) is None:
+            raise InputError(f"{self.title} has the price {nest} but no quantity. Write a dict.")
+        part = self._nest(opened, sign, self.indices, is_linear=True)
+        self._pending.append((sign, scales, part))
+        return Priced(part.value, part.cost)
+
+    @property
+    def size(self) -> sympy.Expr:
+        """0 where the block has no flows at all."""
+        leaves = (leaf for _, _, part in self._pending for leaf in part.leaves)
+        own = len(self.indices)
+        return sympy.Add(*(total_over(abs(flow), indices[own:]) for _, indices, flow, _ in leaves))
+
+    def declare(self, level: sympy.Expr) -> None:
+        """Name each quantity, now that the block's level has a symbol."""
+        merged: dict[tuple[Any, ...], tuple[Price, sympy.Expr, sympy.Expr]] = {}
+        for sign, scales, part in self._pending:
+            for price, indices, flow, demand in part.leaves:
+                _, size, amount = merged.get(key := (sign, price.paid, indices), (price, 0, 0))
+                merged[key] = (price, size + abs(flow), amount + demand * (level if scales else 1))
+        for (sign, _, indices), (price, size, amount) in merged.items():
+            verb = "buys" if sign > 0 else "sells"
+            stem = f"{self.name}_{verb}_{price.good.family}"
+            quantity = self.economy.define(self._unused(stem), *indices, value=amount)
+            self.economy.flows.append(Flow(self.name, sign, price, quantity, size))
+
+    def _opened(self, price: sympy.Expr) -> Ces | None:
+        """The nest that a price is, with any tax or shifter on it moved to each of its inputs."""
+        factors = sympy.Mul.make_args(written_out(self.economy, price))
+        nests = [each for each in factors if isinstance(each, Ces)]
+        if len(nests) != 1:
+            return None
+        factor = sympy.Mul(*(each for each in factors if each is not nests[0]))
+        branches = (Branch(each.price * factor, *each.args[1:]) for each in nests[0].branches)
+        return nests[0].func(nests[0].elasticity, *branches)
+
+    def _nest(self, nest: Ces, sign: int, indices: tuple[Index, ...], is_linear: bool) -> _Part:
+        if nest.elasticity != 0 and isinstance(nest, Cet) != (sign < 0):
+            wanted, side = ("cet", "outputs") if sign < 0 else ("ces", "purchases")
+            raise InputError(f"{self.title} nests its {side} the wrong way. Use {wanted}(...).")
+        # Fixed proportions at the top need no price index, so a good there may be free.
+        is_linear = is_linear and nest.elasticity == 0
+        parts = [
+            (branch, self._branch(nest, branch, sign, (*indices, *branch.bound), is_linear))
+            for branch in nest.branches
+        ]
+        value = sympy.Add(*(total_over(part.value, branch.bound) for branch, part in parts))
+        if is_linear:
+            cost = sympy.Add(*(total_over(part.cost, branch.bound) for branch, part in parts))
+            return _Part(value, cost, cost / value, [x for _, part in parts for x in part.leaves])
+        calibrated = (Branch(part.index, part.value, *branch.bound) for branch, part in parts)
+        kind = "cost" if sign > 0 else "revenue"
+        inside = dict.fromkeys(leaf[0].good.family for _, part in parts for leaf in part.leaves)
+        index = self.economy.define(
+            self._unused(f"{self.name}_{kind}"),
+            *indices,
+            value=nest.func(nest.elasticity, *calibrated),
+            description=f"Unit {kind} of {', '.join(inside)} for {self.name}",
+        )
+        leaves = [
+            (price, over, flow, demand * (index / part.index) ** nest.substitution)
+            for _, part in parts
+            for price, over, flow, demand in part.leaves
+        ]
+        return _Part(value, value * index, index, leaves)
+
+    def _branch(
+        self, nest: Ces, branch: Branch, sign: int, indices: tuple[Index, ...], is_linear: bool
+    ) -> _Part:
+        economy, flow = self.economy, branch.flow
+        if len(set(indices)) < len(indices):
+            raise InputError(f"{self.title} sums over an index of its own. Use an alias of it.")
+        check_expression(economy, flow, indices, f"A quantity of {self.title}", constant=True)
+        if (inner := self._opened(branch.price)) is not None:
+            part = self._nest(inner, sign, indices, is_linear)
+            gaps = (abs(flow - each) for each in (inner.benchmark_value, part.value))
+            self._require(
+                sympy.Or(*(sympy.Le(gap, 1e-6 * abs(flow)) for gap in gaps)),
+                flow,
+                "gives one of its nests the value {value}, which is not the sum of its parts. "
+                "Correct it, or list the nest with no value: ces([nest, {good: 50}], 0).",
+            )
+            return part
+        price = analyse(economy, written_out(economy, branch.price), self.title)
+        first = at_benchmark(economy, price.paid)
+        self._require(
+            sympy.Or(flow >= 0, sympy.Eq(nest.elasticity, 0)),
+            flow,
+            f"has {{value}} of '{price.good.family}' in a nest with substitution. Correct that "
+            "cell, or move it to fixed proportions or to a consumer's fixed= purchases.",
+        )
+        if not is_linear:
+            self._require(
+                sympy.Or(first > 0, sympy.Eq(flow, 0)),
+                first,
+                f"has '{price.good.family}' in a nest at a benchmark price of {{value}}, so it "
+                "has no share. Add it to what it goes with, as in fuel + 0.5 * permit.",
+            )
+        leaves = [(price, indices, flow, flow)]
+        return _Part(flow * first, flow * price.paid, price.paid / first, leaves)
+
+    def _require(self, condition: Any, shown: sympy.Expr, words: str) -> None:
+        if condition is not sympy.true:
+            message = f"{self.title}{{where}} {words}"
+            self.economy.requirements.append(Requirement(condition, shown, message))
+
+    def _unused(self, stem: str) -> str:
+        names = (stem if number == 1 else f"{stem}_{number}" for number in count(1))
+        return next(name for name in names if name not in self.economy.declarations)

@@ -1,0 +1,102 @@
+"""What a price in a block is made of: goods, taxes on them, and productivity."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+import sympy
+
+from ....common.errors import InputError
+from ..declarations import Definition, Parameter, Variable
+from ..expressions import Quantity, Total, as_expression, reindex
+
+if TYPE_CHECKING:
+    from .economy import Economy
+
+
+@dataclass(frozen=True)
+class Price:
+    """`paid` is `untaxed` plus the `wedges`, one for each tax. `good` is the main one bought."""
+
+    paid: sympy.Expr
+    untaxed: sympy.Expr
+    wedges: dict[Quantity, sympy.Expr]
+    good: Quantity
+
+
+def written_out(economy: Economy, expression: sympy.Expr) -> sympy.Expr:
+    """With each defined name replaced by what it stands for."""
+    bodies = {}
+    for symbol in expression.atoms(Quantity):
+        declared = economy.declarations.get(symbol.family)
+        if isinstance(declared, Definition):
+            bodies[symbol] = written_out(economy, reindex(declared.expression, symbol.renames))
+    return expression.xreplace(bodies)
+
+
+def analyse(economy: Economy, paid: sympy.Expr, block: str) -> Price:
+    """Where taxes multiply, the one declared later is levied on top of the earlier."""
+    symbols = sorted(paid.atoms(Quantity), key=str)
+    untaxed, wedges = paid, {}
+    for name in reversed(economy.recipients):
+        for tax in (each for each in symbols if each.family == name):
+            taxed, untaxed = untaxed, untaxed.xreplace({tax: sympy.S.Zero})
+            wedges[tax] = sympy.factor_terms(sympy.expand_mul(taxed - untaxed))
+    for symbol in sorted(untaxed.atoms(Quantity), key=str):
+        name = symbol.family
+        is_data = getattr(economy.declarations[name], "is_data", False)
+        if not (is_data or name in economy.markets or name in economy.shifters):
+            raise InputError(
+                f"'{name}' changes a price of {block}, but is paid to nobody. Declare it with "
+                "tax(..., to=) if somebody receives it, or with productivity(...) if nobody does."
+            )
+    if _degree(economy, untaxed) != 1:
+        raise InputError(
+            f"{block} has the price {paid}, which without its taxes is not a sum of goods' "
+            "prices. Write prices like labour * (1 + tax), fuel + 0.5 * permit or labour / skill."
+        )
+    goods = [each for each in symbols if each.family in economy.markets and untaxed.has(each)]
+    main = min(goods, key=lambda good: at_benchmark(economy, good) == 0)
+    return Price(paid, untaxed, wedges, main)
+
+
+def _degree(economy: Economy, expression: sympy.Expr) -> int | None:
+    """0 with no good's price in it, 1 if it is linear in them, and otherwise anything else."""
+    if not any(each.family in economy.markets for each in expression.atoms(Quantity)):
+        return 0
+    if isinstance(expression, Quantity):
+        return 1
+    if isinstance(expression, Total):
+        return _degree(economy, expression.body)
+    degrees = [_degree(economy, part) for part in expression.args]
+    if expression.is_Add:
+        return 1 if set(degrees) == {1} else None
+    return 1 if expression.is_Mul and [each for each in degrees if each != 0] == [1] else None
+
+
+def at_benchmark(economy: Economy, expression: sympy.Expr) -> sympy.Expr:
+    """With variables at their starts and settings at their values in the data."""
+    expression, values = written_out(economy, expression), {}
+    for symbol in sorted(expression.atoms(Quantity), key=str):
+        declared = economy.declarations[symbol.family]
+        if isinstance(declared, Variable):
+            level = declared.start
+        elif isinstance(declared, Parameter) and not declared.is_data:
+            level = declared.benchmark
+        else:
+            continue
+        if isinstance(level, np.ndarray):
+            level = _as_symbol(economy, declared, level)
+        values[symbol] = reindex(level, symbol.renames)
+    return expression.xreplace(values)
+
+
+def _as_symbol(economy: Economy, declared: Parameter | Variable, level: np.ndarray) -> sympy.Expr:
+    if level.min() == level.max():
+        return as_expression(float(level.min()))
+    name = f"{declared.quantity.family}_at_benchmark"
+    if name not in economy.declarations:
+        economy.data(name, *declared.indices, value=level)
+    return economy[name]

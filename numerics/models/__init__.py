@@ -1,0 +1,1 @@
+"""General models: textbook economies, one country, and the world."""

@@ -1,0 +1,219 @@
+"""Textbook economies, each short enough to read in class. Every function returns a new model."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import sympy
+
+from ...common.errors import unknown_name
+from ..language.blocks.economy import Economy
+from ..language.expressions import Quantity, equal, total
+from ..language.model import Model
+from ..language.nests import ces, cet
+
+__all__ = [
+    "activity_analysis",
+    "equal_yield",
+    "exchange",
+    "harberger",
+    "hosoe",
+    "one_two_three",
+    "production",
+    "shoven_whalley",
+]
+
+
+def _elasticity(m: Model, name: str, value: Any, of: str, *indices: Any) -> Quantity:
+    words = f"Elasticity of {of}"
+    return m.parameter(name, *indices, value=value, at_least=0, span=(0, 5), description=words)
+
+
+def exchange() -> Economy:
+    """Ann owns the apples and Bob the bread. Nothing is produced."""
+    m = Economy("Exchange")
+    apples, bread = m.goods("apples", "bread")
+    harvest = m.parameter("harvest", value=100, above=0, description="Ann's apples")
+    sigma = _elasticity(m, "sigma", 1, "substitution")
+    m.consumer("ann", endowment={apples: harvest}, demand=ces({apples: 60, bread: 40}, sigma))
+    m.consumer("bob", endowment={bread: 100}, demand=ces({apples: 40, bread: 60}, sigma))
+    m.numeraire(bread)
+    return m
+
+
+def production() -> Model:
+    """Jones's (1965) two goods and two factors, at given world prices."""
+    m = Model("Two goods and two factors")
+    g = m.set("g", ["x", "y"], "good")
+    hours = m.data("hours", g, value={"x": 70, "y": 30})
+    machines = m.data("machines", g, value={"x": 30, "y": 70})
+    price = m.parameter("price", g, value=1, above=0, symbol="p", description="World price")
+    labour = m.parameter("labour", value=100, above=0, symbol="L")
+    capital = m.parameter("capital", value=100, above=0, symbol="K")
+    sigma = _elasticity(m, "sigma", 0.8, "substitution between factors", g)
+    output = m.variable("output", g, start=hours + machines, symbol="Q")
+    wage, rent = m.variable("wage", symbol="w"), m.variable("rent", symbol="r")
+    cost = m.define("cost", g, value=ces({wage: hours, rent: machines}, sigma), symbol="c")
+    m.equation("Zero profit", cost >= price, complements=output)
+    m.equation("Labour", labour >= total(output * m.demand(cost, wage), g), complements=wage)
+    m.equation("Capital", capital >= total(output * m.demand(cost, rent), g), complements=rent)
+    return m
+
+
+def harberger() -> Economy:
+    """Harberger's (1962) tax on the capital of one sector. The flows are illustrative."""
+    m = Economy("Harberger")
+    x, y, labour, capital = m.goods("x", "y", "labour", "capital")
+    tax = m.tax("tax", to="household", above=-1, span=(0, 1), description="Tax on capital in X")
+    sigma_x = _elasticity(m, "sigma_x", 0.5, "substitution in X")
+    sigma_y = _elasticity(m, "sigma_y", 0.8, "substitution in Y")
+    sigma_d = _elasticity(m, "sigma_d", 1, "substitution in demand")
+    m.sector("X", outputs={x: 100}, inputs=ces({labour: 40, capital * (1 + tax): 60}, sigma_x))
+    m.sector("Y", outputs={y: 100}, inputs=ces({labour: 70, capital: 30}, sigma_y))
+    demand = ces({x: 100, y: 100}, sigma_d)
+    m.consumer("household", endowment={labour: 110, capital: 90}, demand=demand)
+    m.numeraire(labour)
+    return m
+
+
+def shoven_whalley() -> Economy:
+    """Shoven and Whalley's (1984) example, given by parameters and not by a benchmark."""
+    m = Economy("Shoven and Whalley", balanced=False)
+    j = m.set("j", ["manufactures", "other"], "good")
+    f, h = m.set("f", ["labour", "capital"], "factor"), m.set("h", ["rich", "poor"], "household")
+    phi = m.data("phi", j, value=[1.5, 2])
+    delta = m.data("delta", f, j, value=[[0.6, 0.7], [0.4, 0.3]])
+    alpha = m.data("alpha", j, h, value=[[0.5, 0.3], [0.5, 0.7]])
+    owned = m.data("owned", f, h, value=[[0, 60], [25, 0]])
+    sigma, mu = m.data("sigma", j, value=[2, 0.5]), m.data("mu", h, value=[1.5, 0.75])
+    p, w = m.good("p", j), m.good("w", f)
+    t = m.tax("t", f, j, to={"household": m.data("rebate", h, value=[0.4, 0.6])}, above=-1)
+    # What one unit of output takes when both factors cost 1.
+    unit = delta**sigma * total(delta**sigma, f) ** (sigma / (1 - sigma)) / phi
+    m.sector("Q", j, outputs={p: 1}, inputs=ces({w * (1 + t): unit}, sigma, over=f), level=40)
+    m.consumer("household", h, endowment={w: owned}, demand=ces({p: alpha}, mu, over=j))
+    m.numeraire(w["labour"])
+    return m
+
+
+def equal_yield() -> Economy:
+    """Markusen and Rutherford's model M33: a tax on capital replaces the one on labour."""
+    m = Economy("Equal-yield tax reform")
+    x, y, time, capital = m.goods("x", "y", "time", "capital")
+    on_labour = m.tax("labour_tax", to="household", value=0.2, above=-1, span=(0, 0.4))
+    on_capital = m.tax("capital_tax", to="household", value=0.2, adjusts=True)
+    wage, rent = time * (1 + on_labour), capital * (1 + on_capital)
+    m.sector("X", outputs={x: 120}, inputs=ces({wage: 40, rent: 60}, 1))
+    m.sector("Y", outputs={y: 120}, inputs=ces({wage: 60, rent: 40}, 1))
+    sigma = _elasticity(m, "sigma", 0.7, "substitution between goods and leisure")
+    demand = ces([ces({x: 120, y: 120}, 1), {time: 100}], sigma)
+    m.consumer("household", endowment={time: 200, capital: 100}, demand=demand)
+    revenue = m["labour_tax_revenue"] + m["capital_tax_revenue"]
+    m.equation("Equal yield", equal(revenue, 20 * (x + y)), complements=on_capital)
+    m.numeraire(time)
+    return m
+
+
+def one_two_three(replace: str = "lump_sum", *, wage_floor: bool = False) -> Economy:
+    """Devarajan's 1-2-3 model, with Rutherford's data. Lost tariff revenue is replaced by a
+    "lump_sum" or a "wage_tax", and the real wage may have a floor."""
+    if replace not in ("lump_sum", "wage_tax"):
+        raise unknown_name("instrument", replace, ("lump_sum", "wage_tax"))
+    m = Economy("One country, two sectors, three goods")
+    home, exchange, composite, labour, capital = m.goods("PD", "PFX", "PA", "PL", "RK")
+    tm = m.tax("tariff", to="government", value=18.617 / 144.701, above=-1, span=(0, 0.5))
+    tx = m.tax("export_tax", to="government", value=1.136 / 106.386, below=1)
+    tk = m.tax("capital_tax", to="government", value=12.837 / 143.862, above=-1)
+    ta = m.tax("sales_tax", to="government", value=32.027 / 413.653, below=1)
+    tl = m.tax("wage_tax", to="government", value=3.539 / 163.32, adjusts=replace == "wage_tax")
+    lump_sum = m.variable("lump_sum", start=0, result=True) if replace == "lump_sum" else 0
+    idle = m.variable("unemployment", start=0, result=True) if wage_floor else 0
+    m.sector(
+        "Y",
+        outputs=cet({home: 218.308, exchange * (1 - tx): 106.386}, 4),
+        inputs=ces({capital * (1 + tk): 143.862, labour * (1 + tl): 163.32}, 1),
+    )
+    inputs = ces({home: 218.308, exchange * (1 + tm): 144.701}, 4)
+    m.sector("A", outputs={composite * (1 - ta): 413.653}, inputs=inputs)
+    transfer, leisure = 70.888 - 35.583 * lump_sum, 0.75 * 163.32
+    owned = {capital: 143.862, labour: (163.32 + leisure) * (1 - idle)}
+    demand = ces({composite: 291.694, labour: leisure}, 0.4)
+    m.consumer("household", endowment={**owned, composite: transfer - 86.376}, demand=demand)
+    owned = {exchange: 38.315, composite: -transfer}
+    m.consumer("government", endowment=owned, demand={composite: 35.583})
+    instrument = m[replace]
+    m.equation("Equal yield", equal(m["government_utility"], 1), complements=instrument)
+    if wage_floor:
+        m.equation("Wage floor", labour >= composite, complements=m["unemployment"])
+    m.numeraire(m["household"])
+    return m
+
+
+def hosoe() -> Model:
+    """The standard model of Hosoe, Gasawa and Hashimoto (2010, chapter 6), with their SAM."""
+    m = Model("Hosoe's standard model")
+    i, h = m.set("i", ["BRD", "MLK"], "good"), m.set("h", ["CAP", "LAB"], "factor")
+    j = i.alias("j")
+    x0 = m.data("X0", i, j, value=[[21, 8], [17, 9]])
+    f0 = m.data("F0", h, j, value=[[20, 30], [15, 25]])
+    flows = {"Xp0": [20, 30], "Xg0": [19, 14], "Xv0": [16, 15], "E0": [8, 4], "M0": [13, 11]}
+    flows |= {"Tz0": [5, 4], "Tm0": [1, 2]}
+    xp0, xg0, xv0, e0, m0, tz0, tm0 = (m.data(k, i, value=v) for k, v in flows.items())
+    taum = m.parameter("taum", i, value=[1 / 13, 2 / 11], above=-1, description="Tariff rate")
+    sigma = _elasticity(m, "sigma", 2, "substitution between imports and home goods")
+    psi = _elasticity(m, "psi", 2, "transformation between exports and home sales")
+    z0 = m.define("Z0", j, value=total(f0, h) + total(x0, i))[i]
+    d0 = z0 + tz0 - e0
+
+    z, q = m.variable("Z", i, start=z0), m.variable("Q", i, start=d0 + m0 + tm0)
+    pd, pq, pf = m.variable("pd", i), m.variable("pq", i), m.variable("pf", h)
+    epsilon = m.variable("epsilon", description="Exchange rate")
+    cost = m.define("pz", j, value=ces([ces({pf: f0}, 1, over=h), {pq: x0}], 0, over=i))
+    pe, pm = m.define("pe", value=epsilon), m.define("pm", i, value=epsilon * (1 + taum))
+    sales = m.define("sales", i, value=cet({pe: e0, pd: d0}, psi))
+    armington = m.define("armington", i, value=ces({pm / (1 + tm0 / m0): m0 + tm0, pd: d0}, sigma))
+    gross = z * (1 + tz0 / z0)
+    exports = m.define("E", i, value=gross * m.demand(sales, pe))
+    imports = m.define("M", i, value=q * m.demand(armington, pm))
+    hired = m.define("F", h, j, value=z[j] * m.demand(cost, pf))
+
+    income = m.define("I", value=total(pf * f0, h, j))
+    direct, saved = m.define("Td", value=income * 23 / 90), income * 17 / 90
+    taxes = m.define("T", value=direct + total(tz0 / z0 * cost[i] * z + taum * pe * imports, i))
+    bought = m.define("Xp", i, value=xp0 / 50 * (income - direct - saved) / pq, result=True)
+    others = xg0 / 35 * taxes + xv0 / 31 * (saved + taxes * 2 / 35 + 12 * epsilon)
+    used = total(z[j] * m.demand(cost, pq), j) + bought + others / pq
+
+    m.equation("Zero profit in output", cost[i] >= sales, complements=z)
+    m.equation("Zero profit in the composite", armington >= pq, complements=q)
+    supplied, demanded = gross * m.demand(sales, pd), q * m.demand(armington, pd)
+    m.equation("Home market", supplied >= demanded, complements=pd)
+    m.equation("Composite market", q >= used, complements=pq)
+    m.equation("Factor market", total(f0, j) >= total(hired, j), complements=pf)
+    m.equation("Foreign exchange", total(exports, i) + 12 >= total(imports, i), complements=epsilon)
+    m.numeraire(pf["LAB"])
+    utility = sympy.exp(total(xp0 / 50 * sympy.log(bought), i))
+    m.define("UU", value=utility, description="Utility", result=True)
+    return m
+
+
+def activity_analysis(
+    goods: Sequence[str],
+    activities: Mapping[str, Sequence[float]],
+    endowments: Mapping[str, Sequence[float]],
+    tastes: Mapping[str, Sequence[float]],
+    sigma: Any = 1,
+) -> Economy:
+    """Scarf's linear activities and CES consumers. Each list has one number for each good, with
+    an activity's inputs negative. Prices sum to 1."""
+    m = Economy("Activity analysis", balanced=False)
+    c, s = m.set("c", goods, "good"), m.set("s", activities, "activity")
+    h, p = m.set("h", endowments, "consumer"), m.good("p", c, price=1 / len(goods))
+    net, owned = m.data("net", s, c, value=activities), m.data("owned", h, c, value=endowments)
+    m.sector("y", s, outputs={p: sympy.Max(net, 0)}, inputs={p: sympy.Max(-net, 0)})
+    weights = m.data("tastes", h, c, value=tastes)
+    demand = ces({p: weights}, _elasticity(m, "sigma", sigma, "substitution", h), over=c)
+    m.consumer("consumer", h, endowment={p: owned}, demand=demand)
+    m.numeraire(total(p, c))
+    return m

@@ -1,0 +1,1 @@
+"""Eaton-Kortum trade with input-output links, and gravity estimates."""

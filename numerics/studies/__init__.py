@@ -1,0 +1,1 @@
+"""Each paper's model, scenarios, checks and published numbers."""

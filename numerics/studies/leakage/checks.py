@@ -1,0 +1,140 @@
+"""Every analytical result against the simulation."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ....common.errors import InputError, NoEquilibrium
+from ....theory.studies.leakage import derivations as setups
+from ....theory.studies.leakage import notation as n
+from ....theory.studies.leakage.equivalence import equivalence
+from ....theory.studies.leakage.premises import optimal_tax
+from ....theory.studies.leakage.propositions import SEVEN, premises
+from ...analysis.checks import Basis, Checks, Row, Statement, identity, reported
+from ...analysis.claims.space import Space
+from ...equilibrium.solution import overlaid
+from ...equilibrium.variants import Variants
+from ...language.settings import Settings
+from .claims import sign_rows
+from .decomposition import UNILATERAL, Decomposition, decompose
+from .equivalence import equivalence_gap
+from .optimum import TaxExperiment
+from .quasi_linear import formula_for, formula_gap
+
+_NEIGHBOURS = 5
+_MARKETS = 10
+Found = TypeVar("Found")
+
+
+def check(model: Variants, settings: Settings) -> Checks:
+    return compare(TaxExperiment(model, settings))
+
+
+def compare(experiment: TaxExperiment) -> Checks:
+    figures: dict[str, Any] = {"valuation": experiment.valuation, "optimal_tax": {}, "terms": {}}
+    peaks = []
+    for scope in UNILATERAL:
+        parts = decompose(experiment.given, scope, experiment.valuation)
+        figures["terms"][scope] = parts.effects
+        formula, direct = experiment.formula_optimum(scope), experiment.direct_optimum(scope)
+        figures["optimal_tax"][scope] = formula
+        gap = abs(formula - direct) / max(1, abs(direct))
+        peaks.append(
+            identity(f"Best {scope} tax is {formula:.4f} s", parts.derivation, [gap], 1e-4)
+        )
+    economies = _neighbours(experiment)
+    rows = (
+        *_decompositions(experiment, economies),
+        *peaks,
+        *_closed_forms(),
+        *_equivalences(experiment.model, economies),
+        *_footnote_9(figures["terms"]["regional"]),
+        *sign_rows(experiment),
+    )
+    note = (
+        f"s is the OBA rate, and emissions are worth {experiment.valuation:.1f} $/t. Identities "
+        "must pass. A sign's symbolic status is for the paper's analytical model, under the "
+        "premises that `walras derive` lists. Its numerical check is on the full model, over wide "
+        "ranges, where it may rightly fail."
+    )
+    return Checks(rows, figures, note)
+
+
+def _neighbours(experiment: TaxExperiment) -> list[Settings]:
+    """The user's own economy, and seeded variations on it."""
+    given = experiment.given
+    scales = {name: (0.5, 2.0) for name in given.model.settings if name.startswith("sigma")}
+    space = Space(experiment.model, given.settings, {}, {"flows": (0.9, 1.2), **scales})
+    points = np.random.default_rng(0).random((_NEIGHBOURS, space.size))
+    return [given.settings, *map(space.at, points)]
+
+
+def _measured(
+    measure: Callable[[Settings], Found], economies: list[Settings], changes: Settings
+) -> list[Found | None]:
+    """None stands for an economy that does not solve."""
+    found: list[Found | None] = []
+    for settings in economies:
+        try:
+            found.append(measure(overlaid(settings, changes)))
+        except (InputError, NoEquilibrium):
+            found.append(None)
+    return found
+
+
+def _decompositions(experiment: TaxExperiment, economies: list[Settings]) -> Iterator[Row]:
+    def split(scope: str, settings: Settings) -> Decomposition:
+        return decompose(experiment.model.solve(settings), scope, experiment.valuation)
+
+    cases: list[tuple[str, str, Settings]] = [
+        ("(6)", "regional", {}),
+        ("(6), permits traded,", "regional", {"permits": "traded"}),
+        ("(8)", "joint", {"tax": [0.5, 0.5, 0]}),
+        ("(10)", "global", {}),
+    ]
+    for name, scope, changes in cases:
+        found = _measured(partial(split, scope), economies, changes)
+        derivation = next((each.derivation for each in found if each), None)
+        gaps = [each.gap if each else None for each in found]
+        yield identity(f"{name} adds up to dW/dv", derivation, gaps, 1e-8)
+
+
+def _closed_forms() -> Iterator[Row]:
+    random = np.random.default_rng(0)
+    for name, setup in {
+        "Region 3 unaffected": setups.THIRD_UNAFFECTED,
+        "Two regions: v* = s": setups.TWO_REGIONS,
+        "(6) in closed form": setups.REGIONAL,
+        "(8) in closed form": setups.JOINT,
+        "(10) in closed form": setups.GLOBAL,
+    }.items():
+        basis: Basis = formula_for(setup)
+        if setup == setups.TWO_REGIONS:
+            basis = Statement([formula_for(setup).result - n.oba_rate], "==")
+        yield identity(name, basis, [formula_gap(setup, random) for _ in range(_MARKETS)], 1e-8)
+
+
+def _equivalences(model: Variants, economies: list[Settings]) -> Iterator[Row]:
+    for own, name in ((False, "OBA + tax = border"), (True, "Customs transfer")):
+        for trade in model.switches["trade"].choices:
+            transfers = equivalence(trade == "armington", own)
+            basis = transfers if own else Statement(transfers.results.values(), "==")
+            measure = partial(equivalence_gap, model, own_customs=own)
+            yield identity(
+                f"{name}, {trade}", basis, _measured(measure, economies, {"trade": trade}), 1e-9
+            )
+
+
+def _footnote_9(effects: dict[str, float]) -> Iterator[Row]:
+    """In (6) the terms have the opposite sign to their effects on welfare."""
+    d, e = (-effects.get(key, 0.0) for key in "de")
+    share = abs(d) / (sum(map(abs, effects.values())) or 1)
+    yield reported("Footnote 9: (d) is near zero", None, f"{share:.1%} of all terms")
+    abroad = [each.expression for each in optimal_tax(setups.REGIONAL).terms if each.key == "e"]
+    outcome = f"{'held' if e < 0 else 'fails'}: {e:.3g}"
+    basis = Statement(abroad, "<", premises(without=[SEVEN]))
+    yield reported("Footnote 9: (e) is negative", basis, outcome)

@@ -1,0 +1,90 @@
+"""The best consumption tax, found in two independent ways."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import cached_property
+
+import numpy as np
+from scipy import optimize
+
+from ....common.errors import NoEquilibrium
+from ...equilibrium.solution import Solution
+from ...equilibrium.variants import Variants
+from ...language.settings import Settings
+from .decomposition import Decomposition, decompose, welfare
+
+# A small region's tax moves world welfare in its eighth digit.
+_TOLERANCE = 1e-13
+_FIT_OFFSETS = np.linspace(-0.1, 0.1, 5)
+_NEARBY = 0.02
+
+
+class TaxExperiment:
+    """The first region varies its tax on top of OBA, which is 1 unless it is set.
+
+    Emissions are valued at the permit price with no OBA, unless a `valuation` in $/t is given.
+    A `joint` tax is levied by the second region too.
+    """
+
+    def __init__(
+        self,
+        model: Variants,
+        settings: Settings,
+        valuation: float | None = None,
+        *,
+        joint: bool = False,
+    ) -> None:
+        self.model = model
+        self.given = model.solve({"oba": 1, **settings}, tolerance=_TOLERANCE)
+        self.valuation = self.without_oba["permit_price"] if valuation is None else valuation
+        self.regions = self.given.model.sets["r"].labels
+        self._taxing = self.regions[: 1 + joint]
+        self._solved: dict[float, Solution] = {}
+
+    @cached_property
+    def without_oba(self) -> Solution:
+        return self.given.changed({"oba": 0})
+
+    def at(self, tax: float) -> Solution:
+        if tax not in self._solved:
+            taxes = {f"tax.{region}": tax for region in self._taxing}
+            self._solved[tax] = self.given.changed(taxes, tolerance=_TOLERANCE)
+        return self._solved[tax]
+
+    def welfare(self, tax: float, scope: str) -> float:
+        """The gain over no tax, in billion $."""
+        now, before = (welfare(self.at(each), scope, self.valuation) for each in (tax, 0))
+        return now - before
+
+    def decompose(self, tax: float, scope: str) -> Decomposition:
+        return decompose(self.at(tax), scope, self.valuation)
+
+    def formula_optimum(self, scope: str) -> float:
+        """The tax that equals what the derived formula implies at that tax, if it is a peak."""
+
+        def excess(tax: float) -> float:
+            return self.decompose(tax, scope).implied_tax - tax
+
+        with suppress(NoEquilibrium):
+            found = optimize.root_scalar(excess, x0=0.0, x1=1.0, method="secant", xtol=1e-6)
+            # A trough satisfies the formula too.
+            if found.converged and self.decompose(found.root + _NEARBY, scope).simulated < 0:
+                return float(found.root)
+        raise NoEquilibrium(
+            f"No tax satisfies the formula at a peak of {scope} welfare. Consumption may respond "
+            "too little, or the peak may lie where a sector shuts down. Raise sigma_consumption, "
+            "or try a smaller cut."
+        )
+
+    def direct_optimum(self, scope: str) -> float:
+        """The peak of simulated welfare, from its values alone."""
+        found = optimize.minimize_scalar(
+            lambda tax: -self.welfare(float(tax), scope), bracket=(0, 1), tol=1e-3
+        )
+        # Values are too flat at a peak to place it closely, but a curve through them is not.
+        heights = [self.welfare(float(found.x + offset), scope) for offset in _FIT_OFFSETS]
+        slope = np.polynomial.Polynomial.fit(_FIT_OFFSETS, heights, 4).deriv()
+        if not found.success or not slope(_FIT_OFFSETS[0]) > 0 > slope(_FIT_OFFSETS[-1]):
+            raise NoEquilibrium(f"No tax maximises {scope} welfare here. Try milder settings.")
+        return float(found.x + optimize.brentq(slope, _FIT_OFFSETS[0], _FIT_OFFSETS[-1]))

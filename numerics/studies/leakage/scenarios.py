@@ -1,0 +1,178 @@
+"""The scenarios of the paper's Sections 3.3 to 3.5, with its way of counting welfare."""
+
+from __future__ import annotations
+
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize_scalar
+
+from ....common.errors import NoEquilibrium
+from ...data.world.embedded import world_table
+from ...equilibrium.solution import Solution, overlaid
+from ...equilibrium.variants import Variants
+from ...language.settings import Settings
+from .countries import Countries, members
+from .optimum import TaxExperiment
+
+# The paper tries taxes from 0 to 200% of the OBA rate, in steps of 20 points.
+TAX_GRID = tuple(np.arange(11) / 5)
+# How far beyond either end of that grid a peak is sought.
+_STEPS_OUT = (0.2, 0.4, 0.7, 1, 1.5, 2, 3, 4, 6, 8)
+# Welfare, in percent, that varies by less than this along the grid does not depend on the tax.
+_FLAT = 1e-10
+
+
+class Peak(NamedTuple):
+    """The best tax in % of the OBA rate, and the welfare that it gives.
+
+    It is `found` on the "grid", or by a "search" from one of the grid's ends. At an "edge" the
+    search stopped with welfare still rising, and where welfare is "flat" no tax is best.
+    """
+
+    tax: int
+    welfare: float
+    found: Literal["grid", "search", "edge", "flat"]
+
+    def __str__(self) -> str:
+        if self.found == "flat":
+            return "any rate"
+        beyond = " or more" if self.tax > 0 else " or less"
+        return f"{self.tax}%" + beyond * (self.found == "edge")
+
+    @property
+    def basis(self) -> str:
+        return {
+            "grid": "On the grid.",
+            "search": f"The grid's best is at its edge. A wider search finds the peak at {self}.",
+            "edge": f"No peak: welfare still rises at {self.tax}%, the edge of the search.",
+            "flat": "No tax is best, since welfare does not depend on it.",
+        }[self.found]
+
+
+class Series(NamedTuple):
+    """REF, the carbon price alone; then OBA with each tax on the grid, the first being 0."""
+
+    solutions: list[Solution]
+    valuation: float
+    joint: bool
+
+    def read(self, key: str) -> np.ndarray:
+        return np.array([each.array(key) for each in self.solutions])
+
+    def regional_welfare(self) -> np.ndarray:
+        """% from the benchmark, by scenario and region.
+
+        The benefit of lower world emissions goes to those whose policy it is, in proportion to
+        their benchmark emissions: to the bloc for the cap and OBA, and to the taxers for the tax.
+        """
+        bloc = self.solutions[0].array("benchmark_co2").sum(axis=0) * [1, 1, 0]
+        shares = bloc / bloc.sum()
+        rise = self.read("co2_change").sum(axis=1)
+        by_tax = np.append(0, rise[1:] - rise[1])
+        charged = np.outer(rise - by_tax, shares) + np.outer(
+            by_tax, shares if self.joint else [1, 0, 0]
+        )
+        return 100 * ((self.read("utility") - self.valuation * charged) / self._spending - 1)
+
+    def global_welfare(self) -> np.ndarray:
+        return self.regional_welfare() @ self._spending / self._spending.sum()
+
+    def best_tax(self, scope: str) -> int:
+        """In % of the OBA rate, on the paper's grid. `peak` looks beyond its ends."""
+        return round(100 * TAX_GRID[int(np.argmax(self._welfare(scope)[1:]))])
+
+    def peak(self, scope: str) -> Peak:
+        """The grid's best tax or, if that is at one of its ends, the peak itself."""
+        gains = self._welfare(scope)[1:].tolist()
+        best = int(np.argmax(gains))
+        if np.ptp(gains) < _FLAT:
+            return Peak(0, gains[0], "flat")
+        if 0 < best < len(TAX_GRID) - 1:
+            return Peak(self.best_tax(scope), gains[best], "grid")
+        latest, outwards = self.solutions[1 + best], 1 if best else -1
+        taxers = latest.model.sets["r"].labels[: 1 + self.joint]
+
+        def welfare(tax: float) -> float:
+            nonlocal latest
+            latest = latest.changed({f"tax.{each}": tax for each in taxers}, tolerance=1e-13)
+            return float(self._replace(solutions=[*self.solutions[:2], latest])._welfare(scope)[-1])
+
+        inner, top, height = TAX_GRID[best - outwards], TAX_GRID[best], gains[best]
+        for step in _STEPS_OUT:
+            outer = TAX_GRID[best] + outwards * step
+            try:
+                if (further := welfare(outer)) < height:
+                    found = minimize_scalar(
+                        lambda tax: -welfare(float(tax)),
+                        bounds=sorted((inner, outer)),
+                        options={"xatol": 1e-3},
+                    )
+                    return Peak(round(100 * found.x), -float(found.fun), "search")
+            except NoEquilibrium:
+                break
+            inner, top, height = top, outer, further
+        return Peak(round(100 * top), height, "edge")
+
+    def headline_welfare(self) -> tuple[float, float, float]:
+        """The first region's, in REF, with OBA, and with OBA and its best tax."""
+        reference, untaxed = self._welfare("regional")[:2].tolist()
+        return reference, untaxed, self.peak("regional").welfare
+
+    def _welfare(self, scope: str) -> np.ndarray:
+        return self.global_welfare() if scope == "global" else self.regional_welfare()[:, 0]
+
+    @property
+    def _spending(self) -> np.ndarray:
+        return self.solutions[0].array("benchmark_consumption").sum(axis=0)
+
+
+class Scenarios:
+    """`main` is keyed by trade structure and by whether the tax is joint."""
+
+    def __init__(self, model: Variants, settings: Settings) -> None:
+        def series(
+            changes: Settings, joint: bool = False, valuation: float | None = None
+        ) -> Series:
+            changed = overlaid(settings, {"trade": "armington", **changes})
+            trial = TaxExperiment(model, changed, valuation, joint=joint)
+            return Series([trial.without_oba, *map(trial.at, TAX_GRID)], trial.valuation, joint)
+
+        trades = model.switches["trade"].choices
+        self.main = {
+            (t, joint): series({"trade": t}, joint) for t in trades for joint in (False, True)
+        }
+        self.base = base = self.main["armington", False]
+        oba = base.solutions[1]
+        self.regions = oba.model.sets["r"].labels
+        halved = {name: oba[name] / 2 for name in ("sigma_domestic", "sigma_origin")}
+        fixed = series({"permit_price": oba["permit_price"]}, valuation=base.valuation)
+        self.sensitivity = {
+            "Base": base,
+            "Fixed permit price": fixed._replace(
+                solutions=[base.solutions[0], *fixed.solutions[1:]]
+            ),
+            "Immobile capital": series({"capital": "immobile"}),
+            "Half the cut, same valuation": series(
+                {"cut": oba["cut"] / 2}, valuation=base.valuation
+            ),
+            "Armington elasticities halved": series(halved),
+            "Consumption elasticity 2": series({"sigma_consumption": 2}),
+        }
+
+
+def by_country(model: Variants, valuation: float) -> dict[str, Series]:
+    """The paper's Figure 7: each EU and EEA country of the embedded table taxes in its turn."""
+    countries, found = Countries(world_table()), {}
+    for code in members(countries.table, None):
+        economy = countries.economy(code)
+        data = {
+            "flows": economy.flows,
+            "benchmark_co2": economy.co2.T,
+            "fuel_cost": economy.fuel_cost,
+            "resource_share": economy.resource_share,
+            "labour_share": economy.labour_share.T,
+        }
+        trial = TaxExperiment(model, data, valuation)
+        found[code] = Series([trial.without_oba, *map(trial.at, TAX_GRID)], valuation, False)
+    return found

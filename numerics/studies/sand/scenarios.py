@@ -1,0 +1,49 @@
+"""The paper's experiments: each tax over its range, in each case."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ....common.errors import NoEquilibrium
+from ...analysis.instruments import target
+from ...equilibrium.solution import Solution, overlaid
+from ...equilibrium.variants import Variants
+from ...language.settings import Settings
+
+TAXES = {
+    "output": (0, 1, 2.5, 5, 7.5, 10, 15, 20),
+    **dict.fromkeys(("export", "import"), (0, 10, 25, 50, 100, 200, 350, 500, 700, 800)),
+}
+CASES: dict[str, Settings] = {
+    "Base": {},
+    "Demand five times higher": {"demand": "high"},
+    "Trade elasticities -1 sd": {"theta_shift": -1},
+    "Trade elasticities +1 sd": {"theta_shift": 1},
+    "Input elasticity 0.25": {"sigma_sand": 0.25},
+    "Input elasticity 0.75": {"sigma_sand": 0.75},
+}
+# Where `needed_elasticity` looks.
+ELASTICITIES_TRIED = (0, 6)
+Curves = dict[tuple[str, str], dict[float, Solution]]
+
+
+def curves(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Curves:
+    """By case and policy, then by tax. A curve ends where no equilibrium is found."""
+    found: Curves = {}
+    for case, changes in CASES.items():
+        progress(f"Solving: {case.lower()}...")
+        for policy, taxes in TAXES.items():
+            last = model.solve(overlaid(settings, {**changes, "policy": policy, "tax": 0}))
+            curve = found[case, policy] = {}
+            for tax in taxes:
+                try:
+                    last = curve[tax] = last.changed({"tax": tax})
+                except NoEquilibrium:
+                    break
+    return found
+
+
+def needed_elasticity(taxed: Solution, cut_pct: float) -> float:
+    """The elasticity between intermediates in construction and minerals that gives this cut."""
+    found = target(taxed, "extraction_pct", -cut_pct, "sigma_sand", between=ELASTICITIES_TRIED)
+    return float(found["sigma_sand"])

@@ -1,0 +1,139 @@
+"""A world table in the paper's 16 regions and 16 sectors, with sand split from other mining."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ....common.errors import InputError, warn
+from ...data.labels import listed
+from ...data.mappings import mapping_option
+from ...data.world.doubts import check_dollars
+from ...data.world.embedded import harbours
+from ...data.world.gaps import completed, grouped_mean, in_sectors
+from ...data.world.table import WorldTable
+from ...models.world.trade import share
+from .published import SAND_FLOWS, TRADERS
+
+SECTORS = {
+    "AGRI": "A",
+    "COAL": "B05",
+    "CRUD": "B06",
+    "PETR": "C19",
+    "FOOD": "C10T12",
+    "OTMN": "B07T09",
+    "MANU": "C13T16 C25T33",
+    "NMMS": "C23",
+    "EINS": "C17T18 C20T22 C24",
+    "ELEC": "D",
+    "TRNS": "H49T52",
+    "CONS": "F",
+    "SERV": "E G H53 I J K L M N O P Q R S T",
+}
+_OWN = (*TRADERS, "THA", "CHN", "KOR", "TWN", "IDN", "USA", "JPN")
+_BLOCS = {
+    "EUR": "AUT BEL BGR CHE CYP CZE DEU DNK ESP EST FIN FRA GBR GRC HRV HUN IRL ISL ITA LTU "
+    "LUX LVA MLT NLD NOR POL PRT ROU SVK SVN SWE EUR",
+    "ROA": "BGD BRN HKG IND KAZ LAO PAK ROA",
+}
+# The table has oil and gas as one industry.
+_GAS_SHARE = 0.3
+
+
+class Economy(NamedTuple):
+    """`labour` is each sector's share of labour in value added, by region."""
+
+    table: WorldTable
+    labour: np.ndarray
+
+
+def economy(world: WorldTable, singapore_demand: float) -> Economy:
+    if missing := [region for region in TRADERS if region not in world.regions]:
+        raise InputError(
+            f"The table has no region {missing[0]}. The study needs {', '.join(TRADERS)}."
+        )
+    bloc_of = {code: name for name, codes in _BLOCS.items() for code in codes.split()}
+    known = {*_OWN, *bloc_of, *harbours(), "ROW"}
+    if strays := [code for code in world.regions if code not in known and code.upper() != "ROW"]:
+        warn(
+            f"The study does not know {listed(strays)}, which count as the rest of the world. With "
+            f"{mapping_option()}, put those of Europe in EUR and those of Asia in ROA."
+        )
+    check_dollars(world, "the paper's flows of sand are")
+    regions = {code: code for code in _OWN if code in world.regions}
+    regions |= {code: bloc_of.get(code, "ROW") for code in world.regions if code not in _OWN}
+    world = completed(world.aggregate(regions), SECTORS)
+    labour = grouped_mean(world, SECTORS, "labour", world.value_added)
+    table = world.aggregate(in_sectors(world, SECTORS))
+    if missing := [sector for sector in SECTORS if sector not in table.sectors]:
+        raise InputError(
+            f"No sector of the table belongs to {missing[0]}. Name one with {mapping_option()}."
+        )
+    table = table.split("CRUD", {"CRUD": 1 - _GAS_SHARE, "NGAS": _GAS_SHARE})
+    table = table.split("OTMN", {"SAND": 0, "OTMN": 1}).split("SERV", {"SERV": 1, "INVS": 0})
+    table = _with_investment(_with_sand(table, singapore_demand))
+    parents = {"NGAS": "CRUD", "SAND": "OTMN", "INVS": "SERV"}
+    note = (
+        "Sand flows are those of Table A5 in Hübler and Pothen (2018), in dollars of 2011. Gas is "
+        f"assumed to be {_GAS_SHARE:.0%} of oil and gas."
+    )
+    shares = np.array([labour[parents.get(sector, sector)] for sector in table.sectors]).T
+    return Economy(table.noted(note).cleaned(), shares)
+
+
+def _with_sand(table: WorldTable, singapore_demand: float) -> WorldTable:
+    """Section 4.2. Where a sand flow exceeds all other mining's, output and value added grow."""
+    sand, other, places = (
+        table.sector("SAND"),
+        table.sector("OTMN"),
+        list(map(table.region, TRADERS)),
+    )
+    flows = np.zeros(table.trade.shape[:2])
+    flows[np.ix_(places, places)] = SAND_FLOWS
+    flows[:, places[0]] *= singapore_demand
+    mined = table.trade[..., other]
+    kept = share(np.maximum(mined - flows, 0), mined)
+    arrays: dict[str, Any] = {
+        k: table.or_zero(k).copy()
+        for k in ("intermediate", "final", "invested", "margins", "tariffs")
+    }
+    for name in ("margins", "tariffs"):
+        arrays[name][..., sand] = flows * share(arrays[name][..., other], mined)
+    for array in arrays.values():
+        array[..., other] *= kept
+    arrays["intermediate"][..., sand] = flows
+    freight = table.or_zero("freight") * share(
+        arrays["margins"].sum(), table.or_zero("margins").sum()
+    )
+    split = replace(table, public=None, freight=freight, **arrays)
+
+    inputs, supply = table.inputs.copy(), split.delivered.sum(axis=0)
+    wanted = np.zeros(supply.shape)
+    for sector, part in (("CONS", 1), ("NMMS", 0.5)):
+        wanted[:, table.sector(sector)] = part * inputs[:, other, table.sector(sector)]
+    first = wanted.sum(axis=1) + np.maximum(table.final_demand[:, other], 0)
+    others = table.output * ~np.isin(table.sectors, ("CONS", "NMMS"))
+    left = np.maximum(supply[:, sand] - first, 0)
+    inputs[:, sand] = wanted * np.minimum(share(supply[:, sand], first), 1)[:, None]
+    inputs[:, sand] += left[:, None] * share(others, others.sum(axis=1, keepdims=True))
+    inputs[:, other] = np.maximum(inputs[:, other] - inputs[:, sand], 0)
+    inputs[:, other] *= np.minimum(share(supply[:, other], inputs[:, other].sum(axis=1)), 1)[
+        :, None
+    ]
+
+    output = split.output[:, [sand, other]]
+    costs = inputs[:, :, other, None] * share(output, output.sum(axis=1, keepdims=True))[:, None]
+    inputs[:, :, [sand, other]] = costs
+    return replace(split, inputs=inputs)
+
+
+def _with_investment(table: WorldTable) -> WorldTable:
+    """A good that is not traded, made from other goods alone, and bought by the consumer."""
+    good, regions = table.sector("INVS"), np.arange(len(table.regions))
+    part = np.clip(share(table.or_zero("invested").sum(axis=0), table.final.sum(axis=0)), 0, 1)
+    inputs, final = table.inputs.copy(), table.final.copy()
+    inputs[:, :, good] = part * np.maximum(table.final_demand, 0)
+    final[regions, regions, good] = inputs[:, :, good].sum(axis=1)
+    return replace(table, inputs=inputs, final=final, invested=None)

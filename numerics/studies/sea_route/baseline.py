@@ -1,0 +1,61 @@
+"""Projecting the world forward, with the productivity that meets each region's growth."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...equilibrium.solution import Solution
+from ...language.expressions import equal
+from ...models.world.trade import share
+from .accounts import Accounts
+from .equations import write
+
+# Years between the solutions on the way.
+_STRIDE = 4
+
+
+def grown(data: Accounts, years: float, rates: np.ndarray) -> Solution:
+    """`rates` are each region's yearly growth of people, workers and GDP a head, in percent."""
+    v = write(data, months=0)
+    m, r = v.model, v.r
+    reached = m.variable("reached", r, positive=True, description="Real GDP")
+    m.equation("Real GDP", equal(reached, v.real_gdp), complements=reached)
+    m = m.swap(fix="reached", free="productivity")
+    solution = m.benchmark()
+    for elapsed in np.linspace(0, years, int(np.ceil(years / _STRIDE)) + 1)[1:]:
+        people, workers, richer = (1 + rates.T / 100) ** elapsed
+        settings = {
+            "population": people,
+            "workers": workers,
+            "reached": people * richer,
+            "hicksian": 0,
+        }
+        solution = m.solve(settings, start=solution, tolerance=1e-11 if elapsed == years else 1e-4)
+    return solution
+
+
+def rebased(data: Accounts, solution: Solution) -> Accounts:
+    """The solution's own flows, at its prices."""
+    m, x = solution.model, solution.array
+
+    def value(price: str, quantity: str) -> np.ndarray:
+        return solution.over(m[price] * m[quantity], m[quantity].domain)
+
+    price = x("supply_price")
+    new = {
+        "trade": price[:, None] * x("shipped"),
+        "margin": share(x("carriage"), price[:, None]),
+        "freight": value("supply_price", "carried"),
+        "home": value("supply_price", "home_use"),
+        "imported": value("import_price", "import_use"),
+        "inputs": value("input_price", "bought"),
+        "hired": value("earns", "hiring"),
+        "made": price * x("made") * x("output"),
+        "co2": x("emitted"),
+        "net_return": x("rate"),
+    }
+    return replace(
+        data, flows={k: (letters, new.get(k, old)) for k, (letters, old) in data.flows.items()}
+    )

@@ -1,0 +1,103 @@
+"""The Northern Sea Route: a baseline year, and the route's effects on it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ....common.errors import InputError, warn
+from ...data.labels import listed
+from ...data.mappings import Pairs
+from ...data.world.embedded import SOURCE
+from ...data.world.reading import read_world
+from ...equilibrium.variants import Variants, switch
+from ...language.expressions import ratio, total
+from ...language.model import Model
+from .accounts import Accounts, accounts
+from .baseline import grown, rebased
+from .equations import write
+from .published import AFRICA
+
+TABLE_YEAR = 2022
+# Section 5.5: whose GDP a head grows at another rate, and that rate in percent.
+_GROWTH = {
+    "paper": ("", 0),
+    "china_low": ("CHN", 4),
+    "china_high": ("CHN", 8),
+    "africa_high": (AFRICA, 8),
+    "india_high": ("IND", 8),
+}
+SWITCHES = (
+    switch("year", ("2030", "table", "2040"), f"The baseline, for a table of {TABLE_YEAR}"),
+    switch("growth", tuple(_GROWTH), "Growth on the way: Table C3's, or one of Section 5.5"),
+)
+
+
+def load(
+    data: Any = None,
+    *,
+    balance: bool = False,
+    decimal: str | None = None,
+    mapping: Pairs | None = None,
+) -> Variants:
+    table = read_world(data, balance=balance, decimal=decimal)
+    model = Variants(partial(build, accounts(table, mapping)), *SWITCHES)
+    model.outline = {"year": "table"}
+    return model
+
+
+def build(data: Accounts, year: str, growth: str) -> Model:
+    if year == "table" and growth != "paper":
+        warn(f"growth={growth} changes nothing, since with year=table there is no projection.")
+    if year != "table":
+        rates, (codes, rate) = data.geography.rates.copy(), _GROWTH[growth]
+        if codes and not set(codes.split()) & set(data.regions):
+            raise InputError(
+                f"growth={growth} is about {listed(codes.split())}, and the table has no such "
+                "region. Keep one apart under its code, or set growth=paper."
+            )
+        if not data.source.startswith(SOURCE):
+            warn(
+                f"The table is taken to be of {TABLE_YEAR}, and is projected to {year}. To use it "
+                "as it is, set year=table."
+            )
+        rates[np.isin(data.regions, codes.split()), 2] = rate
+        data = rebased(data, grown(data, int(year) - TABLE_YEAR, rates))
+        data = replace(data, source=f"{data.source} It is projected from {TABLE_YEAR} to {year}.")
+    v = write(data, months=12)
+    m, s, r, j = v.model, v.s, v.r, v.j
+
+    def change(now: Any, before: Any, *over: Any) -> Any:
+        return 100 * (ratio(total(now, *over), total(before, *over), 1) - 1)
+
+    before = v.trade * (1 + v.export_tax0)
+    # The table has no tonnes. Freight for a dollar stands in for weight for a dollar.
+    weight = v.margin * (1 - v.air)
+    rerouted = total(v.exported * v.northern * (1 - v.air), s, r, j) / total(v.exported, s, r, j)
+    for name, words, unit, value in (
+        ("trade_pct", "World trade", "% change", change(v.exported, before, s, r, j)),
+        ("rerouted_pct", "Trade on the northern route", "% of world trade", 100 * rerouted),
+        (
+            "tonne_km_pct",
+            "Tonne-kilometres by surface",
+            "% change",
+            change(weight * v.shipped * v.sailed, weight * v.trade * v.suez_km, s, r, j),
+        ),
+        ("co2_pct", "World CO2", "% change", change(v.emitted, v.co2, r, j)),
+    ):
+        m.define(name, value=value, description=words, unit=unit, result=True)
+    for name, words, unit, value in (
+        ("welfare_pct", "Utility for each person", "% change", 100 * (v.utility - 1)),
+        ("gdp_pct", "Real GDP", "% change", 100 * (v.real_gdp - 1)),
+        (
+            "equivalent_variation",
+            "Equivalent variation",
+            "million $",
+            v.population * v.income0 * (v.equivalent - 1),
+        ),
+    ):
+        m.define(name, r, value=value, description=words, unit=unit, result=True)
+    return m

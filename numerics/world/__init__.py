@@ -1,1 +1,0 @@
-"""Multi-region tables, and Eaton-Kortum trade with input-output links."""

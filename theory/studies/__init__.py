@@ -1,0 +1,1 @@
+"""Each paper's premises, and what follows from them."""

@@ -1,7 +1,0 @@
-"""`python -m walras`, for machines where the `walras` command is not on the path."""
-
-import sys
-
-from walras.toolkit.cli import main
-
-sys.exit(main())

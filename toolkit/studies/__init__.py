@@ -1,0 +1,1 @@
+"""Each study as one object, with its report and its explorer."""

@@ -1,0 +1,23 @@
+"""`walras explore carbon-tax`."""
+
+from __future__ import annotations
+
+from ....numerics.equilibrium.solution import Solution
+from ....numerics.equilibrium.variants import Variants
+from ....numerics.language.settings import Settings
+from ...explorers.dashboard import Panel, dashboard, named
+from ...explorers.page import Page
+from ..country.explorer import ELASTICITIES, panels
+
+
+def _panels(solution: Solution) -> list[Panel]:
+    shown = {
+        **named(solution, ["co2_pct"]),
+        "Carbon revenue, of GDP": 100 * solution["carbon_revenue"] / solution["gdp"],
+    }
+    return [Panel("Emissions and revenue", "%", shown), *panels(solution)[:3]]
+
+
+def explorer(model: Variants, settings: Settings) -> Page:
+    keys = ("carbon_price", "carbon_on_exports", "tariffs", *ELASTICITIES, "government", "labour")
+    return dashboard(model, settings, keys, _panels)

@@ -1,0 +1,237 @@
+"""`walras run carbon-tax`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from ....common.errors import NoEquilibrium
+from ....numerics.equilibrium.solution import Solution
+from ....numerics.equilibrium.variants import Variants
+from ....numerics.language.settings import Settings
+from ....numerics.models.country.identities import at_benchmark
+from ....numerics.studies.carbon_tax import published
+from ....numerics.studies.carbon_tax.checks import check
+from ....numerics.studies.carbon_tax.model import RECYCLING, SCENARIOS
+from ....numerics.studies.carbon_tax.sam import SOURCE, malaysia
+from ....theory.studies.carbon_tax.derivations import derivations
+from ...charts import grouped_bars
+from ...choices import Choices
+from ...report import Block, Folded, Origin, Picture, Report, study_report
+from ...tables import Cell, Table, percent_change
+from ...wording import NEGLIGIBLE, moves
+from ..country.words import NUMERAIRES
+
+_THE_PAPERS_MODEL = (
+    "The paper fixes labour and capital (A38), and gives every sector the same emissions for its "
+    "output. Its matrix and elasticities are not printed."
+)
+_WHY_OURS_DIFFER = (
+    "Its equations then leave output, real GDP and CO2 almost no room to fall, and in an economy "
+    "of one sector a tax on home sales raises exports (see the derivation). Its published falls "
+    "need idle factors, which the rows with unemployment below allow."
+)
+_LABOUR = {"fixed": "Fixed labour", "elastic": "Elastic labour", "unemployment": "Unemployment"}
+
+
+def report(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Report:
+    progress("Solving the three scenarios...")
+    given = model.solve(settings)
+    before, solved = at_benchmark(given), [given.changed(each) for each in SCENARIOS.values()]
+    progress("Recycling the revenue...")
+    choices = Choices(settings, given)
+    recycling, rates = _recycling(given), _rates(given, choices)
+    progress("Checking the derivations...")
+    checks = check(model, settings)
+
+    base = published.macro_levels(before)
+    changes = [list(map(percent_change, published.macro_levels(each), base)) for each in solved]
+    rows: list[tuple[Any, ...]] = [
+        (
+            name,
+            *(x for n in range(3) for x in ("" if p[n + 1] is None else p[n + 1], changes[n][row])),
+        )
+        for row, (name, p) in enumerate(published.MACRO.items())
+    ]
+    macro = Table(
+        "Tables 2, 4 and 5: the three scenarios (% change)",
+        ("Result", *(f"{name}: {who}" for name in SCENARIOS for who in ("paper", "ours"))),
+        rows,
+        "Production, exports, consumption and CO2 are quantities. The rest is money, measured in "
+        f"{NUMERAIRES[given.settings['numeraire']]}.",
+        "scenarios",
+        3,
+    )
+    shown = ("Domestic production", "Exports", "Value added", "Household consumption", "GDP", "CO2")
+    bars = {row[0]: (row[4], row[3]) for row in rows if row[0] in shown}
+    said = {name: figures[2] for name, figures in published.MACRO.items()}
+    options = {name: tuple(r[4] for r in recycling.rows if r[0] == name) for name in RECYCLING}
+    sections: dict[str, list[Block | str]] = {
+        "The size of the tax": [rates],
+        "Beside the paper": [
+            _THE_PAPERS_MODEL + f" {_WHY_OURS_DIFFER}" * choices.are_default(),
+            *choices.replaced(
+                ["tariffs", "export_taxes"],
+                "two of the three scenarios have half of today's duties",
+            ),
+            Picture(
+                grouped_bars(
+                    f"The carbon tax{choices.jointly(['carbon_price'])} "
+                    f"{moves('CO2', given['co2_pct'], 2)}, against the paper's {said['CO2']}%",
+                    "Change under the carbon tax (%)",
+                    bars,
+                    ("Ours", "Paper"),
+                )
+            ),
+            macro,
+        ],
+        "Returning the revenue": [
+            _how_it_returns(before),
+            *choices.replaced(["government", "labour", "savings"], "each case here has its own"),
+            Picture(
+                grouped_bars(
+                    _range_of_gdp(recycling), "Change in real GDP (%)", options, [*_LABOUR.values()]
+                )
+            ),
+            recycling,
+        ],
+    }
+    is_malaysia = given.model.source == SOURCE
+    if is_malaysia:
+        sections["Beside the paper"].append(_sectors(before, solved[0]))
+        sections["The estimated matrix"] = [_baseline(base), Folded("Every cell", _matrix())]
+    origins = {
+        "tax_rates": Origin(given, "Each row sets carbon_price and carbon_on_exports."),
+        "scenarios": Origin(
+            given, "Halving duties sets tariffs and export_taxes to 0.5; alone, carbon_price to 0."
+        ),
+        "recycling": Origin(given, "Each row sets government, labour and savings."),
+        "sectors": Origin(solved[0]),
+        "baseline": Origin(before),
+        "sam": Origin(before),
+    }
+    return study_report(
+        "A carbon tax" + " in Malaysia" * is_malaysia,
+        finding(given, choices),
+        sections,
+        derivations(),
+        checks,
+        given,
+        [rates, macro, recycling],
+        choices.unlike_the_paper("Malaysia in 2000, at its own tax"),
+        origins,
+    )
+
+
+def finding(given: Solution, choices: Choices) -> str:
+    co2, gdp = (published.MACRO[name][2] for name in ("CO2", "GDP"))
+    return (
+        f"A tax of {given['carbon_price']:.4g} a tonne{choices.jointly(['carbon_price'])} "
+        f"{moves('CO2', given['co2_pct'], 2)} (published: {co2}%) and "
+        f"{moves('real GDP', given['gdp_pct'], 3)} (published: {gdp}%)."
+    )
+
+
+def _how_it_returns(before: Solution) -> str:
+    return "The paper proposes this and does not run it. " + (
+        "Where the revenue returns, real government saving and investment are held fixed."
+        if (before.array("invested") > 0).any()
+        else "This table has no investment, so revenue that would be saved returns as a lump sum."
+    )
+
+
+def _range_of_gdp(recycling: Table) -> str:
+    changes = [row[4] for row in recycling.rows if not isinstance(row[4], str)]
+    if not changes:
+        return "No equilibrium was found for any use of the revenue"
+    low, high = min(changes) + 0.0, max(changes) + 0.0
+    if high - low <= NEGLIGIBLE:
+        return f"Every use of the revenue that solves {moves('real GDP', low, 3)}"
+    return (
+        f"Real GDP changes by between {low:+.3g}% and {high:+.3g}%, by labour market and use of "
+        "the revenue"
+    )
+
+
+def _rates(given: Solution, choices: Choices) -> Table:
+    intensity = given.array("co2").sum() / given.array("output0").sum()
+    per_point = 0.01 / published.TONNES_PER_RINGGIT
+    output = published.ADDED_REVENUE / published.MACRO["Domestic production"][0]
+    rows = []
+    for reading, price, on_exports in (
+        ("Appendix B's 0.110, as ringgit a tonne", published.PRINTED_TAX, 0),
+        ("Appendix B's 0.110, as a rate", 100 * published.PRINTED_TAX * per_point, 0),
+        ("Implied by the revenue, on home sales", published.IMPLIED_PRICE, 0),
+        ("Implied by the revenue, on all output", 100 * output * per_point, 1),
+    ):
+        each = given.changed({"carbon_price": price, "carbon_on_exports": on_exports})
+        rows.append(
+            (reading, price, 100 * price * intensity, each["carbon_revenue"], each["co2_pct"])
+        )
+    note = (
+        f"The paper reports {published.MILLIONS * published.ADDED_REVENUE:,.0f} million ringgit "
+        "more revenue. The default tax is fitted to that figure, on home sales as (A1) has it."
+    )
+    if choices.own_data:
+        note += (
+            " The readings are Malaysia's, but are taken here as your table's currency a tonne. "
+            "The rate is on output of your table's mean intensity."
+        )
+    replaced = choices.replaced(["carbon_price", "carbon_on_exports"], "each row has its own")
+    note = " ".join([note, *replaced])
+    revenue = "Revenue (table's units)" if choices.own_data else "Revenue (million)"
+    columns = ("Reading", "A tonne", "Rate (%)", revenue, "CO2 (%)")
+    return Table("Four readings of the paper's tax", columns, rows, note, "tax_rates", 5)
+
+
+def _recycling(given: Solution) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for name, instrument in RECYCLING.items():
+        savings = "investment" if instrument == "surplus" else "saving_rate"
+        for labour in _LABOUR:
+            try:
+                each = given.changed(
+                    {"government": instrument, "labour": labour, "savings": savings}
+                )
+            except NoEquilibrium:
+                rows.append((name, f"{labour}: no equilibrium", "", "", "", ""))
+                continue
+            gain = each.array("welfare_pct") @ each.array("spent0") / each.array("spent0").sum()
+            changes = each["co2_pct"], each["investment_pct"], each["gdp_pct"], gain
+            rows.append((name, labour, *(round(float(x), 9) for x in changes)))
+    columns = ("Revenue", "Labour", "CO2", "Investment", "Real GDP", "Households' gain")
+    note = "The gain is in percent of consumption, and leaves out investment and the climate."
+    return Table(
+        "The carbon tax, by use of its revenue (% change)", columns, rows, note, "recycling", 3
+    )
+
+
+def _sectors(before: Solution, after: Solution) -> Table:
+    rows = []
+    for name, each in published.SECTORS.items():
+        eaten = percent_change(*(x[f"bought.{name}.household"] for x in (after, before)))
+        ours = after[f"output_pct.{name}"]
+        rows.append((name, each.output_pct, each.co2_pct, ours, each.consumption_pct or "", eaten))
+    columns = ("Sector", "Output: paper", "CO2: paper", "Both: ours", "Consumption: paper", "Ours")
+    note = "CO2 is proportional to output. For hotels the paper's two tables disagree."
+    return Table("Tables 1 and 3: duties halved (% change)", columns, rows, note, "sectors", 3)
+
+
+def _baseline(levels: list[float]) -> Table:
+    rows = [
+        (name, figures[0], level / (1 if name == "CO2" else published.MILLIONS))
+        for (name, figures), level in zip(published.MACRO.items(), levels, strict=True)
+    ]
+    with_duties = sum(published.MACRO[name][0] for name in ("Value added", "Tariff", "Export tax"))
+    note = (
+        "Each sector's output and consumption are met too. The printed GDP is value added plus "
+        f"tariffs less export duties; with the duties added it is {with_duties:,.2f}."
+    )
+    title = "The baseline (100 million ringgit; CO2 in million tonnes)"
+    return Table(title, ("Total", "Paper", "Our matrix"), rows, note, "baseline")
+
+
+def _matrix() -> Table:
+    sam = malaysia()
+    rows = [(name, *row) for name, row in zip(sam.accounts, sam.flows.tolist(), strict=True)]
+    return Table("The column pays the row (million ringgit)", ("", *sam.accounts), rows, name="sam")

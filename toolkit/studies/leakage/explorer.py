@@ -1,0 +1,104 @@
+"""`walras explore leakage`: the study's pages."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ....numerics.equilibrium.solution import Solution
+from ....numerics.equilibrium.variants import Variants
+from ....numerics.language.settings import Settings
+from ....numerics.studies.leakage.optimum import TaxExperiment
+from ...charts import PALETTE
+from ...choices import Choices
+from ...explorers import svg
+from ...explorers.general import controls_for, explore
+from ...explorers.page import Page, State, View, paragraphs, slider, tabs
+from ...tables import Table
+from .formula_pages import FormulaPages
+from .sign_pages import map_page, premise_page
+
+
+def explorer(model: Variants, settings: Settings) -> Any:
+    opening = TaxExperiment(model, settings)
+    formulas, choices = FormulaPages(opening), Choices(settings, opening.given)
+    keys = [key for key in formulas.keys if key != "oba"]
+    replaced = choices.replaced(
+        ["oba", "border", "tax", "permit_price"], "each of these policies has its own, under a cap"
+    )
+    return tabs(
+        {
+            "The decomposition": formulas.decomposition(),
+            "Against an elasticity": formulas.across_an_elasticity(),
+            "Signs": premise_page(opening),
+            "Where a claim holds": map_page(opening),
+            "Policies side by side": policy_page(opening, keys, *replaced),
+            "Every setting": explore(model, settings=settings),
+        }
+    )
+
+
+def policy_page(opening: TaxExperiment, keys: list[str], *notes: str) -> Page:
+    first, second, _ = opening.regions
+
+    def draw(state: State, pinned: Mapping[str, Any]) -> View:
+        plain = {"oba": 0, "border": 0, "tax": 0, "permit_price": None}
+        priced = opening.without_oba.changed({**plain, **{key: state[key] for key in keys}})
+        solved = {
+            "No policy": priced.changed({"cut": 0}),
+            "Carbon price": priced,
+            "OBA": priced.changed({"oba": 1}),
+            "OBA and tax": priced.changed(
+                {"oba": 1, f"tax.{first}": state["tax"], f"tax.{second}": state["tax"]}
+            ),
+            "Border adjustment": priced.changed({"border": 1}),
+        }
+        memory = {
+            key: [
+                svg.Bar(name, round(each[key], 9), hue)
+                for (name, each), hue in zip(solved.items(), PALETTE, strict=False)
+            ]
+            for key in ("leakage_pct", "permit_price")
+        }
+        gap = np.abs(
+            solved["OBA and tax"].array("utility_pct")
+            - solved["Border adjustment"].array("utility_pct")
+        ).max()
+        finding = (
+            "is a border adjustment"
+            if gap < 1e-7
+            else f"is up to {gap:.2g} points of welfare from a border adjustment"
+        )
+        charts = [
+            svg.bars(title, unit, memory[key], pinned.get(key, ()))
+            for key, title, unit in (
+                ("leakage_pct", f"OBA with this tax {finding}", "Leakage (%)"),
+                ("permit_price", "The permit price that meets the cap", "$/t"),
+            )
+        ]
+        below = _by_region(solved).html() + paragraphs(notes)
+        return View(charts, solved["OBA and tax"].settings, below=below, memory=memory)
+
+    tax = slider(f"Tax in {first} and {second} (share of the OBA rate)", 0.5, (0, 2))
+    return Page(opening.model, {"tax": tax, **controls_for(opening.given, keys)}, draw)
+
+
+def _by_region(solved: Mapping[str, Solution]) -> Table:
+    measures = {
+        "output_y": "Output of y, {} (billion $)",
+        "utility_pct": "Welfare, {} (% from the benchmark)",
+    }
+    rows: list[Any] = [
+        (label.format(region), *(round(float(each.array(key)[r]), 8) for each in solved.values()))
+        for key, label in measures.items()
+        for r, region in enumerate(solved["OBA"].model.sets["r"].labels)
+    ]
+    return Table(
+        "By region",
+        ("", *solved),
+        rows,
+        "Welfare here leaves out the value of emissions.",
+        digits=5,
+    )

@@ -1,0 +1,219 @@
+"""The explorers of equation (6): its terms at one point, and across an elasticity's range."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from html import escape
+from typing import Any
+
+import numpy as np
+import sympy
+from scipy.interpolate import CubicSpline
+
+from ....numerics.equilibrium.solution import overlaid
+from ....numerics.studies.leakage.closed_form import closed_form_tax
+from ....numerics.studies.leakage.decomposition import COUNTED, Decomposition, tax_setting
+from ....numerics.studies.leakage.optimum import TaxExperiment
+from ....theory.derivation import Derivation
+from ....theory.studies.leakage.premises import Setup, optimal_tax
+from ...charts import INK, PALETTE, term_colour
+from ...explorers import svg
+from ...explorers.general import controls_for
+from ...explorers.page import (
+    Control,
+    Page,
+    State,
+    View,
+    choice,
+    paragraphs,
+    slider,
+    words,
+)
+from ...mathml import mathml
+from ...wording import listed
+from .figures import more_tax
+
+_TAX_AXIS = "Tax (% of the OBA rate)"
+
+
+class FormulaPages:
+    def __init__(self, opening: TaxExperiment) -> None:
+        self.opening, self.model = opening, opening.model
+        self.elasticities = [name for name in self.model.settings if name.startswith("sigma")]
+        self.keys = ["cut", "oba", *self.elasticities, *self.model.switches]
+        self._experiment = lru_cache(maxsize=16)(self._solve)
+
+    def decomposition(self) -> Page:
+        first = self.opening.given[tax_setting(self.opening.given)]
+        tax = slider("Tax on consuming y (share of the OBA rate)", first, (0, 2))
+        return Page(self.model, {"tax": tax, **self._controls()}, self._draw_terms)
+
+    def across_an_elasticity(self) -> Page:
+        options = {words(self.model.settings[name]): name for name in self.elasticities}
+        return Page(
+            self.model,
+            {"vary": choice("Elasticity to vary", options), **self._controls()},
+            self._draw_range,
+        )
+
+    def _controls(self) -> dict[str, Control]:
+        opening, (first, second, _) = self.opening, self.opening.regions
+        scopes = {
+            first: "regional",
+            f"{first} and {second}, who both tax": "joint",
+            "The world": "global",
+        }
+        closures = {"Set by the cap": False, "Fixed at the value of emissions": True}
+        is_fixed = "permit_price" in opening.given.instance.values
+        valuation = opening.valuation if is_fixed else float(f"{opening.valuation:.3g}")
+        return {
+            "valuation": slider("Value of emissions ($/t)", valuation, (0, 400)),
+            **controls_for(opening.given, self.keys),
+            "fixed": choice("Permit price", closures, is_fixed),
+            "scope": choice("Whose welfare counts", scopes),
+        }
+
+    def _at(self, state: State) -> TaxExperiment:
+        settings = {key: state[key] for key in self.keys}
+        settings["permit_price"] = state["valuation"] if state["fixed"] else None
+        return self._experiment(
+            tuple(settings.items()), state["valuation"], state["scope"] == "joint"
+        )
+
+    def _solve(
+        self, changes: tuple[tuple[str, Any], ...], valuation: float, joint: bool
+    ) -> TaxExperiment:
+        settings = overlaid(self.opening.given.settings, dict(changes))
+        return TaxExperiment(self.model, settings, valuation, joint=joint)
+
+    def _draw_terms(self, state: State, pinned: Mapping[str, Any]) -> View:
+        trial, scope, tax = self._at(state), state["scope"], state["tax"]
+        parts, best = trial.decompose(tax, scope), trial.formula_optimum(scope)
+        steps, level = [], 0.0
+        for key, effect in parts.effects.items():
+            steps.append(svg.Bar(f"({key})", effect, term_colour(key), level))
+            level += effect
+        steps.append(svg.Bar("Total", parts.simulated, INK))
+        taxes = np.linspace(min(0, best, tax), max(2, best, tax), 9)
+        # Welfare is smooth in the tax, so a spline through few solves draws it well.
+        gains = CubicSpline(taxes, [1000 * trial.welfare(each, scope) for each in taxes])
+        fine = np.linspace(taxes[0], taxes[-1], 41)
+        curve = svg.Curve((100 * fine).tolist(), gains(fine).tolist(), PALETTE[0])
+        marks = {
+            name: (100 * at, 1000 * trial.welfare(at, scope))
+            for name, at in (("formula", best), ("your tax", tax))
+        }
+        curves = {"now": curve} | ({"pinned": pinned["curve"]} if pinned else {})
+        charts = [
+            svg.bars(
+                f"A little more tax {more_tax(parts)} welfare",
+                "Billion $ for a tax of 1 $ a unit",
+                steps,
+                pinned.get("steps", ()),
+            ),
+            svg.lines(
+                f"The best tax is {best:.1%} of the OBA rate",
+                _TAX_AXIS,
+                "Gain over no tax (million $)",
+                curves,
+                marks,
+            ),
+        ]
+        memory = {"steps": steps, "curve": curve._replace(colour=svg.GREY, dashed=True)}
+        below = _meanings(parts) + paragraphs(_remarks(state, parts))
+        return View(charts, trial.at(tax).settings, _equation(scope), below, memory)
+
+    def _draw_range(self, state: State, pinned: Mapping[str, Any]) -> View:
+        scope, setting = state["scope"], self.model.settings[state["vary"]]
+        assert setting.span is not None
+        levels, full, closed = np.linspace(*setting.span, 7).tolist(), [], []
+        shares: dict[str, list[float]] = {}
+        for level in levels:
+            trial = self._at({**state, setting.name: level})
+            best = trial.formula_optimum(scope)
+            parts = trial.decompose(best, scope)
+            full.append(100 * best)
+            closed.append(100 * closed_form_tax(trial.at(best), scope, trial.valuation))
+            for key, share in parts.shares_of_tax.items():
+                shares.setdefault(key, []).append(100 * share)
+        terms = {
+            f"({k})": svg.Curve(levels, v, term_colour(k), "'" in k) for k, v in shares.items()
+        }
+        taxes = {
+            "full model": svg.Curve(levels, full, INK),
+            "closed form": svg.Curve(levels, closed, PALETTE[0], True),
+        }
+        memory = {setting.name: svg.Curve(levels, full, svg.GREY, True)}
+        taxes |= {"pinned": pinned[setting.name]} if setting.name in pinned else {}
+        charts = [
+            svg.lines(
+                "Each term's part in the best tax",
+                words(setting),
+                _TAX_AXIS,
+                terms,
+                {},
+            ),
+            svg.lines(
+                f"The best tax goes from {full[0]:.0f}% to {full[-1]:.0f}%",
+                words(setting),
+                _TAX_AXIS,
+                taxes,
+                {},
+            ),
+        ]
+        note = (
+            "<p>The closed form uses elasticities that are estimated from the full model's "
+            "responses. It leaves out the cap, the price of x and sector z.</p>"
+        )
+        return View(
+            charts,
+            self._at(state).given.settings,
+            _equation(scope),
+            note + _meanings(parts, False) + paragraphs(_remarks(state, parts)),
+            memory,
+        )
+
+
+def _remarks(state: State, parts: Decomposition) -> list[str]:
+    printed = {term.key for term in _printed(state["scope"]).terms}
+    added = listed(f"({key})" for key in parts.effects if key not in printed)
+    return [
+        *[f"The formula above is the paper's. This economy adds {added} to it."] * bool(added),
+        *["With the permit price fixed, the cut has no effect."] * state["fixed"],
+    ]
+
+
+@cache
+def _printed(scope: str) -> Derivation:
+    """The paper's (6), (8) or (10)."""
+    return optimal_tax(Setup(counted=COUNTED[scope], joint=scope == "joint"))
+
+
+@cache
+def _equation(scope: str) -> str:
+    """The paper's formula, each term over its colour."""
+    factor, *inside = (
+        f'<span style="border-color:{term_colour(term.key)};background:{term_colour(term.key)}22">'
+        f"{mathml(sympy.latex(term.expression))}</span>"
+        for term in _printed(scope).terms
+    )
+    return f'<div class="formula">{mathml("v^* =")}{factor} × [{" + ".join(inside)}]</div>'
+
+
+def _meanings(parts: Decomposition, signed: bool = True) -> str:
+    rows = []
+    for term in parts.derivation.terms:
+        effect = parts.effects[term.key]
+        # Inside the bracket, a term has the opposite sign to its effect on welfare.
+        sign = "(−), so it raises welfare" if effect > 0 else "(+), so it lowers welfare"
+        if term is parts.derivation.terms[0] or not effect:
+            sign = (
+                "lowers welfare" if effect < 0 else "raises welfare" if effect else "no effect here"
+            )
+        lead = f"({term.key}) {term.name}" + f": {sign}" * signed
+        rows.append(
+            f'<div class="term" style="border-color:{term_colour(term.key)}">'
+            f"<b>{escape(lead)}.</b> {escape(term.meaning)}</div>"
+        )
+    return "".join(rows)

@@ -1,0 +1,152 @@
+"""Figures 1 to 7 of the paper, from our own solutions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ....numerics.studies.leakage.economy import GOODS
+from ....numerics.studies.leakage.scenarios import TAX_GRID, Peak, Scenarios, Series
+from ...charts import INK, PALETTE, grouped_bars, label_ends, panels, plain
+from ...wording import by_sign, moves
+
+_ACROSS = "OBA, with a tax of this % of its rate"
+_REF = -40
+Lines = Mapping[str, np.ndarray]
+
+
+def paper_figures(scenarios: Scenarios) -> list[Figure]:
+    first, second, last = scenarios.regions
+    main, base = scenarios.main, scenarios.base
+    taxers = {False: first, True: f"{first} and {second}"}
+
+    def by_trade(finding: str, up: str, measure: Callable[[Series], np.ndarray]) -> Figure:
+        lines = {
+            f"{trade.capitalize()} goods; the tax is in:": {
+                who: measure(main[trade, j]) for j, who in taxers.items()
+            }
+            for trade in ("armington", "homogeneous")
+        }
+        return _figure(finding, up, lines)
+
+    def peaks(scope: str) -> str:
+        armington, homogeneous = (main[t, False].peak(scope) for t in ("armington", "homogeneous"))
+        return f"{armington} with Armington goods and {homogeneous} with homogeneous ones"
+
+    def across_variants(scope: str) -> str:
+        return _span(each.peak(scope) for each in scenarios.sensitivity.values())
+
+    leaks = base.read("leakage_pct")
+    others = {
+        f"{region}'s welfare; the tax is in:": {
+            who: main["armington", j].regional_welfare()[:, r] for j, who in taxers.items()
+        }
+        for r, region in ((1, second), (2, last))
+    }
+    joint = main["armington", True].regional_welfare()
+    fares = [by_sign(joint[6, r] - joint[1, r], "gains", "loses", "is unmoved") for r in (1, 2)]
+    now, before = (base.read(key)[:, :, 0] for key in ("consumption", "benchmark_consumption"))
+    used = {
+        good: 100 * (now[:, g] / before[0, g] - 1) for g, good in enumerate(GOODS) if before[0, g]
+    }
+    shift = moves(f"{first}'s consumption of y", used["y"][-1] - used["y"][1], unit=" points")
+    variants = scenarios.sensitivity
+    welfare = "Welfare (% from the benchmark)"
+    return [
+        by_trade(
+            f"Figure 1. OBA takes Armington leakage from {leaks[0]:.1f}% to {leaks[1]:.1f}%",
+            "Leakage (%)",
+            lambda each: each.read("leakage_pct"),
+        ),
+        by_trade(
+            f"Figure 2. On top of OBA, {first}'s own best tax is {peaks('regional')}",
+            welfare,
+            lambda each: each.regional_welfare()[:, 0],
+        ),
+        by_trade(
+            f"Figure 3. For the world, {first}'s best tax is {peaks('global')}",
+            welfare,
+            Series.global_welfare,
+        ),
+        _figure(
+            f"Figure 4. From a joint tax of 100%, {second} {fares[0]} and {last} {fares[1]}",
+            welfare,
+            others,
+        ),
+        _figure(
+            f"Figure 5. A tax of {TAX_GRID[-1]:.0%} {shift}",
+            "Consumption (% from the benchmark)",
+            {"": {f"Good {good}": values for good, values in used.items()}},
+        ),
+        _figure(
+            f"Figure 6. {first}'s best tax is {across_variants('regional')}",
+            "Gain over OBA alone (% of consumption)",
+            {
+                first: {
+                    name: _gain(each.regional_welfare()[:, 0]) for name, each in variants.items()
+                }
+            },
+            with_reference=False,
+        ),
+        _figure(
+            f"Figure 6, continued. For the world it is {across_variants('global')}",
+            "Gain over OBA alone (% of consumption)",
+            {"World": {name: _gain(each.global_welfare()) for name, each in variants.items()}},
+            with_reference=False,
+        ),
+    ]
+
+
+def _span(peaks: Iterable[Peak]) -> str:
+    ranked = sorted(each for each in peaks if each.found != "flat")
+    ends = list(dict.fromkeys(map(str, ranked[:1] + ranked[-1:])))
+    return f"between {ends[0]} and {ends[1]}" if len(ends) > 1 else "".join(ends) or "any rate"
+
+
+def _gain(welfare: np.ndarray) -> np.ndarray:
+    return welfare - welfare[1]
+
+
+def _figure(
+    finding: str, up: str, lines: Mapping[str, Lines], with_reference: bool = True
+) -> Figure:
+    figure, made = panels(finding, [(_ACROSS, up)] * len(lines))
+    for axes, (title, each) in zip(made, lines.items(), strict=True):
+        axes.set_title(plain(title), fontsize=10)
+        _draw(axes, each, with_reference)
+    return figure
+
+
+def _draw(axes: Axes, lines: Lines, with_reference: bool) -> None:
+    taxes = 100 * np.array(TAX_GRID)
+    shared = np.ptp([values[0] for values in lines.values()]) == 0
+    curves = {name: pd.Series(values[1:], taxes) for name, values in lines.items()}
+    for (name, curve), colour in zip(curves.items(), PALETTE, strict=False):
+        axes.plot(taxes, curve, "o-", color=colour, markersize=3, linewidth=2)
+        if with_reference:
+            axes.plot(_REF, lines[name][0], "D", color=INK if shared else colour)
+    ticks = {_REF: "REF"} if with_reference else {}
+    ticks |= {tax: str(tax) for tax in range(0, 201, 40)}
+    axes.set_xticks(list(ticks), list(ticks.values()))
+    label_ends(axes, curves, PALETTE)
+
+
+def country_figure(countries: Mapping[str, Series]) -> Figure:
+    """Figure 7, as each country's gain from its best tax."""
+    peaks = {code: each.peak("regional") for code, each in countries.items()}
+    gains = {
+        code: peaks[code].welfare - each.regional_welfare()[1, 0]
+        for code, each in countries.items()
+    }
+    return grouped_bars(
+        f"Figure 7. Each country's best tax is {_span(peaks.values())} of the OBA rate",
+        "Welfare gain from the best tax, over OBA alone (% of spending)",
+        {
+            f"{code}, tax {peaks[code]}": (gains[code],)
+            for code in sorted(gains, key=lambda c: -gains[c])
+        },
+    )

@@ -1,0 +1,125 @@
+"""The explorers of signs: which premises a proposition needs, and where a claim holds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from ....common.errors import InputError, WalrasError
+from ....numerics.equilibrium.solution import Solution
+from ....numerics.studies.leakage.decomposition import tax_setting, unilateral_gain
+from ....numerics.studies.leakage.optimum import TaxExperiment
+from ....theory.studies.leakage.propositions import PROPOSITIONS, premises, signs
+from ...charts import INK, term_colour
+from ...explorers import svg
+from ...explorers.general import controls_for
+from ...explorers.page import Page, State, View, choice, paragraphs, tick, words
+
+
+def premise_page(opening: TaxExperiment) -> Page:
+    ticks = {each.name: tick(each.name + " (from the model)" * each.proved) for each in premises()}
+
+    def draw(state: State, pinned: Mapping[str, Any]) -> View:
+        proposition = state["proposition"]
+        found = signs(proposition, [name for name in ticks if not state[name]])
+        before, tax = pinned.get(proposition, {}), found["The optimal tax"].verdict
+        outcome = "follows" if tax == "positive" else "does not follow"
+        chart, reasons = svg.Chart(f"{proposition} {outcome}", "", "", 190), ""
+        for row, (name, sign) in enumerate(found.items()):
+            colour, y = term_colour(name[1]) if name.startswith("(") else INK, 45 + 25 * row
+            was = before.get(name, sign.verdict)
+            chart.box(10, y - 13, 12, 18, f'fill="{colour}"')
+            chart.text(30, y, name, 'font-size="15"', "start")
+            chart.text(
+                210,
+                y,
+                sign.verdict + f" (pinned: {was})" * (was != sign.verdict),
+                'font-size="15"',
+                "start",
+            )
+            because = "; ".join(each.name for each in sign.because)
+            remedies = "; or ".join(each.name or str(each) for each in sign.settled_by)
+            why = f"is {sign.verdict}" + f", given: {because}" * bool(because)
+            why = f"would be settled by: {remedies}" if remedies and not because else why
+            reasons += f'<div class="term" style="border-color:{colour}">'
+            reasons += f"<b>{escape(name)}</b> {escape(why)}.</div>"
+        memory = {proposition: {name: sign.verdict for name, sign in found.items()}}
+        return View([chart], opening.given.settings, below=reasons, memory=memory)
+
+    titles = (
+        "Proposition 1: the tax is good for region 1",
+        "Proposition 2: it is good for the world",
+    )
+    chooser = choice("Proposition", dict(zip(titles, PROPOSITIONS, strict=True)))
+    return Page(opening.model, {"proposition": chooser, **ticks}, draw)
+
+
+def map_page(opening: TaxExperiment) -> Page:
+    model, given, (first, _, last) = opening.model, opening.given, opening.regions
+    tax, dirty = tax_setting(given), f"benchmark_co2.y.{last}"
+    axes = {
+        k: (words(s), s.span)
+        for k, s in model.settings.items()
+        if s.span and k.startswith(("sigma", "cut"))
+    }
+    axes[dirty] = (
+        f"Benchmark emissions of {last}'s y (Gt)",
+        (given[dirty] / 200, given[dirty] / 4),
+    )
+
+    claims: dict[str, Callable[[Solution], bool]] = {
+        f"(7): {last}'s emissions fall": lambda s: s.derivative(tax)[f"co2.{last}"] < 0,
+        f"A small tax is good for {first}": lambda s: unilateral_gain(s, "regional") > 0,
+        "A small tax is good for the world": lambda s: unilateral_gain(s, "global") > 0,
+        "The world's best tax is at most the OBA rate": lambda s: (
+            unilateral_gain(s.changed({tax: 1}), "global") <= 0
+        ),
+    }
+
+    def draw(state: State, pinned: Mapping[str, Any]) -> View:
+        if state["across"] == state["up"]:
+            raise InputError("Choose two different parameters.")
+        centre = given.changed({tax: 0, **{key: state[key] for key in model.switches}})
+        (across, x_span), (up, y_span) = axes[state["across"]], axes[state["up"]]
+        xs, ys = np.linspace(*x_span, 7).tolist(), np.linspace(*y_span, 7).tolist()
+
+        def holds(x: float, y: float) -> bool | None:
+            try:
+                economy = centre.changed({state["across"]: x, state["up"]: y})
+                # The tax is a share of the OBA rate, so without one there is nothing to judge.
+                return bool(claims[state["claim"]](economy)) if economy["oba_rate"] > 0 else None
+            except WalrasError:
+                return None
+
+        cells = [[holds(x, y) for x in xs] for y in ys]
+        held, failed, unknown = (sum(row.count(x) for row in cells) for x in (True, False, None))
+        chart = svg.cells(
+            f"{state['claim']}: it holds in {held} of {held + failed}"
+            + f"; {unknown} more have no answer" * bool(unknown),
+            across,
+            up,
+            xs,
+            ys,
+            cells,
+        )
+        notes = [
+            "Each cell is one economy. A ? marks one with no equilibrium, or where the tax has no "
+            "effect. A pinned map is on the right.",
+            f"Each claim is judged by a derivative: at {tax} = 0, or for the best tax at 1.",
+        ]
+        if "permit_price" in given.instance.values:
+            notes.append("Your permit price is fixed, so the cut has no effect.")
+        note = paragraphs(notes)
+        return View([chart, *pinned.values()], centre.settings, below=note, memory={"map": chart})
+
+    names = {label: key for key, (label, _) in axes.items()}
+    controls = {
+        "claim": choice("Claim", {name: name for name in claims}),
+        "across": choice("Across", names, "sigma_consumption"),
+        "up": choice("Up", names, dirty),
+        **controls_for(given, model.switches),
+    }
+    return Page(model, controls, draw)

@@ -1,0 +1,37 @@
+"""`walras explore sand`."""
+
+from __future__ import annotations
+
+from ....numerics.equilibrium.solution import Solution, overlaid
+from ....numerics.equilibrium.variants import Variants
+from ....numerics.language.settings import Settings
+from ....numerics.studies.sand.published import EXPORTERS, TRADERS
+from ...choices import Choices
+from ...explorers.dashboard import Panel, dashboard
+from ...explorers.page import Page, slider
+
+
+def _panels(solution: Solution) -> list[Panel]:
+    dug = {
+        r: 100 * (solution[f"output.{r}.SAND"] / solution[f"made.{r}.SAND"] - 1) for r in EXPORTERS
+    }
+    return [
+        Panel("Sand extracted", "% change", {"All": solution["extraction_pct"], **dug}),
+        Panel("Welfare", "% change", {r: solution[f"welfare_pct.{r}"] for r in TRADERS}),
+        Panel("Revenue from the tax", "Million $", {r: solution[f"revenue.{r}"] for r in TRADERS}),
+        Panel(
+            "Singapore's suppliers",
+            "Million tonnes",
+            {r: solution[f"shipped.{r}.SGP.SAND"] / solution["sand_price"] for r in EXPORTERS},
+        ),
+    ]
+
+
+def explorer(model: Variants, settings: Settings) -> Page:
+    given = model.solve(settings)
+    choices = Choices(settings, given)
+    tax = given["tax"] if choices.given(["tax", "cut"]) else 10
+    notes = choices.replaced(["cut"], "this page has a tax in place of the cap")
+    keys = ("policy", "tax", "sigma_sand", "sigma_KLEM", "theta_shift", "sand_price", "demand")
+    own = {"tax": slider("Tax on sand ($/t)", tax, (0, 800))}
+    return dashboard(model, overlaid(settings, {"tax": tax}), keys, _panels, own, notes)

@@ -1,0 +1,185 @@
+"""`walras run sand`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+
+from ....common.errors import NoEquilibrium
+from ....numerics.equilibrium.solution import Solution
+from ....numerics.equilibrium.variants import Variants
+from ....numerics.language.settings import Settings
+from ....numerics.studies.sand import bans, published
+from ....numerics.studies.sand.checks import check
+from ....numerics.studies.sand.scenarios import CASES, TAXES, Curves, curves
+from ....theory.studies.sand.derivations import derivations
+from ...charts import line_panels
+from ...choices import Choices
+from ...report import Folded, Origin, Picture, Report, study_report
+from ...tables import Cell, Table
+from ...wording import moves
+from . import sentences
+
+_ACROSS = "Cut in extraction (%)"
+_UNSOLVED = "no equilibrium"
+
+
+def report(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Report:
+    given, solved = model.solve(settings), curves(model, settings, progress)
+    progress("Checking the derivations...")
+    checks, choices = check(model, settings), Choices(settings, given)
+    beside, caps = _beside_the_paper(solved, choices), _caps(given)
+    by_case = {
+        f"{policy.capitalize()} tax": {
+            case: _line(solved[case, policy].values(), "tax") for case in CASES
+        }
+        for policy in TAXES
+    }
+    sections = {
+        "The cost of cutting extraction": [
+            *choices.replaced(
+                ["demand", "theta_shift", "sigma_sand"],
+                'a case that names another value uses that one. "Base" has all your settings',
+            ),
+            Picture(line_panels(sentences.at_one_rate(solved), _ACROSS, "Tax ($/t)", by_case)),
+            caps,
+        ],
+        "Who gains": [
+            _welfare(solved, "Base"),
+            _welfare(solved, "Demand five times higher"),
+            _sensitivity(solved),
+            Folded("The numbers behind the figures", _numbers(solved)),
+        ],
+        "Beside the paper": [beside, *sentences.the_published_cut(solved, choices), _bans()],
+    }
+    untaxed = solved["Base", "output"][0]
+    rows = "Each row sets policy and tax, and the setting that its case names."
+    origins = {
+        "scenarios": Origin(untaxed, rows),
+        "paper": Origin(untaxed, rows),
+        "allowances": Origin(untaxed.changed({"tax": None}), "Each row sets cut."),
+    }
+    return study_report(
+        "Taxing sand in Southeast Asia",
+        sentences.finding(solved, choices),
+        sections,
+        derivations(),
+        checks,
+        given,
+        [beside, caps],
+        sentences.caveats(solved, choices, given),
+        origins,
+    )
+
+
+def _line(solutions: Iterable[Solution], key: str) -> tuple[list[float], list[float]]:
+    listed = list(solutions)
+    return [-each["extraction_pct"] for each in listed], [each[key] for each in listed]
+
+
+def _welfare(solved: Curves, case: str) -> Picture:
+    lines = {
+        region: {
+            f"{policy.capitalize()} tax, to {max(solved[case, policy])} $/t": _line(
+                solved[case, policy].values(), f"welfare_pct.{region}"
+            )
+            for policy in TAXES
+        }
+        for region in published.TRADERS
+    }
+    ends = list(solved[case, "export"].values())[-1]
+    most = max(published.EXPORTERS, key=lambda region: abs(ends[f"welfare_pct.{region}"]))
+    finding = f"{case}: an export tax of {ends['tax']:g} $/t " + " and ".join(
+        moves(whose, ends[f"welfare_pct.{region}"])
+        for whose, region in ((f"{most}'s welfare", most), ("Singapore's", published.IMPORTER))
+    )
+    return Picture(line_panels(finding, _ACROSS, "Welfare (% change)", lines))
+
+
+def _sensitivity(solved: Curves) -> Picture:
+    cases, regions = [case for case in CASES if "demand" not in CASES[case]], ("SGP", "KHM")
+    lines = {
+        f"{region}, {policy} tax": {
+            case: _line(solved[case, policy].values(), f"welfare_pct.{region}") for case in cases
+        }
+        for region in regions
+        for policy in TAXES
+    }
+    return Picture(
+        line_panels(
+            sentences.sensitivity(solved, regions),
+            _ACROSS,
+            "Welfare (% change)",
+            lines,
+            CASES,
+        )
+    )
+
+
+def _caps(given: Solution) -> Table:
+    rows: list[tuple[Cell, ...]] = []
+    for cut in (-0.05, 0.01, 0.05, 0.1):
+        try:
+            each = given.changed({"policy": "output", "tax": None, "cut": cut})
+            rows.append((100 * cut, each["tax"], round(each["extraction_pct"], 9)))
+        except NoEquilibrium:
+            rows.append((100 * cut, _UNSOLVED, ""))
+    columns = ("Cut that the cap asks (%)", "Allowance ($/t)", "Extraction (% change)")
+    note = "The cap is on all output. Where extraction stays below it, allowances are free."
+    return Table("The allowance scheme", columns, rows, note, "allowances", 4)
+
+
+def _beside_the_paper(solved: Curves, choices: Choices) -> Table:
+    rows = [
+        (
+            case,
+            policy,
+            tax,
+            key.replace("_pct", "").replace(".", " of "),
+            said,
+            solved[case, policy][tax][key] if tax in solved[case, policy] else _UNSOLVED,
+        )
+        for case, policy, tax, key, said in published.RESULTS
+    ]
+    note = "The paper's GTAP table for 2011 is not public."
+    if not choices.own_data:
+        note += " These economies have since grown, which shrinks welfare effects in percent."
+    return Table(
+        "Our numbers beside the paper's (% change)",
+        ("Case", "Tax on", "$/t", "Result", "Paper", "Ours"),
+        rows,
+        note,
+        "paper",
+        3,
+    )
+
+
+def _bans() -> str:
+    found = bans.estimated()
+    return (
+        f"On the {found.flows} flows of Table A5, the regression of Section 4.4 puts a ban's "
+        f"effect on the log of trade costs at {found.ban:.2f}, with a standard error of "
+        f"{found.error:.2f}. The paper prints no estimate. Ours rests on one degree of freedom."
+    )
+
+
+def _numbers(solved: Curves) -> Table:
+    rows = [
+        (
+            case,
+            policy,
+            tax,
+            *(
+                round(each[key], 9)
+                for key in ("extraction_pct", *(f"welfare_pct.{r}" for r in published.TRADERS))
+            ),
+        )
+        for (case, policy), curve in solved.items()
+        for tax, each in curve.items()
+    ]
+    return Table(
+        "Every scenario (% change)",
+        ("Case", "Tax on", "$/t", "Extraction", *published.TRADERS),
+        rows,
+        name="scenarios",
+        digits=4,
+    )

@@ -1,0 +1,282 @@
+"""`walras run sea-route`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+from ....common.errors import InputError, NoEquilibrium
+from ....numerics.equilibrium.solution import Solution, overlaid
+from ....numerics.equilibrium.variants import Variants
+from ....numerics.language.settings import Settings
+from ....numerics.studies.sea_route import published
+from ....numerics.studies.sea_route.checks import check
+from ....numerics.studies.sea_route.model import TABLE_YEAR
+from ....numerics.studies.sea_route.results import Results
+from ....numerics.studies.sea_route.scenarios import ROBUSTNESS, SUEZ_CLOSED
+from ....theory.studies.sea_route.derivations import derivations
+from ...charts import PALETTE, grouped_bars, panels
+from ...choices import Choices
+from ...report import Folded, Origin, Picture, Report, study_report
+from ...tables import Cell, Table
+from ...wording import NEGLIGIBLE, foremost, listed, moves
+from .chart import route_map
+from .comparison import TITLES, agreement, beside, shown
+
+_SHOWN = "DEU NLD BEL GBR SWE POL FRA ITA ESP GRC CHN JPN KOR USA"
+_BY_REGION = (
+    "Trade",
+    "GDP",
+    "Real income",
+    "Welfare",
+    "Million $",
+    "wage low",
+    "moved low",
+    "Million t",
+)
+_DIFFERENCES = (
+    "The paper's GTAP table for 2011 is not public. Our table has no tonnes, so freight costs "
+    "stand in for weight. Nothing is fitted to the paper's results."
+)
+_WHY_OURS_DIFFER = (
+    "Our table is for a later year. Freight costs probably understate the ore, coal and oil that "
+    "never pass Suez, and so overstate the fall in tonne-kilometres."
+)
+_ROUTES = ("months", "suez_months")
+
+
+def report(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Report:
+    progress("Projecting the baseline, and opening the route...")
+    given = model.solve(settings)
+    main, choices, others, unsolved = Results(given), Choices(settings, given), {}, []
+    for count, (name, (words, changes)) in enumerate(ROBUSTNESS.items(), 1):
+        progress(f"Robustness {count} of {len(ROBUSTNESS)}: {words}...")
+        try:
+            others[name] = model.solve(overlaid(settings, changes))
+        except (InputError, NoEquilibrium) as error:
+            unsolved.append(f'The case "{words}" is left out, since it did not solve. {error}')
+    progress("Closing the Suez Canal...")
+    closed = model.solve(overlaid(settings, SUEZ_CLOSED))
+    progress("Checking the derivations...")
+    checks = check(model, settings)
+    solved = {name: main for name in TITLES if name not in ROBUSTNESS}
+    solved |= {name: Results(each) for name, each in others.items()}
+
+    def folded(*names: str) -> list[Folded]:
+        tables = [beside(name, solved[name]) for name in names]
+        return [Folded(table.title, table) for table in tables if table.rows]
+
+    world, scenarios = _world(given, main), _scenarios(given, others, closed)
+    places = [each for each in _SHOWN.split() if each in main.regions] or list(main.regions[:14])
+    sections = {
+        "Distances and costs": [Picture(route_map()), *folded("1", "4", "5")],
+        "Beside the paper": [
+            world,
+            _DIFFERENCES + f" {_WHY_OURS_DIFFER}" * choices.are_default(),
+            agreement(solved),
+        ],
+        "Trade and its diversion": [*_trade(main, places), *folded("6", "D3", "D4", "D5", "D6")],
+        "Incomes, jobs and CO2": [
+            *_incomes(main, places),
+            *folded("D7", "D1", "D2", "D8"),
+            Folded("Every region", _regions(main, "regions")),
+        ],
+        "Robustness": [*_about_the_cases(choices, given, others), scenarios, *folded(*others)],
+        "The Suez Canal closed": _suez(closed, places, choices),
+    }
+    origins = {f"table_{name}": Origin(each) for name, each in others.items()} | {
+        "suez_closed": Origin(closed),
+        "scenarios": Origin(given, "Each row changes the settings that it names."),
+        "agreement": Origin(given, "From Table D9 on, each has the settings that it names."),
+    }
+    caveats = [
+        *choices.unlike_the_paper("the world in 2030, with the route open all year"),
+        *unsolved,
+    ]
+    if choices.own_data:
+        caveats.append(
+            f"Your table is taken to be for {TABLE_YEAR}. A group, such as the EU, holds only the "
+            "members that it names."
+        )
+    return study_report(
+        "The Northern Sea Route",
+        finding(given, choices),
+        sections,
+        derivations(),
+        checks,
+        given,
+        [world, scenarios],
+        caveats,
+        origins,
+    )
+
+
+def finding(given: Solution, choices: Choices) -> str:
+    return (
+        f"The northern route takes {given['rerouted_pct']:.1f}% of world trade (published: "
+        f"{published.WORLD['rerouted_pct']}%). Opening it for {given['months']:g} months a year"
+        f"{choices.jointly(['months'])} {moves('the value of world trade', given['trade_pct'], 2)} "
+        f"(published: {published.WORLD['trade_pct']:+}%)."
+    )
+
+
+def _about_the_cases(
+    choices: Choices, given: Solution, others: Mapping[str, Solution]
+) -> list[str]:
+    varied = [key for _, changes in ROBUSTNESS.values() for key in changes]
+    same = listed(
+        f'"{ROBUSTNESS[name][0]}"'
+        for name, each in others.items()
+        if abs(each.array("welfare_pct") - given.array("welfare_pct")).max() <= NEGLIGIBLE
+    )
+    return [
+        *choices.replaced(varied, "a case that names another value uses that one"),
+        *[f"With your data and settings, the main case is repeated by {same}."] * bool(same),
+    ]
+
+
+def _said(table: str, row: str, column: str) -> float | None:
+    columns, rows = published.tables()[table]
+    return rows[row][columns.index(column)] if row in rows else None
+
+
+def _world(given: Solution, main: Results) -> Table:
+    declared = given.model.declarations
+    rows = [
+        (f"{declared[k].description} ({declared[k].unit})", said, given[k])
+        for k, said in published.WORLD.items()
+    ]
+    pairs: list[tuple[str, float | None, float | None]] = [
+        *rows,
+        ("China's trade on the northern route (%)", published.CHINA_REROUTED, main.rerouted("CHN")),
+        *(
+            (f"Welfare of {r} (% change)", _said("D7", r, "Welfare"), main.macro(r, "Welfare"))
+            for r in ("DEU", "CHN", "ITA")
+        ),
+    ]
+    cells = [(words, shown(said), shown(ours)) for words, said, ours in pairs if ours is not None]
+    return Table("The main results", ("", "Paper", "Ours"), cells, name="paper")
+
+
+def _bars(
+    finding: str, cells: Mapping[str, list[float | None]], series: list[str]
+) -> list[Picture]:
+    """Series for which a user's table has nothing are left out."""
+    kept = [n for n in range(len(series)) if any(each[n] is not None for each in cells.values())]
+    rows = {name: [shown(each[n]) for n in kept] for name, each in cells.items()}
+    return [Picture(grouped_bars(finding, "% change", rows, [series[n] for n in kept]))] * bool(
+        kept
+    )
+
+
+def _trade(main: Results, places: list[str]) -> list[Picture]:
+    def pair(place: str, partner: str) -> list[float | None]:
+        return [_said("D4", f"{place} {partner}", "exports"), main.trade(place, partner, "exports")]
+
+    europeans = [place for place in places if main.where("EU28")[main.where(place)].all()]
+    diverted = {place: pair(place, "East Asia") + pair(place, "EU28") for place in europeans}
+    series = [f"To {to}, {whose}" for to in ("East Asia", "the EU") for whose in ("paper", "ours")]
+    totals = {place: pair(place, "World") for place in places}
+    counts = []
+    for column, sign, words in ((1, 1, "to East Asia rise"), (3, -1, "to the EU fall")):
+        known = [x for each in diverted.values() if (x := each[column]) is not None]
+        if known:
+            counts.append(f"{words} in {sum(sign * x > NEGLIGIBLE for x in known)} of {len(known)}")
+    diversion = "Figure 3. " + (
+        f"In our model, exports {', and those '.join(counts)}" if counts else "The paper's exports"
+    )
+    leader = foremost("exports", {place: each[1] for place, each in totals.items()})
+    return [
+        *_bars(diversion, diverted, series),
+        *_bars(f"Figure 4. Of these, in our model, {leader}", totals, ["Paper", "Ours"]),
+    ]
+
+
+def _incomes(main: Results, places: list[str]) -> list[Picture]:
+    cells = {
+        r: [
+            x
+            for column in ("GDP", "Welfare")
+            for x in (_said("D7", r, column), main.macro(r, column))
+        ]
+        for r in places
+    }
+    leader = foremost("welfare", {place: each[3] for place, each in cells.items()})
+    series = [f"{what}, {whose}" for what in ("GDP", "Welfare") for whose in ("paper", "ours")]
+    labels = ("Exports (% change)", "Real income (% change)")
+    figure, both = panels("Figure 6. Real income against exports", [labels, labels])
+    points = {
+        "Paper": {
+            r: (_said("D4", f"{r} World", "exports"), _said("D7", r, "Real income")) for r in places
+        },
+        "Ours": {r: (main.trade(r, way="exports"), main.macro(r, "Real income")) for r in places},
+    }
+    both[1].sharex(both[0])
+    both[1].sharey(both[0])
+    for axes, (title, each), colour in zip(both, points.items(), PALETTE, strict=False):
+        axes.set_title(title)
+        for place, (x, y) in each.items():
+            if x is not None and y is not None:
+                axes.plot(x, y, "o", color=colour)
+                axes.annotate(
+                    place, (x, y), (4, 2), textcoords="offset points", fontsize=8, parse_math=False
+                )
+    return [
+        *_bars(f"Figure 5. Of these, in our model, {leader}", cells, series),
+        Picture(figure),
+    ]
+
+
+def _regions(results: Results, name: str) -> Table:
+    rows = [
+        [r, shown(results.rerouted(r)), *(shown(results.macro(r, k)) for k in _BY_REGION)]
+        for r in results.regions
+    ]
+    columns = (
+        "Region",
+        "Rerouted",
+        "Trade",
+        "GDP",
+        "Real income",
+        "Welfare",
+        "Equivalent variation (million $)",
+        "Low-skilled wage",
+        "Low-skilled workers who move",
+        "CO2 (million t)",
+    )
+    return Table("By region, in percent where no unit is given", columns, rows, name=name)
+
+
+def _scenarios(given: Solution, others: Mapping[str, Solution], closed: Solution) -> Table:
+    def row(words: str, each: Solution, trade: float | None, welfare: float | None) -> list[Cell]:
+        gain = Results(each).macro("World", "Welfare")
+        figures = trade, each["trade_pct"], welfare, gain, each["tonne_km_pct"], each["co2_pct"]
+        return [words, *map(shown, figures)]
+
+    rows = [
+        row("The main case", given, published.WORLD["trade_pct"], _said("D7", "World", "Welfare"))
+    ]
+    for name, each in others.items():
+        trade, welfare = (_said(name, "World", column) for column in ("Trade", "Welfare"))
+        rows.append(row(ROBUSTNESS[name][0], each, trade, welfare))
+    rows.append(row("Suez closed, Arctic shut", closed, None, None))
+    columns = ("Scenario", "Trade, paper", "Ours", "Welfare, paper", "Ours", "Tonne-km", "CO2")
+    return Table("The world in each scenario (% change)", columns, rows, name="scenarios")
+
+
+def _suez(closed: Solution, places: list[str], choices: Choices) -> list[object]:
+    results = Results(closed)
+    worst = results.regions[closed.array("welfare_pct").argsort()[:3]].tolist()
+    cells = {r: [results.macro(r, "Trade"), results.macro(r, "Welfare")] for r in [*worst, *places]}
+    loser = foremost("welfare", {r: each[1] for r, each in cells.items()}, lowest=True)
+    return [
+        "This scenario is our own. Ships take the Cape or Panama all year, and costs follow "
+        "distance by the same elasticities. These are long-run effects: they leave out the queues, "
+        "the shortage of ships and Egypt's lost tolls.",
+        *choices.replaced(_ROUTES, "here both Suez and the Arctic are shut all year"),
+        *_bars(
+            f"With Suez closed{choices.jointly(_ROUTES) or ','} {loser}",
+            cells,
+            ["Trade", "Welfare"],
+        ),
+        Folded("Every region", _regions(results, "suez_closed")),
+    ]
