@@ -24,12 +24,12 @@ from .numerics.analysis.sweeps import sweep as sweep
 from .numerics.data.national.reading import read_sam as read_sam
 from .numerics.data.world.reading import read_world as read_world
 from .numerics.data.world.table import WorldTable as WorldTable
-from .numerics.equilibrium.solution import Solution as Solution
-from .numerics.language.blocks.economy import Economy as Economy
+from .numerics.equilibrium.economy import Economy as Economy
+from .numerics.equilibrium.model import Model as Model
+from .numerics.equilibrium.model import Solution as Solution
 from .numerics.language.expressions import equal as equal
 from .numerics.language.expressions import same as same
 from .numerics.language.expressions import total as total
-from .numerics.language.model import Model as Model
 from .numerics.language.nests import cde as cde
 from .numerics.language.nests import ces as ces
 from .numerics.language.nests import cet as cet
@@ -46,7 +46,7 @@ from .theory.signs import sign as sign
 from .theory.statics import comparative_statics as comparative_statics
 from .theory.symbols import function as function
 from .toolkit.explorers.general import explore as explore
-from .toolkit.registry import load as load
 from .toolkit.results import save as save
 from .toolkit.sensitivity import band as band
 from .toolkit.sensitivity import tornado as tornado
+from .toolkit.studies.registry import load as load

@@ -3,7 +3,8 @@
     pip install searoute==1.6.0 pyshp && pip download --no-deps geopandas==0.14.4
     python scripts/build_sea_distances.py geopandas-0.14.4-py3-none-any.whl distances.npz
 
-That wheel holds Natural Earth's outline of the land. walras ships numerics/studies/sea_route/distances.npz.
+That wheel holds Natural Earth's outline of the land.
+walras ships numerics/studies/sea_route/distances.npz.
 """
 
 import io

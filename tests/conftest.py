@@ -4,6 +4,10 @@ from pathlib import Path
 
 import pytest
 
+# Tests run in parallel, and more threads would only wait for each other.
+for library in ("OMP", "OPENBLAS", "MKL"):
+    os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 

@@ -13,7 +13,7 @@ import pytest
 import walras
 from walras.exercises import sources
 from walras.toolkit.explorers.server import served_page
-from walras.toolkit.registry import STUDIES
+from walras.toolkit.studies.registry import STUDIES
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]

@@ -15,7 +15,7 @@ from tests.reading_back import FromLatex, Point, from_text
 from walras import ces, cet, equal, same, textbook, total
 from walras.numerics.language import printing
 from walras.toolkit.mathml import mathml
-from walras.toolkit.registry import MODELS, STUDIES
+from walras.toolkit.studies.registry import MODELS, STUDIES
 
 ARGUMENTS = {"activity_analysis": (["a", "b"], {"y": [1, -1]}, {"h": [0, 1]}, {"h": [1, 1]})}
 SHIPPED = [*textbook.__all__, *STUDIES, *MODELS]
@@ -31,7 +31,7 @@ def variants(name):
     found = [family.variant(family.outline)]
     for change in changes:
         with suppress(walras.InputError):  # Some closures cannot go together.
-            found.append(family.variant(family.outline | change))
+            found.append(family.variant({**family.outline, **change}))
     return list(dict.fromkeys(found))
 
 

@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..numerics.equilibrium.solution import Solution
-from ..numerics.equilibrium.variants import Variants
+from ..numerics.equilibrium.model import Solution
 from ..numerics.language.settings import Settings, select
 from .wording import listed
 
@@ -22,7 +21,7 @@ class Choices:
     def __init__(self, settings: Settings, solution: Solution) -> None:
         self.settings = settings
         # A model that was not loaded by name has no record of its data, which may be anyone's.
-        _, data, options = getattr(solution.solvable, "origin", None) or ("", "unknown", {})
+        _, data, options = solution.solvable.origin or ("", "unknown", {})
         self.own_data = data is not None or bool(options.keys() - {"balance", "decimal"})
         self.departures = [key for key in settings if _departs(key, solution)]
 
@@ -68,7 +67,7 @@ class Choices:
 def _departs(key: str, solution: Solution) -> bool:
     """Whether a setting has another value than its default."""
     name, model, system = key.partition(".")[0], solution.solvable, solution.model.system
-    if isinstance(model, Variants) and name in model.switches:
+    if name in model.switches:
         return bool(solution.settings[name] != model.switches[name].default)
     setting, values = system.settable[name], solution.instance.values
     if setting.default is None:

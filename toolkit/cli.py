@@ -8,13 +8,14 @@ import io
 import os
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from ..common.errors import WalrasError, WalrasWarning, command_line, unknown_name
 from ..common.version import __version__
-from .registry import MODELS, STUDIES
+from ..numerics.data.options import OF_A_COUNTRY, OPTIONS
+from .studies.registry import MODELS, STUDIES
 
 _COMMANDS = {
     "run": "derive, solve every scenario, check, and write a report",
@@ -89,7 +90,7 @@ def _dispatch(arguments: list[str]) -> int:
             return 0
 
     from . import commands
-    from .scenarios import OPTIONS, scenario
+    from .scenarios import scenario
 
     reading = {name: getattr(options, name, None) for name in OPTIONS}
     case = scenario(options.study, options.data, options.set, **reading)
@@ -98,7 +99,7 @@ def _dispatch(arguments: list[str]) -> int:
 
 def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
     studies = "\n\n".join(
-        "\n".join([heading, *(f"  {name:12}{title}" for name, title in listed.items())])
+        "\n".join([heading, *(f"  {name:12}{each.title}" for name, each in listed.items())])
         for heading, listed in (("studies:", STUDIES), ("models for your own data:", MODELS))
     )
     parser = argparse.ArgumentParser(
@@ -134,11 +135,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         own.add_argument(
             "--set", metavar="NAME=VALUE", action="append", default=[], help="change a setting"
         )
-        _add_reading_options(own)
-        own.add_argument(
-            "--country", metavar="CODE", help="the region of a world table that a study is about"
-        )
-        own.add_argument("--bloc", metavar="A,B,C", help="its partners, where the study has a bloc")
+        _add_reading_options(own, OPTIONS)
     for name, (_, summary) in _TOOLS.items():
         parsers[name] = commands.add_parser(
             name, help=summary, description=summary, allow_abbrev=False
@@ -157,19 +154,20 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     return parser, parsers
 
 
-def _add_reading_options(parser: argparse.ArgumentParser) -> None:
+def _add_reading_options(parser: argparse.ArgumentParser, names: Iterable[str]) -> None:
     add = parser.add_argument_group("reading a table").add_argument
-    add("--balance", action="store_true", help="balance it first; your file stays as it is")
-    add("--roles", metavar="FILE", help="the accounts' roles; default: NAME.roles.toml")
-    add("--mapping", metavar="FILE", help="two columns: a label, and the group to sum it into")
-    add("--sheet", metavar="NAME", help="default: the sheet with the largest matrix")
-    add("--decimal", choices=(".", ","), metavar="MARK", help=". or , where 1.234 is ambiguous")
+    for name in names:
+        value, words, choices = OPTIONS[name]
+        if value:
+            add(f"--{name}", metavar=value, choices=choices, help=words)
+        else:
+            add(f"--{name}", action="store_true", help=words)
 
 
 def _add_sam_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", metavar="FILE", help="CSV or Excel, or an economy's code such as JPN")
-    _add_reading_options(parser)
+    _add_reading_options(parser, OF_A_COUNTRY)
     add("--method", choices=("entropy", "gras"), help="how to balance; default: entropy")
     add("--totals", metavar="FILE", help="two columns: an account, and its known total")
     add("--out", metavar="FILE", help="save the matrix as a new .csv or .xlsx file")

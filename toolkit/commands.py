@@ -4,10 +4,9 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-
-from .registry import part
 from .results import print_json, save
 from .scenarios import Scenario
 from .tables import Table, checks_table
@@ -46,7 +45,7 @@ def solve(case: Scenario, options: Namespace) -> int:
 
 
 def derive(case: Scenario, options: Namespace) -> int:
-    derivations = part(case.study, "derivations")()
+    derivations = case.study.derivations()
     if options.json:
         print_json({"derivations": [each.as_dict() for each in derivations]})
     else:
@@ -55,7 +54,7 @@ def derive(case: Scenario, options: Namespace) -> int:
 
 
 def check(case: Scenario, options: Namespace) -> int:
-    checks = part(case.study, "check")(case.load(), case.settings)
+    checks = case.study.check(case.load(), case.settings)
     if options.json:
         print_json(checks.as_dict())
     else:
@@ -66,10 +65,9 @@ def check(case: Scenario, options: Namespace) -> int:
 def run(case: Scenario, options: Namespace) -> int:
     from . import output
 
-    write = part(case.study, "report")
     settings, model = case.settings, case.load()
-    folder = output.choose_folder(options.out, f"walras-{case.study}")
-    report = write(model, settings, lambda s: print(s, file=sys.stderr))
+    folder = output.choose_folder(options.out, f"walras-{case.study.name}")
+    report = case.study.report(model, settings, lambda s: print(s, file=sys.stderr))
     page = output.save(report, folder)
     if options.json:
         print_json({**report.checks.as_dict(), "report": str(page)})
@@ -86,10 +84,20 @@ def explore(case: Scenario, options: Namespace) -> int:
 
 
 def list_settings(case: Scenario, options: Namespace) -> int:
-    settings = case.load().settings.values()
-    rows = [(each.usage, _default(each), _meaning(each)) for each in settings]
+    model, published = case.load(), case.study.published()
+    experiments = [
+        (name, _assignments(settings), _assignments(published.get(name, {})))
+        for name, settings in case.study.scenarios(model).items()
+    ]
+    if experiments:
+        print("", Table("scenarios:", ("Name", "Settings", "Published"), experiments), sep="\n")
+    rows = [(each.usage, _default(each), _meaning(each)) for each in model.settings.values()]
     print("", Table("settings:", ("Name", "Default", "Meaning"), rows), sep="\n")
     return 0
+
+
+def _assignments(values: Mapping[str, object]) -> str:
+    return ", ".join(f"{name}={value}" for name, value in values.items())
 
 
 def _default(setting: Setting) -> str:

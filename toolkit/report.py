@@ -16,9 +16,8 @@ from matplotlib.figure import Figure
 
 from ..common.version import __version__
 from ..numerics.analysis.checks import Checks
-from ..numerics.equilibrium.solution import Solution
+from ..numerics.equilibrium.model import Model, Solution
 from ..numerics.language import printing
-from ..numerics.language.model import Model
 from ..theory.derivation import Derivation, summands
 from .charts import term_colour
 from .mathml import mathml

@@ -13,7 +13,7 @@ from ..common.errors import InputError
 from ..common.files import write_new
 from ..numerics.analysis.provenance import FORMAT_VERSION, provenance
 from ..numerics.data.formulas import guarded
-from ..numerics.equilibrium.solution import Solution
+from ..numerics.equilibrium.model import Solution
 from .tables import Table
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from ..common.errors import InputError, unknown_name, warn
 from ..numerics.analysis.designs import WEIGHT
 from ..numerics.analysis.outputs import single
+from ..numerics.equilibrium.model import Solution
 from ..numerics.equilibrium.readings import Key
-from ..numerics.equilibrium.solution import Solution
 from .charts import INK, PALETTE, label_ends, panels, plain
 
 

@@ -13,10 +13,8 @@ import numpy as np
 from ...common.errors import InputError, NoEquilibrium, WalrasError
 from ..equilibrium import structure
 from ..equilibrium.instance import Instance
-from ..equilibrium.solution import Solution
-from ..equilibrium.system import NUMERAIRE, System
-from ..equilibrium.variants import Variants, resolved
-from ..language.model import Model
+from ..equilibrium.model import Model, Solution, Solvable
+from ..equilibrium.system import NUMERAIRE
 from ..language.sets import shape_of
 from ..solver.problem import Point
 
@@ -50,12 +48,12 @@ class Diagnosis:
         return f"<pre>{html.escape(repr(self))}</pre>"
 
 
-def diagnose(model: Model | Variants) -> Diagnosis:
+def diagnose(model: Solvable) -> Diagnosis:
     """Check the count of equations, the benchmark, independence, the numeraire, homogeneity
     and Walras' law. A flaw is reported, not raised."""
     found: dict[str, Finding] = {}
     try:
-        for topic, finding in zip(_TOPICS, _findings(resolved(model, {})[0].system), strict=True):
+        for topic, finding in zip(_TOPICS, _findings(model.variant()), strict=True):
             found[topic] = finding
     except WalrasError as error:
         found[_TOPICS[len(found)]] = Finding(False, str(error))
@@ -63,7 +61,8 @@ def diagnose(model: Model | Variants) -> Diagnosis:
     return Diagnosis({topic: found.get(topic, waiting) for topic in _TOPICS})
 
 
-def _findings(system: System) -> Iterator[Finding]:
+def _findings(model: Model) -> Iterator[Finding]:
+    system = model.system
     instance, numeraire = Instance(system, system.at_benchmark), system.model.unit_of_account
     count = len(instance.columns)
     yield Finding(True, f"{count} equations determine {count} unknowns.")
@@ -88,7 +87,7 @@ def _findings(system: System) -> Iterator[Finding]:
     elif free:
         raise InputError(f"There is none: {', '.join(free)} could all be doubled together.")
     try:
-        solution = system.model.benchmark()
+        solution = model.benchmark()
     except WalrasError as error:
         if not gaps:
             raise
@@ -138,7 +137,7 @@ def _walras_law(solution: Solution) -> Finding:
     name = system.rows.element(row)[0]
     left, right = system.sides[name]
     place, leaks = row - system.rows.slices[name].start, []
-    tried = {k: each for k, each in system.model.settings.items() if each.default is not None}
+    tried = {k: each for k, each in system.settings.items() if each.default is not None}
     untried = []
     for key, setting in list(tried.items()):
         level = solution.array(key)

@@ -12,11 +12,10 @@ import numpy as np
 import sympy
 from sympy.printing.str import StrPrinter
 
+from ..equilibrium.model import Model, Solvable
 from ..equilibrium.readings import Key
-from ..equilibrium.variants import Variants, resolved
 from ..language.expressions import Quantity, Subscripted, equal
 from ..language.layers import overlaid
-from ..language.model import Model
 from ..language.nests import Share
 from ..language.sets import Index
 from ..language.settings import Settings
@@ -26,16 +25,16 @@ _WORDING = {"description", "unit", "is_result", "imbalance", "message", "shown",
 
 
 def fingerprint(
-    model: Model | Variants, base: Settings, points: Sequence[Settings], outputs: Mapping[str, Key]
+    model: Solvable, base: Settings, points: Sequence[Settings], outputs: Mapping[str, Key]
 ) -> str:
     """It covers each variant that some point chooses."""
-    switches = [key for key in points[0] if key in getattr(model, "switches", ())]
+    switches = [key for key in points[0] if key in model.switches]
     mixes = dict.fromkeys(tuple(str(point[key]) for key in switches) for point in points)
     variants: list[Any] = []
     for mix in mixes:
         try:
             chosen = overlaid(base, dict(zip(switches, mix, strict=True)))
-            variant, numerical = resolved(model, chosen)
+            variant, numerical = model.resolved(chosen)
             variants.append((_substance(variant), variant.system.values(numerical)))
         except ValueError as error:  # Those points fail, and are stored as failures.
             variants.append((str(error), {}))
@@ -45,7 +44,7 @@ def fingerprint(
 
 
 def _substance(model: Model) -> list[Any]:
-    model = model.system.model
+    model.complete()
     return [
         model.declarations,
         model.equations,

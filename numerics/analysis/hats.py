@@ -13,10 +13,9 @@ from ...theory.derivation import Derivation, Formula, Step
 from ...theory.signs import Premise
 from ...theory.statics import solve_linear
 from ...theory.symbols import evaluated
+from ..equilibrium.model import Model, Solution
 from ..equilibrium.readings import Key
-from ..equilibrium.solution import Solution
 from ..language.expressions import Quantity, reindex
-from ..language.model import Model
 from .linearise import ZERO, Coefficient, Linearisation, short
 from .outputs import single
 

@@ -9,8 +9,8 @@ import numpy as np
 from scipy.optimize import brentq
 
 from ...common.errors import InputError, NoEquilibrium, warn
+from ..equilibrium.model import Solution
 from ..equilibrium.readings import Key
-from ..equilibrium.solution import Solution
 from .outputs import single
 
 _SCAN = 13

@@ -12,7 +12,7 @@ import sympy
 from ...common.errors import InputError
 from ...common.latex import words
 from ...theory.symbols import Named
-from ..equilibrium.solution import Solution
+from ..equilibrium.model import Solution
 from ..language.declarations import Definition
 from ..language.expressions import Quantity, Total, reindex
 from ..language.nests import Ces

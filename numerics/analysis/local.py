@@ -10,7 +10,7 @@ import pandas as pd
 import sympy
 
 from ...common.errors import unknown_name
-from ..equilibrium.solution import Solution
+from ..equilibrium.model import Solution
 from ..language.expressions import Total, total_over
 from ..language.sets import element_labels
 from .outputs import Outputs, chosen, numbers

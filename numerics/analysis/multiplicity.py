@@ -5,14 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from ...common.errors import InputError, NoEquilibrium
-from ..equilibrium.solution import Solution
-from ..equilibrium.variants import Variants
-from ..language.model import Model
+from ..equilibrium.model import Solution, Solvable
 from ..language.settings import Settings
 
 
 def equilibria(
-    model: Model | Variants, settings: Settings | None = None, *, starts: int = 100, seed: int = 0
+    model: Solvable, settings: Settings | None = None, *, starts: int = 100, seed: int = 0
 ) -> list[Solution]:
     """The distinct equilibria that random starts lead to, with the usual one first.
 

@@ -8,9 +8,9 @@ from typing import TypeAlias
 import sympy
 
 from ...common.errors import InputError
+from ..equilibrium.model import Model
 from ..equilibrium.readings import Key, Readings
 from ..language.expressions import as_expression, free_indices
-from ..language.model import Model
 from ..language.validation import check_expression
 
 # One key, several, or several under names of the user's choosing; by default, every result.

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.integrate import quad_vec
 
 from ...common.errors import InputError, NoEquilibrium
-from ..equilibrium.solution import Solution
+from ..equilibrium.model import Solution
 from ..language.declarations import Accounts
 from ..language.expressions import free_indices
 from ..language.settings import Settings, to_array

@@ -7,8 +7,7 @@ from itertools import product
 from typing import Any
 
 from ...common.version import __version__
-from ..equilibrium.variants import Variants, resolved
-from ..language.model import Model
+from ..equilibrium.model import Solvable
 from ..language.settings import Settings, select
 
 FORMAT_VERSION = 1
@@ -16,12 +15,12 @@ FORMAT_VERSION = 1
 _MOST_LISTED = 5000
 
 
-def provenance(model: Model | Variants, settings: Settings) -> dict[str, Any]:
+def provenance(model: Solvable, settings: Settings) -> dict[str, Any]:
     """The settings include the defaults, which a later release may change."""
-    variant, numerical = resolved(model, settings)
+    variant, numerical = model.resolved(settings)
     values = variant.system.values(numerical)
     named = {key.partition(".")[0] for key in numerical}
-    kept: dict[str, Any] = model.choices(settings) if isinstance(model, Variants) else {}
+    kept: dict[str, Any] = model.choices(settings)
     for name, array in values.items():
         if array.size > _MOST_LISTED:
             given = [key for key in numerical if key.partition(".")[0] == name]

@@ -14,11 +14,10 @@ import numpy as np
 import pandas as pd
 
 from ...common.errors import InputError, NoEquilibrium, warn
+from ..equilibrium.model import Model, Solvable
 from ..equilibrium.readings import Key
-from ..equilibrium.variants import Variants, resolved
 from ..language.expressions import as_expression, free_indices
-from ..language.layers import layered, overlaid
-from ..language.model import Model
+from ..language.layers import overlaid
 from ..language.settings import Settings
 from .checkpoint import Batches, Checkpoint
 from .designs import WEIGHT, check_distributions, check_size
@@ -34,7 +33,7 @@ ERROR = "point error"
 
 
 def sweep(
-    model: Model | Variants,
+    model: Solvable,
     points: pd.DataFrame,
     of: Outputs = None,
     *,
@@ -57,7 +56,7 @@ def sweep(
     for name in table.columns[table.columns.duplicated()]:
         raise InputError(f"The points have two columns named '{name}'. Keep one of them.")
     drawn = table.drop(columns=WEIGHT, errors="ignore").to_dict("records")
-    variant, numerical = resolved(model, overlaid(base, drawn[0]))
+    variant, numerical = model.resolved(overlaid(base, drawn[0]))
     for key in numerical:
         variant.system.settable_family(key)
         variant.system.reference(key)
@@ -147,7 +146,7 @@ def _agree(stored: list[dict[str, Any]], solved: list[dict[str, Any]]) -> bool:
 class _Shared:
     """A model that a worker compiles once, however many batches it is sent."""
 
-    def __init__(self, model: Model | Variants) -> None:
+    def __init__(self, model: Solvable) -> None:
         self.model, self.token = model, uuid.uuid4()
 
     def __hash__(self) -> int:
@@ -158,7 +157,7 @@ class _Shared:
 
 
 @lru_cache(maxsize=1)
-def _compiled(shared: _Shared) -> Model | Variants:
+def _compiled(shared: _Shared) -> Solvable:
     return shared.model
 
 
@@ -169,7 +168,7 @@ def _solve_batch(
     rows: list[dict[str, Any]] = []
     for point in points:
         try:
-            solution = model.solve(layered(model, base, point), start=solution)
+            solution = model.solve(model.layered(base, point), start=solution)
             rows.append({**numbers(solution, outputs), ERROR: ""})
         except (InputError, NoEquilibrium) as error:
             rows.append({ERROR: str(error)})
@@ -177,7 +176,7 @@ def _solve_batch(
 
 
 def sobol(
-    model: Model | Variants,
+    model: Solvable,
     distributions: Mapping[str, Any],
     of: Key,
     draws: int = 256,
@@ -196,7 +195,7 @@ def sobol(
     check_size(draws * (count + 2))
     if draws & (draws - 1):
         raise InputError(f"Sobol indices need a power of 2 for draws, such as 256, not {draws}.")
-    result = single(resolved(model, options.get("settings") or {})[0], of)
+    result = single(model.resolved(options.get("settings") or {})[0], of)
     shares = stats.qmc.Sobol(2 * count, seed=seed).random(draws)
     first, second = shares[:, :count], shares[:, count:]
     mixed = [np.where(np.arange(count) == place, second, first) for place in range(count)]

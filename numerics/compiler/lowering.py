@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy
 
 from ...common.errors import InputError
+from ..language.contents import Contents
 from ..language.declarations import Amount, Requirement
 from ..language.expressions import Quantity, Same, Total
 from ..language.nests import Branch, Ces, Share
@@ -17,9 +17,6 @@ from ..language.sets import Index, labels_of
 from ..language.validation import variables_in
 from .presence import Presence
 from .tape import Node, Tape
-
-if TYPE_CHECKING:
-    from ..language.model import Model
 
 _FUNCTIONS = {sympy.exp: "exp", sympy.Abs: "abs", sympy.sign: "sign"}
 _FOLDS = {sympy.Max: "max", sympy.Min: "min", sympy.And: "min", sympy.Or: "max"}
@@ -39,7 +36,7 @@ class Lowering:
     `requirements` collects what its nests need of the data.
     """
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Contents) -> None:
         self.model = model
         declared = (index for each in model.declarations.values() for index in each.indices)
         self.tape = Tape([*model.sets.values(), *declared])
@@ -52,7 +49,7 @@ class Lowering:
         self._bodies = {name: each.expression for name, each in model.definitions.items()}
         self._known: dict[sympy.Basic, Node] = {}
         self._gross: dict[Node, Node] = {}
-        self.presence = Presence(self)
+        self.presence = Presence(model, self.tape, self.node, self.amount)
 
     def node(self, expression: sympy.Basic) -> Node:
         if expression not in self._known:

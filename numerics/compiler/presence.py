@@ -6,23 +6,31 @@ quotient, power or log of it: the term drops out of its sum, and brings no infin
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from functools import cached_property, partial, reduce
-from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy
 
+from ..language.contents import Contents
+from ..language.declarations import Amount
 from ..language.expressions import Quantity
+from ..language.sets import Index
 from .evaluation import Evaluation, Program
-from .tape import Node
-
-if TYPE_CHECKING:
-    from .lowering import Lowering
+from .tape import Node, Tape
 
 
 class Presence:
-    def __init__(self, lowering: Lowering) -> None:
-        self.lowering, self.tape, self.model = lowering, lowering.tape, lowering.model
+    """`node` and `amount` compile an expression, and a start or a condition."""
+
+    def __init__(
+        self,
+        model: Contents,
+        tape: Tape,
+        node: Callable[[sympy.Basic], Node],
+        amount: Callable[[Amount | None, float, Sequence[Index]], Node],
+    ) -> None:
+        self.model, self.tape, self._node, self._amount = model, tape, node, amount
         self._gappy = {name: each for name, each in self.model.variables.items() if each.has_gaps}
         self._known: dict[sympy.Basic, Node] = {}
         self._masks: dict[str, Node] = {}
@@ -39,11 +47,11 @@ class Presence:
         """The expression, with 1 in the places where it is left out."""
         tape = self.tape
         lacking = tape.apply("subtract", tape.one, self.of(expression))
-        return tape.apply("add", self.lowering.node(expression), lacking)
+        return tape.apply("add", self._node(expression), lacking)
 
     def exists(self, name: str) -> Node:
         """1 at the elements that a variable has."""
-        where = self.lowering.amount(self._gappy[name].where, 1, self._gappy[name].indices)
+        where = self._amount(self._gappy[name].where, 1, self._gappy[name].indices)
         return self.tape.apply("!=", where, self.tape.zero)
 
     def _found(self, expression: sympy.Basic) -> Node:
@@ -78,6 +86,8 @@ class Presence:
 
     @cached_property
     def _at_defaults(self) -> Evaluation:
-        inputs = self.lowering.inputs
-        defaults = {inputs[k]: each.setting.default for k, each in self.model.parameters.items()}
+        defaults = {
+            self.tape.input(name, each.indices): each.setting.default
+            for name, each in self.model.parameters.items()
+        }
         return Evaluation(self.tape).extended(defaults)

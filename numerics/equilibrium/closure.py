@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...common.errors import InputError
+from ..language.contents import Contents
 from ..language.expressions import Quantity, free_indices
 from ..language.sets import Index, flat_positions
 from ..language.settings import family_of, select
 from .layout import Layout
-
-if TYPE_CHECKING:
-    from ..language.model import Model
 
 
 class Pairing(NamedTuple):
@@ -31,7 +29,7 @@ class Closure:
     `dropped` is the row that Walras' law makes redundant.
     """
 
-    def __init__(self, model: Model, rows: Layout, columns: Layout) -> None:
+    def __init__(self, model: Contents, rows: Layout, columns: Layout) -> None:
         self.model, self.rows, self.columns = model, rows, columns
         self.partner = np.full(rows.size, -1)
         self.is_inequality = np.zeros(rows.size, dtype=bool)

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...common.errors import InputError
-from ..language.settings import Settings, assign, family_of, general_first
+from ..language.settings import Settings, assign, family_of, frozen, general_first
 from ..solver.homotopy import continuation, proximal
 from ..solver.interior import interior
 from ..solver.newton import Attempt, newton
+from ..solver.problem import Point
 from .failures import (
     explain_failure,
     out_of_bounds,
     walras_failure,
 )
 from .instance import Instance
-from .solution import Solution
 from .structure import check_benchmark, check_structure
 from .system import System, Values
 
@@ -26,7 +26,19 @@ from .system import System, Values
 _WALRAS_ALLOWANCE = 1e4
 
 
-def find_equilibrium(system: System, settings: Settings, start: Any, tolerance: float) -> Solution:
+class Found(NamedTuple):
+    """An equilibrium, as the solver's point and as the levels of the model's own variables."""
+
+    instance: Instance
+    point: Point
+    levels: np.ndarray
+    iterations: int
+
+
+Start: TypeAlias = Found | Settings | None
+
+
+def find_equilibrium(system: System, settings: Settings, start: Start, tolerance: float) -> Found:
     if not 0 < tolerance < 1e-2:
         raise InputError(f"A tolerance of {tolerance} is not allowed. Try 1e-10, the default.")
     instance = Instance(system, system.values(settings))
@@ -48,18 +60,18 @@ def find_equilibrium(system: System, settings: Settings, start: Any, tolerance: 
             if not system.is_sound:
                 check_structure(instance, point)
                 system.is_sound = True
-            return Solution(instance, point, settings, attempt.iterations)
+            return Found(instance, point, frozen(instance.unscaled(point.x)), attempt.iterations)
     if not system.is_sound:
         check_structure(instance, None)
     raise flaw or explain_failure(instance, failures)
 
 
-def _attempts(instance: Instance, start: Any, tolerance: float) -> Iterator[Attempt]:
+def _attempts(instance: Instance, start: Start, tolerance: float) -> Iterator[Attempt]:
     system = instance.system
     if start is not None:
         guess = _levels_from(instance, start)
         yield newton(instance, instance.scaled(guess), tolerance)
-        if isinstance(start, Solution) and start.instance.system is system:
+        if isinstance(start, Found) and start.instance.system is system:
             yield from _continued(instance, start.instance.values, guess, tolerance)
     yield newton(instance, instance.scaled(instance.levels), tolerance)
     benchmark = Instance(system, system.at_benchmark)
@@ -74,9 +86,9 @@ def _attempts(instance: Instance, start: Any, tolerance: float) -> Iterator[Atte
         yield inside
 
 
-def _levels_from(instance: Instance, start: Any) -> np.ndarray:
+def _levels_from(instance: Instance, start: Start) -> np.ndarray:
     levels, columns = instance.levels.copy(), instance.system.columns
-    if isinstance(start, Solution):
+    if isinstance(start, Found):
         for name, known in start.instance.by_family(start.levels).items():
             if columns.shapes.get(name) == known.shape:
                 columns.part(levels, name)[...] = known

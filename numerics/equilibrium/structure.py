@@ -47,7 +47,7 @@ def _warn_if_calibrated_at_one(system: System) -> None:
         if not names or not imbalances(system):
             return
         held.declarations |= {name: replace(variables[name], has_start=True) for name in names}
-        if imbalances(held.system):
+        if imbalances(System(held)):
             return
     except InputError:  # Settings that the model refuses make no benchmark, and tell nothing.
         return

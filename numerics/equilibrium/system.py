@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 import sympy
@@ -15,6 +14,7 @@ from ..compiler.evaluation import Evaluation, Program
 from ..compiler.jacobian import Pattern
 from ..compiler.lowering import Lowering
 from ..compiler.tape import Node
+from ..language.contents import Contents
 from ..language.declarations import Requirement
 from ..language.expressions import Quantity, free_indices, reindex
 from ..language.sets import element_labels, shape_of
@@ -31,9 +31,6 @@ from ..language.settings import (
 from .closure import Closure
 from .layout import Layout, place_of
 
-if TYPE_CHECKING:
-    from ..language.model import Model
-
 NUMERAIRE = "Numeraire"
 
 # The value of everything settable. In a variable, NaN marks what has not been set.
@@ -43,7 +40,7 @@ Values = dict[str, np.ndarray]
 class System:
     """Columns are the variables and the freed parameters. Rows are the equations."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Contents) -> None:
         if not model.variables:
             raise InputError(f"'{model.name}' has no unknowns. Add some with model.variable(...).")
         self.model = model
@@ -66,6 +63,7 @@ class System:
         self.parameters = model.parameters
         self.data = {name for name, each in self.parameters.items() if each.is_data}
         self.settable = self._settable()
+        self.settings = {k: v for k, v in self.settable.items() if k not in self.data}
 
     def _compile_rows(self) -> None:
         tape, node, model = self.tape, self.lowering.node, self.model
@@ -189,10 +187,10 @@ class System:
         if name in self.model.declarations and name not in self.settable:
             raise InputError(
                 f"'{name}' is determined by the model, so it cannot be set. "
-                f"The settings are: {', '.join(self.model.settings)}."
+                f"The settings are: {', '.join(self.settings)}."
             )
         if name not in self.settable:
-            raise unknown_name("setting", name, self.model.settings)
+            raise unknown_name("setting", name, self.settings)
         return name
 
     def reference(self, key: str) -> Quantity:

@@ -3,16 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from functools import cached_property
+from typing import Any
 
 from ...common.errors import unknown_name
 from ..language.declarations import Declaration
 from ..language.expressions import Quantity
-from ..language.model import Model
 from ..language.settings import Setting, Settings
-
-if TYPE_CHECKING:
-    from .solution import Solution
+from .model import Model, Solution, Solvable
 
 
 def switch(name: str, choices: Sequence[str], description: str) -> Setting:
@@ -20,7 +18,7 @@ def switch(name: str, choices: Sequence[str], description: str) -> Setting:
     return Setting(name, description, choices[0], choices=tuple(choices))
 
 
-class Variants:
+class Variants(Solvable):
     """A family of models. `build` takes one keyword for each switch, and runs once for each mix.
 
     To use it in other processes, `build` must pickle: a module's function, or a partial of one.
@@ -34,40 +32,38 @@ class Variants:
         data_file: Callable[[Solution], str] | None = None,
     ) -> None:
         self.build, self.data_file = build, data_file
-        # The study, the data and the options that it was loaded with, for scenario files.
-        self.origin: tuple[str, Any, dict[str, Any]] | None = None
-        # Switches that give a variant which is quick to build, for listing names.
-        self.outline: dict[str, str] = {}
         self.switches = {each.name: each for each in switches}
         self._built: dict[tuple[str, ...], Model] = {}
 
-    def choices(self, settings: Settings | None = None) -> dict[str, str]:
-        """The position of every switch under these settings."""
-        given = settings or {}
-        return {k: each.choose(given.get(k, each.default)) for k, each in self.switches.items()}
-
     def variant(self, settings: Settings | None = None) -> Model:
-        """The model that the switches among these settings choose."""
         chosen = self.choices(settings)
         key = tuple(chosen.values())
         if key not in self._built:
             self._built[key] = self.build(**chosen)
         return self._built[key]
 
+    def resolved(self, settings: Settings) -> tuple[Model, dict[str, Any]]:
+        variant = self.variant(settings)
+        numbers = {key: value for key, value in settings.items() if key not in self.switches}
+        for key in numbers:
+            if (name := str(key).partition(".")[0]) not in variant.declarations:
+                raise unknown_name("setting", name, [*variant.settings, *self.switches])
+        return variant, numbers
+
     def solve(
         self, settings: Settings | None = None, *, start: Any = None, tolerance: float = 1e-10
     ) -> Solution:
         """As `Model.solve`, with the switches among the settings."""
-        model, numbers = resolved(self, settings or {})
+        model, numbers = self.resolved(settings or {})
         solution = model.solve(numbers, start=start, tolerance=tolerance)
         return solution.chosen_by(self, self.choices(settings))
 
-    @property
-    def name(self) -> str:
+    @cached_property
+    def name(self) -> str:  # type: ignore[override]
         return self.variant(self.outline).name
 
-    @property
-    def source(self) -> str:
+    @cached_property
+    def source(self) -> str:  # type: ignore[override]
         return self.variant().source
 
     @property
@@ -95,15 +91,3 @@ class Variants:
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_built": {}}
-
-
-def resolved(model: Model | Variants, settings: Settings) -> tuple[Model, dict[str, Any]]:
-    """The one model that these settings choose, and the settings that are not switches."""
-    if isinstance(model, Model):
-        return model, dict(settings)
-    variant = model.variant(settings)
-    numbers = {key: value for key, value in settings.items() if key not in model.switches}
-    for key in numbers:
-        if (name := str(key).partition(".")[0]) not in variant.declarations:
-            raise unknown_name("setting", name, [*variant.settings, *model.switches])
-    return variant, numbers

@@ -4,12 +4,6 @@ from __future__ import annotations
 
 from typing import Any
 
-import numpy as np
-
-from ..equilibrium.variants import Variants, resolved
-from .labelled import is_labelled
-from .model import Model
-from .sets import element_labels
 from .settings import Settings
 
 
@@ -32,31 +26,6 @@ def overlaid(settings: Settings, changes: Settings) -> dict[str, Any]:
         if sum(_covers(change, key) for change in changes) == 1
     }
     return {**kept, **crossings, **changes}
-
-
-def layered(model: Model | Variants, settings: Settings, changes: Settings) -> dict[str, Any]:
-    """As `overlaid`, and a change that names only some labels leaves the others as they were."""
-    merged = overlaid(settings, changes)
-    earlier = {_family(key) for key in settings}
-    partial = earlier & {
-        _family(key) for key, value in changes.items() if is_labelled(value) or "*" in str(key)
-    }
-    for name in sorted(partial):
-        system = resolved(model, merged)[0].system
-        before, change, both = (
-            {key: value for key, value in each.items() if _family(key) == name}
-            for each in (settings, changes, merged)
-        )
-        meant = system.values(change, system.values(before)).get(name, np.nan)
-        found = system.values(both).get(name, np.nan)
-        for place in np.flatnonzero((meant != found) & ~np.isnan(meant)):
-            labels = element_labels(system.settable[name].indices, int(place))
-            merged[".".join([name, *labels])] = float(np.ravel(meant)[place])
-    return merged
-
-
-def _family(key: object) -> str:
-    return str(key).partition(".")[0]
 
 
 def _parts(first: str, second: str) -> list[tuple[str, str]]:

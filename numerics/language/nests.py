@@ -14,6 +14,7 @@ import sympy
 from ...common.errors import InputError
 from .expressions import as_expression, free_indices, total_over
 from .sets import Index, subscript_latex
+from .trees import Tree
 
 Inputs = Mapping[Any, Any] | Iterable[Any]
 Over = Index | Iterable[Index]
@@ -70,10 +71,8 @@ class Ces(sympy.Expr):
     def benchmark_value(self) -> sympy.Expr:
         return sympy.Add(*(total_over(each.flow, each.bound) for each in self.branches))
 
-    def tree(self) -> Any:
+    def tree(self) -> Tree:
         """The nest as a tree: text, or in a notebook a drawing."""
-        from .trees import tree_of
-
         return tree_of(self)
 
     def share(self, branch: Branch) -> Share:
@@ -222,3 +221,25 @@ def _nest(kind: type[Ces], inputs: Inputs, elasticity: Any, over: Over) -> Ces:
                 "over. A nest has one elasticity: nest the inputs in groups instead."
             )
     return nest
+
+
+def tree_of(price: sympy.Expr, title: str = "", flow: str = "") -> Tree:
+    nests = [each for each in sympy.Mul.make_args(price) if isinstance(each, Ces)]
+    if len(nests) != 1:
+        return Tree(tuple(filter(None, (title, _short(price), flow))))
+    nest, factor = nests[0], price / nests[0]
+    kind = f"{'CET' if isinstance(nest, Cet) else 'CES'}, elasticity {_short(nest.elasticity)}"
+    if nest.elasticity == 0:
+        kind = "fixed proportions"
+    elif nest.substitution == 1:
+        kind = "Cobb-Douglas"
+    branches = (
+        tree_of(each.price, flow=_short(each.flow) + "".join(f", each {i}" for i in each.bound))
+        for each in nest.branches
+    )
+    lines = (title, kind + ("" if factor == 1 else f", times {_short(factor)}"))
+    return Tree(tuple(filter(None, lines)), tuple(branches))
+
+
+def _short(expression: sympy.Expr) -> str:
+    return str(sympy.sstr(expression, full_prec=False))

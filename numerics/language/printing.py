@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
@@ -11,13 +11,11 @@ from sympy.printing.latex import LatexPrinter
 
 from ...common.latex import prose, symbol_for, words
 from ...theory.derivation import markdown_text
+from .contents import Contents
 from .declarations import Amount, Equation, Variable
 from .expressions import Quantity, Subscripted, Total, equal, reindex
 from .nests import Ces
 from .sets import Index, element_labels, subscript_latex
-
-if TYPE_CHECKING:
-    from .model import Model
 
 SHARE_NOTE = "θ[x] is the share of x in the benchmark value of its nest, and θ[x | y] that in y."
 _MOST_LISTED = 8
@@ -50,7 +48,7 @@ _ELSE = Phrase(", else ", r"\text{, else }")
 class Printer(LatexPrinter):
     """LaTeX in which no two of a model's names look alike."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Contents) -> None:
         super().__init__()
         # Quantities look here for the symbols that differ from their own.
         self.symbols: dict[str, str] = {}
@@ -87,7 +85,7 @@ def _bare(symbol: str) -> str:
     return symbol.translate(str.maketrans("", "", "{} "))
 
 
-def sections(model: Model) -> dict[str, list[Line]]:
+def sections(model: Contents) -> dict[str, list[Line]]:
     """Definitions, equilibrium conditions, bounds, closure and results, each as its lines."""
     model.complete()
     lines = _Lines(model)
@@ -105,14 +103,14 @@ def sections(model: Model) -> dict[str, list[Line]]:
     return {title: each for title, each in parts.items() if each}
 
 
-def notation(model: Model) -> list[Line]:
+def notation(model: Contents) -> list[Line]:
     """What each parameter's and variable's symbol means."""
     declared, lines = [*model.variables.values(), *model.parameters.values()], _Lines(model)
     return [lines.line(each.description, each.quantity) for each in declared]
 
 
 class _Lines:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Contents) -> None:
         self.model, self.printer, self.variables = model, Printer(model), model.variables
 
     def line(self, title: str, *parts: Phrase | sympy.Basic) -> Line:
@@ -214,7 +212,7 @@ def _listed(labels: list[str] | tuple[str, ...]) -> str:
     return ", ".join(labels[:_MOST_LISTED]) + (f" and {more} more" if more > 0 else "")
 
 
-def indices_of(model: Model) -> list[Index]:
+def indices_of(model: Contents) -> list[Index]:
     """The model's sets, and then the aliases and subsets that its formulas use."""
     formulas = [
         *(each.quantity for each in model.declarations.values()),
@@ -228,7 +226,7 @@ def indices_of(model: Model) -> list[Index]:
     return [*model.sets.values(), *sorted(others, key=lambda each: (each.name, each.labels))]
 
 
-def text(model: Model) -> str:
+def text(model: Contents) -> str:
     parts, rows = sections(model), [model.name]
     rows += [f"  {i.name} ({i.description}): {_listed(i.labels)}" for i in indices_of(model)]
     for title, lines in parts.items():
@@ -236,7 +234,7 @@ def text(model: Model) -> str:
     return "\n".join(rows)
 
 
-def _typeset(model: Model) -> dict[str, list[Line]]:
+def _typeset(model: Contents) -> dict[str, list[Line]]:
     """The sections, after one that says what each subset runs over."""
     parts, whole = sections(model), {index.labels for index in model.sets.values()}
     subsets = [
@@ -247,7 +245,7 @@ def _typeset(model: Model) -> dict[str, list[Line]]:
     return {"Subsets": subsets, **parts} if subsets else parts
 
 
-def latex(model: Model) -> str:
+def latex(model: Contents) -> str:
     rows = []
     for title, lines in _typeset(model).items():
         rows.append(rf"\subsection*{{{title}}}")
@@ -259,7 +257,7 @@ def latex(model: Model) -> str:
     return "\n".join(rows)
 
 
-def markdown(model: Model) -> str:
+def markdown(model: Contents) -> str:
     rows = [f"**{markdown_text(model.name)}**"]
     for title, lines in _typeset(model).items():
         rows.append(f"*{title}*")

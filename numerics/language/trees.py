@@ -1,14 +1,10 @@
-"""A nest as a tree, in text and as a drawing."""
+"""A tree of labels, in text and as a drawing."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from html import escape
-
-import sympy
-
-from .nests import Ces, Cet
 
 _LETTER, _LEVEL, _LINE = 7.5, 78, 16
 
@@ -55,25 +51,3 @@ class Tree:
             yield f'<path d="M{centre} {foot}L{middle} {top + _LEVEL - 15}" stroke="#777"/>'
             yield from branch._drawn(middle, top + _LEVEL)
             left += branch._width
-
-
-def tree_of(price: sympy.Expr, title: str = "", flow: str = "") -> Tree:
-    nests = [each for each in sympy.Mul.make_args(price) if isinstance(each, Ces)]
-    if len(nests) != 1:
-        return Tree(tuple(filter(None, (title, _short(price), flow))))
-    nest, factor = nests[0], price / nests[0]
-    kind = f"{'CET' if isinstance(nest, Cet) else 'CES'}, elasticity {_short(nest.elasticity)}"
-    if nest.elasticity == 0:
-        kind = "fixed proportions"
-    elif nest.substitution == 1:
-        kind = "Cobb-Douglas"
-    branches = (
-        tree_of(each.price, flow=_short(each.flow) + "".join(f", each {i}" for i in each.bound))
-        for each in nest.branches
-    )
-    lines = (title, kind + ("" if factor == 1 else f", times {_short(factor)}"))
-    return Tree(tuple(filter(None, lines)), tuple(branches))
-
-
-def _short(expression: sympy.Expr) -> str:
-    return str(sympy.sstr(expression, full_prec=False))

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import sympy
 
 from ...common.errors import InputError, unknown_name
+from .contents import Contents
 from .declarations import Definition, Variable
 from .expressions import Quantity, Subscripted, free_indices
 from .sets import Index
-
-if TYPE_CHECKING:
-    from .model import Model
 
 
 def check_indices(name: str, indices: Sequence[Any]) -> None:
@@ -29,7 +27,7 @@ def check_indices(name: str, indices: Sequence[Any]) -> None:
 
 
 def check_expression(
-    model: Model,
+    model: Contents,
     expression: sympy.Basic,
     indices: Sequence[Index],
     subject: str,
@@ -56,7 +54,7 @@ def check_expression(
         raise InputError(f"{subject} depends on the variable '{min(variables)}'. Use parameters.")
 
 
-def variables_in(model: Model, expression: sympy.Basic) -> set[str]:
+def variables_in(model: Contents, expression: sympy.Basic) -> set[str]:
     """The variables that an expression depends on, through its definitions too."""
     seen: set[str] = set()
     pending = [expression]
@@ -70,7 +68,7 @@ def variables_in(model: Model, expression: sympy.Basic) -> set[str]:
 
 
 def check_equation(
-    model: Model, name: str, relation: Any, complements: Quantity | None
+    model: Contents, name: str, relation: Any, complements: Quantity | None
 ) -> tuple[Index, ...]:
     """Check an equation, and return the indices that it runs over."""
     subject = f"Equation '{name}'"

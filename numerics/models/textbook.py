@@ -8,9 +8,9 @@ from typing import Any
 import sympy
 
 from ...common.errors import unknown_name
-from ..language.blocks.economy import Economy
+from ..equilibrium.economy import Economy
+from ..equilibrium.model import Model
 from ..language.expressions import Quantity, equal, total
-from ..language.model import Model
 from ..language.nests import ces, cet
 
 __all__ = [

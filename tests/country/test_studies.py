@@ -9,7 +9,7 @@ from walras.numerics.studies.ports.sam import with_port
 from walras.theory import growth
 from walras.theory.studies.carbon_tax import derivations as carbon
 from walras.theory.studies.ports import derivations as ports
-from walras.toolkit.registry import part
+from walras.toolkit.studies.registry import find
 
 
 def test_the_port_has_the_papers_size_and_costs():
@@ -76,11 +76,11 @@ def test_a_study_runs(command, tmp_path, request, study, data):
     ("study", "key"), [("country", "tariffs"), ("ports", "price_cut"), ("carbon-tax", "tariffs")]
 )
 def test_an_explorer_redraws_and_saves_its_scenario(command, tmp_path, study, key):
-    page = part(study, "explorer")(walras.load(study, "KOR"), {})
+    page = find(study).explorer(walras.load(study, "KOR"), {})
     before = page.picture.value
     page.controls[key].value = 0.3
     assert page.picture.value != before and not page.status.value
-    from walras.toolkit.scenarios import scenario_text
+    from walras.toolkit.scenario_text import scenario_text
 
     (tmp_path / "case.toml").write_text(scenario_text(page.model, page.view.settings, {}), "utf-8")
     shown = page.view.memory["bars"][study != "country"][0].value

@@ -13,7 +13,7 @@ from interface import printed
 import walras
 from walras.exercises import sources
 from walras.toolkit.cli import main
-from walras.toolkit.scenarios import scenario_text
+from walras.toolkit.scenario_text import scenario_text
 
 MATRIX = """\
 ,blé,drap,travail,machines,ménages,état,épargne,douane,étranger

@@ -10,7 +10,7 @@ import walras
 from walras.numerics.studies.sand import bans, published
 from walras.theory import ricardo
 from walras.theory.studies.sand import derivations as theory
-from walras.toolkit.registry import part
+from walras.toolkit.studies.registry import find
 
 
 def test_the_reference_tariffs(shared, command):
@@ -127,7 +127,7 @@ def test_the_explorers_redraw(sand):
         ("sand", sand, "tax"),
         ("world", walras.load("world", small), "theta"),
     ):
-        page = part(study, "explorer")(model, {"tariff.USA.CHN": 0.2} if study == "world" else {})
+        page = find(study).explorer(model, {"tariff.USA.CHN": 0.2} if study == "world" else {})
         before = page.picture.value
         page.controls[key].value = 7
         assert page.picture.value != before and not page.status.value

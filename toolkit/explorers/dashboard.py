@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...numerics.equilibrium.solution import Solution, overlaid
-from ...numerics.equilibrium.variants import Variants
+from ...numerics.equilibrium.model import Solution, Solvable
+from ...numerics.language.layers import overlaid
 from ...numerics.language.settings import Settings
 from ..tables import Table
 from . import svg
@@ -54,7 +54,7 @@ def named(solution: Solution, keys: Iterable[str]) -> dict[str, float]:
 
 
 def dashboard(
-    model: Variants,
+    model: Solvable,
     settings: Settings,
     keys: Sequence[str],
     panels: Callable[[Solution], Sequence[Panel]],

@@ -7,10 +7,7 @@ from typing import Any
 
 from ...common.errors import InputError, as_typed
 from ...numerics.analysis.outputs import with_labels
-from ...numerics.equilibrium.solution import Solution
-from ...numerics.equilibrium.variants import Variants
-from ...numerics.language.layers import layered
-from ...numerics.language.model import Model
+from ...numerics.equilibrium.model import Solution, Solvable
 from ...numerics.language.settings import Settings
 from ..tables import Table
 from . import svg
@@ -39,7 +36,7 @@ def controls_for(solution: Solution, keys: Iterable[str]) -> dict[str, Control]:
 
 
 def explore(
-    model: Model | Variants,
+    model: Solvable,
     *,
     settings: Settings | None = None,
     controls: Iterable[str] | None = None,
@@ -61,7 +58,7 @@ def explore(
 
     def draw(state: State, pinned: Mapping[str, Any]) -> View:
         nonlocal latest
-        latest = model.solve(layered(model, base, state), start=latest)
+        latest = model.solve(model.layered(base, state), start=latest)
         charts, rows, memory = [], [], {}
         for key in shown:
             declared = latest.model.declaration(key)

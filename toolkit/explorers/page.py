@@ -13,10 +13,9 @@ from typing import Any
 import ipywidgets as widgets
 
 from ...common.errors import WalrasError
-from ...numerics.equilibrium.variants import Variants
-from ...numerics.language.model import Model
+from ...numerics.equilibrium.model import Solvable
 from ...numerics.language.settings import Setting, Settings
-from ..scenarios import scenario_text
+from ..scenario_text import scenario_text
 from .svg import Chart, figure
 
 State = dict[str, Any]
@@ -96,7 +95,7 @@ class Page(widgets.HBox):
 
     def __init__(
         self,
-        model: Model | Variants,
+        model: Solvable,
         controls: Mapping[str, Control],
         draw: Callable[[State, Mapping[str, Any]], View],
     ) -> None:

@@ -12,8 +12,8 @@ from typing import Any
 
 from ...common.errors import InputError
 from ...common.extras import require
-from ..registry import load, part
 from ..scenarios import Scenario
+from ..studies.registry import find
 
 _HOST = "127.0.0.1"
 # The scenario travels as data, so that nothing a user typed becomes code in the notebook.
@@ -33,7 +33,7 @@ def serve(case: Scenario, port: int, open_browser: bool) -> None:
     voila = require("voila.app", "explore")
     _check_free(port)
     given = {"data": case.data, **case.options}
-    os.environ[_SCENARIO] = json.dumps([case.study, given, case.settings], default=str)
+    os.environ[_SCENARIO] = json.dumps([case.study.name, given, case.settings], default=str)
     # The kernel starts elsewhere, and paths are relative to where the user is.
     os.environ[_FOLDER] = os.getcwd()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -56,9 +56,10 @@ def serve(case: Scenario, port: int, open_browser: bool) -> None:
 
 
 def served_page() -> Any:
-    study, given, settings = json.loads(os.environ[_SCENARIO])
+    name, given, settings = json.loads(os.environ[_SCENARIO])
+    study = find(name)
     os.chdir(os.environ[_FOLDER])
-    return part(study, "explorer")(load(study, **given), settings)
+    return study.explorer(study.load(**given), settings)
 
 
 def _check_free(port: int) -> None:

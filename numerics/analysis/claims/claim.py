@@ -12,9 +12,7 @@ import sympy
 
 from ....common.errors import InputError, NoEquilibrium
 from ....theory.signs import Premise
-from ...equilibrium.solution import Solution
-from ...equilibrium.variants import Variants
-from ...language.model import Model
+from ...equilibrium.model import Solution, Solvable
 from ...language.settings import Settings
 from .proof import prove
 from .space import Space
@@ -33,7 +31,7 @@ class Claim:
 
     def __init__(
         self,
-        model: Model | Variants,
+        model: Solvable,
         conclusion: Any,
         *,
         premises: Iterable[Any] = (),
@@ -95,14 +93,14 @@ class Claim:
             dict(search.unsolved),
             search.margin,
             search.counterexample,
-            getattr(self._model, "data_file", None),
+            self._model.data_file,
         )
 
 
 class _Search:
     def __init__(
         self,
-        model: Model | Variants,
+        model: Solvable,
         space: Space,
         conclusion: Statement,
         premises: list[Statement],

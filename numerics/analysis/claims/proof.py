@@ -14,8 +14,8 @@ from ....theory.polynomials import example
 from ....theory.signs import Fact, Premise, Sign, check_consistent, contradiction, sign
 from ....theory.statics import comparative_statics
 from ....theory.symbols import change
+from ...equilibrium.model import Model
 from ...language.expressions import Quantity, Total, equal, free_indices, reindex
-from ...language.model import Model
 from ...language.nests import Ces
 from .space import Space
 from .statements import Slope

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from ....common.errors import InputError
-from ...equilibrium.variants import Variants, resolved
-from ...language.model import Model
+from ...equilibrium.model import Solvable
 from ...language.sets import element_labels, shape_of
 from ...language.settings import Settings, general_first, select, to_array
 
@@ -45,14 +44,14 @@ class Space:
 
     def __init__(
         self,
-        model: Model | Variants,
+        model: Solvable,
         settings: Settings,
         ranges: Mapping[str, Sequence[Any]],
         scales: Mapping[str, Sequence[float]],
     ) -> None:
-        switches = model.switches if isinstance(model, Variants) else {}
+        switches = model.switches
         self.settings = dict(settings)
-        self.model, numerical = resolved(model, settings)
+        self.model, numerical = model.resolved(settings)
         self.values = self.model.system.values(numerical)
         self.choices = {
             k: [switches[k].choose(c) for c in v] for k, v in ranges.items() if k in switches

@@ -9,9 +9,8 @@ import numpy as np
 import sympy
 
 from ....common.errors import InputError
-from ...equilibrium.solution import Solution
+from ...equilibrium.model import Model, Solution
 from ...language.expressions import as_expression, free_indices
-from ...language.model import Model
 from ...language.validation import check_expression
 
 # A relation among the model's symbols, or a function of a solution that is ≥ 0 where it holds.

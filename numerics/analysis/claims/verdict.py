@@ -9,7 +9,7 @@ from pathlib import Path
 from ....common.errors import InputError
 from ....common.files import write_new
 from ....theory.signs import Sign
-from ...equilibrium.solution import Solution
+from ...equilibrium.model import Solution
 from ..outputs import with_labels
 
 

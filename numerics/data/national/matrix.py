@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ....common.errors import InputError, as_typed, unknown_name, warn
+from ....common.errors import InputError, as_typed, warn
 from ..mappings import Pairs, grouping, read_pairs, splitting
 from . import balancing
+from .accounts import Accounts
+from .standard import standardised
 from .structure import FACTORS, PRIVATE, STATE, UNKNOWN
 
 if TYPE_CHECKING:
@@ -24,37 +26,18 @@ _MUCH_MOVED = 0.02
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class Sam:
+class Sam(Accounts):
     """`flows[i, j]` is what account j pays account i. Every method returns a new matrix.
 
     `source` says where it came from and what was estimated. `co2` has producers' emissions.
     """
 
-    accounts: tuple[str, ...]
-    flows: np.ndarray
-    roles: tuple[str, ...]
     source: str = ""
     co2: Mapping[str, float] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         state = "balanced" if self.is_balanced else "not balanced"
         return f"{len(self.accounts)} accounts, {state}. {self.source}"
-
-    def __getitem__(self, cell: tuple[str, str]) -> float:
-        """sam["receiver", "payer"]."""
-        return float(self.flows[self.place(cell[0]), self.place(cell[1])])
-
-    def place(self, account: str) -> int:
-        if account not in self.accounts:
-            raise unknown_name("account", account, self.accounts)
-        return self.accounts.index(account)
-
-    def having(self, *roles: str) -> np.ndarray:
-        """The positions of the accounts with these roles."""
-        return np.flatnonzero(np.isin(self.roles, roles))
-
-    def named(self, *roles: str) -> list[str]:
-        return [self.accounts[place] for place in self.having(*roles)]
 
     def noted(self, note: str, **changes: Any) -> Sam:
         return replace(self, source=f"{self.source} {note}".strip(), **changes)
@@ -172,8 +155,6 @@ class Sam:
 
     def totals(self) -> dict[str, float]:
         """The macro totals, once every account has a role."""
-        from .standard import standardised
-
         self.check_roles()
         sam = standardised(self)
 

@@ -13,6 +13,7 @@ from ....common.errors import InputError, as_typed, warn
 from ....common.files import is_code, read_toml
 from ..grids import Grid, Workbook, is_workbook, read_csv
 from ..numbers import is_number
+from ..options import Reading
 from ..world.embedded import world_table
 from .closing import national_sam
 from .frames import find
@@ -100,15 +101,9 @@ def _refuse_file_options(name: str, sheet: str | None, decimal: str | None) -> N
             raise InputError(f"{name} is no file, so {typed} has no meaning. Leave it out.")
 
 
-def prepared(
-    data: Any,
-    balance: bool = False,
-    *,
-    sheet: str | None = None,
-    roles: Roles | None = None,
-    decimal: str | None = None,
-) -> Sam:
+def prepared(data: Any, reading: Reading) -> Sam:
     """A matrix that a model can calibrate to: with roles, and balanced exactly."""
+    sheet, roles, decimal = reading.sheet, reading.roles, reading.decimal
     if isinstance(data, Sam):
         _refuse_file_options("A matrix that is already read", sheet, decimal)
         sam = _with_roles(data, roles)
@@ -116,7 +111,7 @@ def prepared(
     else:
         sam = read_sam(data, sheet=sheet, roles=roles, decimal=decimal)
     sam.check_roles()
-    if not balance:
+    if not reading.balance:
         sam.check_balance()
     return sam.balanced()
 

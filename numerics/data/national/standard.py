@@ -3,20 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
 from ....common.errors import InputError
-from .matrix import Sam
+from .accounts import Accounts
 from .structure import FACTORS, SELLERS
 
+Matrix = TypeVar("Matrix", bound=Accounts)
 _MAKERS_PAY = (*FACTORS, "labour_tax", "capital_tax", "factor_tax", "indirect_tax", "government")
 
 
 class _Ledger:
     """A matrix that can grow. Every change keeps each account's balance."""
 
-    def __init__(self, sam: Sam) -> None:
+    def __init__(self, sam: Accounts) -> None:
         self.names, self.roles = list(sam.accounts), np.array(sam.roles, dtype=object)
         self.flows = sam.flows.copy()
 
@@ -37,7 +39,7 @@ class _Ledger:
         self.flows[old, new] += block.sum(axis=1)
 
 
-def standardised(sam: Sam) -> Sam:
+def standardised(sam: Matrix) -> Matrix:
     """With no account that is a `sector` or `through`, and all trade in the commodities.
 
     An activity and a commodity may then have the same name.

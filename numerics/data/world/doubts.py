@@ -5,9 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from ....common.errors import warn
-from ...models.world.trade import share
 from ..labels import check_spellings, listed
-from .table import WorldTable
+from .table import WorldTable, share
 
 # Rates above this were more likely typed in percent.
 HIGHEST_RATE = 1

@@ -7,8 +7,7 @@ import unicodedata
 
 import numpy as np
 
-from ...models.world.trade import share
-from .table import WorldTable
+from .table import WorldTable, share
 
 _CO2 = r"(?<![a-z\d])(co_?2|carbon[ _]dioxide)(?!\d)"
 _OTHER_GASES = re.compile(

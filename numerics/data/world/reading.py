@@ -15,8 +15,8 @@ from ....common.errors import InputError, as_typed, warn
 from ..code_pages import table_text
 from ..grids import Grid, column_letters, csv_rows, is_workbook, records
 from ..labels import listed
-from ..mappings import Pairs
 from ..numbers import decimal_mark, is_number, numbers
+from ..options import Reading
 from .doubts import check_plausible, check_rates
 from .embedded import world_table
 from .ledger import Ledger, final_use, gaps
@@ -89,9 +89,9 @@ def _read_path(path: Path, balance: bool, decimal: str | None) -> WorldTable:
     return _Icio(str(path), separator, decimal).read(iter(lines), balance)
 
 
-def prepared(data: Any, balance: bool, decimal: str | None, mapping: Pairs | None) -> WorldTable:
-    table = read_world(data, balance=balance, decimal=decimal)
-    return table.aggregate(mapping) if mapping else table
+def prepared(data: Any, reading: Reading) -> WorldTable:
+    table = read_world(data, balance=reading.balance, decimal=reading.decimal)
+    return table.aggregate(reading.mapping) if reading.mapping else table
 
 
 def _node(label: str) -> tuple[str, str] | None:

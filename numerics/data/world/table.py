@@ -175,3 +175,7 @@ class WorldTable:
                 matrix = by_region if axis == "r" else by_sector
                 arrays[name] = np.tensordot(arrays[name], matrix, (0, 1))
         return replace(self, regions=tuple(regions), sectors=tuple(sectors), **arrays)
+
+
+def share(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
+    return np.divide(part, whole, out=np.zeros(np.broadcast(part, whole).shape), where=whole != 0)

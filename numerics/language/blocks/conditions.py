@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from dataclasses import replace
+from typing import Any
 
 import sympy
 
@@ -20,30 +20,15 @@ from ..expressions import (
 )
 from ..settings import addressed, family_of
 from ..shephard import differentiate
-from .flows import Flow
+from .ledger import Flow, Ledger, Pairs
 from .prices import at_benchmark
-
-if TYPE_CHECKING:
-    from .economy import Economy
-
-Pairs = list[tuple[sympy.Expr, sympy.Expr]]
-
-
-@dataclass(frozen=True)
-class Consumer:
-    """`price` is the cost of one more unit of `utility`."""
-
-    income: Quantity
-    endowment: Pairs
-    utility: Quantity
-    price: sympy.Expr
 
 
 def income_equation(consumer: str) -> str:
     return f"Income of {consumer}"
 
 
-def generate(economy: Economy, equation: Equation) -> None:
+def generate(economy: Ledger, equation: Equation) -> None:
     """Write a block's condition, but never over one of the user's, which has no `imbalance`."""
     if equation.name in economy.equations and not economy.equations[equation.name].imbalance:
         raise InputError(
@@ -53,7 +38,7 @@ def generate(economy: Economy, equation: Equation) -> None:
     economy.equations[equation.name] = equation
 
 
-def join(economy: Economy) -> None:
+def join(economy: Ledger) -> None:
     """Write the joining conditions into the economy, in place of any written before."""
     economy.generated_requirements = []
     _markets(economy)
@@ -68,7 +53,7 @@ def join(economy: Economy) -> None:
     economy.consumer_accounts = dict(_accounts(economy, received))
 
 
-def amend(economy: Economy, name: str, **changes: Any) -> None:
+def amend(economy: Ledger, name: str, **changes: Any) -> None:
     economy.declarations[name] = replace(economy.declarations[name], **changes)
 
 
@@ -82,7 +67,7 @@ def _credited(amount: sympy.Expr, account: Quantity) -> sympy.Expr:
     return differentiate(_summed(marker * amount), marker.with_subscripts(account.domain), {})
 
 
-def _markets(economy: Economy) -> None:
+def _markets(economy: Ledger) -> None:
     """A flow at the price a × p takes a units of the good p: Shephard's lemma once more."""
     entries: dict[tuple[str, int], Pairs] = defaultdict(list)
 
@@ -125,7 +110,7 @@ def _markets(economy: Economy) -> None:
         generate(economy, Equation(title, relation, good.domain, good, None, words))
 
 
-def _debts(economy: Economy, name: str) -> sympy.Expr:
+def _debts(economy: Ledger, name: str) -> sympy.Expr:
     debts = [
         _credited(sympy.Max(0, -at_benchmark(economy, amount)), price)
         for consumer in economy.consumers.values()
@@ -135,7 +120,7 @@ def _debts(economy: Economy, name: str) -> sympy.Expr:
     return sympy.Add(*debts)
 
 
-def _revenues(economy: Economy) -> dict[str, list[sympy.Expr]]:
+def _revenues(economy: Ledger) -> dict[str, list[sympy.Expr]]:
     """Define each tax's revenue, and say what each consumer receives."""
     raised, received = defaultdict(list), defaultdict(list)
     for flow in economy.flows:
@@ -163,13 +148,13 @@ def _revenues(economy: Economy) -> dict[str, list[sympy.Expr]]:
     return received
 
 
-def _recipient(economy: Economy, key: str | Quantity) -> Quantity:
+def _recipient(economy: Ledger, key: str | Quantity) -> Quantity:
     name = family_of(getattr(key, "family", key), economy.consumers, "consumer")
     return key if isinstance(key, Quantity) else addressed(economy.consumers[name].income, key)
 
 
 def _accounts(
-    economy: Economy, received: dict[str, list[sympy.Expr]]
+    economy: Ledger, received: dict[str, list[sympy.Expr]]
 ) -> Iterator[tuple[str, Accounts]]:
     """A lone consumer gains from wedges alone. Among several, prices redistribute too."""
     purchases = defaultdict(list)
@@ -189,7 +174,7 @@ def _accounts(
         yield name, Accounts(consumer.utility, consumer.price, kept)
 
 
-def _efficiency(economy: Economy, flows: Iterable[Flow]) -> dict[str, Pairs]:
+def _efficiency(economy: Ledger, flows: Iterable[Flow]) -> dict[str, Pairs]:
     sources = defaultdict(list)
     for flow in flows:
         for tax, wedge in flow.price.wedges.items():

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from itertools import count
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import sympy
 
@@ -15,21 +14,8 @@ from ..expressions import Quantity, free_indices, total_over
 from ..nests import Branch, Ces, Cet, ces
 from ..sets import Index
 from ..validation import check_expression
-from .prices import Price, analyse, at_benchmark, written_out
-
-if TYPE_CHECKING:
-    from .economy import Economy
-
-
-@dataclass(frozen=True)
-class Flow:
-    """What one block buys (`sign` 1) or sells (-1) at one price."""
-
-    block: str
-    sign: int
-    price: Price
-    quantity: Quantity
-    size: sympy.Expr
+from .ledger import Flow, Ledger, Price
+from .prices import analyse, at_benchmark, written_out
 
 
 class Priced(NamedTuple):
@@ -64,7 +50,7 @@ def as_nest(given: Any, indices: tuple[Index, ...], title: str) -> sympy.Expr:
 class Flows:
     """Collects what one block buys and sells, and names its nests and quantities."""
 
-    def __init__(self, economy: Economy, name: str, title: str, indices: tuple[Index, ...]):
+    def __init__(self, economy: Ledger, name: str, title: str, indices: tuple[Index, ...]):
         self.economy, self.name, self.title, self.indices = economy, name, title, indices
         self._pending: list[tuple[int, bool, _Part]] = []
 

@@ -2,31 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
-
 import numpy as np
 import sympy
 
 from ....common.errors import InputError
 from ..declarations import Definition, Parameter, Variable
 from ..expressions import Quantity, Total, as_expression, reindex
-
-if TYPE_CHECKING:
-    from .economy import Economy
+from .ledger import Ledger, Price
 
 
-@dataclass(frozen=True)
-class Price:
-    """`paid` is `untaxed` plus the `wedges`, one for each tax. `good` is the main one bought."""
-
-    paid: sympy.Expr
-    untaxed: sympy.Expr
-    wedges: dict[Quantity, sympy.Expr]
-    good: Quantity
-
-
-def written_out(economy: Economy, expression: sympy.Expr) -> sympy.Expr:
+def written_out(economy: Ledger, expression: sympy.Expr) -> sympy.Expr:
     """With each defined name replaced by what it stands for."""
     bodies = {}
     for symbol in expression.atoms(Quantity):
@@ -36,7 +21,7 @@ def written_out(economy: Economy, expression: sympy.Expr) -> sympy.Expr:
     return expression.xreplace(bodies)
 
 
-def analyse(economy: Economy, paid: sympy.Expr, block: str) -> Price:
+def analyse(economy: Ledger, paid: sympy.Expr, block: str) -> Price:
     """Where taxes multiply, the one declared later is levied on top of the earlier."""
     symbols = sorted(paid.atoms(Quantity), key=str)
     untaxed, wedges = paid, {}
@@ -62,7 +47,7 @@ def analyse(economy: Economy, paid: sympy.Expr, block: str) -> Price:
     return Price(paid, untaxed, wedges, main)
 
 
-def _degree(economy: Economy, expression: sympy.Expr) -> int | None:
+def _degree(economy: Ledger, expression: sympy.Expr) -> int | None:
     """0 with no good's price in it, 1 if it is linear in them, and otherwise anything else."""
     if not any(each.family in economy.markets for each in expression.atoms(Quantity)):
         return 0
@@ -76,7 +61,7 @@ def _degree(economy: Economy, expression: sympy.Expr) -> int | None:
     return 1 if expression.is_Mul and [each for each in degrees if each != 0] == [1] else None
 
 
-def at_benchmark(economy: Economy, expression: sympy.Expr) -> sympy.Expr:
+def at_benchmark(economy: Ledger, expression: sympy.Expr) -> sympy.Expr:
     """With variables at their starts and settings at their values in the data."""
     expression, values = written_out(economy, expression), {}
     for symbol in sorted(expression.atoms(Quantity), key=str):
@@ -93,7 +78,7 @@ def at_benchmark(economy: Economy, expression: sympy.Expr) -> sympy.Expr:
     return expression.xreplace(values)
 
 
-def _as_symbol(economy: Economy, declared: Parameter | Variable, level: np.ndarray) -> sympy.Expr:
+def _as_symbol(economy: Ledger, declared: Parameter | Variable, level: np.ndarray) -> sympy.Expr:
     if level.min() == level.max():
         return as_expression(float(level.min()))
     name = f"{declared.quantity.family}_at_benchmark"

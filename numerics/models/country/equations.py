@@ -6,8 +6,8 @@ from typing import Any
 
 import sympy
 
+from ...equilibrium.model import Model
 from ...language.expressions import equal, ratio, total
-from ...language.model import Model
 from .demand import final_demand, households, incomes
 from .supply import production, trade
 from .symbols import Country

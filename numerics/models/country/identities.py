@@ -11,16 +11,16 @@ import sympy
 from ....theory import growth, tangency
 from ....theory.symbols import change, evaluated
 from ...analysis.checks import NO_CHANGE, Row, identity
-from ...equilibrium.solution import Solution, overlaid
-from ...equilibrium.variants import Variants
+from ...equilibrium.model import Solution, Solvable
 from ...language.expressions import free_indices, ratio, total_over
+from ...language.layers import overlaid
 from ...language.settings import Settings
 
 _DRAWS = 6
 _DRAWN = {"sigma_factors": (0.3, 1.5), "sigma_imports": (0.5, 5), "sigma_exports": (0.5, 5)}
 
 
-def economies(model: Variants, settings: Settings) -> Iterator[Solution]:
+def economies(model: Solvable, settings: Settings) -> Iterator[Solution]:
     """The given economy, and others with seeded random elasticities."""
     yield (given := model.solve(settings))
     random = np.random.default_rng(0)

@@ -7,12 +7,11 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ...data.mappings import Pairs
 from ...data.national.matrix import Sam
 from ...data.national.reading import prepared
-from ...data.national.roles import Roles
+from ...data.options import AS_IT_IS, Reading
+from ...equilibrium.model import Model
 from ...equilibrium.variants import Variants
-from ...language.model import Model
 from . import equations
 from .calibration import Benchmark, calibrate
 from .options import SWITCHES
@@ -21,19 +20,9 @@ from .symbols import Country
 DEFAULT_DATA = "JPN"
 
 
-def load(
-    data: Any = None,
-    *,
-    balance: bool = False,
-    sheet: str | None = None,
-    roles: Roles | None = None,
-    decimal: str | None = None,
-    mapping: Pairs | None = None,
-) -> Variants:
-    sam = prepared(
-        DEFAULT_DATA if data is None else data, balance, sheet=sheet, roles=roles, decimal=decimal
-    )
-    return configured("One country", sam.aggregate(mapping) if mapping else sam)
+def load(data: Any = None, reading: Reading = AS_IT_IS) -> Variants:
+    sam = prepared(DEFAULT_DATA if data is None else data, reading)
+    return configured("One country", sam.aggregate(reading.mapping) if reading.mapping else sam)
 
 
 def configured(

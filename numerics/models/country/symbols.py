@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from ...language.model import Model
-from ...language.writer import Writer
+from ...equilibrium.model import Model
+from ..writer import Writer
 from .calibration import Benchmark
 from .options import SETTINGS, feasible
 

@@ -9,7 +9,7 @@ from ....theory import ricardo
 from ....theory.symbols import evaluated
 from ...analysis.checks import NO_CHANGE, Row, identity
 from ...data.world.table import WorldTable
-from ...equilibrium.solution import Solution
+from ...equilibrium.model import Solution
 from .model import build
 
 _VARIETIES = 400_000

@@ -7,12 +7,12 @@ from typing import Any
 
 import sympy
 
-from ...data.mappings import Pairs
+from ...data.options import AS_IT_IS, Reading
 from ...data.world.reading import prepared
 from ...data.world.table import WorldTable
+from ...equilibrium.model import Model
 from ...equilibrium.variants import Variants, switch
 from ...language.expressions import equal, ratio, same, total
-from ...language.model import Model
 from ...language.nests import ces
 from .trade import NOTATION, World, rebased
 
@@ -23,16 +23,9 @@ BASELINE = switch(
 )
 
 
-def load(
-    data: Any = None,
-    *,
-    balance: bool = False,
-    decimal: str | None = None,
-    mapping: Pairs | None = None,
-    theta: Any = None,
-) -> Variants:
+def load(data: Any = None, reading: Reading = AS_IT_IS, theta: Any = None) -> Variants:
     """`theta` gives the default trade elasticities, with which a baseline is solved."""
-    table = prepared(data, balance, decimal, mapping).cleaned()
+    table = prepared(data, reading).cleaned()
     return Variants(partial(build, table, 4 if theta is None else theta), BASELINE)
 
 

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 import sympy
 
-from ...data.world.table import WorldTable
-from ...equilibrium.solution import Solution
+from ...data.world.table import WorldTable, share
+from ...equilibrium.model import Model, Solution
 from ...language.expressions import Quantity, equal, ratio, same, total
-from ...language.model import Model
 from ...language.nests import ces
 
 # name: (symbol, meaning, unit)
@@ -45,10 +44,6 @@ NOTATION = {
     "living": (r"\hat c^C", "Cost of living"),
     "welfare_pct": (r"\hat W", "Real income", "% change"),
 }
-
-
-def share(part: np.ndarray, whole: np.ndarray) -> np.ndarray:
-    return np.divide(part, whole, out=np.zeros(np.broadcast(part, whole).shape), where=whole != 0)
 
 
 class World:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ...equilibrium.solution import Solution
-from .trade import share
+from ...data.world.table import share
+from ...equilibrium.model import Solution
 
 PARTS = ("Terms of trade", "Volume of trade", "Trade costs", "Productivity", "Deficit")
 

@@ -8,8 +8,7 @@ from ....theory.studies.carbon_tax import derivations as theory
 from ....theory.symbols import evaluated
 from ...analysis.checks import Checks, Statement, identity
 from ...data.national.matrix import Sam
-from ...equilibrium.solution import Solution
-from ...equilibrium.variants import Variants
+from ...equilibrium.model import Solution, Solvable
 from ...language.settings import Settings
 from ...models.country.identities import (
     at_benchmark,
@@ -21,7 +20,7 @@ from ...models.country.identities import (
 from ...models.country.model import configured
 
 
-def one_sector(export_share: float) -> Variants:
+def one_sector(export_share: float) -> Solvable:
     """The economy of the incidence formula. A carbon price of 1 is a tax of 100%."""
     flows = np.zeros((4, 4))
     flows[1, 0] = flows[2, 1] = flows[0, 2] = 1
@@ -33,7 +32,7 @@ def one_sector(export_share: float) -> Variants:
     return configured("One sector", Sam(names, flows, roles, co2={"good": 1}))
 
 
-def _incidence_gap(small: Variants, share: float, solution: Solution) -> float:
+def _incidence_gap(small: Solvable, share: float, solution: Solution) -> float:
     sigma, tau = (float(solution.array(name).mean()) for name in ("sigma_imports", "sigma_exports"))
     response = small.solve({"sigma_imports": sigma, "sigma_exports": tau}).derivative(
         "carbon_price"
@@ -42,7 +41,7 @@ def _incidence_gap(small: Variants, share: float, solution: Solution) -> float:
     return abs(evaluated(theory.derivations()[0].result, numbers) - response["exports_pct"] / 100)
 
 
-def check(model: Variants, settings: Settings) -> Checks:
+def check(model: Solvable, settings: Settings) -> Checks:
     solutions = list(economies(model, settings))
     given = solutions[0]
     share = float(np.clip(given.array("exported").sum() / given.array("made0").sum(), 0.01, 0.99))

@@ -5,11 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from ...data.mappings import Pairs
 from ...data.national.matrix import Sam
 from ...data.national.reading import prepared
-from ...data.national.roles import Roles
 from ...data.national.standard import standardised
+from ...data.options import AS_IT_IS, Reading
 from ...equilibrium.variants import Variants
 from ...models.country.model import configured
 from .published import IMPLIED_PRICE, TONNES_PER_RINGGIT
@@ -40,19 +39,9 @@ RECYCLING = {
 }
 
 
-def load(
-    data: Any = None,
-    *,
-    balance: bool = False,
-    sheet: str | None = None,
-    roles: Roles | None = None,
-    decimal: str | None = None,
-    mapping: Pairs | None = None,
-) -> Variants:
-    sam = prepared(
-        malaysia() if data is None else data, balance, sheet=sheet, roles=roles, decimal=decimal
-    )
-    sam = sam.aggregate(mapping) if mapping else sam
+def load(data: Any = None, reading: Reading = AS_IT_IS) -> Variants:
+    sam = prepared(malaysia() if data is None else data, reading)
+    sam = sam.aggregate(reading.mapping) if reading.mapping else sam
     return configured("A tax on the carbon in output", _with_emissions(sam), DEFAULTS)
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from ...equilibrium.solution import Solution
+    from ...equilibrium.model import Solution
 
 
 class Sector(NamedTuple):
@@ -52,6 +52,14 @@ MACRO: dict[str, tuple[float, float | None, float, float]] = {
     "Enterprise savings": (1162.72, 0.09, -1.30, -1.22),
     "Household savings": (303.70, -0.04, -1.01, -1.07),
     "CO2": (125.55, None, -1.21, -0.96),
+}
+HEADLINES = {
+    scenario: {
+        result: change
+        for result, row in (("gdp_pct", "GDP"), ("exports_pct", "Exports"), ("co2_pct", "CO2"))
+        if (change := MACRO[row][column]) is not None
+    }
+    for column, scenario in enumerate(("Duties halved", "Carbon tax", "Both"), 1)
 }
 MILLIONS = 100
 TONNES_PER_RINGGIT = 0.014 / MILLIONS

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+from ...equilibrium.model import Model
 from ...language.expressions import same, total
-from ...language.model import Model
 from .economy import GOODS, SECTORS, Economy
 
 # name: (symbol, meaning, unit)

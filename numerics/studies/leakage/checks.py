@@ -16,8 +16,8 @@ from ....theory.studies.leakage.premises import optimal_tax
 from ....theory.studies.leakage.propositions import SEVEN, premises
 from ...analysis.checks import Basis, Checks, Row, Statement, identity, reported
 from ...analysis.claims.space import Space
-from ...equilibrium.solution import overlaid
-from ...equilibrium.variants import Variants
+from ...equilibrium.model import Solvable
+from ...language.layers import overlaid
 from ...language.settings import Settings
 from .claims import sign_rows
 from .decomposition import UNILATERAL, Decomposition, decompose
@@ -30,7 +30,7 @@ _MARKETS = 10
 Found = TypeVar("Found")
 
 
-def check(model: Variants, settings: Settings) -> Checks:
+def check(model: Solvable, settings: Settings) -> Checks:
     return compare(TaxExperiment(model, settings))
 
 
@@ -118,7 +118,7 @@ def _closed_forms() -> Iterator[Row]:
         yield identity(name, basis, [formula_gap(setup, random) for _ in range(_MARKETS)], 1e-8)
 
 
-def _equivalences(model: Variants, economies: list[Settings]) -> Iterator[Row]:
+def _equivalences(model: Solvable, economies: list[Settings]) -> Iterator[Row]:
     for own, name in ((False, "OBA + tax = border"), (True, "Customs transfer")):
         for trade in model.switches["trade"].choices:
             transfers = equivalence(trade == "armington", own)

@@ -19,7 +19,7 @@ from ....theory.studies.leakage.propositions import (
 from ...analysis.checks import Row, Statement, reported
 from ...analysis.claims.claim import Claim
 from ...analysis.claims.statements import slope
-from ...equilibrium.solution import overlaid
+from ...language.layers import overlaid
 from .decomposition import tax_setting, unilateral_gain
 from .optimum import TaxExperiment
 

@@ -10,7 +10,7 @@ from ....theory.studies.leakage import closed_forms as forms
 from ....theory.studies.leakage import notation as n
 from ....theory.studies.leakage.premises import Setup
 from ....theory.symbols import evaluated
-from ...equilibrium.solution import Solution
+from ...equilibrium.model import Solution
 from .decomposition import COUNTED, UNILATERAL
 
 

@@ -13,8 +13,8 @@ from ....theory.derivation import Derivation, Term
 from ....theory.studies.leakage import notation as n
 from ....theory.studies.leakage.premises import Setup, optimal_tax
 from ....theory.symbols import Named, change
+from ...equilibrium.model import Solution
 from ...equilibrium.readings import Readings
-from ...equilibrium.solution import Solution
 
 # Whose utility each kind of welfare counts.
 COUNTED = {"regional": (1,), "joint": n.BLOC, "global": n.REGIONS}

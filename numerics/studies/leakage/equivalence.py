@@ -8,14 +8,14 @@ from ....common.errors import NoEquilibrium
 from ....theory.studies.leakage import notation as n
 from ....theory.studies.leakage.equivalence import equivalence
 from ....theory.symbols import evaluated
-from ...equilibrium.solution import Solution, overlaid
-from ...equilibrium.variants import Variants
+from ...equilibrium.model import Solution, Solvable
+from ...language.layers import overlaid
 from ...language.settings import Settings
 
 _TOLERANCE = 1e-12
 
 
-def equivalence_gap(model: Variants, settings: Settings, own_customs: bool) -> float:
+def equivalence_gap(model: Solvable, settings: Settings, own_customs: bool) -> float:
     """The largest relative gap in a region's utility, once the derived transfer is paid."""
     adjusted = model.solve(overlaid(settings, {"oba": 0, "border": 1}), tolerance=_TOLERANCE)
     if own_customs:
@@ -30,7 +30,7 @@ def equivalence_gap(model: Variants, settings: Settings, own_customs: bool) -> f
     return float(np.abs(taxed.array("utility") / adjusted.array("utility") - 1).max())
 
 
-def _keeping_customs(model: Variants, solution: Solution) -> Solution:
+def _keeping_customs(model: Solvable, solution: Solution) -> Solution:
     """Hand each region what its own border collects, in place of its share by net imports."""
     for _ in range(50):
         sales = _sales(solution)

@@ -6,7 +6,6 @@ The first two regions share a cap. Quantities are in billion $ at benchmark pric
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -14,12 +13,11 @@ import sympy
 
 from ....common.errors import as_typed, warn
 from ....common.files import is_code
-from ...data.mappings import Pairs
+from ...data.options import AS_IT_IS, Reading
 from ...data.world.table import WorldTable
-from ...equilibrium.solution import Solution
+from ...equilibrium.model import Model, Solution
 from ...equilibrium.variants import Variants, switch
 from ...language.expressions import equal, same, total
-from ...language.model import Model
 from ...language.nests import ces
 from .calibration import NOTATION, calibrate
 from .economy import Economy, read_economy
@@ -31,25 +29,18 @@ SWITCHES = (
 )
 
 
-def load(
-    data: Any = None,
-    *,
-    country: str | None = None,
-    bloc: str | Sequence[str] | None = None,
-    balance: bool = False,
-    decimal: str | None = None,
-    mapping: Pairs | None = None,
-) -> Variants:
+def load(data: Any = None, reading: Reading = AS_IT_IS) -> Variants:
     """The model on an economy or on a TOML file of one; by default, the paper's.
 
-    With a `country`, `data` is a world table instead, by default the embedded one.
+    With a country to read, `data` is a world table instead, by default the embedded one.
     """
+    country, bloc = reading.country, reading.bloc
     if is_code(data):
         data, country = None, country or str(data).upper()
     if (
         country
         or bloc
-        or mapping
+        or reading.mapping
         or isinstance(data, WorldTable)
         or str(data).lower().endswith(".csv")
     ):
@@ -59,9 +50,7 @@ def load(
         if not country:
             option = as_typed("country=", "--country")
             warn(f"The taxing region is NOR. Choose another with {option}.")
-        economy = Countries(prepared(data, balance, decimal, mapping)).economy(
-            country or "NOR", bloc
-        )
+        economy = Countries(prepared(data, reading)).economy(country or "NOR", bloc)
     else:
         economy = data if isinstance(data, Economy) else read_economy(data)
     return Variants(partial(build, economy), *SWITCHES, data_file=_economy_file)

@@ -9,8 +9,7 @@ import numpy as np
 from scipy import optimize
 
 from ....common.errors import NoEquilibrium
-from ...equilibrium.solution import Solution
-from ...equilibrium.variants import Variants
+from ...equilibrium.model import Solution, Solvable
 from ...language.settings import Settings
 from .decomposition import Decomposition, decompose, welfare
 
@@ -29,7 +28,7 @@ class TaxExperiment:
 
     def __init__(
         self,
-        model: Variants,
+        model: Solvable,
         settings: Settings,
         valuation: float | None = None,
         *,

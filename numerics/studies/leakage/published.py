@@ -11,6 +11,10 @@ _FITTED = "Fitted, through the fuel cost and the resource share."
 _UNPRINTED = "Not fitted. Rests on data that the paper does not print."
 _FIXED_CAPITAL = "Cause not established; the paper's capital shares are not printed."
 _OUR_HALVING = "The paper says only that they are lower; halving is our choice."
+HEADLINES = {
+    "Carbon price": {"permit_price": 179, "leakage_pct": 8},
+    "Carbon price, homogeneous goods": {"permit_price": 70, "leakage_pct": 95},
+}
 _BEST_TAXES = {
     "Base": (80, 120),
     "Immobile capital": (60, 20),
@@ -36,10 +40,10 @@ def _best(result: str, published: float, series: Series, scope: str, *remarks: s
 
 def findings(scenarios: Scenarios) -> Iterator[Finding]:
     main = scenarios.main
-    for trade, price, leakage, comment in (
-        ("armington", 179, 8, _FITTED),
-        ("homogeneous", 70, 95, _UNPRINTED),
+    for trade, printed, comment in zip(
+        ("armington", "homogeneous"), HEADLINES.values(), (_FITTED, _UNPRINTED), strict=True
     ):
+        price, leakage = printed.values()
         reference, oba = main[trade, False].solutions[:2]
         yield Finding(
             f"Permit price in REF, {trade} ($/t)", price, reference["permit_price"], comment

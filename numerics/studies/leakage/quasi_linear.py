@@ -11,8 +11,8 @@ from ....theory.studies.leakage import closed_forms as forms
 from ....theory.studies.leakage import notation as n
 from ....theory.studies.leakage.premises import Setup, optimal_tax
 from ....theory.symbols import change, evaluated
+from ...equilibrium.model import Model
 from ...language.expressions import equal, same, total
-from ...language.model import Model
 from .closed_form import market_numbers
 
 

@@ -9,8 +9,8 @@ from scipy.optimize import minimize_scalar
 
 from ....common.errors import NoEquilibrium
 from ...data.world.embedded import world_table
-from ...equilibrium.solution import Solution, overlaid
-from ...equilibrium.variants import Variants
+from ...equilibrium.model import Solution, Solvable
+from ...language.layers import overlaid
 from ...language.settings import Settings
 from .countries import Countries, members
 from .optimum import TaxExperiment
@@ -21,6 +21,17 @@ TAX_GRID = tuple(np.arange(11) / 5)
 _STEPS_OUT = (0.2, 0.4, 0.7, 1, 1.5, 2, 3, 4, 6, 8)
 # Welfare, in percent, that varies by less than this along the grid does not depend on the tax.
 _FLAT = 1e-10
+
+
+def named(model: Solvable) -> dict[str, Settings]:
+    taxer = model.variant().sets["r"].labels[0]
+    return {
+        "Carbon price": {},
+        "Carbon price, homogeneous goods": {"trade": "homogeneous"},
+        "OBA": {"oba": 1},
+        "OBA and a tax at the same rate": {"oba": 1, f"tax.{taxer}": 1},
+        "Border adjustment": {"border": 1},
+    }
 
 
 class Peak(NamedTuple):
@@ -130,7 +141,7 @@ class Series(NamedTuple):
 class Scenarios:
     """`main` is keyed by trade structure and by whether the tax is joint."""
 
-    def __init__(self, model: Variants, settings: Settings) -> None:
+    def __init__(self, model: Solvable, settings: Settings) -> None:
         def series(
             changes: Settings, joint: bool = False, valuation: float | None = None
         ) -> Series:
@@ -161,7 +172,7 @@ class Scenarios:
         }
 
 
-def by_country(model: Variants, valuation: float) -> dict[str, Series]:
+def by_country(model: Solvable, valuation: float) -> dict[str, Series]:
     """The paper's Figure 7: each EU and EEA country of the embedded table taxes in its turn."""
     countries, found = Countries(world_table()), {}
     for code in members(countries.table, None):

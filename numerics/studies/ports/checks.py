@@ -9,8 +9,7 @@ import numpy as np
 from ....theory.studies.ports import derivations as theory
 from ....theory.symbols import evaluated
 from ...analysis.checks import Checks, identity, reported
-from ...equilibrium.solution import Solution
-from ...equilibrium.variants import Variants
+from ...equilibrium.model import Solution, Solvable
 from ...language.settings import Settings
 from ...models.country.identities import (
     Growth,
@@ -52,7 +51,7 @@ def _labour_gap(solution: Solution) -> float:
     return float(np.abs(offered / x("hiring").sum(axis=1) - 1).max())
 
 
-def check(model: Variants, settings: Settings) -> Checks:
+def check(model: Solvable, settings: Settings) -> Checks:
     solutions = list(economies(model, settings))
     given, parts = solutions[0], [first_order(each) for each in solutions]
     labour_gaps = [_labour_gap(each) for each in solutions if each.array("leisure0").any()]

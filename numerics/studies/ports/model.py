@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...data.mappings import Pairs
 from ...data.national.reading import prepared
-from ...data.national.roles import Roles
+from ...data.options import AS_IT_IS, Reading
+from ...equilibrium.model import Model
 from ...equilibrium.variants import Variants
 from ...language.expressions import equal, same
-from ...language.model import Model
 from ...models.country.equations import write
 from ...models.country.model import configured
 from ...models.country.symbols import Country
@@ -18,19 +17,11 @@ from .sam import PORT, SHIPPING, with_port
 CLOSURE = {"labour": "elastic", "savings": "transfer"}
 
 
-def load(
-    data: Any = None,
-    *,
-    balance: bool = False,
-    sheet: str | None = None,
-    roles: Roles | None = None,
-    decimal: str | None = None,
-    mapping: Pairs | None = None,
-) -> Variants:
-    national = prepared(
-        "JPN" if data is None else data, balance, sheet=sheet, roles=roles, decimal=decimal
+def load(data: Any = None, reading: Reading = AS_IT_IS) -> Variants:
+    national = prepared("JPN" if data is None else data, reading)
+    return configured(
+        "A more efficient port", with_port(national, reading.mapping), CLOSURE, _write
     )
-    return configured("A more efficient port", with_port(national, mapping), CLOSURE, _write)
 
 
 def _write(country: Country) -> Model:

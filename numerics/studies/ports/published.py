@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from ...equilibrium.solution import Solution
+    from ...equilibrium.model import Solution
 
 SHARE_OF_GDP = 0.0024
 # Table 2, in percent. It sums to 102.3.
@@ -60,6 +60,7 @@ MEASURES = (
     "Capital",
     "Labour",
 )
+_SHIPPING_OUTPUT = 20.57
 # Table 4: percent changes in the MEASURES.
 SECTORAL = {
     "Agriculture": (-14.76, 22.22, 7.86, 4.60, 7.83, 5.18, 3.50, 7.69, 8.36),
@@ -69,9 +70,15 @@ SECTORAL = {
     "Steel": (4.41, -3.84, -1.95, -1.60, -1.76, -1.61, 0.64, -2.60, -1.73),
     "Durable manufacturing": (5.28, -5.12, -2.38, -0.96, -1.47, -0.53, -0.11, -3.15, -2.07),
     "Construction": (None, None, 0.01, 0.01, 0.01, 0.13, 0.50, -0.65, 0.12),
-    "Shipping": (-5.23, 27.00, 20.57, 6.88, 14.98, 7.42, 4.96, 19.83, 23.33),
+    "Shipping": (-5.23, 27.00, _SHIPPING_OUTPUT, 6.88, 14.98, 7.42, 4.96, 19.83, 23.33),
     "Port": (1.81, -6.67, 4.30, 7.91, 7.12, 7.70, 19.15, 3.64, 4.26),
     "Services": (3.06, -3.93, -0.59, -0.49, -0.54, 0.16, -1.24, -0.91, -1.27),
+}
+HEADLINES = {
+    "A cheaper port": {
+        "gdp_pct": MACRO["Real GDP"],
+        "shipping_pct": _SHIPPING_OUTPUT,
+    }
 }
 
 

@@ -8,10 +8,9 @@ from ....theory.studies.sand import derivations as theory
 from ....theory.symbols import evaluated
 from ...analysis.checks import Checks, Statement, identity, reported
 from ...data.world.embedded import world_table
-from ...equilibrium.solution import Solution, overlaid
-from ...equilibrium.variants import Variants
+from ...equilibrium.model import Model, Solution, Solvable
 from ...language.expressions import equal
-from ...language.model import Model
+from ...language.layers import overlaid
 from ...language.settings import Settings
 from ...models.world.identities import gains_row, market_rows
 from .model import ENERGY, USERS
@@ -81,7 +80,7 @@ def predicted_cut(untaxed: Solution) -> float:
     return 100 * evaluated(theory.derivations()[0].result, numbers) / untaxed["sand_price"]
 
 
-def check(model: Variants, settings: Settings) -> Checks:
+def check(model: Solvable, settings: Settings) -> Checks:
     given = model.solve(settings)
     taxed = [given.changed({"policy": policy, "tax": 20}, tolerance=1e-12) for policy in TAXES]
     untaxed = given.changed({"policy": "import", "tax": 0})

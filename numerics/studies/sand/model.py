@@ -8,14 +8,14 @@ from typing import Any
 
 import sympy
 
-from ...data.mappings import Pairs
+from ...data.options import AS_IT_IS, Reading
 from ...data.world.reading import prepared
-from ...data.world.table import WorldTable
+from ...data.world.table import WorldTable, share
+from ...equilibrium.model import Model
 from ...equilibrium.variants import Variants, switch
 from ...language.expressions import Quantity, equal, same, total
-from ...language.model import Model
 from ...language.nests import ces
-from ...models.world.trade import NOTATION, World, rebased, share
+from ...models.world.trade import NOTATION, World, rebased
 from . import bans, published
 from .table import Economy, economy
 
@@ -29,15 +29,10 @@ ENERGY, USERS = (*_FOSSIL, "ELEC"), ("CONS", "NMMS")
 
 
 def load(
-    data: Any = None,
-    *,
-    balance: bool = False,
-    decimal: str | None = None,
-    mapping: Pairs | None = None,
-    ban_effect: float | None = None,
+    data: Any = None, reading: Reading = AS_IT_IS, ban_effect: float | None = None
 ) -> Variants:
     """`ban_effect` replaces the estimate of what a ban adds to the log of trade costs."""
-    table = prepared(data, balance, decimal, mapping)
+    table = prepared(data, reading)
     return Variants(partial(_variant, table, ban_effect, {}), *SWITCHES)
 
 

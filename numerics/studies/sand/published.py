@@ -64,3 +64,13 @@ RESULTS = (
     ("Demand five times higher", "import", 800, "extraction_pct", "-8.0 at most"),
     ("Input elasticity 0.75", "export", 800, "extraction_pct", "twice the base"),
 )
+
+
+def scenario_name(case: str, policy: str, tax: float) -> str:
+    return f"{policy.capitalize()} tax of {tax} $/t" + f", {case.lower()}" * (case != "Base")
+
+
+HEADLINES = {
+    scenario_name(*first[:3]): {key: said for *run, key, said in RESULTS if run == [*first[:3]]}
+    for first in RESULTS
+}

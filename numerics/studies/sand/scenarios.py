@@ -6,9 +6,10 @@ from collections.abc import Callable
 
 from ....common.errors import NoEquilibrium
 from ...analysis.instruments import target
-from ...equilibrium.solution import Solution, overlaid
-from ...equilibrium.variants import Variants
+from ...equilibrium.model import Solution, Solvable
+from ...language.layers import overlaid
 from ...language.settings import Settings
+from .published import RESULTS, scenario_name
 
 TAXES = {
     "output": (0, 1, 2.5, 5, 7.5, 10, 15, 20),
@@ -22,12 +23,16 @@ CASES: dict[str, Settings] = {
     "Input elasticity 0.25": {"sigma_sand": 0.25},
     "Input elasticity 0.75": {"sigma_sand": 0.75},
 }
+NAMED = {
+    scenario_name(case, policy, tax): {**CASES[case], "policy": policy, "tax": tax}
+    for case, policy, tax, *_ in RESULTS
+}
 # Where `needed_elasticity` looks.
 ELASTICITIES_TRIED = (0, 6)
 Curves = dict[tuple[str, str], dict[float, Solution]]
 
 
-def curves(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Curves:
+def curves(model: Solvable, settings: Settings, progress: Callable[[str], None]) -> Curves:
     """By case and policy, then by tax. A curve ends where no equilibrium is found."""
     found: Curves = {}
     for case, changes in CASES.items():

@@ -13,8 +13,7 @@ from ...data.mappings import mapping_option
 from ...data.world.doubts import check_dollars
 from ...data.world.embedded import harbours
 from ...data.world.gaps import completed, grouped_mean, in_sectors
-from ...data.world.table import WorldTable
-from ...models.world.trade import share
+from ...data.world.table import WorldTable, share
 from .published import SAND_FLOWS, TRADERS
 
 SECTORS = {

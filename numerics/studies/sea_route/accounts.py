@@ -10,8 +10,7 @@ from ....common.errors import InputError
 from ...data.mappings import Pairs, grouping, mapping_option, read_pairs
 from ...data.world.embedded import assumptions
 from ...data.world.gaps import completed, grouped_mean, in_sectors
-from ...data.world.table import WorldTable
-from ...models.world.trade import share
+from ...data.world.table import WorldTable, share
 from .geography import Geography, geography
 from .published import GRAVITY
 

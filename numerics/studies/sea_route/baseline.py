@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...equilibrium.solution import Solution
+from ...data.world.table import share
+from ...equilibrium.model import Solution
 from ...language.expressions import equal
-from ...models.world.trade import share
 from .accounts import Accounts
 from .equations import write
 

@@ -10,8 +10,7 @@ from ....theory import ricardo
 from ....theory.studies.sea_route import derivations as theory
 from ....theory.symbols import evaluated
 from ...analysis.checks import NO_CHANGE, Checks, identity
-from ...equilibrium.solution import Solution
-from ...equilibrium.variants import Variants
+from ...equilibrium.model import Solution, Solvable
 from ...language.settings import Settings
 
 _SAMPLED, _STEP = 8, 1e-5
@@ -135,7 +134,7 @@ def _gravity_gaps(solution: Solution) -> list[float]:
     return gaps
 
 
-def check(model: Variants, settings: Settings) -> Checks:
+def check(model: Solvable, settings: Settings) -> Checks:
     solution = model.solve(settings, tolerance=1e-11)
     largest = np.argsort(-solution.array("gdp0"))[:_SAMPLED]
     households = [_Household(solution, region) for region in largest]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from ...data.world.embedded import assumptions
+from ...equilibrium.model import Model
 from ...language.expressions import same, total
-from ...language.model import Model
-from ...language.writer import Writer
+from ...models.writer import Writer
 from . import published
 from .accounts import AGENTS, FACTORS, SKILLS, Accounts
 from .household import household

@@ -9,7 +9,7 @@ import sympy
 from ....theory.studies.sea_route.derivations import HICKSIAN, INCOME_EFFECT, LABOUR_SHARE, labour
 from ...language.expressions import equal, total
 from ...language.nests import cde, ces
-from ...language.writer import Writer
+from ...models.writer import Writer
 from . import published
 
 # Assumed: food and drink are necessities with few substitutes, and services are luxuries.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ...language.expressions import equal, ratio, same, total
 from ...language.nests import ces, cet
-from ...language.writer import Writer
+from ...models.writer import Writer
 from . import published
 from .accounts import MODES
 

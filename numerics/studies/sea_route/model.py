@@ -10,12 +10,12 @@ import numpy as np
 
 from ....common.errors import InputError, warn
 from ...data.labels import listed
-from ...data.mappings import Pairs
+from ...data.options import AS_IT_IS, Reading
 from ...data.world.embedded import SOURCE
 from ...data.world.reading import read_world
+from ...equilibrium.model import Model
 from ...equilibrium.variants import Variants, switch
 from ...language.expressions import ratio, total
-from ...language.model import Model
 from .accounts import Accounts, accounts
 from .baseline import grown, rebased
 from .equations import write
@@ -36,15 +36,9 @@ SWITCHES = (
 )
 
 
-def load(
-    data: Any = None,
-    *,
-    balance: bool = False,
-    decimal: str | None = None,
-    mapping: Pairs | None = None,
-) -> Variants:
-    table = read_world(data, balance=balance, decimal=decimal)
-    model = Variants(partial(build, accounts(table, mapping)), *SWITCHES)
+def load(data: Any = None, reading: Reading = AS_IT_IS) -> Variants:
+    table = read_world(data, balance=reading.balance, decimal=reading.decimal)
+    model = Variants(partial(build, accounts(table, reading.mapping)), *SWITCHES)
     model.outline = {"year": "table"}
     return model
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sympy
 
 from ...language.nests import ces
-from ...language.writer import Writer
+from ...models.writer import Writer
 from .accounts import MODES
 
 

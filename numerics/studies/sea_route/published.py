@@ -33,6 +33,7 @@ TRANSFORMATION = {"land": 1, "resources": 0.001}
 # The ends of the range of elasticities between factors.
 FACTOR_ELASTICITIES = {"PRA": 0.25, "PRE": 0.25, "ATP": 1.68, "STP": 1.68}
 WORLD = {"trade_pct": 0.3, "tonne_km_pct": -0.2, "rerouted_pct": 4.7, "co2_pct": 0.07}
+HEADLINES = {"The route open": WORLD}
 CHINA_REROUTED = 13.4
 GROUPS = {
     "South EU": "CYP GRC ITA MLT PRT ESP",

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...equilibrium.solution import Solution
+from ...equilibrium.model import Solution
 from . import published
 from .accounts import SKILLS
 

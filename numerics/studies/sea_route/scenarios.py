@@ -20,3 +20,4 @@ ROBUSTNESS: dict[str, tuple[str, dict[str, Any]]] = {
     ),
 }
 SUEZ_CLOSED = {"months": 0, "suez_months": 12}
+NAMED = {"The route open": {}, **dict(ROBUSTNESS.values()), "Suez closed": SUEZ_CLOSED}

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy
 
-from ...language.writer import Writer
+from ...models.writer import Writer
 from . import published
 from .accounts import Accounts
 

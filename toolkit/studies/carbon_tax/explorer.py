@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from ....numerics.equilibrium.solution import Solution
-from ....numerics.equilibrium.variants import Variants
+from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
 from ...explorers.dashboard import Panel, dashboard, named
 from ...explorers.page import Page
@@ -18,6 +17,6 @@ def _panels(solution: Solution) -> list[Panel]:
     return [Panel("Emissions and revenue", "%", shown), *panels(solution)[:3]]
 
 
-def explorer(model: Variants, settings: Settings) -> Page:
+def explorer(model: Solvable, settings: Settings) -> Page:
     keys = ("carbon_price", "carbon_on_exports", "tariffs", *ELASTICITIES, "government", "labour")
     return dashboard(model, settings, keys, _panels)

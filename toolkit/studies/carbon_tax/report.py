@@ -6,8 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ....common.errors import NoEquilibrium
-from ....numerics.equilibrium.solution import Solution
-from ....numerics.equilibrium.variants import Variants
+from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
 from ....numerics.models.country.identities import at_benchmark
 from ....numerics.studies.carbon_tax import published
@@ -34,7 +33,7 @@ _WHY_OURS_DIFFER = (
 _LABOUR = {"fixed": "Fixed labour", "elastic": "Elastic labour", "unemployment": "Unemployment"}
 
 
-def report(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Report:
+def report(model: Solvable, settings: Settings, progress: Callable[[str], None]) -> Report:
     progress("Solving the three scenarios...")
     given = model.solve(settings)
     before, solved = at_benchmark(given), [given.changed(each) for each in SCENARIOS.values()]

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from ....numerics.equilibrium.solution import Solution
-from ....numerics.equilibrium.variants import Variants
+from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
 from ...explorers.dashboard import Panel, dashboard, extremes, named
 from ...explorers.page import Page
@@ -21,6 +20,6 @@ def panels(solution: Solution) -> list[Panel]:
     ]
 
 
-def explorer(model: Variants, settings: Settings) -> Page:
+def explorer(model: Solvable, settings: Settings) -> Page:
     keys = ("tariffs", "import_price", *ELASTICITIES, "labour", "savings", "government", "foreign")
     return dashboard(model, settings, keys, panels)

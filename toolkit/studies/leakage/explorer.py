@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ....numerics.equilibrium.solution import Solution
-from ....numerics.equilibrium.variants import Variants
+from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
 from ....numerics.studies.leakage.optimum import TaxExperiment
 from ...charts import PALETTE
@@ -21,7 +20,7 @@ from .formula_pages import FormulaPages
 from .sign_pages import map_page, premise_page
 
 
-def explorer(model: Variants, settings: Settings) -> Any:
+def explorer(model: Solvable, settings: Settings) -> Any:
     opening = TaxExperiment(model, settings)
     formulas, choices = FormulaPages(opening), Choices(settings, opening.given)
     keys = [key for key in formulas.keys if key != "oba"]

@@ -11,7 +11,7 @@ import numpy as np
 import sympy
 from scipy.interpolate import CubicSpline
 
-from ....numerics.equilibrium.solution import overlaid
+from ....numerics.language.layers import overlaid
 from ....numerics.studies.leakage.closed_form import closed_form_tax
 from ....numerics.studies.leakage.decomposition import COUNTED, Decomposition, tax_setting
 from ....numerics.studies.leakage.optimum import TaxExperiment

@@ -8,8 +8,7 @@ import numpy as np
 
 from ....numerics.analysis.paths import equivalent_variation
 from ....numerics.data.world.embedded import world_table
-from ....numerics.equilibrium.solution import Solution
-from ....numerics.equilibrium.variants import Variants
+from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
 from ....numerics.studies.leakage.checks import compare
 from ....numerics.studies.leakage.countries import Countries
@@ -48,7 +47,7 @@ _GRID = (
 )
 
 
-def report(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Report:
+def report(model: Solvable, settings: Settings, progress: Callable[[str], None]) -> Report:
     experiment = TaxExperiment(model, settings)
     given, region = experiment.given, experiment.regions[0]
     progress("Deriving the optimal tax...")

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ....common.errors import InputError, WalrasError
-from ....numerics.equilibrium.solution import Solution
+from ....numerics.equilibrium.model import Solution
 from ....numerics.studies.leakage.decomposition import tax_setting, unilateral_gain
 from ....numerics.studies.leakage.optimum import TaxExperiment
 from ....theory.studies.leakage.propositions import PROPOSITIONS, premises, signs

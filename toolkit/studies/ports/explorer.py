@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from ....numerics.equilibrium.solution import Solution
-from ....numerics.equilibrium.variants import Variants
+from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
 from ....numerics.studies.ports.checks import first_order, port_alone
 from ...explorers.dashboard import Panel, dashboard
@@ -32,6 +31,6 @@ def _panels(solution: Solution) -> list[Panel]:
     return [sources, *panels(solution)[:3]]
 
 
-def explorer(model: Variants, settings: Settings) -> Page:
+def explorer(model: Solvable, settings: Settings) -> Page:
     keys = ("price_cut", *ELASTICITIES, "leisure", "labour", "savings")
     return dashboard(model, settings, keys, _panels)

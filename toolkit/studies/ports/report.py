@@ -4,8 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from ....numerics.equilibrium.solution import Solution
-from ....numerics.equilibrium.variants import Variants
+from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
 from ....numerics.models.country.identities import at_benchmark
 from ....numerics.studies.ports import published
@@ -30,7 +29,7 @@ _WHY_OURS_DIFFER = (
 )
 
 
-def report(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Report:
+def report(model: Solvable, settings: Settings, progress: Callable[[str], None]) -> Report:
     progress("Solving for the cheaper port...")
     after = model.solve(settings)
     before = at_benchmark(after)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from ....numerics.equilibrium.solution import Solution, overlaid
-from ....numerics.equilibrium.variants import Variants
+from ....numerics.equilibrium.model import Solution, Solvable
+from ....numerics.language.layers import overlaid
 from ....numerics.language.settings import Settings
 from ....numerics.studies.sand.published import EXPORTERS, TRADERS
 from ...choices import Choices
@@ -27,7 +27,7 @@ def _panels(solution: Solution) -> list[Panel]:
     ]
 
 
-def explorer(model: Variants, settings: Settings) -> Page:
+def explorer(model: Solvable, settings: Settings) -> Page:
     given = model.solve(settings)
     choices = Choices(settings, given)
     tax = given["tax"] if choices.given(["tax", "cut"]) else 10

@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 
 from ....common.errors import NoEquilibrium
-from ....numerics.equilibrium.solution import Solution
-from ....numerics.equilibrium.variants import Variants
+from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
 from ....numerics.studies.sand import bans, published
 from ....numerics.studies.sand.checks import check
@@ -23,7 +22,7 @@ _ACROSS = "Cut in extraction (%)"
 _UNSOLVED = "no equilibrium"
 
 
-def report(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Report:
+def report(model: Solvable, settings: Settings, progress: Callable[[str], None]) -> Report:
     given, solved = model.solve(settings), curves(model, settings, progress)
     progress("Checking the derivations...")
     checks, choices = check(model, settings), Choices(settings, given)

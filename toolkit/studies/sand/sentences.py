@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from ....common.errors import NoEquilibrium
-from ....numerics.equilibrium.solution import Solution
+from ....numerics.equilibrium.model import Solution
 from ....numerics.studies.sand.scenarios import (
     CASES,
     ELASTICITIES_TRIED,

@@ -2,28 +2,27 @@
 
 from __future__ import annotations
 
-from ....numerics.equilibrium.solution import Solution
-from ....numerics.equilibrium.variants import Variants
+from collections.abc import Callable
+
+from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
 from ....numerics.studies.sea_route import published
 from ....numerics.studies.sea_route.results import Results
 from ...explorers.dashboard import Panel, dashboard, extremes, highest_and_lowest
 from ...explorers.page import Page
-from ...registry import load
 
 _APART = ("DEU", "CHN", "JPN", "KOR", "USA")
 _MOST_REGIONS = 15
 
 
-def _aggregated(model: Variants) -> Variants:
+def _aggregated(model: Solvable, load: Callable[..., Solvable]) -> Solvable:
     """A user's own mapping stands."""
     regions = model.variant(model.outline).sets["r"].labels
-    if not model.origin or "mapping" in model.origin[2] or len(regions) <= _MOST_REGIONS:
+    if not model.origin or "mapping" in model.origin.options or len(regions) <= _MOST_REGIONS:
         return model
-    study, data, options = model.origin
     groups = {code: name for name, codes in published.GROUPS.items() for code in codes.split()}
     mapping = {r: r if r in _APART else groups.get(r, "Rest") for r in regions}
-    return load(study, data, **options, mapping=mapping)
+    return load(model.origin.data, **model.origin.options, mapping=mapping)
 
 
 def _panels(solution: Solution) -> list[Panel]:
@@ -49,8 +48,8 @@ def _panels(solution: Solution) -> list[Panel]:
     ]
 
 
-def explorer(model: Variants, settings: Settings) -> Page:
-    small = _aggregated(model)
+def explorer(model: Solvable, settings: Settings, load: Callable[..., Solvable]) -> Page:
+    small = _aggregated(model, load)
     keys = ("months", "extra_cost", "theta_scale", "suez_months")
     merged = "To answer quickly, this page merges regions, so its numbers differ from the report's."
     return dashboard(small, settings, keys, _panels, notes=[merged] * (small is not model))

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 
 from ....common.errors import InputError, NoEquilibrium
-from ....numerics.equilibrium.solution import Solution, overlaid
-from ....numerics.equilibrium.variants import Variants
+from ....numerics.equilibrium.model import Solution, Solvable
+from ....numerics.language.layers import overlaid
 from ....numerics.language.settings import Settings
 from ....numerics.studies.sea_route import published
 from ....numerics.studies.sea_route.checks import check
@@ -44,7 +44,7 @@ _WHY_OURS_DIFFER = (
 _ROUTES = ("months", "suez_months")
 
 
-def report(model: Variants, settings: Settings, progress: Callable[[str], None]) -> Report:
+def report(model: Solvable, settings: Settings, progress: Callable[[str], None]) -> Report:
     progress("Projecting the baseline, and opening the route...")
     given = model.solve(settings)
     main, choices, others, unsolved = Results(given), Choices(settings, given), {}, []

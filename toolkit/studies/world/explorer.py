@@ -5,8 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
-from ....numerics.equilibrium.solution import Solution
-from ....numerics.equilibrium.variants import Variants
+from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
 from ....numerics.models.world.welfare import PARTS, split
 from ...explorers.dashboard import Panel, dashboard, extremes
@@ -34,7 +33,7 @@ def _panels(regions: Sequence[str], solution: Solution) -> list[Panel]:
     ]
 
 
-def explorer(model: Variants, settings: Settings) -> Page:
+def explorer(model: Solvable, settings: Settings) -> Page:
     """The sliders are the two largest economies' tariffs on each other, and any that were set."""
     variant = model.variant(settings)
     sizes = variant.parameters["added"].benchmark.sum(axis=1)

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any
 
-from .model import Model
-from .sets import Index
+from ..equilibrium.model import Model
+from ..language.sets import Index
 
 
 class Writer:

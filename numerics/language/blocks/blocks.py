@@ -1,8 +1,8 @@
-"""`Economy`: a model built from goods, sectors, consumers and taxes."""
+"""Declaring goods, sectors, consumers and taxes."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
@@ -17,51 +17,21 @@ from ..expressions import (
     ratio,
     total_over,
 )
-from ..model import Model
-from ..nests import Les
+from ..nests import Les, tree_of
 from ..sets import Index
 from ..settings import family_of
-from ..trees import Tree, tree_of
+from ..trees import Tree
 from ..validation import check_expression
-from .conditions import Consumer, amend, generate, income_equation, join
-from .flows import Flow, Flows, Priced, as_nest
+from .conditions import amend, generate, income_equation, join
+from .flows import Flows, Priced, as_nest
+from .ledger import Consumer, Ledger
 from .prices import at_benchmark
 
 
-class Economy(Model):
-    """A model whose zero-profit, market and income conditions follow from its blocks.
+class Blocks(Ledger):
+    """What an `Economy` adds to a `Model`."""
 
-    A block lists {price: benchmark quantity}, in nests. The price is what the block pays or
-    gets, such as `capital * (1 + tax)`, `fuel + duty`, `fuel + 0.5 * permit` or `labour / skill`.
-    The flows must be an equilibrium, unless `balanced` is False. All of `Model` works here too.
-
-    >>> m = Economy("Crusoe")
-    >>> fish, time = m.goods("fish", "time")
-    >>> _ = m.sector("fishing", outputs={fish: 8}, inputs={time / m.productivity("skill"): 8})
-    >>> _ = m.consumer("crusoe", endowment={time: 8}, demand={fish: 8})
-    >>> m.numeraire(time)
-    >>> round(m.solve({"skill": 2})["fish"], 6)
-    0.5
-    """
-
-    def __init__(
-        self,
-        name: str = "Economy",
-        *,
-        balanced: bool = True,
-        source: str = "",
-        notation: Mapping[str, Sequence[str]] | None = None,
-    ) -> None:
-        super().__init__(name, source=source, notation=notation)
-        self.is_balanced = balanced
-        self.markets: dict[str, Quantity] = {}
-        self.recipients: dict[str, Mapping[Any, Any]] = {}
-        self.shifters: dict[str, Quantity] = {}
-        self.consumers: dict[str, Consumer] = {}
-        self.flows: list[Flow] = []
-        self.nests: dict[str, dict[str, sympy.Expr]] = {}
-        self.generated_requirements: list[Requirement] = []
-        self.consumer_accounts: dict[str, Accounts] = {}
+    _is_joined = False
 
     def good(self, name: str, *indices: Index, price: Any = UNSTATED, symbol: str = "") -> Quantity:
         """A good, factor or permit, which has a market. The symbol returned is its price.
@@ -181,8 +151,13 @@ class Economy(Model):
         return Tree((block,), tuple(sides))
 
     def complete(self) -> None:
-        if self._system is None:
+        if not self._is_joined:
             join(self)
+            self._is_joined = True
+
+    def _changed(self) -> None:
+        super()._changed()
+        self._is_joined = False
 
     @property
     def all_requirements(self) -> list[Requirement]:

@@ -1,16 +1,16 @@
-"""`Model`: the object in which an economy is written down."""
+"""Writing a model down, and printing it."""
 
 from __future__ import annotations
 
-import copy
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
 
 import numpy as np
 import sympy
 
 from ...common.errors import InputError, warn
 from . import printing
+from .contents import Contents
 from .declarations import (
     UNSTATED,
     WELFARE_PARTS,
@@ -26,7 +26,7 @@ from .declarations import (
 )
 from .expressions import Quantity, as_expression, free_indices
 from .sets import Index
-from .settings import Setting, Settings, family_of, frozen, to_array
+from .settings import Setting, family_of, frozen, to_array
 from .shephard import differentiate
 from .validation import (
     check_equation,
@@ -35,49 +35,9 @@ from .validation import (
     check_order,
 )
 
-if TYPE_CHECKING:
-    from ..equilibrium.solution import Solution
-    from ..equilibrium.system import System
 
-
-class Model:
-    """An economy as a mixed complementarity problem, written once in indexed sympy.
-
-    Every declaration takes a name, then the sets that it runs over. It returns a symbol
-    for use in later expressions, which `model["name"]` gives again. Its LaTeX symbol,
-    description and unit are given with it, or all together as `notation`, a dict of
-    {name: (symbol, description, unit)}. `source` says where the data came from.
-
-    >>> model = Model("One market")
-    >>> tax = model.parameter("tax", value=0, description="Tax per unit")
-    >>> price = model.variable("price", description="Producer price")
-    >>> model.equation("Market", price >= 1 / (price + tax), complements=price)
-    >>> round(model.solve({"tax": 1.5})["price"], 6)
-    0.5
-    """
-
-    def __init__(
-        self,
-        name: str = "Model",
-        *,
-        source: str = "",
-        notation: Mapping[str, Sequence[str]] | None = None,
-    ) -> None:
-        self.name = name
-        self.source = source
-        self.notation = dict(notation or {})
-        self.sets: dict[str, Index] = {}
-        self.declarations: dict[str, Declaration] = {}
-        self.equations: dict[str, Equation] = {}
-        self.requirements: list[Requirement] = []
-        # Whether the starts are a benchmark that must be an equilibrium.
-        self.is_balanced = False
-        self.unit_of_account: Numeraire | None = None
-        self.accounts: Accounts | None = None
-        self.swaps: list[tuple[str, str]] = []
-        self._system: System | None = None
-
-    # Declaring
+class Specification(Contents):
+    """What a `Model` can do before it is solved."""
 
     def set(self, name: str, labels: Iterable[object], description: str = "") -> Index:
         """A set of labels. `description` names one element, such as "region"."""
@@ -196,7 +156,7 @@ class Model:
         if complements is None and isinstance(exists, np.ndarray):
             check_order(name, relation, indices, exists)
         self.equations[name] = Equation(name, relation, indices, complements, exists)
-        self._system = None
+        self._changed()
 
     def numeraire(self, price: Any, *, value: Any = None, drop: Quantity | str = "") -> None:
         """Fix one price, or a price index, at `value`; by default a variable's start, or 1.
@@ -223,7 +183,7 @@ class Model:
         elif earlier:
             warn(f"The numeraire {expression} is declared again, which replaces its value.")
         self.unit_of_account = Numeraire(expression, level, expression if drop == "" else drop)
-        self._system = None
+        self._changed()
 
     def require(self, condition: sympy.Rel, message: str) -> None:
         """Refuse settings under which a condition fails, with this message.
@@ -232,7 +192,7 @@ class Model:
         """
         check_expression(self, condition, free_indices(condition), "A requirement")
         self.requirements.append(Requirement(condition, condition.lhs, message))
-        self._system = None
+        self._changed()
 
     def welfare(
         self,
@@ -266,7 +226,7 @@ class Model:
             k: [(as_expression(a), as_expression(b)) for a, b in v] for k, v in sources.items() if v
         }
         self.accounts = Accounts(as_expression(utility), as_expression(price), pairs)
-        self._system = None
+        self._changed()
 
     def demand(self, cost: Any, price: Any, *, holding: Iterable[Quantity] = ()) -> sympy.Expr:
         """∂cost/∂price: the demand for an input per unit of output, by Shephard's lemma.
@@ -282,56 +242,6 @@ class Model:
             raise InputError(f"{cost} does not depend on {price}, so it has no demand for it.")
         return demand
 
-    # Reading
-
-    def __getitem__(self, name: str) -> Quantity:
-        """The symbol of a name, or of some of its elements: model["price.y"]."""
-        return self.system.reference(name) if "." in name else self.declaration(name).quantity
-
-    def declaration(self, key: str) -> Declaration:
-        return self.declarations[family_of(key, self.declarations, "name")]
-
-    def is_variable(self, expression: sympy.Basic) -> bool:
-        return isinstance(self.declarations.get(getattr(expression, "family", "")), Variable)
-
-    def complete(self) -> None:
-        """Add whatever follows from the declarations. A plain model has nothing to add."""
-
-    @property
-    def all_requirements(self) -> list[Requirement]:
-        return self.requirements
-
-    @property
-    def all_accounts(self) -> dict[str, Accounts]:
-        """The welfare accounts, by the name of their household."""
-        return {"": self.accounts} if self.accounts else {}
-
-    @property
-    def needs_numeraire(self) -> bool:
-        return False
-
-    @property
-    def parameters(self) -> dict[str, Parameter]:
-        return {k: v for k, v in self.declarations.items() if isinstance(v, Parameter)}
-
-    @property
-    def variables(self) -> dict[str, Variable]:
-        return {k: v for k, v in self.declarations.items() if isinstance(v, Variable)}
-
-    @property
-    def definitions(self) -> dict[str, Definition]:
-        return {k: v for k, v in self.declarations.items() if isinstance(v, Definition)}
-
-    @property
-    def results(self) -> dict[str, Declaration]:
-        """The headline figures; the variables, in a model that marks none."""
-        marked = {k: v for k, v in self.declarations.items() if v.is_result}
-        return marked or dict(self.variables)
-
-    @property
-    def settings(self) -> dict[str, Setting]:
-        return {k: v for k, v in self.system.settable.items() if k not in self.system.data}
-
     def latex(self) -> str:
         """The model as LaTeX, one equation for each family."""
         return printing.latex(self)
@@ -342,26 +252,7 @@ class Model:
     def _repr_markdown_(self) -> str:
         return printing.markdown(self)
 
-    # Solving
-
-    def solve(
-        self, settings: Settings | None = None, *, start: Any = None, tolerance: float = 1e-10
-    ) -> Solution:
-        """The equilibrium under these settings, such as {"tax.NOR": 0.8}.
-
-        `start` is an earlier solution, or guesses by name. Raises NoEquilibrium unless every
-        condition holds to the relative `tolerance`, and Walras' law holds too.
-        """
-        from ..equilibrium.search import find_equilibrium
-
-        return find_equilibrium(self.system, settings or {}, start, tolerance)
-
-    def benchmark(self) -> Solution:
-        """The equilibrium with every parameter at its value in the data."""
-        moved = {k: v for k, v in self.parameters.items() if v.benchmark is not v.setting.default}
-        return self.solve({name: each.benchmark for name, each in moved.items()})
-
-    def swap(self, *, fix: str, free: str) -> Model:
+    def swap(self, *, fix: str, free: str) -> Self:
         """A model with another closure: a variable becomes a setting, a parameter an unknown."""
         family_of(fix, self.variables, "variable")
         family_of(free, self.parameters, "parameter")
@@ -369,26 +260,8 @@ class Model:
         swapped.swaps.append((fix, free))
         return swapped
 
-    def copy(self) -> Model:
-        """A model that can be extended without changing this one."""
-        twin = copy.copy(self)
-        vars(twin).update({k: v.copy() for k, v in vars(twin).items() if type(v) in (dict, list)})
-        return twin
-
-    @property
-    def system(self) -> System:
-        """The compiled form, made on first use."""
-        from ..equilibrium.system import System
-
-        if self._system is None:
-            self.complete()
-            # A snapshot: declaring more later must not change solutions already made.
-            self._system = System(self.copy())
-            self._system.model._system = self._system
-        return self._system
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_system": None}
+    def _changed(self) -> None:
+        """Forget whatever was worked out from the declarations so far."""
 
     def _named(
         self, name: str, indices: tuple[Index, ...], *given: str
@@ -405,7 +278,7 @@ class Model:
 
     def _declare(self, declaration: Declaration) -> Quantity:
         self.declarations[declaration.quantity.family] = declaration
-        self._system = None
+        self._changed()
         return declaration.quantity
 
     def _amount(self, value: Any, indices: tuple[Index, ...], name: str) -> Amount | None:

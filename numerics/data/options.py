@@ -1,0 +1,48 @@
+"""The options for reading a data file. Flags, scenario entries and `load` all follow from them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+
+class Option(NamedTuple):
+    """`value` names what follows the flag: FILE for a path, and nothing for a bare flag."""
+
+    value: str
+    help: str
+    choices: tuple[str, ...] | None = None
+
+
+@dataclass(frozen=True)
+class Reading:
+    balance: Annotated[bool, Option("", "balance it first; your file stays as it is")] = False
+    roles: Annotated[
+        str | Path | Mapping[str, Any] | None,
+        Option("FILE", "the accounts' roles; default: NAME.roles.toml"),
+    ] = None
+    mapping: Annotated[
+        str | Path | Mapping[str, str] | None,
+        Option("FILE", "two columns: a label, and the group to sum it into"),
+    ] = None
+    sheet: Annotated[str | None, Option("NAME", "default: the sheet with the largest matrix")] = (
+        None
+    )
+    decimal: Annotated[
+        str | None, Option("MARK", ". or , where 1.234 is ambiguous", (".", ","))
+    ] = None
+    country: Annotated[
+        str | None, Option("CODE", "the region of a world table that a study is about")
+    ] = None
+    bloc: Annotated[
+        str | Sequence[str] | None, Option("A,B,C", "its partners, where the study has a bloc")
+    ] = None
+
+
+OPTIONS: dict[str, Option] = {
+    name: kind.__metadata__[0] for name, kind in Reading.__annotations__.items()
+}
+AS_IT_IS = Reading()
+# The options that bear on each kind of table.
+OF_A_WORLD = ("balance", "mapping", "decimal")
+OF_A_COUNTRY = ("balance", "roles", "mapping", "sheet", "decimal")

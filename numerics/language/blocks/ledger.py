@@ -1,0 +1,68 @@
+"""What the blocks of an economy have declared, from which its conditions follow."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import sympy
+
+from ..declarations import Accounts, Requirement
+from ..expressions import Quantity
+from ..specification import Specification
+
+
+@dataclass(frozen=True)
+class Price:
+    """`paid` is `untaxed` plus the `wedges`, one for each tax. `good` is the main one bought."""
+
+    paid: sympy.Expr
+    untaxed: sympy.Expr
+    wedges: dict[Quantity, sympy.Expr]
+    good: Quantity
+
+
+@dataclass(frozen=True)
+class Flow:
+    """What one block buys (`sign` 1) or sells (-1) at one price."""
+
+    block: str
+    sign: int
+    price: Price
+    quantity: Quantity
+    size: sympy.Expr
+
+
+Pairs = list[tuple[sympy.Expr, sympy.Expr]]
+
+
+@dataclass(frozen=True)
+class Consumer:
+    """`price` is the cost of one more unit of `utility`."""
+
+    income: Quantity
+    endowment: Pairs
+    utility: Quantity
+    price: sympy.Expr
+
+
+class Ledger(Specification):
+    def __init__(
+        self,
+        name: str = "Economy",
+        *,
+        balanced: bool = True,
+        source: str = "",
+        notation: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        super().__init__(name, source=source, notation=notation)
+        self.is_balanced = balanced
+        self.markets: dict[str, Quantity] = {}
+        self.recipients: dict[str, Mapping[Any, Any]] = {}
+        self.shifters: dict[str, Quantity] = {}
+        self.consumers: dict[str, Consumer] = {}
+        self.flows: list[Flow] = []
+        self.nests: dict[str, dict[str, sympy.Expr]] = {}
+        self.generated_requirements: list[Requirement] = []
+        self.consumer_accounts: dict[str, Accounts] = {}

@@ -1,0 +1,96 @@
+"""What a model holds. The printers, the compiler and the solver read a model through this."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Mapping, Sequence
+from typing import Self
+
+import sympy
+
+from .declarations import (
+    Accounts,
+    Declaration,
+    Definition,
+    Equation,
+    Numeraire,
+    Parameter,
+    Requirement,
+    Variable,
+)
+from .expressions import Quantity
+from .sets import Index
+from .settings import addressed, family_of
+
+
+class Contents:
+    def __init__(
+        self,
+        name: str = "Model",
+        *,
+        source: str = "",
+        notation: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        self.name = name
+        self.source = source
+        self.notation = dict(notation or {})
+        self.sets: dict[str, Index] = {}
+        self.declarations: dict[str, Declaration] = {}
+        self.equations: dict[str, Equation] = {}
+        self.requirements: list[Requirement] = []
+        # Whether the starts are a benchmark that must be an equilibrium.
+        self.is_balanced = False
+        self.unit_of_account: Numeraire | None = None
+        self.accounts: Accounts | None = None
+        self.swaps: list[tuple[str, str]] = []
+
+    def __getitem__(self, name: str) -> Quantity:
+        """The symbol of a name, or of some of its elements: model["price.y"]."""
+        quantity = self.declaration(name).quantity
+        return addressed(quantity, name) if "." in name else quantity
+
+    def declaration(self, key: str) -> Declaration:
+        return self.declarations[family_of(key, self.declarations, "name")]
+
+    def is_variable(self, expression: sympy.Basic) -> bool:
+        return isinstance(self.declarations.get(getattr(expression, "family", "")), Variable)
+
+    def complete(self) -> None:
+        """Add whatever follows from the declarations. A plain model has nothing to add."""
+
+    @property
+    def all_requirements(self) -> list[Requirement]:
+        return self.requirements
+
+    @property
+    def all_accounts(self) -> dict[str, Accounts]:
+        """The welfare accounts, by the name of their household."""
+        return {"": self.accounts} if self.accounts else {}
+
+    @property
+    def needs_numeraire(self) -> bool:
+        return False
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return {k: v for k, v in self.declarations.items() if isinstance(v, Parameter)}
+
+    @property
+    def variables(self) -> dict[str, Variable]:
+        return {k: v for k, v in self.declarations.items() if isinstance(v, Variable)}
+
+    @property
+    def definitions(self) -> dict[str, Definition]:
+        return {k: v for k, v in self.declarations.items() if isinstance(v, Definition)}
+
+    @property
+    def results(self) -> dict[str, Declaration]:
+        """The headline figures; the variables, in a model that marks none."""
+        marked = {k: v for k, v in self.declarations.items() if v.is_result}
+        return marked or dict(self.variables)
+
+    def copy(self) -> Self:
+        """A model that can be extended without changing this one."""
+        twin = copy.copy(self)
+        vars(twin).update({k: v.copy() for k, v in vars(twin).items() if type(v) in (dict, list)})
+        return twin

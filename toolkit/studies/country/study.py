@@ -1,0 +1,30 @@
+"""`country`, as the commands see it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ....numerics.data.options import OF_A_COUNTRY, Reading
+from ...study import Study
+
+if TYPE_CHECKING:
+    from ipywidgets import Widget
+
+    from ....numerics.equilibrium.model import Solvable
+    from ....numerics.language.settings import Settings
+
+
+class Country(Study):
+    name = "country"
+    title = "Any social accounting matrix, or an economy's code such as JPN"
+    reads = OF_A_COUNTRY
+
+    def model(self, data: Any, reading: Reading, **own: Any) -> Solvable:
+        from ....numerics.models.country.model import load
+
+        return load(data, reading)
+
+    def explorer(self, model: Solvable, settings: Settings) -> Widget:
+        from .explorer import explorer
+
+        return explorer(model, settings)

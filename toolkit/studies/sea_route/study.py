@@ -1,0 +1,59 @@
+"""`sea-route`, as the commands see it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
+
+from ....numerics.data.options import OF_A_WORLD, Reading
+from ...study import Progress, Published, Study
+
+if TYPE_CHECKING:
+    from ipywidgets import Widget
+
+    from ....numerics.analysis.checks import Checks
+    from ....numerics.equilibrium.model import Solvable
+    from ....numerics.language.settings import Settings
+    from ....theory.derivation import Derivation
+    from ...report import Report
+
+
+class SeaRoute(Study):
+    name = "sea-route"
+    title = "The Northern Sea Route (Bekkers, Francois and Rojas-Romagosa)"
+    reads = OF_A_WORLD
+
+    def model(self, data: Any, reading: Reading, **own: Any) -> Solvable:
+        from ....numerics.studies.sea_route.model import load
+
+        return load(data, reading)
+
+    def scenarios(self, model: Solvable) -> Mapping[str, Settings]:
+        from ....numerics.studies.sea_route.scenarios import NAMED
+
+        return NAMED
+
+    def published(self) -> Published:
+        from ....numerics.studies.sea_route.published import HEADLINES
+
+        return HEADLINES
+
+    def derivations(self) -> list[Derivation]:
+        from ....theory.studies.sea_route.derivations import derivations
+
+        return derivations()
+
+    def check(self, model: Solvable, settings: Settings) -> Checks:
+        from ....numerics.studies.sea_route.checks import check
+
+        return check(model, settings)
+
+    def report(self, model: Solvable, settings: Settings, progress: Progress) -> Report:
+        from .report import report
+
+        return report(model, settings, progress)
+
+    def explorer(self, model: Solvable, settings: Settings) -> Widget:
+        from .explorer import explorer
+
+        return explorer(model, settings, self.load)

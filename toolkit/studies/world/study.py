@@ -1,0 +1,30 @@
+"""`world`, as the commands see it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ....numerics.data.options import OF_A_WORLD, Reading
+from ...study import Study
+
+if TYPE_CHECKING:
+    from ipywidgets import Widget
+
+    from ....numerics.equilibrium.model import Solvable
+    from ....numerics.language.settings import Settings
+
+
+class World(Study):
+    name = "world"
+    title = "Any multi-region table, with Eaton-Kortum trade"
+    reads = (*OF_A_WORLD, "theta")
+
+    def model(self, data: Any, reading: Reading, **own: Any) -> Solvable:
+        from ....numerics.models.world.model import load
+
+        return load(data, reading, **own)
+
+    def explorer(self, model: Solvable, settings: Settings) -> Widget:
+        from .explorer import explorer
+
+        return explorer(model, settings)
