@@ -117,3 +117,14 @@ def test_one_function_at_two_points_prints_as_two():
     lifetime = function("u", x) + c * function("u", y)
     assert str(Formula(p, lifetime)) == "p = u(x) + u(y)*c"
     assert str(Formula(p, function("u", x))) == "p = u"
+
+
+def test_a_symbol_counts_in_every_argument_that_holds_it():
+    utility = function("U", x, 1 - x)
+    assert utility.marginal(x) == utility.marginal(place=1) - utility.marginal(1 - x)
+
+
+def test_a_curvature_too_long_to_sign_is_left_open():
+    utility = function("U", x, y - (p + t) * x)
+    found = walras.derive(utility + t * x, t, agents=[Agent(utility, [x])], constants=[y, p])
+    assert "a maximum is assumed" in str(found)

@@ -12,8 +12,8 @@ from .signs import ANY, Premise, Sign, sign
 from .statics import solve_linear
 from .symbols import Change, Named, change, partial, variables_of
 
-# Beyond this, solving for every response takes too long to do unasked.
-_MOST_UNKNOWNS = 4
+# Beyond these, solving for every response and signing the result take too long to do unasked.
+_MOST_UNKNOWNS, _MOST_OPERATIONS = 4, 60
 _FINDINGS = {
     "negative": "It is negative, so this is a maximum.",
     "positive": "It is positive, so this is a minimum of the objective, and no optimum.",
@@ -44,19 +44,24 @@ def second_order(
         shown *= 1 - change(sympy.Symbol("R"), instrument)
         title += " R is the right side of the formula, which moves with the instrument too."
     formulas = [Formula(left, shown)]
-    moves = _responses(zeros, sympy.Tuple(coefficient, formula), instrument, constants)
-    if moves is None:
-        # Only the curvature as shown is known.
-        found = sign(shown, premises) if shown == coefficient else Sign(shown, ANY, ())
-    else:
+    # With no responses, only the curvature as shown is known.
+    curvature = shown if shown == coefficient else None
+    if moves := _responses(zeros, sympy.Tuple(coefficient, formula), instrument, constants):
         solved = {change(each, instrument): move for each, move in moves.items()}
         inside = formula.xreplace(solved)
         drift = sum(partial(inside, each) * move for each, move in moves.items())
-        found = sign(sympy.factor(coefficient.xreplace(solved) * (1 - drift)), premises)
-        if found.verdict in _FINDINGS and sympy.expand(found.expression - shown) != 0:
-            formulas.append(Formula(left, found.expression))
+        curvature = coefficient.xreplace(solved) * (1 - drift)
+    found = Sign(shown, ANY, ())
+    if _is_small(curvature) and _is_small(curvature := sympy.factor(curvature)):
+        found = sign(curvature, premises)
+    if found.verdict in _FINDINGS and sympy.expand(found.expression - shown) != 0:
+        formulas.append(Formula(left, found.expression))
     because = [f"because {each}" for each in found.because if found.verdict in _FINDINGS]
     return Step(title, tuple(formulas), (_FINDINGS.get(found.verdict, _OPEN), *because)), found
+
+
+def _is_small(expression: sympy.Basic | None) -> bool:
+    return expression is not None and sympy.count_ops(expression) <= _MOST_OPERATIONS
 
 
 def _responses(
@@ -73,6 +78,8 @@ def _responses(
         return None
     moving = [*unknowns, instrument]
     linear = [sum(partial(zero, v) * change(v, instrument) for v in moving) for zero in zeros]
+    if not all(map(_is_small, linear)):
+        return None
     try:
         solved = solve_linear(linear, changes, changes) if unknowns else []
     except InputError:

@@ -77,20 +77,27 @@ class Smooth(sympy.Symbol):
         primes, numbers = "'" * len(self.slots), _numbered(self.slots, "_{{{}}}")
         return f"{{{head}}}{primes if len(self.arguments) == 1 else numbers}{_bracketed(self)}"
 
-    def marginal(self, argument: sympy.Expr) -> sympy.Expr:
-        """The partial derivative by one argument, or by a symbol inside the arguments.
+    def marginal(self, argument: Any = None, *, place: int | None = None) -> sympy.Expr:
+        """The derivative by a symbol, through every argument that holds it; or by one argument.
 
-        For `D = function("D", 2 * p)`, `D.marginal(2 * p)` is D′ and `D.marginal(p)` is 2 D′.
+        For `D = function("D", 2 * p)`, `D.marginal(p)` is 2 D′ and `D.marginal(2 * p)` is D′.
+        `place=1` names the first argument, whatever it is.
         """
+        if place is not None:
+            if argument is not None or place not in range(1, len(self.arguments) + 1):
+                raise InputError(
+                    f"Give marginal a symbol, or a place from 1 to {len(self.arguments)}."
+                )
+            return self.by_slot(place - 1)
         argument = _as_argument(argument)
+        if argument.is_Symbol:
+            check_occurs(argument, variables_of(self) | sympy.Tuple(*self.arguments).free_symbols)
+            return partial(self, argument)
         slots = [n for n, each in enumerate(self.arguments) if sympy.expand(each - argument) == 0]
-        if slots:
-            return sympy.Add(*map(self.by_slot, slots))
-        if not argument.is_Symbol:
+        if not slots:
             listed = ", ".join(map(str, self.arguments))
             raise InputError(f"{argument} is no argument of {self.head}. Choose from: {listed}.")
-        check_occurs(argument, variables_of(self))
-        return partial(self, argument)
+        return sympy.Add(*map(self.by_slot, slots))
 
     def by_slot(self, slot: int) -> Smooth:
         return Smooth(self.head, self.arguments, (*self.slots, slot))
