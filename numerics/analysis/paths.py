@@ -10,8 +10,10 @@ from scipy.integrate import quad_vec
 
 from ...common.errors import InputError, NoEquilibrium
 from ..equilibrium.model import Solution
+from ..equilibrium.readings import Readings
 from ..language.declarations import Accounts
 from ..language.expressions import free_indices
+from ..language.sets import Index, shape_of
 from ..language.settings import Settings, to_array
 from .outputs import Outputs, chosen, numbers
 
@@ -85,7 +87,10 @@ def equivalent_variation(solution: Solution, shocks: Settings) -> pd.DataFrame:
             "This model has no welfare accounts. Declare them with model.welfare(...)."
         )
     path = _Path(solution, shocks)
-    tables = [_by_source(path, accounts, name) for name, accounts in every.items()]
+    tables = [
+        _jointly(path, each) if each.together else _by_source(path, each, name)
+        for name, each in every.items()
+    ]
     table = pd.concat(tables).fillna(0.0)
     return table[sorted(table, key=lambda source: (source == "Total", source == "Unexplained"))]
 
@@ -94,17 +99,7 @@ def _by_source(path: _Path, accounts: Accounts, name: str) -> pd.DataFrame:
     households = free_indices(accounts.utility)
 
     def slopes(here: Solution) -> np.ndarray:
-        response, parts = (
-            here.derivative(path.moves),
-            np.zeros((len(accounts.sources), *before.shape)),
-        )
-        for row, pairs in enumerate(accounts.sources.values()):
-            for weight, moving in pairs:
-                every = tuple(
-                    dict.fromkeys([*households, *free_indices(weight), *free_indices(moving)])
-                )
-                values = here.over(weight, every) * response.over(moving, every)
-                parts[row] += values.reshape(*before.shape, -1).sum(axis=-1)
+        parts = _parts(here, here.derivative(path.moves), accounts, households)
         return parts / here.over(accounts.price, households)
 
     before, after = (each.array(accounts.utility) for each in (path.start, path.end))
@@ -117,3 +112,37 @@ def _by_source(path: _Path, accounts: Accounts, name: str) -> pd.DataFrame:
     price = path.start.over(accounts.price, households)
     labels = [".".join(filter(None, [name, *e])) for e in path.start.elements(accounts.utility)]
     return pd.DataFrame({name: np.ravel(price * part) for name, part in columns.items()}, labels)
+
+
+def _jointly(path: _Path, accounts: Accounts) -> pd.DataFrame:
+    """One row for all households. A dollar buys more for some, which shows as "Distribution"."""
+    households = free_indices(accounts.utility)
+    first = path.start.over(accounts.price, households)
+
+    def slopes(here: Solution) -> np.ndarray:
+        response, price = here.derivative(path.moves), here.over(accounts.price, households)
+        utility = here.array(accounts.utility)
+        worth = np.sum(first * utility) / np.sum(price * utility)
+        shifted = np.sum((first - worth * price) * response.array(accounts.utility))
+        return np.append(worth * _parts(here, response, accounts, ()), shifted)
+
+    before, after = (np.sum(first * x.array(accounts.utility)) for x in (path.start, path.end))
+    parts = path.integrate(slopes, np.abs(before) or np.ones(()))
+    columns = dict(zip([*accounts.sources, "Distribution"], parts, strict=True))
+    columns |= {"Unexplained": after - before - parts.sum(), "Total": after - before}
+    return pd.DataFrame(columns, ["All"])
+
+
+def _parts(
+    here: Solution, response: Readings, accounts: Accounts, households: tuple[Index, ...]
+) -> np.ndarray:
+    """Each source's weights times its changes, for each household."""
+    shape = shape_of(households)
+    parts = np.zeros((len(accounts.sources), *shape))
+    for row, pairs in enumerate(accounts.sources.values()):
+        for weight, moving in pairs:
+            every = (*households, *free_indices(weight), *free_indices(moving))
+            every = tuple(dict.fromkeys(every))
+            values = here.over(weight, every) * response.over(moving, every)
+            parts[row] += values.reshape(*shape, -1).sum(axis=-1)
+    return parts

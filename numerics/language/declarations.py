@@ -111,8 +111,14 @@ class Numeraire:
 
 @dataclass(frozen=True, eq=False)
 class Accounts:
-    """price × d(utility) is the sum, over every source's pairs, of weight × d(moving)."""
+    """price × d(utility) is the sum, over every source's pairs, of weight × d(moving).
+
+    That holds for each household or, if they are `together`, for their sum. `wedges` names the
+    sources that are taxes.
+    """
 
     utility: sympy.Expr
     price: sympy.Expr
     sources: dict[str, list[tuple[sympy.Expr, sympy.Expr]]]
+    wedges: tuple[str, ...] = ()
+    together: bool = False

@@ -200,32 +200,57 @@ class Specification(Contents):
         price: Any,
         *,
         trade: Iterable[tuple[Any, Any]] = (),
-        wedges: Mapping[str, tuple[Any, Any]] | None = None,
+        wedges: Mapping[str, Any] | None = None,
         endowments: Iterable[tuple[Any, Any]] = (),
         technology: Iterable[tuple[Any, Any]] = (),
         transfers: Any = None,
+        others: Mapping[str, Any] | None = None,
+        together: bool = False,
     ) -> None:
-        """Say where a household's welfare comes from, for `walras.equivalent_variation`.
+        """Say where a household's welfare comes from, for `policy` and `equivalent_variation`.
 
-        `utility` is income over `price`, the cost of living. `trade` lists (net sales, price);
-        `wedges` names each (tax per unit, quantity); `endowments` lists (price, amount); and
-        `technology` lists (value of output, productivity). Indices that utility lacks are summed.
+        The accounts state that price × d(utility) is a sum of terms, each a weight times the
+        change in something. walras checks that sum, and shows any gap as "Unexplained". Indices
+        that `utility` lacks are summed over.
+
+        Args:
+            utility: Real income: income over `price`. It may have a household's or region's index.
+            price: The cost of living, or of one more unit of utility.
+            trade: Pairs (net sales, price), for the terms of trade.
+            wedges: For each tax's name, the pair (tax per unit, quantity), or a list of pairs.
+            endowments: Pairs (price, amount owned).
+            technology: Pairs (value of output, productivity).
+            transfers: Money received from outside.
+            others: For any other name, a pair (weight, what changes), or a list of pairs.
+            together: The terms explain the sum over households, and not each one's own gain.
+
+        >>> import walras
+        >>> m = walras.Model("A small importer")
+        >>> duty, bought = m.parameter("duty", value=0.25), m.variable("bought")
+        >>> m.equation("Demand", 1 + duty >= 2 - bought, complements=bought)
+        >>> surplus = m.define("surplus", value=bought - bought**2 / 2)
+        >>> m.welfare(surplus, 1, wedges={"Duty": (duty, bought)})
+        >>> round(float(walras.equivalent_variation(m.solve(), {"duty": 0})["Duty"].iloc[0]), 5)
+        0.03125
         """
-        for name in WELFARE_PARTS.intersection(wedges or ()):
+        wedges, others = wedges or {}, others or {}
+        for name in WELFARE_PARTS.intersection([*wedges, *others]) | (wedges.keys() & others):
             raise InputError(f"A wedge cannot be named '{name}', as another part is. Rename it.")
         if self.accounts:
             warn("These welfare accounts replace the earlier ones. List every source in one call.")
         sources = {
             "Terms of trade": list(trade),
-            **{name: [pair] for name, pair in (wedges or {}).items()},
+            **{name: _pairs(name, given) for name, given in wedges.items()},
             "Endowments": list(endowments),
             "Technology": [(value, sympy.log(level)) for value, level in technology],
             "Transfers": [] if transfers is None else [(1, transfers)],
+            **{name: _pairs(name, given) for name, given in others.items()},
         }
         pairs = {
             k: [(as_expression(a), as_expression(b)) for a, b in v] for k, v in sources.items() if v
         }
-        self.accounts = Accounts(as_expression(utility), as_expression(price), pairs)
+        utility, price = as_expression(utility), as_expression(price)
+        self.accounts = Accounts(utility, price, pairs, tuple(wedges), together)
         self._changed()
 
     def demand(self, cost: Any, price: Any, *, holding: Iterable[Quantity] = ()) -> sympy.Expr:
@@ -292,6 +317,14 @@ class Specification(Contents):
             check_expression(self, value, indices, subject, constant=True)
             return value
         return frozen(to_array(value, indices, name))
+
+
+def _pairs(name: str, given: Any) -> list[tuple[Any, Any]]:
+    is_one = isinstance(given, Sequence) and not any(isinstance(x, Sequence) for x in given)
+    pairs = [given] if is_one and given else given
+    if not isinstance(pairs, Sequence) or any(len(pair) != 2 for pair in pairs):
+        raise InputError(f"'{name}' needs a pair, (weight, quantity), or a list of such pairs.")
+    return list(pairs)
 
 
 def _in_words(name: str) -> str:
