@@ -14,10 +14,11 @@ from ...equilibrium.model import Model
 from ...equilibrium.variants import Variants
 from . import equations
 from .calibration import Benchmark, calibrate
-from .options import SWITCHES
-from .symbols import Country
+from .notation import NOTATION
+from .options import SWITCHES, Closure, feasible, settings
 
 DEFAULT_DATA = "JPN"
+_SETS = {"a": "activity", "c": "commodity", "f": "factor", "h": "household"}
 
 
 def load(data: Any = None, reading: Reading = AS_IT_IS) -> Variants:
@@ -29,7 +30,7 @@ def configured(
     title: str,
     sam: Sam,
     defaults: Mapping[str, Any] | None = None,
-    write: Callable[[Country], Model] = equations.write,
+    write: Callable[[Model, Closure], None] = equations.write,
 ) -> Variants:
     """The model with other default settings and closures. `write` may add to its equations."""
     given = dict(defaults or {})
@@ -41,9 +42,15 @@ def _build(
     title: str,
     data: Benchmark,
     defaults: Mapping[str, Any],
-    write: Callable[[Country], Model],
+    write: Callable[[Model, Closure], None],
     **closure: str,
 ) -> Model:
-    model = write(Country(title, data, defaults, closure))
-    model.is_balanced = True
-    return model
+    m = Model(title, source=data.source, notation=NOTATION)
+    sets = {name: m.set(name, data.labels[name], words) for name, words in _SETS.items()}
+    sets |= {"k": sets["c"].alias("k"), "n": sets["h"].alias("n")}
+    for name, (letters, values) in data.flows.items():
+        m.data(name, *(sets[letter] for letter in letters), value=values)
+    settings(m, defaults)
+    write(m, feasible(closure, data))
+    m.is_balanced = True
+    return m

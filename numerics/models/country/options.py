@@ -6,7 +6,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from ....common.errors import InputError, warn
+from ...equilibrium.model import Model
 from ...equilibrium.variants import switch
+from ...language.sets import Index
 from .calibration import Benchmark
 
 SWITCHES = (
@@ -30,66 +32,50 @@ SWITCHES = (
 )
 _NEED_LABOUR = ("elastic", "unemployment", "labour_tax", "wage")
 
-_RATE = {"above": -1, "span": (0, 0.5)}
-_MULTIPLE = {"at_least": 0, "span": (0, 2), "unit": "multiple of today's rates"}
-_ELASTICITY = {"at_least": 0, "span": (0.1, 6)}
-_SHARE = {"at_least": 0, "at_most": 1, "span": (0, 1)}
-_LEVEL = {"above": 0, "span": (0.5, 1.5)}
+_RATE: dict[str, Any] = {"above": -1, "span": (0, 0.5)}
+_MULTIPLE: dict[str, Any] = {"at_least": 0, "span": (0, 2)}
+_ELASTICITY: dict[str, Any] = {"at_least": 0, "span": (0.1, 6)}
+_SHARE: dict[str, Any] = {"at_least": 0, "at_most": 1, "span": (0, 1)}
+_LEVEL: dict[str, Any] = {"above": 0, "span": (0.5, 1.5)}
 
-# name: (indices, value in the benchmark, symbol, meaning, limits). Every elasticity is assumed.
-SETTINGS: dict[str, tuple[str, float, str, str, dict[str, Any]]] = {
-    "tariffs": ("c", 1, "m", "Tariffs", _MULTIPLE),
-    "export_taxes": ("c", 1, "x", "Export taxes", _MULTIPLE),
-    "extra_tariff": ("c", 0, r"\Delta t^M", "Rate added to the tariff", _RATE),
-    "extra_sales_tax": ("c", 0, r"\Delta t^Q", "Rate added to the tax on sales", _RATE),
-    "extra_output_tax": ("a", 0, r"\Delta t^X", "Rate added to the tax on output", _RATE),
-    "quota_premium": ("c", 0, r"\rho", "Premium on imports, kept by households", _RATE),
-    "carbon_price": (
-        "",
-        0,
-        "P^{CO_2}",
-        "Tax on CO2 in home sales",
-        {"at_least": 0, "span": (0, 300), "unit": "per tonne"},
-    ),
-    "carbon_on_exports": ("", 0, r"\chi^E", "Share of that tax that exports pay", _SHARE),
-    "carbon_on_imports": ("", 0, r"\chi^M", "Share of it that imports pay", _SHARE),
-    "productivity": ("a", 1, "A", "Output from given inputs", _LEVEL),
-    "factor_supply": ("f", 1, r"\bar f", "Endowment", _LEVEL),
-    "import_price": ("c", 1, "PW^M", "World price of imports", _LEVEL),
-    "export_price": ("c", 1, "PW^E", "World price of exports", _LEVEL),
-    "public_demand": ("", 1, "g", "Real government spending, where it is fixed", _LEVEL),
-    "foreign_saving": ("", 1, "b", "Foreign saving, as a multiple of today's", {"span": (0, 2)}),
-    "sigma_factors": ("a", 0.8, r"\phi", "Substitution between factors", _ELASTICITY),
-    "sigma_imports": ("c", 2, r"\sigma", "Substitution of imports for home goods", _ELASTICITY),
-    "sigma_exports": ("c", 2, r"\tau", "Transformation of home sales into exports", _ELASTICITY),
-    "sigma_makers": (
-        "",
-        4,
-        r"\omega",
-        "Substitution between makers of one good",
-        {"above": 0, "span": (1.5, 10)},
-    ),
-    "sigma_final": ("", 0, r"\zeta", "Substitution in public spending and investment", _ELASTICITY),
-    "market_power": ("c", 0, r"\eta^{-1}", "One over the elasticity of export demand", _SHARE),
-    "subsistence": (
-        "ch",
-        0.25,
-        r"\mu",
-        "Share of spending that is subsistence",
-        {"at_least": 0, "below": 1, "span": (0, 0.8)},
-    ),
-    "leisure": (
-        "",
-        0.25,
-        r"\ell",
-        "Leisure over work, if labour is elastic",
-        {"at_least": 0, "span": (0, 1)},
-    ),
-    "stocks_follow": ("", 0, r"\kappa", "Elasticity of stock changes to output", _SHARE),
-}
+# Each switch's choice.
+Closure = Mapping[str, str]
 
 
-def feasible(chosen: Mapping[str, str], data: Benchmark) -> dict[str, str]:
+def settings(m: Model, defaults: Mapping[str, Any]) -> None:
+    """The policies, shocks and elasticities. Every elasticity is assumed."""
+    a, c, f, h = m.sets["a"], m.sets["c"], m.sets["f"], m.sets["h"]
+
+    def setting(name: str, *indices: Index, value: float, **details: Any) -> None:
+        m.parameter(name, *indices, value=defaults.get(name, value), **details)
+
+    setting("tariffs", c, value=1, benchmark=1, **_MULTIPLE)
+    setting("export_taxes", c, value=1, benchmark=1, **_MULTIPLE)
+    setting("extra_tariff", c, value=0, **_RATE)
+    setting("extra_sales_tax", c, value=0, **_RATE)
+    setting("extra_output_tax", a, value=0, **_RATE)
+    setting("quota_premium", c, value=0, **_RATE)
+    setting("carbon_price", value=0, benchmark=0, at_least=0, span=(0, 300))
+    setting("carbon_on_exports", value=0, **_SHARE)
+    setting("carbon_on_imports", value=0, **_SHARE)
+    setting("productivity", a, value=1, **_LEVEL)
+    setting("factor_supply", f, value=1, **_LEVEL)
+    setting("import_price", c, value=1, **_LEVEL)
+    setting("export_price", c, value=1, **_LEVEL)
+    setting("public_demand", value=1, **_LEVEL)
+    setting("foreign_saving", value=1, span=(0, 2))
+    setting("sigma_factors", a, value=0.8, **_ELASTICITY)
+    setting("sigma_imports", c, value=2, **_ELASTICITY)
+    setting("sigma_exports", c, value=2, **_ELASTICITY)
+    setting("sigma_makers", value=4, above=0, span=(1.5, 10))
+    setting("sigma_final", value=0, **_ELASTICITY)
+    setting("market_power", c, value=0, **_SHARE)
+    setting("subsistence", c, h, value=0.25, at_least=0, below=1, span=(0, 0.8))
+    setting("leisure", value=0.25, at_least=0, span=(0, 1))
+    setting("stocks_follow", value=0, **_SHARE)
+
+
+def feasible(chosen: Closure, data: Benchmark) -> Closure:
     """With no investment, a surplus has nowhere to go, so the budget balances by Walras' law."""
     closure, instrument = dict(chosen), chosen["government"]
     if instrument == "spending" and not (data.flows["public"][1] > 0).any():

@@ -2,88 +2,94 @@
 
 from __future__ import annotations
 
-from typing import Any
+import sympy
 
+from ...equilibrium.model import Model
 from ...language.expressions import ratio, total
 from ...language.nests import ces, cet
-from .symbols import Country
 
 
-def trade(v: Country) -> None:
-    a, c, k = v.a, v.c, v.k
-    intensity = ratio(total(v.make * ratio(v.co2, v.output0), a), v.made0)
-    carbon = v.define("carbon_rate", "t^d", "Carbon tax as a rate", v.carbon_price * intensity, c)
-    if not v.model.parameters["co2"].benchmark.any():
-        v.model.require(
-            v.carbon_price <= 0,
-            "The table has no emissions to tax. Leave the carbon price at 0.",
-        )
-    tm0, te0 = ratio(v.duties, v.imported), ratio(v.export_duties, v.exported)
-    tm = v.define("tariff_rate", "t^M", "Tariff rate", v.tariffs * tm0 + v.extra_tariff, c)
-    te = v.define("export_rate", "t^E", "Export tax rate", v.export_taxes * te0, c)
-    v.model.require(te < 1, "An export tax must stay below 100%. Lower export_taxes.")
-    v.model.require(tm > -1, "An import subsidy must stay below 100%. Lower tariffs.")
+def trade(m: Model) -> None:
+    _border_prices(m)
+    _exports(m)
+    _imports(m)
+    _unit_revenue(m)
 
-    landed = v.er * v.import_price * (1 + v.quota_premium) * (1 + tm) / (1 + tm0)
-    pm = v.define(
-        "pm", "PM", "Buyers' price of imports", landed * (1 + v.carbon_on_imports * carbon), c
-    )
-    pd = v.define("pd", "PS", "Buyers' price of home sales", v.home_price * (1 + carbon), c)
-    abroad = v.er * v.export_price * v.world_price * (1 - te) / (1 - te0)
-    pe = v.define(
-        "pe",
-        "PE",
-        "Producers' price of exports",
-        abroad / (1 + v.carbon_on_exports * carbon),
-        c,
-    )
+
+def _border_prices(m: Model) -> None:
+    a, c, er = m.sets["a"], m.sets["c"], m["er"]
+
+    intensity = ratio(total(m["make"] * ratio(m["co2"], m["output0"]), a), m["made0"])
+    carbon = m.define("carbon_rate", c, value=m["carbon_price"] * intensity)
+    if not m.parameters["co2"].benchmark.any():
+        untaxed = m["carbon_price"] <= 0
+        m.require(untaxed, "The table has no emissions to tax. Leave the carbon price at 0.")
+    tm0, te0 = ratio(m["duties"], m["imported"]), ratio(m["export_duties"], m["exported"])
+    tm = m.define("tariff_rate", c, value=m["tariffs"] * tm0 + m["extra_tariff"])
+    te = m.define("export_rate", c, value=m["export_taxes"] * te0)
+    m.require(te < 1, "An export tax must stay below 100%. Lower export_taxes.")
+    m.require(tm > -1, "An import subsidy must stay below 100%. Lower tariffs.")
+
+    landed = er * m["import_price"] * (1 + m["quota_premium"]) * (1 + tm) / (1 + tm0)
+    m.define("pm", c, value=landed * (1 + m["carbon_on_imports"] * carbon))
+    m.define("pd", c, value=m["home_price"] * (1 + carbon))
+    abroad = er * m["export_price"] * m["world_price"] * (1 - te) / (1 - te0)
+    m.define("pe", c, value=abroad / (1 + m["carbon_on_exports"] * carbon))
+
+
+def _exports(m: Model) -> None:
+    """Producers split each good between home and abroad."""
+    a, c = m.sets["a"], m.sets["c"]
+    pe, home_price, exported, tau = m["pe"], m["home_price"], m["exported"], m["sigma_exports"]
 
     # A good's output is a CES sum of its makers' outputs, which has the form of a price index.
-    mixed = ces({v.sold: v.make}, 1 / v.sigma_makers, over=a)
-    v.define("made", "X", "A good's output, relative to the benchmark", mixed, c)
-    sales = cet({pe: v.exported - v.export_duties, v.home_price: v.home}, v.sigma_exports)
-    px = v.define("px", "PX", "Unit revenue", sales, c)
-    exports = v.exported * v.made * (pe / px) ** v.sigma_exports
-    v.define("exports", "E", "Exports", exports, c)
-    home_sales = v.made0 * v.made * v.model.demand(px, v.home_price)
-    v.define("home_sales", "D", "Home sales", home_sales, c)
-
-    blend = ces({pm: v.imported + v.duties, pd: v.home}, v.sigma_imports)
-    armington = v.define(
-        "armington", "PA", "Price of the blend of imports and home goods", blend, c
-    )
-    level = ratio(v.supply, v.supply0)
-    v.define("imports", "M", "Imports", v.imported * level * (armington / pm) ** v.sigma_imports, c)
-    home_use = blend.benchmark_value * level * v.model.demand(armington, pd)
-    v.define("home_use", "D^d", "Demand for home goods", home_use, c)
-    basic = blend.benchmark_value * armington + total(v.margins * v.price[k], k)
-    v.define("basic_cost", "CB", "Cost of the benchmark's supply, before sales tax", basic, c)
-    ts = ratio(v.sales_taxes, v.supply0 - v.sales_taxes) + v.extra_sales_tax + v.sales_tax
-    v.define("sales_rate", "t^Q", "Sales tax rate", ts, c)
-    paid = v.px * (v.made / v.sold) ** (1 / v.sigma_makers)
-    v.define(
-        "pa", "PZ", "An activity's unit revenue", ratio(total(v.make * paid, c), v.sold0, 1), a
-    )
+    made = m.define("made", c, value=ces({m["sold"]: m["make"]}, 1 / m["sigma_makers"], over=a))
+    sales = cet({pe: exported - m["export_duties"], home_price: m["home"]}, tau)
+    px = m.define("px", c, value=sales)
+    m.define("exports", c, value=exported * made * (pe / px) ** tau)
+    m.define("home_sales", c, value=m["made0"] * made * m.demand(px, home_price))
 
 
-def production(v: Country, efficiency: Any) -> None:
-    a, c, f, h = v.a, v.c, v.f, v.h
-    level = ratio(v.sold0 * v.sold + total(v.kept, h), v.output0, 1)
-    level = v.define("output", "Z", "Output, relative to the benchmark", level, a)
-    used = v.define(
-        "effort",
-        "Z/A",
-        "Inputs, relative to the benchmark",
-        level / (v.productivity * efficiency),
-        a,
-    )
-    tf0 = ratio(v.factor_taxes, v.hired)
-    tf = v.define("factor_rate", "t^F", "Factor tax rate", tf0 + v.is_labour * v.labour_tax, f, a)
-    paid = v.define("factor_cost", "WF", "Cost of a factor", v.wage * (1 + tf) / (1 + tf0), f, a)
-    added = ces({paid: v.hired + v.factor_taxes}, v.sigma_factors, over=f)
-    pv = v.define("pv", "PV", "Price of value added", added, a)
-    v.define("hiring", "F", "Factor use", v.hired * used * (pv / paid) ** v.sigma_factors, f, a)
-    cost = added.benchmark_value * pv + total(v.inputs * v.price, c)
-    v.define("cost", "TC", "Cost, before the tax on output", used * cost, a)
-    tx = ratio(v.output_taxes, v.output0 - v.output_taxes) + v.extra_output_tax + v.output_tax
-    v.define("output_rate", "t^X", "Output tax rate", tx, a)
+def _imports(m: Model) -> None:
+    """Buyers blend imports with home goods, and pay margins and a sales tax on the blend."""
+    c = m.sets["c"]
+    k = c.alias("k")
+    pm, pd, imported, sigma = m["pm"], m["pd"], m["imported"], m["sigma_imports"]
+
+    blend = ces({pm: imported + m["duties"], pd: m["home"]}, sigma)
+    armington = m.define("armington", c, value=blend)
+    level = ratio(m["supply"], m["supply0"])
+    m.define("imports", c, value=imported * level * (armington / pm) ** sigma)
+    m.define("home_use", c, value=blend.benchmark_value * level * m.demand(armington, pd))
+    margins = total(m["margins"] * m["price"][k], k)
+    m.define("basic_cost", c, value=blend.benchmark_value * armington + margins)
+    ts0 = ratio(m["sales_taxes"], m["supply0"] - m["sales_taxes"])
+    m.define("sales_rate", c, value=ts0 + m["extra_sales_tax"] + m["sales_tax"])
+
+
+def _unit_revenue(m: Model) -> None:
+    """What an activity gets for its output, which households may also consume at home."""
+    a, c = m.sets["a"], m.sets["c"]
+
+    paid = m["px"] * (m["made"] / m["sold"]) ** (1 / m["sigma_makers"])
+    m.define("pa", a, value=ratio(total(m["make"] * paid, c), m["sold0"], 1))
+
+
+def production(m: Model, efficiency: sympy.Expr) -> None:
+    """Activities combine CES value added with fixed intermediates."""
+    a, c, f, h = m.sets["a"], m.sets["c"], m.sets["f"], m.sets["h"]
+    hired, output0, phi = m["hired"], m["output0"], m["sigma_factors"]
+
+    level = ratio(m["sold0"] * m["sold"] + total(m["kept"], h), output0, 1)
+    output = m.define("output", a, value=level)
+    effort = m.define("effort", a, value=output / (m["productivity"] * efficiency))
+    tf0 = ratio(m["factor_taxes"], hired)
+    tf = m.define("factor_rate", f, a, value=tf0 + m["is_labour"] * m["labour_tax"])
+    paid = m.define("factor_cost", f, a, value=m["wage"] * (1 + tf) / (1 + tf0))
+    added = ces({paid: hired + m["factor_taxes"]}, phi, over=f)
+    pv = m.define("pv", a, value=added)
+    m.define("hiring", f, a, value=hired * effort * (pv / paid) ** phi)
+    intermediates = total(m["inputs"] * m["price"], c)
+    m.define("cost", a, value=effort * (added.benchmark_value * pv + intermediates))
+    tx0 = ratio(m["output_taxes"], output0 - m["output_taxes"])
+    m.define("output_rate", a, value=tx0 + m["extra_output_tax"] + m["output_tax"])

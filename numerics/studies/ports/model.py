@@ -11,10 +11,17 @@ from ...equilibrium.variants import Variants
 from ...language.expressions import equal, same
 from ...models.country.equations import write
 from ...models.country.model import configured
-from ...models.country.symbols import Country
+from ...models.country.options import Closure
 from .sam import PORT, SHIPPING, with_port
 
 CLOSURE = {"labour": "elastic", "savings": "transfer"}
+# name: (symbol, meaning, unit)
+NOTATION = {
+    "price_cut": ("", "Fall in the port's price to its users", "share"),
+    "efficiency": ("A^P", "Port efficiency"),
+    "efficiency_pct": ("", "Port productivity", "%"),
+    "shipping_pct": ("", "Shipping output", "%"),
+}
 
 
 def load(data: Any = None, reading: Reading = AS_IT_IS) -> Variants:
@@ -24,26 +31,12 @@ def load(data: Any = None, reading: Reading = AS_IT_IS) -> Variants:
     )
 
 
-def _write(country: Country) -> Model:
-    m = country.model
-    cut = m.parameter(
-        "price_cut",
-        value=0.2,
-        benchmark=0,
-        below=1,
-        span=(0, 0.5),
-        description="Fall in the port's price to its users",
-        unit="share",
-    )
-    efficiency = m.variable(
-        "efficiency", positive=True, symbol="A^P", description="Port efficiency"
-    )
-    write(country, 1 + same(country.a, PORT) * (efficiency - 1))
-    cheaper = equal(country.price[PORT], (1 - cut) * country.cpi)
+def _write(m: Model, closure: Closure) -> None:
+    m.notation |= NOTATION
+    cut = m.parameter("price_cut", value=0.2, benchmark=0, below=1, span=(0, 0.5))
+    efficiency = m.variable("efficiency", positive=True)
+    write(m, closure, efficiency=1 + same(m.sets["a"], PORT) * (efficiency - 1))
+    cheaper = equal(m["price"][PORT], (1 - cut) * m["cpi"])
     m.equation("The port's price", cheaper, complements=efficiency)
-    for name, words, level in (
-        ("efficiency_pct", "Port productivity", efficiency),
-        ("shipping_pct", "Shipping output", country.output[SHIPPING]),
-    ):
-        m.define(name, value=100 * (level - 1), unit="%", description=words, result=True)
-    return m
+    m.define("efficiency_pct", value=100 * (efficiency - 1), result=True)
+    m.define("shipping_pct", value=100 * (m["output"][SHIPPING] - 1), result=True)
