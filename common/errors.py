@@ -14,19 +14,43 @@ _on_command_line = False
 
 
 class WalrasError(Exception):
-    """Base of every error that walras raises on purpose."""
+    """The base of every error that walras raises on purpose. Catch it to catch them all.
+
+    >>> import walras
+    >>> try:
+    ...     walras.textbook.exchange().solve({"harvest": -1})
+    ... except walras.WalrasError as error:
+    ...     print(type(error).__name__)
+    InputError
+    """
 
     exit_status = 1
 
 
 class InputError(WalrasError, ValueError):
-    """A setting, file, model or premise is wrong."""
+    """A setting, file, model or premise is wrong. The message names it, and the remedy.
+
+    >>> import walras
+    >>> try:
+    ...     walras.textbook.exchange().solve({"harvst": 80})
+    ... except walras.InputError as error:
+    ...     print(error)
+    Unknown setting 'harvst'. Did you mean 'harvest'? Choose from: harvest, sigma.
+    """
 
     exit_status = 2
 
 
 class NoEquilibrium(WalrasError, RuntimeError):
-    """The solver found no point at which every condition holds."""
+    """The solver found no point at which every condition holds. The message names the worst.
+
+    >>> import walras
+    >>> try:
+    ...     walras.solve_mcp(lambda price: [-1], [1])  # demand exceeds supply at every price
+    ... except walras.NoEquilibrium as error:
+    ...     print(str(error).split(".")[0])
+    No solution was found
+    """
 
 
 class WalrasWarning(UserWarning):

@@ -30,15 +30,46 @@ class Lesson:
         self._done = 0
 
     def draw(self, name: str, low: float, high: float, digits: int = 2) -> float:
-        """The student's own number of this name. It is the same every time."""
+        """The student's own number of this name. It is the same every time.
+
+        Args:
+            name: What the number stands for.
+            low, high: The range that it is drawn from.
+            digits: How many decimals it keeps. With 0 it is a whole number.
+
+        >>> import walras
+        >>> walras.lesson("01-exchange", student="ann").draw("sigma", 1.5, 3)
+        2.83
+        """
         number = round(low + (high - low) * uniform(self.name, self.student, name), digits)
         return number if digits else int(number)
 
     def pick(self, name: str, options: Sequence[Option]) -> Option:
+        """The student's own choice among some options. It is the same every time.
+
+        Args:
+            name: What the choice stands for.
+            options: What to choose from.
+
+        >>> import walras
+        >>> walras.lesson("01-exchange", student="ann").pick("good", ["apples", "bread"])
+        'apples'
+        """
         return options[int(len(options) * uniform(self.name, self.student, name))]
 
     def check(self, number: int, answer: Any) -> Feedback:
-        """Feedback on an answer to the exercise of this number."""
+        """Mark an answer against the lesson's solution, worked with this student's numbers.
+
+        Args:
+            number: The exercise, counted from 1.
+            answer: The student's answer.
+
+        Returns: Feedback that shows as a message, and says whether it is `correct`.
+
+        >>> import walras
+        >>> walras.lesson("01-exchange", student="ann").check(2, 1000).correct
+        False
+        """
         feedback = self._judge(number, plain(answer))
         self._passed[number] = feedback.correct
         if feedback.correct:
@@ -46,7 +77,12 @@ class Lesson:
         return feedback
 
     def progress(self) -> Feedback:
-        """The marks from the latest check of each exercise."""
+        """The marks from the latest check of each exercise, as feedback.
+
+        >>> import walras
+        >>> walras.lesson("01-exchange", student="ann").progress()
+        0 of 5 right.
+        """
         score = sum(self._passed.values())
         guest = " Put your id in the first cell." * (self.student == sources.GUEST)
         earlier = "".join(
@@ -89,5 +125,16 @@ class Lesson:
 
 
 def lesson(name: str, *, student: str | int = sources.GUEST) -> Lesson:
-    """A lesson of the course, with the numbers that this student's id gives."""
+    """Open a lesson of the course, with the numbers that a student's id gives.
+
+    Args:
+        name: The lesson, such as "01-exchange".
+        student: The student's id. Each id has its own numbers, and so its own answers.
+
+    Returns: The lesson, which draws those numbers and checks answers.
+
+    >>> import walras
+    >>> walras.lesson("01-exchange", student="ann")
+    Lesson 01-exchange, for ann
+    """
     return Lesson(name, student)

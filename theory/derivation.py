@@ -124,7 +124,16 @@ class Derivation:
         return "\n\n".join([heading, *steps, "\n".join(map(str, self.conclusion()))])
 
     def latex(self) -> str:
-        """A fragment for a document that loads amsmath."""
+        """The steps and the result as LaTeX.
+
+        Returns: A fragment for a document that loads amsmath.
+
+        >>> import walras
+        >>> import sympy
+        >>> p, t = sympy.symbols("p t")
+        >>> "Comparative statics" in walras.comparative_statics([2 * p - t], [p], t).latex()
+        True
+        """
         steps = (step.latex() for step in (*self.steps, *self.conclusion()))
         return "\n\n".join([rf"\section*{{{prose(self.title)}}}", *steps])
 

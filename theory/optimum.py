@@ -16,7 +16,19 @@ from .symbols import Change, Smooth, change, check_occurs, partial, variables_of
 
 @dataclass(frozen=True)
 class Agent:
-    """Maximises `objective` over `choices`, and takes everything else as given."""
+    """For `derive`: a firm or household that optimises, and takes all else as given.
+
+    Args:
+        objective: What it maximises.
+        choices: The symbols that it chooses.
+        name: The objective's name in the printed steps.
+
+    >>> import walras
+    >>> import sympy
+    >>> q, p = sympy.symbols("q p")
+    >>> walras.Agent(p * q - walras.function("C", q), [q], name="profit").conditions()
+    {q: -C_q + p}
+    """
 
     objective: sympy.Expr
     choices: Sequence[sympy.Symbol]
@@ -30,10 +42,22 @@ class Agent:
 
 @dataclass(frozen=True)
 class Constraint:
-    """Holds at every level of the instrument. `zeros` maps a symbol to an expression that is 0.
+    """For `derive`: a condition, such as a market's, that holds at every level of the instrument.
 
-    That expression is differentiated, to eliminate the symbol's change; or, with `in_levels`,
-    it eliminates the symbol itself.
+    Args:
+        name: The condition in words.
+        zeros: {symbol: an expression that is 0}. The expression is differentiated, to eliminate the
+            symbol's change.
+        in_levels: Whether the expression eliminates the symbol itself instead.
+
+    >>> import walras
+    >>> import sympy
+    >>> q, p, t = sympy.symbols("q p t")
+    >>> u, supply = walras.function("u", q), walras.function("S", p)
+    >>> foreign = walras.Constraint("foreign supply", {q: q - supply})
+    >>> buyer = walras.Agent(u - (p + t) * q, [q])
+    >>> walras.derive(u - p * q, t, agents=[buyer], constraints=[foreign]).result  # best tariff
+    q/S_p
     """
 
     name: str
@@ -44,7 +68,25 @@ class Constraint:
 
 @dataclass(frozen=True)
 class Channel:
-    """Names the parts of a result that hold any of the `marks`. The first match wins."""
+    """For `derive`: names the parts of a result that hold certain symbols.
+
+    Args:
+        key: A short label for the formula, such as "a".
+        name: The part's name in words.
+        marks: The symbols that mark a part as this channel's. The first match wins. A channel with
+            no marks names the instrument's own coefficient.
+        meaning: A sentence that explains it.
+
+    >>> import walras
+    >>> import sympy
+    >>> q, t, harm = sympy.symbols("q t harm")
+    >>> u = walras.function("u", q)
+    >>> buyer = walras.Agent(u - t * q, [q])
+    >>> parts = [walras.Channel("a", "Response"), walras.Channel("b", "Pollution", [harm])]
+    >>> tax = walras.derive(u - harm * q, t, agents=[buyer], constants=[harm], channels=parts)
+    >>> [(term.name, term.expression) for term in tax.terms]
+    [('Response', 1/(dq/dt)), ('Pollution', harm*(dq/dt))]
+    """
 
     key: str
     name: str
@@ -68,11 +110,33 @@ def derive(
     title: str = _TITLE,
     notation: str = "",
 ) -> Derivation:
-    """Differentiate the objective, apply the envelope theorem and the constraints, and solve.
+    """Derive the formula for the best level of a policy instrument, such as a tax.
 
-    Every symbol but the `constants` moves with the instrument. A channel with no marks names
-    the instrument's own coefficient. The last step states the second-order condition, and the
-    title says whether the result is shown to be a maximum. A minimum also gives a warning.
+    It differentiates the objective, substitutes the agents' first-order conditions (the envelope
+    theorem) and the constraints, and solves. The last step states the second-order condition, and
+    the title says whether the result is shown to be a maximum. A minimum also gives a warning.
+
+    Args:
+        objective: What the policy maximises. Its slope must be linear in the instrument.
+        instrument: The policy's symbol.
+        agents: Each `Agent` that optimises, at given prices.
+        constraints: Each `Constraint` that holds at every level of the instrument.
+        constants: The symbols that do not move with the instrument. Every other one does.
+        channels: Each `Channel` names a part of the result.
+        title, notation: A heading, and words under it that explain the symbols.
+
+    Returns: A derivation that prints its steps, with the formula as `result` and its parts as
+    `terms`.
+
+    >>> import walras
+    >>> import sympy
+    >>> q, p, t, damage = sympy.symbols("q p t damage")
+    >>> u, cost = walras.function("u", q), walras.function("C", q)
+    >>> agents = [walras.Agent(u - (p + t) * q, [q]), walras.Agent(p * q - cost, [q])]
+    >>> walras.derive(u - cost - damage * q, t, agents=agents, constants=[damage]).result
+    damage
+
+    Source: The example is Pigou's (1920) tax.
     """
     zeros = [zero for each in constraints for zero in each.zeros.values()]
     _check_symbols([objective, *(each.objective for each in agents), *zeros], instrument, constants)

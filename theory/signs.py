@@ -34,9 +34,19 @@ _WORDS = dict(
 
 @dataclass(frozen=True)
 class Premise:
-    """A relation that is assumed, named in words.
+    """An assumption with a name, for `sign` or a `Claim`.
 
-    `proved` is true only of what walras itself takes from a model. Passing it changes nothing.
+    Args:
+        relation: `a > b`, `a >= b`, their reverses, or `walras.equal(a, b)`.
+        name: The assumption in words.
+        proved: True only of what walras itself takes from a model. Passing it changes nothing.
+
+    >>> import walras
+    >>> import sympy
+    >>> slope = sympy.Symbol("D_p")
+    >>> walras.sign(-slope, [walras.Premise(slope < 0, "demand slopes down")])
+    -D_p is positive
+      assumed: demand slopes down: D_p < 0
     """
 
     relation: sympy.Rel
@@ -93,10 +103,26 @@ class Sign:
 
 
 def sign(expression: Any, premises: Iterable[Any] = (), *, candidates: Iterable[Any] = ()) -> Sign:
-    """Sign an expression. Premises are `Premise`s or bare relations.
+    """Prove that an expression is positive, negative or zero, from premises.
 
-    If the sign is ambiguous, the `candidates` are tried one at a time as a further premise,
-    and failing those the sign of each part that is in doubt.
+    "Ambiguous" means that no proof was found. Premises that contradict each other are refused.
+
+    Args:
+        expression: A sympy expression.
+        premises: Each is a `Premise` or a bare relation.
+        candidates: Further premises to try, one at a time, if the sign is ambiguous. Failing those,
+            the sign of each part that is in doubt is tried.
+
+    Returns: The `verdict`, with the premises that decide it (`because`) or that would
+    (`settled_by`).
+
+    >>> import walras
+    >>> import sympy
+    >>> demand, supply = sympy.symbols("D_p S_p")
+    >>> walras.sign(supply / (supply - demand), [supply > 0, demand < 0])
+    S_p/(-D_p + S_p) is positive
+      assumed: S_p > 0
+      assumed: D_p < 0
     """
     given, extra = as_premises(premises), as_premises(candidates)
     check_consistent(given)

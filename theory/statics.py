@@ -21,9 +21,24 @@ def comparative_statics(
     slopes: Mapping[sympy.Symbol, sympy.Expr] | None = None,
     title: str = "Comparative statics",
 ) -> Derivation:
-    """Each unknown's total derivative, where the expressions `zeros` are 0 in equilibrium.
+    """Derive how an equilibrium moves with a parameter, by differentiating its conditions.
 
-    `slopes` rewrites partial derivatives, for example as elasticities.
+    Args:
+        zeros: Expressions that are 0 in equilibrium, one for each unknown.
+        unknowns: The symbols that adjust.
+        instrument: The symbol that is moved.
+        slopes: {partial derivative: what to write for it}, for example an elasticity.
+        title: The derivation's heading.
+
+    Returns: A derivation that prints its steps. `results` has each unknown's total derivative, and
+    `result` the first.
+
+    >>> import walras
+    >>> import sympy
+    >>> p, t = sympy.symbols("p t")
+    >>> demand, supply = walras.function("D", p + t), walras.function("S", p)
+    >>> walras.comparative_statics([demand - supply], [p], t).result
+    -D'(p + t)/(D'(p + t) - S_p)
     """
     if len(zeros) != len(unknowns):
         raise InputError(

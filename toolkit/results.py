@@ -30,9 +30,18 @@ def about_solution(solution: Solution) -> About:
 def save(
     results: Solution | pd.DataFrame, path: str | Path, *, source: Solution | None = None
 ) -> None:
-    """Write a solution or a sweep to a new .csv or .xlsx file.
+    """Write results to a new file, with a record of the model and settings that produced them.
 
-    For any other table, pass the solution that it came from as `source`.
+    Args:
+        results: A solution, a sweep or another table.
+        path: A .csv or .xlsx file. One that exists is never overwritten.
+        source: For a table that is not a sweep, the solution that it came from.
+
+    >>> import walras
+    >>> import pandas as pd
+    >>> walras.save(walras.textbook.exchange().solve({"harvest": 80}), "frost.csv")
+    >>> round(float(pd.read_csv("frost.csv", index_col="name").loc["apples", "value"]), 3)
+    1.25
     """
     import pandas as pd
 

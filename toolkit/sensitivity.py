@@ -16,7 +16,21 @@ from .charts import INK, PALETTE, label_ends, panels, plain
 
 
 def tornado(solution: Solution, of: Key, ranges: Mapping[str, tuple[float, float]]) -> Figure:
-    """How far a result moves when each setting in turn goes to the ends of its range."""
+    """Draw how far a result moves when each setting in turn goes to the ends of its range.
+
+    Args:
+        solution: The central case.
+        of: The result, as a name or an expression.
+        ranges: {setting: (low, high)}.
+
+    Returns: A matplotlib figure, with the widest bar on top.
+
+    >>> import walras
+    >>> taxed = walras.textbook.harberger().solve({"tax": 0.3})
+    >>> ranges = {"sigma_x": (0.25, 1), "sigma_y": (0.4, 1.6)}
+    >>> walras.tornado(taxed, "capital", ranges).get_suptitle()
+    'Price of capital depends most on sigma_y'
+    """
     if not ranges:
         raise InputError('A tornado needs ranges, such as {"sigma": (0.5, 2)}.')
     result = single(solution.model, of)
@@ -55,7 +69,21 @@ def _in_words(solution: Solution, key: Key) -> str:
 
 
 def band(table: pd.DataFrame, of: str, against: str) -> Figure:
-    """A sweep's result against one setting: its median over the other settings, and its spread."""
+    """Draw a sweep's result against one setting: its median over the others, and its spread.
+
+    Args:
+        table: What `sweep` returned.
+        of: The result's column.
+        against: The setting's column.
+
+    Returns: A matplotlib figure, shaded from the 5th to the 95th percentile.
+
+    >>> import walras
+    >>> points = walras.grid({"harvest": [50, 100, 200], "sigma": [0.5, 1, 2]})
+    >>> table = walras.sweep(walras.textbook.exchange(), points, "apples", progress=False)
+    >>> walras.band(table, "apples", "harvest").get_suptitle()
+    'The median apples goes from 2 to 0.5'
+    """
     for column in (of, against):
         if column not in table:
             raise unknown_name("column", column, table.columns)

@@ -30,7 +30,21 @@ def check_distributions(distributions: Mapping[str, Any]) -> None:
 
 
 def grid(values: Mapping[str, Any]) -> pd.DataFrame:
-    """Every combination of the values. The last setting varies fastest."""
+    """Every combination of some settings' values, as points for `sweep`.
+
+    Args:
+        values: {setting: its values}. The last setting varies fastest.
+
+    Returns: A table with a row for each point.
+
+    >>> import walras
+    >>> walras.grid({"tax": [0.1, 0.2], "sigma_x": [1, 2]})
+       tax  sigma_x
+    0  0.1        1
+    1  0.1        2
+    2  0.2        1
+    3  0.2        2
+    """
     for name, each in values.items():
         if np.ndim(each) != 1:
             raise InputError(f"'{name}' needs a list of values, such as [0, 0.5, 1].")
@@ -39,7 +53,20 @@ def grid(values: Mapping[str, Any]) -> pd.DataFrame:
 
 
 def monte_carlo(distributions: Mapping[str, Any], draws: int, *, seed: int = 0) -> pd.DataFrame:
-    """Independent draws from scipy.stats distributions."""
+    """Independent random draws of uncertain settings, as points for `sweep`.
+
+    Args:
+        distributions: {setting: a scipy.stats distribution}.
+        draws: How many points.
+        seed: The same seed gives the same points.
+
+    Returns: A table with a row for each point.
+
+    >>> import walras
+    >>> from scipy import stats
+    >>> walras.monte_carlo({"sigma": stats.uniform(0, 2)}, 3, seed=1)["sigma"].round(2).tolist()
+    [1.02, 1.9, 0.29]
+    """
     check_size(draws)
     check_distributions(distributions)
     shares = np.random.default_rng(seed).random((draws, len(distributions))).T
@@ -50,7 +77,19 @@ def monte_carlo(distributions: Mapping[str, Any], draws: int, *, seed: int = 0) 
 def quadrature(distributions: Mapping[str, Any], nodes: int = 3) -> pd.DataFrame:
     """Gaussian quadrature: the few points whose weighted mean best gives an expectation.
 
-    The weights are in the column "point weight", which a sweep passes on.
+    Args:
+        distributions: {setting: a scipy.stats distribution}, each independent of the others.
+        nodes: How many values of each setting, from 1 to 10.
+
+    Returns: A table of points for `sweep`. The weights are in the column "point weight", which a
+    sweep passes on.
+
+    >>> import walras
+    >>> from scipy import stats
+    >>> walras.quadrature({"sigma": stats.norm(2, 0.5)}, nodes=2).round(2)
+       sigma  point weight
+    0    1.5           0.5
+    1    2.5           0.5
     """
     if not 1 <= nodes <= 10:
         raise InputError(f"Quadrature takes from 1 to 10 nodes for each setting, not {nodes}.")

@@ -49,8 +49,21 @@ class Diagnosis:
 
 
 def diagnose(model: Solvable) -> Diagnosis:
-    """Check the count of equations, the benchmark, independence, the numeraire, homogeneity
-    and Walras' law. A flaw is reported, not raised."""
+    """Look for the usual mistakes in a model. A flaw is reported, not raised.
+
+    It checks the count of equations, that the benchmark is an equilibrium, that the equations are
+    independent, the numeraire, that only relative prices matter (homogeneity), and that no money
+    leaks (Walras' law).
+
+    Args:
+        model: Any model.
+
+    Returns: A diagnosis that prints each finding. `passed` is False if any check failed.
+
+    >>> import walras
+    >>> walras.diagnose(walras.textbook.harberger()).passed
+    True
+    """
     found: dict[str, Finding] = {}
     try:
         for topic, finding in zip(_TOPICS, _findings(model.variant()), strict=True):

@@ -44,10 +44,25 @@ class HatAlgebra(Derivation):
 
 
 def hat_algebra(at: Model | Solution, of: Key | Iterable[Key], by: str) -> HatAlgebra:
-    """How the results `of` respond to the setting `by`, at a solution or a model's defaults.
+    """Derive, as a formula in shares and elasticities, how results respond to a setting.
 
-    A hat is a relative change, so a result is an elasticity. Where a level is 0, as a new tax's
-    is, its plain change stands in. Idle activities and free goods stay so.
+    A hat is a relative change, so a result is an elasticity. Where a level is 0, as a new tax's is,
+    its plain change stands in. Idle activities and free goods stay so.
+
+    Args:
+        at: A solution, or a model to solve at its defaults.
+        of: The results: one name or expression, or several.
+        by: The setting that moves.
+
+    Returns: A derivation that prints its steps. `result` is the first formula, `values` each
+    formula's number, `symbols` the shares by name, and `premises` what is known of them.
+
+    >>> import walras
+    >>> algebra = walras.hat_algebra(walras.textbook.production(), of="wage", by="price.x")
+    >>> round(algebra.values[0], 6)  # the wage rises by more than the price
+    1.75
+
+    Source: Jones (1965).
     """
     solution = at if isinstance(at, Solution) else at.solve()
     if solution.unknowns > MOST_UNKNOWNS:

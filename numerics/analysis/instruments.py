@@ -61,7 +61,22 @@ def maximise(solution: Solution, of: Key, by: str, *, between: Span = None) -> S
 
 
 def target(solution: Solution, of: Key, value: float, by: str, *, between: Span = None) -> Solution:
-    """The equilibrium at the lowest level of the setting `by` at which `of` equals `value`."""
+    """Find the lowest level of a setting at which a result reaches a given value.
+
+    Args:
+        solution: The equilibrium to start from. Its other settings stay.
+        of: The name or expression to steer.
+        value: What it should equal.
+        by: The setting to move.
+        between: The (low, high) range to search; by default the setting's own span.
+
+    Returns: The equilibrium at that level. It raises `NoEquilibrium` if the range holds none.
+
+    >>> import walras
+    >>> before = walras.textbook.harberger().solve()
+    >>> round(walras.target(before, "tax_revenue", 10, by="tax")["tax"], 3)
+    0.196
+    """
     result, line = single(solution.model, of), _Line(solution, by, between)
     reached = [each[result] for each in line.scan.values()]
     for found in line.zeros(lambda each: each[result] - value):

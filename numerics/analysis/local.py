@@ -21,9 +21,22 @@ _ROUNDING = 1e-9
 def elasticities(
     solution: Solution, of: Outputs = None, to: str | Iterable[str] | None = None
 ) -> pd.DataFrame:
-    """The exact derivative and elasticity of each result to each setting, a row for each pair.
+    """By what percent each result moves when a setting moves by 1%. The numbers are exact.
 
-    By default, of every result to every numerical setting. A result that is 0 has no elasticity.
+    Args:
+        solution: The equilibrium at which to measure.
+        of: Names or expressions; by default every result.
+        to: Settings; by default every numerical one.
+
+    Returns: A table with the derivative and the elasticity of each pair. A result that is 0 has no
+    elasticity.
+
+    >>> import walras
+    >>> solution = walras.textbook.production().solve()
+    >>> walras.elasticities(solution, ["wage", "rent"], "price.x").round(2)
+      result  setting  derivative  elasticity
+    0   wage  price.x        1.75        1.75
+    1   rent  price.x       -0.75       -0.75
     """
     model = solution.model
     outputs = chosen(model, of)
@@ -52,7 +65,23 @@ def _numerical_settings(solution: Solution) -> Iterator[str]:
 
 
 def terms(solution: Solution, name: str) -> pd.DataFrame:
-    """An equation or a definition split into its terms, a row for each term of each element."""
+    """Split an equation or a definition into its terms, to see what lies behind a number.
+
+    Args:
+        solution: The equilibrium at which to value them.
+        name: The equation's or the definition's name.
+
+    Returns: A table with a row for each term of each element, and the side that it is on.
+
+    >>> import walras
+    >>> solution = walras.textbook.production().solve({"price.x": 1.1})
+    >>> walras.terms(solution, "Zero profit").round(3)
+      element   side      term  value
+    0       x   left   cost[g]    1.1
+    1       x  right  price[g]    1.1
+    2       y   left   cost[g]    1.0
+    3       y  right  price[g]    1.0
+    """
     model = solution.model
     if name in model.equations:
         indices, sides = model.equations[name].indices, model.equations[name].relation.args

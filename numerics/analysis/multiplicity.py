@@ -12,9 +12,24 @@ from ..language.settings import Settings
 def equilibria(
     model: Solvable, settings: Settings | None = None, *, starts: int = 100, seed: int = 0
 ) -> list[Solution]:
-    """The distinct equilibria that random starts lead to, with the usual one first.
+    """Search for several equilibria, by solving from random starts.
 
     Finding one does not prove that there is no other.
+
+    Args:
+        model: Any model.
+        settings: As for `solve`.
+        starts: How many random starts to try.
+        seed: The same seed gives the same starts.
+
+    Returns: The distinct solutions, with the usual one first.
+
+    >>> import walras
+    >>> m = walras.Model()
+    >>> p = m.variable("p")
+    >>> m.equation("Market", (p - 1) * (p - 2) * (p - 3) >= 0, complements=p)
+    >>> sorted(round(each["p"], 6) for each in walras.equilibria(m, starts=30))
+    [1.0, 2.0, 3.0]
     """
     if not (isinstance(starts, int) and starts >= 0):
         raise InputError("starts must be a whole number, such as 100.")

@@ -51,9 +51,27 @@ class _Path:
 
 
 def subtotals(solution: Solution, shocks: Settings, of: Outputs = None) -> pd.DataFrame:
-    """Each shock's share in the change from this solution, when all move together.
+    """How much of a change is due to each of several shocks.
 
-    `shocks` holds the settings' new values. There is a column for each, and one for the total.
+    The shocks move together along a straight line, and each one's derivative is integrated, so the
+    parts add up. Another path would share the same total differently.
+
+    Args:
+        solution: The equilibrium before the shocks.
+        shocks: The settings' new values.
+        of: Names or expressions to explain; by default every result.
+
+    Returns: A table with a row for each result, a column for each shock, and one for the total.
+
+    >>> import walras
+    >>> before = walras.textbook.production().solve()
+    >>> walras.subtotals(before, {"labour": 110, "price.x": 1.1}, "output").round(2)
+              labour  price.x  total
+    result
+    output.x   18.01    20.06  38.07
+    output.y   -8.03   -21.05 -29.07
+
+    Source: Harrison, Horridge and Pearson (2000).
     """
     if "total" in shocks:
         raise InputError("The column 'total' holds the sum, so a shock needs another name.")

@@ -43,11 +43,27 @@ def sweep(
     checkpoint: str | Path | None = None,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """The table of points, with a column for each result.
+    """Solve a model at many points, to see how the results depend on the settings.
 
-    A point that fails has missing results, and its reason in the column "point error".
-    `workers` uses local cores, and `cluster` a Dask scheduler at that address. With a
-    `checkpoint` file, running the same sweep again resumes it.
+    Args:
+        model: Any model.
+        points: A table with a column for each setting, as from `grid`, `monte_carlo` or
+            `quadrature`.
+        of: Names or expressions to record; by default every result.
+        settings: Those that all points share.
+        workers: How many local cores to use.
+        cluster: The address of a Dask scheduler, to use in their place.
+        checkpoint: A file for finished points. Running the same sweep again resumes it.
+        progress: Whether to show a progress bar.
+
+    Returns: The table of points, with a column for each result. A point that fails has missing
+    results, and its reason in the column "point error".
+
+    >>> import walras
+    >>> points = walras.grid({"harvest": [50, 100, 200]})
+    >>> table = walras.sweep(walras.textbook.exchange(), points, "apples", progress=False)
+    >>> table["apples"].round(3).tolist()
+    [2.0, 1.0, 0.5]
     """
     from tqdm.auto import tqdm
 
@@ -184,9 +200,27 @@ def sobol(
     seed: int = 0,
     **options: Any,
 ) -> pd.DataFrame:
-    """The share of a result's variance that each setting causes alone, and with the others.
+    """Which uncertain setting matters most: the share of a result's variance that each causes.
 
-    It solves draws × (settings + 2) points; `draws` is a power of 2. `options` are `sweep`'s.
+    Args:
+        model: Any model.
+        distributions: {setting: a scipy.stats distribution}.
+        of: The result, as a name or an expression.
+        draws: A power of 2. It solves draws × (settings + 2) points.
+        seed: The same seed gives the same points.
+        **options: As for `sweep`.
+
+    Returns: A table with a row for each setting: `first_order` is its share alone, and
+    `total_order` its share with the others. Both are estimates.
+
+    >>> import walras
+    >>> from scipy import stats
+    >>> doubt = {"labour": stats.uniform(90, 20), "capital": stats.uniform(90, 20)}
+    >>> shares = walras.sobol(walras.textbook.production(), doubt, "output.x", 32, progress=False)
+    >>> shares["total_order"].idxmax()
+    'labour'
+
+    Source: Sobol' (2001).
     """
     from scipy import stats
 

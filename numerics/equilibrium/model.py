@@ -35,7 +35,15 @@ class Loading(NamedTuple):
 
 
 class Solvable(ABC):
-    """One model, or a family of them among which *switches* choose."""
+    """One model, or a family of them among which *switches* choose. `walras.load` gives one.
+
+    A switch is a setting whose value is a word, and which changes the equations. `model["name"]`
+    gives a symbol, and `print(model)` shows the equations.
+
+    >>> import walras
+    >>> walras.load("country", "KHM").switches["labour"].choices
+    ('fixed', 'elastic', 'unemployment')
+    """
 
     name: str
     source: str
@@ -48,29 +56,84 @@ class Solvable(ABC):
 
     @abstractmethod
     def variant(self, settings: Settings | None = None) -> Model:
-        """The model that the switches among these settings choose."""
+        """The one model that the switches among these settings choose.
+
+        Args:
+            settings: As for `solve`. A switch that is left out takes its default.
+
+        Returns: A `Model`, which the family keeps. To extend it, take its `copy()`.
+
+        >>> import walras
+        >>> model = walras.load("country", "KHM").variant({"labour": "unemployment"})
+        >>> isinstance(model, walras.Model)
+        True
+        """
 
     @abstractmethod
     def solve(
         self, settings: Settings | None = None, *, start: Any = None, tolerance: float = 1e-10
-    ) -> Solution: ...
+    ) -> Solution:
+        """Find the equilibrium: the unknowns at which every condition holds.
+
+        Args:
+            settings: Numbers and switches that differ from the defaults. "tariff.USA" names some
+                elements of a setting, and "tariff" all of them.
+            start: An earlier solution, or guesses by name, to search from.
+            tolerance: The largest relative gap that any condition may keep.
+
+        Returns: A `Solution`. It raises `NoEquilibrium` unless every condition and Walras' law
+        hold.
+
+        >>> import walras
+        >>> model = walras.load("country", "JPN")
+        >>> round(model.solve({"tariffs": 0, "labour": "unemployment"})["gdp_pct"], 1)
+        0.3
+        """
 
     @abstractmethod
-    def benchmark(self) -> Solution: ...
+    def benchmark(self) -> Solution:
+        """Solve for the *benchmark*: the equilibrium with every parameter at its value in the data.
+
+        Returns: A `Solution`, with every switch at its default.
+
+        >>> import walras
+        >>> abs(walras.load("country", "KHM").benchmark()["gdp_pct"]) < 1e-6
+        True
+        """
 
     @abstractmethod
-    def latex(self) -> str: ...
+    def latex(self) -> str:
+        """The model as LaTeX, one equation for each family, with every switch at its default.
+
+        Returns: A fragment for a document that loads amsmath.
+
+        >>> import walras
+        >>> "Zero profit" in walras.load("country", "KHM").latex()
+        True
+        """
 
     @abstractmethod
     def __getitem__(self, name: str) -> Quantity: ...
 
     @property
     @abstractmethod
-    def settings(self) -> dict[str, Setting]: ...
+    def settings(self) -> dict[str, Setting]:
+        """What `solve` can be given, by name. Each has a `description` and a `default`.
+
+        >>> import walras
+        >>> walras.textbook.harberger().settings["tax"].description
+        'Tax on capital in X'
+        """
 
     @property
     @abstractmethod
-    def results(self) -> dict[str, Declaration]: ...
+    def results(self) -> dict[str, Declaration]:
+        """The headline figures, by name. Each has a `description` and a `unit`.
+
+        >>> import walras
+        >>> walras.textbook.harberger().results["capital"].description
+        'Price of capital'
+        """
 
     def choices(self, settings: Settings | None = None) -> dict[str, str]:
         """The position of every switch under these settings."""
@@ -87,18 +150,26 @@ class Solvable(ABC):
 
 
 class Model(Specification, Solvable):
-    """An economy as a mixed complementarity problem, written once in indexed sympy.
+    """An economy as unknowns and conditions, written once in indexed sympy.
 
-    Every declaration takes a name, then the sets that it runs over. It returns a symbol
-    for use in later expressions, which `model["name"]` gives again. Its LaTeX symbol,
-    description and unit are given with it, or all together as `notation`, a dict of
-    {name: (symbol, description, unit)}. `source` says where the data came from.
+    It is a mixed complementarity problem: each inequality is paired with an unknown, and may be
+    slack only where that unknown is at a bound, as a good in excess supply is free.
 
-    >>> model = Model("One market")
-    >>> tax = model.parameter("tax", value=0, description="Tax per unit")
-    >>> price = model.variable("price", description="Producer price")
-    >>> model.equation("Market", price >= 1 / (price + tax), complements=price)
-    >>> round(model.solve({"tax": 1.5})["price"], 6)
+    Every declaration takes a name, then the sets that it runs over. It returns a symbol for use in
+    later expressions, which `model["name"]` gives again.
+
+    Args:
+        name: The title of printouts and results.
+        source: Where the data came from.
+        notation: {name: (LaTeX symbol, description, unit)}, in place of giving those with each
+            declaration.
+
+    >>> import walras
+    >>> m = walras.Model("One market")
+    >>> tax = m.parameter("tax", value=0, description="Tax per unit")
+    >>> price = m.variable("price", description="Producer price")
+    >>> m.equation("Market", price >= 1 / (price + tax), complements=price)
+    >>> round(m.solve({"tax": 1.5})["price"], 6)
     0.5
     """
 
@@ -107,10 +178,21 @@ class Model(Specification, Solvable):
     def solve(
         self, settings: Settings | None = None, *, start: Any = None, tolerance: float = 1e-10
     ) -> Solution:
-        """The equilibrium under these settings, such as {"tax.NOR": 0.8}.
+        """Find the equilibrium: the unknowns at which every condition holds.
 
-        `start` is an earlier solution, or guesses by name. Raises NoEquilibrium unless every
-        condition holds to the relative `tolerance`, and Walras' law holds too.
+        Args:
+            settings: Values that differ from the defaults. "tax.cloth" names one element of a
+                setting, and "tax" all of them.
+            start: An earlier solution, or guesses by name, to search from.
+            tolerance: The largest relative gap that any condition may keep.
+
+        Returns: A `Solution`. It raises `NoEquilibrium` unless every condition and Walras' law
+        hold.
+
+        >>> import walras
+        >>> solution = walras.textbook.harberger().solve({"tax": 0.3})
+        >>> round(solution["capital"], 3)  # the price of capital, after tax
+        0.854
         """
         if isinstance(start, Solution):
             start = Found(start.instance, start.point, start.levels, start.iterations)
@@ -118,7 +200,14 @@ class Model(Specification, Solvable):
         return Solution(find_equilibrium(self.system, given, start, tolerance), given)
 
     def benchmark(self) -> Solution:
-        """The equilibrium with every parameter at its value in the data."""
+        """Solve for the *benchmark*: the equilibrium with every parameter at its value in the data.
+
+        Returns: A `Solution`. In a calibrated model it reproduces the data.
+
+        >>> import walras
+        >>> round(walras.textbook.harberger().benchmark()["X_buys_capital"], 6)
+        60.0
+        """
         moved = {k: v for k, v in self.parameters.items() if v.benchmark is not v.setting.default}
         return self.solve({name: each.benchmark for name, each in moved.items()})
 
@@ -149,13 +238,21 @@ class Model(Specification, Solvable):
 
 
 class Solution(Readings):
-    """An equilibrium. It never changes.
+    """An equilibrium, as `solve` returns it. It never changes.
 
-    `solution["output"]` is a labelled Series and `solution["output.y.NOR"]` a number. Any
+    `solution["output"]` is a labelled pandas Series and `solution["output.x"]` a number. Any
     parameter, variable, definition or expression in them can be read so.
 
-    `residual` is the largest relative gap in any condition, and `walras` that in the market
-    which the numeraire leaves out. `settings` are those given, with every switch.
+    `residual` is the largest relative gap in any condition, and `walras` that in the market which
+    the numeraire leaves out. `settings` are those given, with every switch.
+
+    >>> import walras
+    >>> m = walras.textbook.production()
+    >>> solution = m.solve({"price.x": 1.1})
+    >>> solution["output"].round(1).to_dict()
+    {'x': 119.6, 'y': 79.5}
+    >>> round(solution[m["wage"] / m["rent"]], 3)
+    1.269
     """
 
     model: Model
@@ -193,15 +290,36 @@ class Solution(Readings):
         return str(numeraire.price) if numeraire else None
 
     def derivative(self, setting: str | Settings) -> Response:
-        """The exact derivative of everything with respect to a setting, such as "tax.NOR".
+        """How fast everything moves with a setting: exact, by the implicit function theorem.
 
-        A dict gives a direction instead: {"tax.NOR": 1, "tax.EU": 0.5}. The result is read
-        like a solution. Where a bound is just about to bind, it is the one-sided derivative.
+        Where a bound is just about to bind, it is the one-sided derivative.
+
+        Args:
+            setting: A name such as "price.x", or a direction such as {"price.x": 1, "price.y":
+                0.5}.
+
+        Returns: The derivatives, which are read like a solution.
+
+        >>> import walras
+        >>> round(walras.textbook.production().solve().derivative("price.x")["wage"], 6)
+        1.75
         """
         return self._sensitivity.response({setting: 1} if isinstance(setting, str) else setting)
 
     def changed(self, settings: Settings, *, tolerance: float = 1e-10) -> Solution:
-        """The equilibrium with some settings changed, found from this one."""
+        """Find the equilibrium with some settings changed, starting the search from this one.
+
+        Args:
+            settings: The changes. This solution's other settings stay.
+            tolerance: The largest relative gap that any condition may keep.
+
+        Returns: A new `Solution`.
+
+        >>> import walras
+        >>> taxed = walras.textbook.harberger().solve({"tax": 0.3})
+        >>> round(taxed.changed({"sigma_x": 2})["capital"], 3)
+        0.81
+        """
         merged = self.solvable.layered(self.settings, settings)
         return self.solvable.solve(merged, start=self, tolerance=tolerance)
 

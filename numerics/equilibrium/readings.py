@@ -46,7 +46,17 @@ class Readings(ABC):
         return name in self._system.model.declarations
 
     def array(self, key: Key) -> np.ndarray:
-        """The same numbers as a read-only numpy array, which is quicker."""
+        """Read numbers without their labels, which is quicker than `solution[key]`.
+
+        Args:
+            key: A name, some of its elements ("output.x"), or an expression.
+
+        Returns: A read-only numpy array, with an axis for each index that the key leaves open.
+
+        >>> import walras
+        >>> walras.textbook.production().solve({"labour": 110}).array("output").round(1).tolist()
+        [117.5, 92.5]
+        """
         return self._read(key)[0]
 
     def over(self, key: Key, indices: Sequence[Index]) -> np.ndarray:
@@ -57,7 +67,21 @@ class Readings(ABC):
         return np.broadcast_to(ordered.reshape(slots), [index.size for index in indices])
 
     def table(self, key: Key | None = None) -> pd.DataFrame:
-        """One name with its last index across the columns; or, by default, every result."""
+        """Read numbers as a table.
+
+        Args:
+            key: A name or an expression, whose last index runs across the columns. By default,
+                every result with its meaning and unit.
+
+        Returns: A pandas DataFrame.
+
+        >>> import walras
+        >>> walras.textbook.hosoe().solve().table("F").round(1)
+        good     BRD   MLK
+        factor
+        CAP     20.0  30.0
+        LAB     15.0  25.0
+        """
         import pandas as pd
 
         if key is None:
@@ -78,7 +102,17 @@ class Readings(ABC):
         )
 
     def elements(self, key: Key) -> dict[tuple[str, ...], float]:
-        """Each number under its labels."""
+        """Read each number with its labels, to loop over them.
+
+        Args:
+            key: A name, some of its elements ("output.x"), or an expression.
+
+        Returns: {labels: number}, with one label for each index.
+
+        >>> import walras
+        >>> walras.textbook.production().solve().elements("hours")
+        {('x',): 70.0, ('y',): 30.0}
+        """
         values, indices = self._read(key)
         labels = product(*(index.labels for index in indices))
         return dict(zip(labels, values.ravel().tolist(), strict=True))

@@ -53,7 +53,6 @@ class Variants(Solvable):
     def solve(
         self, settings: Settings | None = None, *, start: Any = None, tolerance: float = 1e-10
     ) -> Solution:
-        """As `Model.solve`, with the switches among the settings."""
         model, numbers = self.resolved(settings or {})
         solution = model.solve(numbers, start=start, tolerance=tolerance)
         return solution.chosen_by(self, self.choices(settings))

@@ -90,7 +90,15 @@ class Contents:
         return marked or dict(self.variables)
 
     def copy(self) -> Self:
-        """A model that can be extended without changing this one."""
+        """A model that can be extended without changing this one.
+
+        >>> import walras
+        >>> m = walras.textbook.exchange()
+        >>> twin = m.copy()
+        >>> _ = twin.define("ratio", value=twin["apples"] / twin["bread"])
+        >>> "ratio" in twin.solve(), "ratio" in m.solve()
+        (True, False)
+        """
         twin = copy.copy(self)
         vars(twin).update({k: v.copy() for k, v in vars(twin).items() if type(v) in (dict, list)})
         return twin

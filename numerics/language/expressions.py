@@ -109,7 +109,18 @@ class Same(Subscripted):
 
 
 def same(first: Subscript, second: Subscript) -> sympy.Expr:
-    """1 where two indices, or an index and a label, agree; else 0. `same(r, s)` marks home."""
+    """1 where two indices, or an index and a label, agree; else 0. `same(r, s)` marks home.
+
+    Args:
+        first, second: Each is an index or a label.
+
+    Returns: An expression.
+
+    >>> import walras
+    >>> m = walras.textbook.production()
+    >>> m.solve()[m["hours"] * walras.same(m.sets["g"], "x")].to_dict()
+    {'x': 70.0, 'y': 0.0}
+    """
     first, second = (each if isinstance(each, Index) else str(each) for each in (first, second))
     for index, other in ((first, second), (second, first)):
         if isinstance(index, Index) and not isinstance(other, Index):
@@ -152,7 +163,19 @@ class Total(sympy.Expr):
 
 
 def total(summand: Any, *over: Index) -> sympy.Expr:
-    """The sum of an expression over one or more indices."""
+    """The sum of an expression over one or more indices.
+
+    Args:
+        summand: The expression.
+        *over: The indices to sum over. Any others stay free.
+
+    Returns: An expression.
+
+    >>> import walras
+    >>> m = walras.textbook.production()
+    >>> round(m.solve()[walras.total(m["price"] * m["output"], m.sets["g"])], 6)
+    200.0
+    """
     body = as_expression(summand)
     if not over or not all(isinstance(index, Index) for index in over):
         raise InputError(f"total({body}, ...) needs the sets to sum over, as in total(x[r], r).")
@@ -179,7 +202,20 @@ def ratio(part: Any, whole: Any, otherwise: float = 0) -> sympy.Expr:
 
 
 def equal(left: Any, right: Any) -> sympy.Eq:
-    """The equation left = right. Python's == would compare the two sides at once."""
+    """The equation left = right. Python's == would compare the two sides at once.
+
+    Args:
+        left, right: Expressions or numbers.
+
+    Returns: A relation, for `Model.equation` or as a premise.
+
+    >>> import walras
+    >>> m = walras.Model()
+    >>> price = m.variable("price")
+    >>> m.equation("Market", walras.equal(2 * price, 12 - price))
+    >>> round(m.solve()["price"], 6)
+    4.0
+    """
     return sympy.Eq(as_expression(left), as_expression(right), evaluate=False)
 
 

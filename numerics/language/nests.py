@@ -127,29 +127,78 @@ class Les(NamedTuple):
 
 
 def ces(inputs: Inputs, elasticity: Any, *, over: Over = ()) -> sympy.Expr:
-    """The unit cost of inputs with a constant elasticity of substitution.
+    """The unit cost of inputs with a constant elasticity of substitution (CES).
 
-    It is exact at 0 (Leontief) and 1 (Cobb-Douglas), and accurate near 1. An input
-    whose price or value has an index in `over` stands for one input per label. A list may
-    hold dicts and whole nests, which bring their own values: `ces([value_added, {p: 50}], 0)`.
+    With benchmark value shares θ and elasticity σ it is (Σ θ p^(1 - σ))^(1 / (1 - σ)), so it is 1
+    at benchmark prices. It is exact at σ = 0 and 1, and accurate near 1.
 
-    >>> value_added = ces({wage[r]: labour[g, r], rent[r]: capital[g, r]}, elasticity=1)
-    >>> imports = ces({price[s]: sales[s, r]}, elasticity=sigma, over=s)
+    Args:
+        inputs: {price relative to the benchmark: benchmark value}. A list may hold such dicts and
+            whole nests, which bring their own values: `ces([value_added, {p: 50}], 0)`.
+        elasticity: σ, the percent change in the ratio of two inputs when their relative price moves
+            by 1%. At 0 proportions are fixed (Leontief), and at 1 value shares are (Cobb-Douglas).
+        over: An index, or several. An input that has it stands for one input per label.
+
+    Returns: An expression, for a model's equations or a block.
+
+    >>> import walras
+    >>> m = walras.Model()
+    >>> wage, rent = m.parameter("wage", value=1), m.parameter("rent", value=1)
+    >>> cost = walras.ces({wage: 50, rent: 50}, elasticity=1)
+    >>> m.equation("Zero profit", walras.equal(m.variable("price"), cost))
+    >>> round(m.solve({"wage": 4})["price"], 6)
+    2.0
+
+    Source: Arrow, Chenery, Minhas and Solow (1961), in Rutherford's calibrated share form.
     """
     return _nest(Ces, inputs, elasticity, over)
 
 
 def cet(outputs: Inputs, elasticity: Any, *, over: Over = ()) -> sympy.Expr:
-    """The unit revenue of outputs with a constant, positive elasticity of transformation."""
+    """The unit revenue of joint outputs with a constant elasticity of transformation (CET).
+
+    With benchmark value shares θ and elasticity η it is (Σ θ p^(1 + η))^(1 / (1 + η)).
+
+    Args:
+        outputs: {price relative to the benchmark: benchmark value}, or a list as for `ces`.
+        elasticity: η, which is positive: how readily output shifts to the dearer product.
+        over: An index, or several. An output that has it stands for one output per label.
+
+    Returns: An expression, for a model's equations or a sector's outputs.
+
+    >>> import walras
+    >>> m = walras.Model()
+    >>> home, abroad = m.parameter("home", value=1), m.parameter("abroad", value=1)
+    >>> revenue = walras.cet({home: 50, abroad: 50}, elasticity=1)
+    >>> m.equation("Zero profit", walras.equal(m.variable("cost"), revenue))
+    >>> round(m.solve({"abroad": 7})["cost"], 6)
+    5.0
+
+    Source: Powell and Gruen (1968).
+    """
     return _nest(Cet, outputs, elasticity, over)
 
 
 def les(goods: Inputs, utility: Any = None, *, over: Over = ()) -> Any:
-    """The expenditure function of the linear expenditure system.
+    """The linear expenditure system: needs come first, and the rest is spent in fixed shares.
 
-    `goods` maps each price to (benchmark spending, subsistence spending). `utility` is
-    1 at the benchmark, and scales the spending above subsistence. Leave it out for the
-    `demand` of a consumer in an `Economy`.
+    Args:
+        goods: {price: (benchmark spending, subsistence spending)}.
+        utility: 1 at the benchmark. It scales the spending above subsistence. Leave it out for the
+            `demand` of a consumer in an `Economy`.
+        over: An index, or several. A good that has it stands for one good per label.
+
+    Returns: The expenditure function, which is the least that this utility costs.
+
+    >>> import walras
+    >>> m = walras.Model()
+    >>> food, fun = m.parameter("food", value=1), m.parameter("fun", value=1)
+    >>> spending = walras.les({food: (60, 50), fun: (40, 0)}, m.variable("utility"))
+    >>> m.equation("Budget", walras.equal(spending, 150))
+    >>> round(m.solve()[m.demand(spending, food)], 6)  # a fifth of the extra 50 goes on food
+    70.0
+
+    Source: Stone (1954).
     """
     pairs = _pairs(goods)
     if not all(isinstance(amounts, tuple) and len(amounts) == 2 for _, amounts in pairs):
@@ -163,11 +212,27 @@ def les(goods: Inputs, utility: Any = None, *, over: Over = ()) -> Any:
 
 
 def cde(goods: Inputs, utility: Any, spending: Any, *, over: Over = ()) -> sympy.Expr:
-    """Hanoch's constant difference of elasticities: an expression that is 0 on the expenditure
-    function. `utility` and `spending` are 1 at the benchmark.
+    """Demand with a constant difference of elasticities (CDE): budget shares move with income.
 
-    `goods` maps each price to (benchmark spending, substitution γ, expansion η). At γ = 0 demand
-    is Cobb-Douglas. The demand for a good is -∂/∂price over ∂/∂spending, by `Model.demand`.
+    Args:
+        goods: {price: (benchmark spending, substitution γ, expansion η)}. At γ = 0 demand is
+            Cobb-Douglas.
+        utility, spending: Each is 1 at the benchmark.
+        over: An index, or several. A good that has it stands for one good per label.
+
+    Returns: An expression that is 0 where `spending` just buys `utility`. The demand for a good is
+    -∂/∂price over ∂/∂spending, by `Model.demand`.
+
+    >>> import walras
+    >>> m = walras.Model()
+    >>> food, fun = m.parameter("food", value=1), m.parameter("fun", value=1)
+    >>> goods = {food: (60, 0.5, 0.6), fun: (40, 0.5, 1.6)}
+    >>> gap = walras.cde(goods, m.variable("utility"), m.parameter("spending", value=1))
+    >>> m.equation("Budget", walras.equal(gap, 0))
+    >>> round(m.solve({"spending": 1.5})["utility"], 3)
+    1.486
+
+    Source: Hanoch (1975).
     """
     pairs, terms = _pairs(goods), []
     if not all(isinstance(amounts, tuple) and len(amounts) == 3 for _, amounts in pairs):

@@ -49,13 +49,33 @@ class Index(sympy.Symbol):
         return len(self.labels)
 
     def alias(self, name: str) -> Index:
-        """A second index over the same labels, as for origin and destination."""
+        """A second index over the same labels, as for origin and destination.
+
+        Args:
+            name: The new index's name.
+
+        >>> import walras
+        >>> r = walras.Model().set("r", ["north", "south"], "region")
+        >>> r.alias("s").labels
+        ('north', 'south')
+        """
         if name == self.name:
             raise InputError(f"An alias named '{name}' would be the same index. Rename it.")
         return Index(name, self.labels, self.description)
 
     def subset(self, name: str, labels: Iterable[object], description: str = "") -> Index:
-        """An index over some of the labels. It can stand wherever this one can."""
+        """An index over some of the labels. It can stand wherever this one can.
+
+        Args:
+            name: The new index's name.
+            labels: The labels to keep.
+            description: A word for one element; by default this set's.
+
+        >>> import walras
+        >>> r = walras.Model().set("r", ["NOR", "EU", "ROW"], "region")
+        >>> r.subset("bloc", ["NOR", "EU"]).labels
+        ('NOR', 'EU')
+        """
         part = Index(name, labels, description or self.description)
         self.locate(part.labels)
         return part

@@ -40,7 +40,19 @@ class Specification(Contents):
     """What a `Model` can do before it is solved."""
 
     def set(self, name: str, labels: Iterable[object], description: str = "") -> Index:
-        """A set of labels. `description` names one element, such as "region"."""
+        """Declare a set of labels, such as the goods or the regions.
+
+        Args:
+            name: The index's name in equations.
+            labels: The elements. Each is kept as text.
+            description: A word for one element, such as "region".
+
+        Returns: The index that runs over the set. Its `alias` and `subset` give further indices.
+
+        >>> import walras
+        >>> walras.Model().set("g", ["food", "cloth"], "good").labels
+        ('food', 'cloth')
+        """
         if name in self.sets:
             raise InputError(f"The model already has a set '{name}'. Choose another name.")
         self.sets[name] = Index(name, labels, description)
@@ -58,10 +70,24 @@ class Specification(Contents):
         span: tuple[float, float] | None = None,
         **limits: float,
     ) -> Quantity:
-        """A policy or an elasticity: a setting whose default is `value`.
+        """Declare a policy or an elasticity: a *setting*, which each solve can change.
 
-        `benchmark` is its value in the data, where that differs from the default. `span` is
-        the range worth exploring. The limits are `at_least`, `above`, `at_most` and `below`.
+        Args:
+            name, *indices: Its name, then the sets that it runs over.
+            value: The default: a number, list, dict, array or pandas table.
+            description, symbol, unit: Its meaning in words, its LaTeX symbol and its unit.
+            benchmark: Its value in the data, where that differs from the default.
+            span: The (low, high) range worth exploring.
+            **limits: `at_least`, `above`, `at_most` or `below`. A value beyond them is refused.
+
+        Returns: Its symbol.
+
+        >>> import walras
+        >>> m = walras.Model()
+        >>> demand, price = m.parameter("demand", value=2, above=0), m.variable("price")
+        >>> m.equation("Market", price >= demand / price, complements=price)
+        >>> round(m.solve({"demand": 9})["price"], 6)
+        3.0
         """
         quantity, words, unit = self._named(name, indices, symbol, description, unit)
         default = frozen(to_array(value, indices, name))
@@ -82,7 +108,25 @@ class Specification(Contents):
         unit: str = "",
         **limits: Any,
     ) -> Quantity:
-        """Benchmark data. It can be set like a parameter, but is not listed as a setting."""
+        """Declare observed numbers. A solve can change them, but they are not listed as settings.
+
+        Args:
+            name, *indices: Their name, then the sets that they run over.
+            value: A number, list or array in the order of the labels, or a dict or pandas table by
+                label.
+            description, symbol, unit: Their meaning in words, their LaTeX symbol and their unit.
+            **limits: As for `parameter`.
+
+        Returns: Their symbol.
+
+        >>> import walras
+        >>> m = walras.Model()
+        >>> g = m.set("g", ["food", "cloth"])
+        >>> hours = m.data("hours", g, value={"cloth": 20, "food": 60})
+        >>> m.equation("Work", walras.equal(m.variable("work"), walras.total(hours, g)))
+        >>> round(m.solve()["work"], 6)
+        80.0
+        """
         quantity, words, unit = self._named(name, indices, symbol, description, unit)
         values = frozen(to_array(value, indices, name))
         setting = Setting(name, words, values, indices, unit, **limits)
@@ -104,13 +148,30 @@ class Specification(Contents):
         fixable: bool = False,
         result: bool = False,
     ) -> Quantity:
-        """An unknown. `start` is its benchmark value, and sets the solver's scale.
+        """Declare an unknown, such as a price or a level of output.
 
-        Paired with an inequality, its lower bound is 0 unless given; with an equality it has
-        none. A `positive` variable never reaches 0 and is solved in logs. Elements at which
-        `where` is false are left out: they are 0, and so is any term that multiplies or divides by
-        them. If you give a `start`, they stay at it instead. A `fixable` variable is also a
-        setting: giving it a value fixes it and drops its equation.
+        Args:
+            name, *indices: Its name, then the sets that it runs over.
+            start: Its benchmark value, 1 unless given. It also sets the solver's scale.
+            description, symbol, unit: Its meaning in words, its LaTeX symbol and its unit.
+            lower, upper: Its bounds. Paired with an inequality, its lower bound is 0 unless given;
+                with an equality it has none.
+            positive: Whether it never reaches 0, and so is solved in logs.
+            where: A condition on the data. Elements that fail it are left out: they are 0, and so
+                is any term that multiplies or divides by them. If you give a `start`, they stay at
+                it instead.
+            fixable: Whether it is also a setting. Giving it a value fixes it and drops its
+                equation.
+            result: Whether it is a headline figure, which commands and `Solution.table` show.
+
+        Returns: Its symbol.
+
+        >>> import walras
+        >>> m = walras.Model("A plant at full capacity")
+        >>> output = m.variable("output", upper=3)
+        >>> m.equation("Marginal cost covers the price", 2 * output >= 10, complements=output)
+        >>> round(m.solve()["output"], 6)
+        3.0
         """
         quantity, words, unit = self._named(name, indices, symbol, description, unit)
         if positive and (lower is not None or upper is not None):
@@ -134,9 +195,21 @@ class Specification(Contents):
         unit: str = "",
         result: bool = False,
     ) -> Quantity:
-        """A name for an expression. It is computed, and adds no unknown.
+        """Name an expression. It is computed from the unknowns, and adds none.
 
-        A `result` is a headline figure: commands and `Solution.table` show it.
+        Args:
+            name, *indices: Its name, then the sets that it runs over.
+            value: The expression.
+            description, symbol, unit: Its meaning in words, its LaTeX symbol and its unit.
+            result: Whether it is a headline figure, which commands and `Solution.table` show.
+
+        Returns: Its symbol.
+
+        >>> import walras
+        >>> m = walras.textbook.production()
+        >>> bill = m.define("wage_bill", value=m["wage"] * m["labour"], result=True)
+        >>> round(m.solve({"price.x": 1.1})[bill], 2)
+        118.01
         """
         quantity, words, unit = self._named(name, indices, symbol, description, unit)
         expression = as_expression(value)
@@ -146,10 +219,21 @@ class Specification(Contents):
     def equation(
         self, name: str, relation: Any, *, complements: Quantity | None = None, where: Any = None
     ) -> None:
-        """A family of conditions, named in words: `a >= b`, `a <= b` or `equal(a, b)`.
+        """Add a condition of equilibrium, once for each element of its sets.
 
-        An inequality is slack only where the variable that it `complements` is at a bound.
-        An equality may go unpaired, and may then be limited to some elements by `where`.
+        Args:
+            name: The condition in words. Printouts and errors use it.
+            relation: `a >= b`, `a <= b` or `walras.equal(a, b)`.
+            complements: The variable that adjusts to meet it. An inequality is slack only where
+                this variable is at a bound. An equality may go unpaired.
+            where: A condition on the data that limits an unpaired equality to some elements.
+
+        >>> import walras
+        >>> m = walras.Model("A good in excess supply is free")
+        >>> supply, price = m.parameter("supply", value=4), m.variable("price")
+        >>> m.equation("Market", supply >= 10 - price, complements=price)
+        >>> [round(m.solve({"supply": each})["price"], 6) for each in (4, 12)]
+        [6.0, 0.0]
         """
         indices = check_equation(self, name, relation, complements)
         exists = self._amount(where, indices, name)
@@ -159,10 +243,26 @@ class Specification(Contents):
         self._changed()
 
     def numeraire(self, price: Any, *, value: Any = None, drop: Quantity | str = "") -> None:
-        """Fix one price, or a price index, at `value`; by default a variable's start, or 1.
+        """Choose the *numeraire*: the price in which all other prices are measured.
 
-        One market is dropped, and checked after each solve by Walras' law. It is the price's
-        own, unless `drop` names another by its variable or as "Equation name.LABEL".
+        Only relative prices are determined, so one is fixed and one market is dropped. That market
+        is checked after each solve, since by Walras' law it must clear when the others do.
+
+        Args:
+            price: A variable, one element of one, or a price index.
+            value: Its level. By default a variable's start, or 1.
+            drop: The market to leave out, by its variable or as "Equation name.LABEL". By default
+                the price's own.
+
+        >>> import walras
+        >>> m = walras.Model("8 apples and 2 loaves, with half of income spent on each")
+        >>> apple, loaf = m.variable("apple"), m.variable("loaf")
+        >>> income = 8 * apple + 2 * loaf
+        >>> m.equation("Apples", 8 >= income / 2 / apple, complements=apple)
+        >>> m.equation("Bread", 2 >= income / 2 / loaf, complements=loaf)
+        >>> m.numeraire(loaf)
+        >>> round(m.solve()["apple"], 6)
+        0.25
         """
         expression = as_expression(price)
         check_expression(self, expression, (), "The numeraire")
@@ -186,9 +286,20 @@ class Specification(Contents):
         self._changed()
 
     def require(self, condition: sympy.Rel, message: str) -> None:
-        """Refuse settings under which a condition fails, with this message.
+        """Refuse settings under which a condition fails.
 
-        A condition on variables is checked in each solution.
+        Args:
+            condition: A relation. One on variables is checked in each solution.
+            message: What the error says.
+
+        >>> import walras
+        >>> m = walras.textbook.harberger()
+        >>> m.require(m["tax"] <= 1, "The tax is a rate: write 0.2 for 20%.")
+        >>> try:
+        ...     m.solve({"tax": 20})
+        ... except walras.InputError as error:
+        ...     print(error)
+        tax is 20: The tax is a rate: write 0.2 for 20%.
         """
         check_expression(self, condition, free_indices(condition), "A requirement")
         self.requirements.append(Requirement(condition, condition.lhs, message))
@@ -254,11 +365,23 @@ class Specification(Contents):
         self._changed()
 
     def demand(self, cost: Any, price: Any, *, holding: Iterable[Quantity] = ()) -> sympy.Expr:
-        """∂cost/∂price: the demand for an input per unit of output, by Shephard's lemma.
+        """The demand for an input per unit of output: ∂cost/∂price, by Shephard's lemma.
 
-        For a revenue function it is the supply. The chain rule runs through nests and
-        definitions, except those in `holding`. An index that a nest sums over comes back
-        free: the demand for `price[s]` has the index s.
+        For a revenue function it is the supply. The chain rule runs through nests and definitions.
+
+        Args:
+            cost: A unit cost, revenue or expenditure function, such as a `ces` nest.
+            price: The input's price.
+            holding: Definitions to hold fixed, at which the chain rule stops.
+
+        Returns: An expression. An index that a nest sums over comes back free: the demand for
+        `price[s]` has the index s.
+
+        >>> import walras
+        >>> m = walras.textbook.production()
+        >>> labour_per_unit = m.demand(m["cost"], m["wage"])
+        >>> m.solve()[labour_per_unit].round(3).to_dict()
+        {'x': 0.7, 'y': 0.3}
         """
         bodies = {name: each.expression for name, each in self.definitions.items()}
         held = {each.family for each in holding}
@@ -268,7 +391,14 @@ class Specification(Contents):
         return demand
 
     def latex(self) -> str:
-        """The model as LaTeX, one equation for each family."""
+        """The model as LaTeX, one equation for each family.
+
+        Returns: A fragment for a document that loads amsmath.
+
+        >>> import walras
+        >>> "Zero profit" in walras.textbook.production().latex()
+        True
+        """
         return printing.latex(self)
 
     def __str__(self) -> str:
@@ -278,7 +408,19 @@ class Specification(Contents):
         return printing.markdown(self)
 
     def swap(self, *, fix: str, free: str) -> Self:
-        """A model with another closure: a variable becomes a setting, a parameter an unknown."""
+        """Change the *closure*, which is the choice of what is given and what adjusts.
+
+        Args:
+            fix: A variable, or an element of one, that becomes a setting.
+            free: A parameter, or an element of one, that becomes an unknown.
+
+        Returns: A new model. This one stays as it is.
+
+        >>> import walras
+        >>> m = walras.textbook.harberger().swap(fix="capital", free="tax")
+        >>> round(m.solve({"capital": 0.9})["tax"], 3)  # the tax that lowers the rent by a tenth
+        0.188
+        """
         family_of(fix, self.variables, "variable")
         family_of(free, self.parameters, "parameter")
         swapped = self.copy()

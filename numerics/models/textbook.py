@@ -1,4 +1,9 @@
-"""Textbook economies, each short enough to read in class. Every function returns a new model."""
+"""Textbook economies, each short enough to read in class. Every function returns a new model.
+
+>>> import walras
+>>> list(walras.textbook.harberger().settings)
+['tax', 'sigma_x', 'sigma_y', 'sigma_d']
+"""
 
 from __future__ import annotations
 
@@ -31,7 +36,15 @@ def _elasticity(m: Model, name: str, value: Any, of: str, *indices: Any) -> Quan
 
 
 def exchange() -> Economy:
-    """Ann owns the apples and Bob the bread. Nothing is produced."""
+    """Ann owns the apples and Bob the bread. Nothing is produced, and they trade.
+
+    Returns: An `Economy` with the settings `harvest`, Ann's 100 apples, and `sigma`, the elasticity
+    of substitution.
+
+    >>> import walras
+    >>> round(walras.textbook.exchange().solve({"harvest": 80})["apples"], 3)  # in loaves
+    1.25
+    """
     m = Economy("Exchange")
     apples, bread = m.goods("apples", "bread")
     harvest = m.parameter("harvest", value=100, above=0, description="Ann's apples")
@@ -43,7 +56,17 @@ def exchange() -> Economy:
 
 
 def production() -> Model:
-    """Jones's (1965) two goods and two factors, at given world prices."""
+    """Two goods made from labour and capital, at given world prices. Good x uses more labour.
+
+    Returns: A `Model` with the settings `price`, `labour`, `capital` and `sigma`.
+
+    >>> import walras
+    >>> dearer = walras.textbook.production().solve({"price.x": 1.1})
+    >>> round(dearer["wage"], 3), round(dearer["rent"], 3)  # the Stolper-Samuelson theorem
+    (1.18, 0.93)
+
+    Source: Jones (1965).
+    """
     m = Model("Two goods and two factors")
     g = m.set("g", ["x", "y"], "good")
     hours = m.data("hours", g, value={"x": 70, "y": 30})
@@ -62,7 +85,17 @@ def production() -> Model:
 
 
 def harberger() -> Economy:
-    """Harberger's (1962) tax on the capital of one sector. The flows are illustrative."""
+    """Who bears a tax on the capital of one sector, X? The flows are illustrative.
+
+    Returns: An `Economy` with the setting `tax`, and elasticities of substitution in each sector
+    (`sigma_x`, `sigma_y`) and in demand (`sigma_d`).
+
+    >>> import walras
+    >>> round(walras.textbook.harberger().solve({"tax": 0.3})["capital"], 3)  # rent over wage
+    0.854
+
+    Source: Harberger (1962).
+    """
     m = Economy("Harberger")
     x, y, labour, capital = m.goods("x", "y", "labour", "capital")
     tax = m.tax("tax", to="household", above=-1, span=(0, 1), description="Tax on capital in X")
@@ -78,7 +111,16 @@ def harberger() -> Economy:
 
 
 def shoven_whalley() -> Economy:
-    """Shoven and Whalley's (1984) example, given by parameters and not by a benchmark."""
+    """Two goods, two factors, and a rich and a poor household, given by parameters.
+
+    Returns: An `Economy` with the setting `t.FACTOR.GOOD`, a tax on a factor in one sector.
+
+    >>> import walras
+    >>> walras.textbook.shoven_whalley().solve()["p"].round(3).to_dict()
+    {'manufactures': 1.399, 'other': 1.093}
+
+    Source: Shoven and Whalley (1984).
+    """
     m = Economy("Shoven and Whalley", balanced=False)
     j = m.set("j", ["manufactures", "other"], "good")
     f, h = m.set("f", ["labour", "capital"], "factor"), m.set("h", ["rich", "poor"], "household")
@@ -98,7 +140,17 @@ def shoven_whalley() -> Economy:
 
 
 def equal_yield() -> Economy:
-    """Markusen and Rutherford's model M33: a tax on capital replaces the one on labour."""
+    """A tax on capital replaces the one on labour, and raises the same real revenue.
+
+    Returns: An `Economy` with the settings `labour_tax` and `sigma`. The rate `capital_tax`
+    adjusts.
+
+    >>> import walras
+    >>> round(walras.textbook.equal_yield().solve({"labour_tax": 0.1})["capital_tax"], 3)
+    0.311
+
+    Source: Markusen and Rutherford's model M33.
+    """
     m = Economy("Equal-yield tax reform")
     x, y, time, capital = m.goods("x", "y", "time", "capital")
     on_labour = m.tax("labour_tax", to="household", value=0.2, above=-1, span=(0, 0.4))
@@ -116,8 +168,20 @@ def equal_yield() -> Economy:
 
 
 def one_two_three(replace: str = "lump_sum", *, wage_floor: bool = False) -> Economy:
-    """Devarajan's 1-2-3 model, with Rutherford's data. Lost tariff revenue is replaced by a
-    "lump_sum" or a "wage_tax", and the real wage may have a floor."""
+    """One country, two sectors and three goods: exports, imports and a home good.
+
+    Args:
+        replace: What makes up for lost tariff revenue: "lump_sum" or "wage_tax".
+        wage_floor: Whether the real wage has a floor, which may cause unemployment.
+
+    Returns: An `Economy` whose settings are `tariff` and the other tax rates.
+
+    >>> import walras
+    >>> round(walras.textbook.one_two_three("wage_tax").solve({"tariff": 0})["wage_tax"], 3)
+    0.113
+
+    Source: Devarajan's 1-2-3 model, with Rutherford's data.
+    """
     if replace not in ("lump_sum", "wage_tax"):
         raise unknown_name("instrument", replace, ("lump_sum", "wage_tax"))
     m = Economy("One country, two sectors, three goods")
@@ -151,7 +215,17 @@ def one_two_three(replace: str = "lump_sum", *, wage_floor: bool = False) -> Eco
 
 
 def hosoe() -> Model:
-    """The standard model of Hosoe, Gasawa and Hashimoto (2010, chapter 6), with their SAM."""
+    """A small open economy with two goods, a government and investment, in the book's symbols.
+
+    Returns: A `Model` with the settings `taum`, the tariff rates, and the elasticities `sigma` and
+    `psi`.
+
+    >>> import walras
+    >>> round(walras.textbook.hosoe().solve({"taum": 0})["UU"], 3)  # utility under free trade
+    26.093
+
+    Source: Hosoe, Gasawa and Hashimoto (2010, chapter 6), with their data.
+    """
     m = Model("Hosoe's standard model")
     i, h = m.set("i", ["BRD", "MLK"], "good"), m.set("h", ["CAP", "LAB"], "factor")
     j = i.alias("j")
@@ -205,8 +279,24 @@ def activity_analysis(
     tastes: Mapping[str, Sequence[float]],
     sigma: Any = 1,
 ) -> Economy:
-    """Scarf's linear activities and CES consumers. Each list has one number for each good, with
-    an activity's inputs negative. Prices sum to 1."""
+    """Scarf's economy of linear activities, each run or left idle, and CES consumers.
+
+    Args:
+        goods: Their names. Each list below has one number for each.
+        activities: {activity: net outputs}, with inputs negative.
+        endowments: {consumer: what it owns}.
+        tastes: {consumer: its weight on each good}.
+        sigma: The consumers' elasticity of substitution.
+
+    Returns: An `Economy` whose prices `p` sum to 1.
+
+    >>> import walras
+    >>> m = walras.textbook.activity_analysis(
+    ...     ["corn", "labour"], {"farm": [3, -1]}, {"ann": [0, 10]}, {"ann": [0.5, 0.5]}
+    ... )
+    >>> m.solve()["p"].round(3).to_dict()
+    {'corn': 0.25, 'labour': 0.75}
+    """
     m = Economy("Activity analysis", balanced=False)
     c, s = m.set("c", goods, "good"), m.set("s", activities, "activity")
     h, p = m.set("h", endowments, "consumer"), m.good("p", c, price=1 / len(goods))

@@ -38,14 +38,24 @@ def solve_mcp(
     jacobian: Function | None = None,
     tolerance: float = 1e-10,
 ) -> McpSolution:
-    """Find lower ≤ x ≤ upper at which each f(x)[i] is 0, or positive with x[i] at its lower
-    bound, or negative with x[i] at its upper bound. Equal bounds fix a variable.
+    """Solve a mixed complementarity problem that is given as a plain function.
 
-    `f` maps a vector of length n to another. `jacobian` may give its n × n derivative, dense
-    or sparse; otherwise differences stand in for it. The tolerance is absolute, but never
-    finer than the rounding of f's own terms. Raises NoEquilibrium if no solution is found.
+    Find lower ≤ x ≤ upper at which each f(x)[i] is 0, or positive with x[i] at its lower bound, or
+    negative with x[i] at its upper bound.
 
-    >>> solve_mcp(lambda x: [x[0] - 2, x[1] + 1], [1, 1]).x.round(6).tolist()
+    Args:
+        f: Maps a vector of length n to another.
+        x0: The first guess.
+        lower, upper: Numbers or vectors. Equal bounds fix a variable.
+        jacobian: Gives the n × n derivative, dense or sparse. By default differences stand in for
+            it.
+        tolerance: Absolute, but never finer than the rounding of f's own terms.
+
+    Returns: The solution `x`, with `f` there, `residual` and `iterations`. It raises
+    `NoEquilibrium` if none is found.
+
+    >>> import walras
+    >>> walras.solve_mcp(lambda x: [x[0] - 2, x[1] + 1], [1, 1]).x.round(6).tolist()
     [2.0, 0.0]
     """
     problem = _Function(f, jacobian, x0, lower, upper, tolerance)

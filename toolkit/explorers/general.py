@@ -44,7 +44,18 @@ def explore(
 ) -> Page:
     """A widget for a notebook: move the settings, and watch the results.
 
-    It opens at `settings`. `controls` and `results` choose what to show; by default, everything.
+    It needs the extra `explore`. End a cell with the widget to show it.
+
+    Args:
+        model: Any model.
+        settings: Where it opens.
+        controls: The settings that get a control; by default all.
+        results: The results to chart; by default all.
+
+    Returns: The widget.
+
+    >>> import walras
+    >>> page = walras.explore(walras.textbook.harberger(), controls=["tax"], results=["capital"])
     """
     base = dict(settings or {})
     latest = model.solve(base)

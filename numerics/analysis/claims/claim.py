@@ -21,12 +21,23 @@ from .verdict import Verdict
 
 
 class Claim:
-    """In every economy that meets the premises, the conclusion holds.
+    """A proposition: in every economy that meets the premises, the conclusion holds.
 
-    Each is a relation among the model's symbols and their `walras.slope`s, or a function of a
-    solution that is at least 0 where it holds. The economies have these `settings`, but for
-    those in `ranges`, as (low, high) or a switch's choices, and in `scales`, as (low, high)
-    multiples of their values. Data can vary as well as settings.
+    Args:
+        model: Any model. The economies differ in its settings and data.
+        conclusion: A relation among the model's symbols and their `walras.slope`s, or a function of
+            a solution that is at least 0 where it holds.
+        premises: Statements of the same kinds, which are assumed.
+        settings: Those that all the economies share.
+        ranges: What varies, as {name: (low, high)} or {switch: its choices}.
+        scales: What varies, as {name: (low, high)} multiples of its values.
+
+    >>> import walras
+    >>> m = walras.textbook.exchange()
+    >>> scarcity_pays = walras.slope(m["ann_utility"], "harvest") < 0
+    >>> claim = walras.Claim(m, scarcity_pays, ranges={"sigma": (0.2, 2)})
+    >>> claim.check(draws=10, progress=False).status
+    'false'
     """
 
     def __init__(
@@ -56,8 +67,25 @@ class Claim:
     def check(
         self, draws: int = 200, *, refine: int | None = None, seed: int = 0, progress: bool = True
     ) -> Verdict:
-        """Try `draws` random economies. If none fails, try up to `refine` more (by default half
-        as many), chosen to drive the margin down. The same seed gives the same verdict."""
+        """Search for an economy in which the claim fails.
+
+        Args:
+            draws: How many random economies to try.
+            refine: If none fails, how many more to try, chosen to come nearer to failing. By
+                default half as many.
+            seed: The same seed gives the same verdict.
+            progress: Whether to show a progress bar.
+
+        Returns: A verdict. Its `status` is "false", with a `counterexample`; "proved"; "unproved",
+        if it only held in those tried; or "untested".
+
+        >>> import walras
+        >>> m = walras.textbook.harberger()
+        >>> claim = walras.Claim(m, m["capital"] <= 1, ranges={"tax": (0.1, 1)})
+        >>> verdict = claim.check(draws=10, progress=False)
+        >>> verdict.status, verdict.held
+        ('unproved', 15)
+        """
         from tqdm.auto import tqdm
 
         refine = draws // 2 if refine is None else refine

@@ -32,7 +32,20 @@ class Slope(sympy.Symbol):
 
 
 def slope(of: Any, setting: str) -> Slope:
-    """For a claim: the derivative of an equilibrium quantity with respect to a setting."""
+    """For a `Claim`: the derivative of an equilibrium quantity with respect to a setting.
+
+    Args:
+        of: A symbol of the model, or an expression in them.
+        setting: The setting's name.
+
+    Returns: An expression, to compare with a number or another slope.
+
+    >>> import walras
+    >>> m = walras.textbook.harberger()
+    >>> rent_falls = walras.slope(m["capital"], "tax") < 0
+    >>> walras.Claim(m, rent_falls, ranges={"tax": (0, 1)}).check(10, progress=False).failed
+    0
+    """
     return Slope(as_expression(of), setting)
 
 

@@ -43,12 +43,27 @@ class Sam(Accounts):
         return replace(self, source=f"{self.source} {note}".strip(), **changes)
 
     def table(self) -> pd.DataFrame:
+        """The matrix as a pandas DataFrame, in which each column pays each row.
+
+        >>> import walras
+        >>> walras.read_sam("KHM").table().loc[["labour", "capital"], ["A01", "A02"]].round()
+                    A01    A02
+        labour   3053.0  277.0
+        capital  1118.0  145.0
+        """
         import pandas as pd
 
         return pd.DataFrame(self.flows, list(self.accounts), list(self.accounts), copy=True)
 
     def imbalances(self) -> list[tuple[str, float, float]]:
-        """Each account whose receipts and payments differ, with both. The worst comes first."""
+        """Find the accounts whose receipts and payments differ.
+
+        Returns: (account, receipts, payments) for each, the worst first.
+
+        >>> import walras
+        >>> walras.read_sam("KHM").imbalances()
+        []
+        """
         received, paid = self.flows.sum(axis=1), self.flows.sum(axis=0)
         sizes = np.maximum(*(np.abs(self.flows).sum(axis=side) for side in (0, 1)))
         gaps = np.abs(received - paid)
@@ -116,9 +131,16 @@ class Sam(Accounts):
         ]
 
     def aggregate(self, mapping: Pairs) -> Sam:
-        """Sum accounts by a dict, or a two-column file, of accounts and groups. Others stay.
+        """Sum accounts into groups. A group of activities and commodities becomes one `sector`.
 
-        A group of activities and commodities becomes one `sector`.
+        Args:
+            mapping: {account: group}, or a two-column file of them. Other accounts stay.
+
+        Returns: A new matrix.
+
+        >>> import walras
+        >>> walras.read_sam("KHM").aggregate({"A01": "land", "A02": "land"}).accounts[:2]
+        ('land', 'A03')
         """
         groups = read_pairs(mapping, self.accounts, "account")
         names = list(dict.fromkeys(groups.get(each, each) for each in self.accounts))
@@ -144,7 +166,18 @@ class Sam(Accounts):
         return Sam(tuple(names), matrix @ flows @ matrix.T, tuple(roles), self.source, co2)
 
     def split(self, account: str, shares: Mapping[str, float]) -> Sam:
-        """Replace an account by several, which take these shares of its row and its column."""
+        """Replace an account by several, which take fixed shares of its row and its column.
+
+        Args:
+            account: Its name.
+            shares: {new account: share}, which sum to 1.
+
+        Returns: A new matrix.
+
+        >>> import walras
+        >>> walras.read_sam("KHM").split("A01", {"rice": 0.6, "other": 0.4}).accounts[:3]
+        ('rice', 'other', 'A02')
+        """
         names, matrix = splitting(self.accounts, self.place(account), shares)
         co2 = dict(self.co2)
         if account in co2:
@@ -154,7 +187,13 @@ class Sam(Accounts):
         return Sam(tuple(names), matrix @ self.flows @ matrix.T, roles, self.source, co2)
 
     def totals(self) -> dict[str, float]:
-        """The macro totals, once every account has a role."""
+        """GDP and its parts, by name and in the table's unit. Every account needs a role.
+
+        >>> import walras
+        >>> totals = walras.read_sam("KHM").totals()
+        >>> round(totals["GDP by spending"]), round(totals["GDP by income"])
+        (29684, 29684)
+        """
         self.check_roles()
         sam = standardised(self)
 

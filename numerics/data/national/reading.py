@@ -41,12 +41,24 @@ def read_sam(
     roles: Roles | None = None,
     decimal: str | None = None,
 ) -> Sam:
-    """A social accounting matrix from a file, or from the embedded table for a code like "JPN".
+    """Read a social accounting matrix: a year's payments among an economy's accounts.
 
-    The file may be CSV or Excel, and hold a square matrix, the columns row, column and value, or
-    an input-output table. Of several sheets, the largest matrix is read unless `sheet` names one.
-    `roles` is a roles file or a dict; by default NAME.roles.toml, beside the data or here.
     Numbers that are not used, names that mislead and implausible rates each get a warning.
+
+    Args:
+        source: A CSV or Excel file with a square matrix, the columns row, column and value, or an
+            input-output table. A code such as "JPN" reads the embedded table.
+        sheet: The workbook's sheet; by default the one with the largest matrix.
+        roles: What each account is, such as a sector or a household: a roles file or a dict. By
+            default NAME.roles.toml, beside the data or here.
+        decimal: "." or ",", where 1.234 could mean two things.
+
+    Returns: The matrix, for `walras.load("country", sam)`. `sam[i, j]` is what j pays i.
+
+    >>> import walras
+    >>> sam = walras.read_sam("KHM")
+    >>> len(sam.accounts), sam.is_balanced
+    (59, True)
     """
     if not isinstance(source, str | os.PathLike) or source == "":
         raise InputError(

@@ -43,11 +43,21 @@ _PARTS = {
 def read_world(
     source: Any = None, *, balance: bool = False, decimal: str | None = None
 ) -> WorldTable:
-    """A multi-region table; by default the embedded one.
+    """Read a world input-output table: what each region's sectors sell to each other's.
 
-    `source` is a CSV file in the OECD's ICIO layout or in long form, a pymrio system, or a folder
-    that pymrio saved. A row or column that misses its stated output is refused, unless `balance`
-    lets the sum of each row stand as its output.
+    Args:
+        source: A CSV file in the OECD's ICIO layout or in long form, a pymrio system, or a folder
+            that pymrio saved. By default, the embedded table.
+        balance: Whether the sum of each row stands as its output. Otherwise a row or column that
+            misses its stated output is refused.
+        decimal: "." or ",", where 1.234 could mean two things.
+
+    Returns: A `WorldTable`, for `walras.load("world", table)`.
+
+    >>> import walras
+    >>> table = walras.read_world()
+    >>> len(table.regions), len(table.sectors)
+    (80, 50)
     """
     if source is None:
         return world_table()

@@ -34,11 +34,26 @@ def check_size(regions: int, sectors: int, name: str) -> None:
 class WorldTable:
     """Flows between regions, and each region's input-output block.
 
-    `intermediate` and `final` are [origin, destination, product] at the seller's prices; `public`
-    and `invested` are parts of `final`. `margins` are the freight on those flows and `tariffs`
-    the duties on both, as amounts. `freight` is what each [region, sector] sells as such freight.
-    `inputs` is [region, product, using sector] at the buyer's prices, and `co2` is in million
-    tonnes. Value added, final demand and deficits are what is left, so the table always balances.
+    Value added, final demand and deficits are what is left, so the table always balances.
+
+    Args:
+        regions, sectors: Their labels.
+        intermediate, final: Sales to producers and to final users, as [origin, destination,
+            product] at the seller's prices.
+        inputs: [region, product, using sector] at the buyer's prices.
+        source: Where the data came from.
+        tariffs, margins: Amounts, shaped like `final`. Margins are the freight on the flows, and
+            tariffs the duties on both.
+        freight: What each [region, sector] sells as such freight.
+        public, invested: The parts of `final` that governments buy, and that are invested.
+        co2: Each [region, sector]'s emissions, in million tonnes.
+
+    >>> import walras
+    >>> import numpy as np
+    >>> final = np.array([[[80.0], [20.0]], [[20.0], [30.0]]])
+    >>> table = walras.WorldTable(("N", "S"), ("all",), 0 * final, final, np.zeros((2, 1, 1)))
+    >>> table.output.tolist()
+    [[100.0], [50.0]]
     """
 
     regions: tuple[str, ...]
@@ -113,7 +128,19 @@ class WorldTable:
         return replace(self, source=f"{self.source} {note}".strip(), **changes)
 
     def aggregate(self, mapping: Pairs) -> WorldTable:
-        """Sum regions, sectors or both, by a dict or a two-column file of labels and groups."""
+        """Sum regions, sectors or both into groups.
+
+        Args:
+            mapping: {label: group}, or a two-column file of them. It lists every region or none,
+                and every sector or none.
+
+        Returns: A new table.
+
+        >>> import walras
+        >>> table = walras.read_world()
+        >>> table.aggregate({r: r if r == "USA" else "ROW" for r in table.regions}).regions
+        ('ROW', 'USA')
+        """
         groups = read_pairs(mapping, [*self.regions, *self.sectors], "region or sector")
         # A label such as STP may name a region and a sector, and says nothing on which is meant.
         shared = set(self.regions) & set(self.sectors)
@@ -136,7 +163,18 @@ class WorldTable:
         return self._mapped(*sums[0], *sums[1])
 
     def split(self, sector: str, shares: Mapping[str, float]) -> WorldTable:
-        """Replace a sector by several, which take these shares of its sales and its costs."""
+        """Replace a sector by several, which take fixed shares of its sales and its costs.
+
+        Args:
+            sector: Its label.
+            shares: {new sector: share}, which sum to 1.
+
+        Returns: A new table.
+
+        >>> import walras
+        >>> walras.read_world().split("A01", {"crops": 0.7, "animals": 0.3}).sectors[:3]
+        ('crops', 'animals', 'A02')
+        """
         names, matrix = splitting(self.sectors, self.sector(sector), shares)
         return self._mapped(list(self.regions), np.eye(len(self.regions)), names, matrix)
 

@@ -34,9 +34,20 @@ class Blocks(Ledger):
     _is_joined = False
 
     def good(self, name: str, *indices: Index, price: Any = UNSTATED, symbol: str = "") -> Quantity:
-        """A good, factor or permit, which has a market. The symbol returned is its price.
+        """Declare a good, factor or permit, which has a market.
 
-        `price` is that of the benchmark: 0 for a permit whose cap does not bind there.
+        Args:
+            name, *indices: Its name, then the sets that it runs over.
+            price: Its benchmark price, 1 unless given: 0 for a permit whose cap does not bind
+                there.
+            symbol: Its price's LaTeX symbol.
+
+        Returns: The symbol of its price.
+
+        >>> import walras
+        >>> m = walras.Economy()
+        >>> m.good("wage", m.set("r", ["north", "south"]))
+        wage[r]
         """
         words = f"Price of {name.replace('_', ' ')}" if isinstance(name, str) else ""
         self.markets[name] = self.variable(
@@ -45,7 +56,17 @@ class Blocks(Ledger):
         return self.markets[name]
 
     def goods(self, *names: str) -> list[Quantity]:
-        """Several goods with no indices."""
+        """Declare several goods with no indices.
+
+        Args:
+            *names: Their names.
+
+        Returns: The symbols of their prices.
+
+        >>> import walras
+        >>> walras.Economy().goods("bread", "labour")
+        [bread, labour]
+        """
         return [self.good(name) for name in names]
 
     def tax(
@@ -57,10 +78,26 @@ class Blocks(Ledger):
         adjusts: bool = False,
         **details: Any,
     ) -> Quantity:
-        """A tax rate to put in prices. Its yield is named NAME_revenue.
+        """Declare a tax rate, to put in the prices that blocks pay or get.
 
-        `to` is a consumer, or its name, or {consumer: share}. The rate is a setting, with the
-        `details` of `parameter`. If it `adjusts` it is an unknown, for an equation of your own.
+        Args:
+            name, *indices: Its name, then the sets that it runs over. Its yield is named
+                NAME_revenue.
+            to: Who receives it: a consumer, or its name, or {consumer: share}.
+            value: The benchmark rate.
+            adjusts: Whether it is an unknown, for an equation of your own, and not a setting.
+            **details: As for `parameter`, or for `variable` if it adjusts.
+
+        Returns: The symbol of the rate.
+
+        >>> import walras
+        >>> m = walras.Economy()
+        >>> (bread, labour), tax = m.goods("bread", "labour"), m.tax("tax", to="home")
+        >>> _ = m.sector("baking", outputs={bread: 100}, inputs={labour * (1 + tax): 100})
+        >>> _ = m.consumer("home", endowment={labour: 100}, demand={bread: 100})
+        >>> m.numeraire(labour)
+        >>> round(m.solve({"tax": 0.2})["tax_revenue"], 6)
+        20.0
         """
         if to is None or (isinstance(to, Mapping) and not to):
             raise InputError(
@@ -76,17 +113,50 @@ class Blocks(Ledger):
         return rate
 
     def productivity(self, name: str, *indices: Index, value: Any = 1, **details: Any) -> Quantity:
-        """A setting that shifts technology: divide an input's price by it, or a whole nest."""
+        """Declare a setting that shifts technology: divide an input's price by it, or a whole nest.
+
+        Args:
+            name, *indices: Its name, then the sets that it runs over.
+            value: Its benchmark level.
+            **details: As for `parameter`.
+
+        Returns: Its symbol.
+
+        >>> import walras
+        >>> m = walras.Economy()
+        >>> (bread, labour), skill = m.goods("bread", "labour"), m.productivity("skill")
+        >>> _ = m.sector("baking", outputs={bread: 100}, inputs={labour / skill: 100})
+        >>> _ = m.consumer("home", endowment={labour: 100}, demand={bread: 100})
+        >>> m.numeraire(labour)
+        >>> round(m.solve({"skill": 1.25})["baking_sells_bread"], 6)
+        125.0
+        """
         self.shifters[name] = self.parameter(name, *indices, value=value, **{"above": 0, **details})
         return self.shifters[name]
 
     def sector(
         self, name: str, *indices: Index, outputs: Any, inputs: Any, level: Any = UNSTATED
     ) -> Quantity:
-        """A producer with constant returns. The symbol returned is its level of activity.
+        """Declare a producer with constant returns. It produces only if it breaks even.
 
-        `inputs` is a dict for fixed proportions, or a `ces` nest; `outputs` a dict or a `cet`.
-        `level` is 0 for an activity that is idle in the benchmark.
+        Args:
+            name, *indices: Its name, then the sets that it runs over.
+            outputs: {price: benchmark quantity} for fixed proportions, or a `cet` nest.
+            inputs: {price: benchmark quantity} for fixed proportions, or a `ces` nest.
+            level: Its benchmark activity, 1 unless given: 0 if it is idle there.
+
+        Returns: The symbol of its level of activity. Its flows are named NAME_buys_GOOD and
+        NAME_sells_GOOD.
+
+        >>> import walras
+        >>> m = walras.Economy()
+        >>> corn, labour, land = m.goods("corn", "labour", "land")
+        >>> farm = m.sector("farm", outputs={corn: 10}, inputs=walras.ces({labour: 5, land: 5}, 1))
+        >>> owned = {labour: m.parameter("hands", value=5), land: 5}
+        >>> _ = m.consumer("home", endowment=owned, demand={corn: 10})
+        >>> m.numeraire(corn)
+        >>> round(m.solve({"hands": 20})[farm], 6)
+        2.0
         """
         with self._whole_or_nothing():
             flows = Flows(self, name, f"Sector '{name}'", indices)
@@ -107,12 +177,25 @@ class Blocks(Ledger):
     def consumer(
         self, name: str, *indices: Index, demand: Any, endowment: Any = None, fixed: Any = None
     ) -> Quantity:
-        """A household or a government. The symbol returned is its income.
+        """Declare a household or a government, which spends what it owns and the taxes paid to it.
 
-        `endowment` is {good: amount}, and an amount may hold variables. `demand` is a dict, a
-        `ces` nest or `les`. `fixed` purchases, such as stock changes, come first and may be
-        negative. NAME_utility and NAME_prices are 1 in the benchmark, and NAME_welfare is the
-        equivalent variation in percent of benchmark spending.
+        Args:
+            name, *indices: Its name, then the sets that it runs over.
+            demand: {price: benchmark quantity} for fixed proportions, a `ces` nest or `les`.
+            endowment: What it owns, as {good: amount}. An amount may hold variables.
+            fixed: Purchases that come first, such as stock changes. They may be negative.
+
+        Returns: The symbol of its income. NAME_utility and NAME_prices are 1 in the benchmark, and
+        NAME_welfare is the equivalent variation in percent of benchmark spending.
+
+        >>> import walras
+        >>> m = walras.Economy()
+        >>> tea, rice = m.goods("tea", "rice")
+        >>> owned = {tea: m.parameter("crop", value=100), rice: 100}
+        >>> _ = m.consumer("ann", endowment=owned, demand=walras.ces({tea: 100, rice: 100}, 1))
+        >>> m.numeraire(rice)
+        >>> round(m.solve({"crop": 121})["ann_welfare"], 6)
+        10.0
         """
         title, nests = f"Consumer '{name}'", {"demand": demand, "fixed": fixed}
         if isinstance(demand, Les):
@@ -144,7 +227,22 @@ class Blocks(Ledger):
         super().numeraire(price, value=value, drop=drop)
 
     def tree(self, block: str) -> Tree:
-        """A sector's or a consumer's nests, as text or, in a notebook, as a drawing."""
+        """Show a block's nests.
+
+        Args:
+            block: The name of a sector or a consumer.
+
+        Returns: A tree that prints as text and, in a notebook, as a drawing.
+
+        >>> import walras
+        >>> print(walras.textbook.harberger().tree("Y"))
+        Y
+        +-- outputs: fixed proportions
+        |   +-- y: 100
+        +-- inputs: CES, elasticity sigma_y
+            +-- labour: 70
+            +-- capital: 30
+        """
         nests = self.nests[family_of(block, self.nests, "sector or consumer")]
         indices = self.declarations[block].indices
         sides = (tree_of(as_nest(nest, indices, block), key) for key, nest in nests.items())

@@ -28,7 +28,19 @@ class Estimates:
     table: pd.DataFrame
 
     def settings(self) -> dict[str, float]:
-        """The elasticities of trade to its cost and to distance, as settings of a model."""
+        """The elasticities of trade to its cost and to distance, as settings of a model.
+
+        Returns: `theta` and `distance_elasticity`, where they were estimated, with any sector's
+        label.
+
+        >>> import walras
+        >>> import pandas as pd
+        >>> rows = [(i, j, abs(i - j) / 10, (i * j) % 3) for i in range(6) for j in range(6)]
+        >>> data = pd.DataFrame(rows, columns=["exporter", "importer", "tariff", "noise"])
+        >>> data["trade"] = 100 * (1 + data["tariff"]) ** -4 + data["noise"]
+        >>> round(walras.gravity(data, distance=None, taxes=["tariff"]).settings()["theta"], 1)
+        4.0
+        """
         found = {}
         for (sector, term), estimate in self.table["estimate"].items():
             if name := {_COSTS: "theta", _DISTANCE: "distance_elasticity"}.get(term):
@@ -54,12 +66,35 @@ def gravity(
     agreements: Sequence[str] = (),
     agreement_instruments: Sequence[str] = (),
 ) -> Estimates:
-    """Estimate trade flows, for each `sector` apart. Every argument names columns of `data`.
+    """Estimate how trade falls with distance and trade costs, by Poisson regression.
 
-    The `taxes` and the freight `margin` are rates, which multiply into one trade cost. With
-    `instruments` the margin is replaced by its prediction, and may have gaps. With
-    `agreement_instruments`, each of the 0-or-1 `agreements` gets Terza's control function.
-    A fixed effect may combine columns, as ("exporter", "year") does.
+    It needs the extra `gravity`. Every argument but the first names columns.
+
+    Args:
+        data: A pandas table with a row for each flow.
+        flow: The value of trade. Zeros count.
+        distance: In levels, since its log is taken; or None.
+        controls: Further regressors.
+        effects: The fixed effects. One may combine columns, as ("exporter", "year") does.
+        sector: Each of its values is estimated apart.
+        cluster: The groups for clustered standard errors.
+        taxes, margin: Tax rates and the freight rate, which multiply into one trade cost.
+        instruments: They predict the margin, which is then replaced and may have gaps.
+        agreements: Each is 0 or 1, such as for a trade agreement.
+        agreement_instruments: With these, each agreement gets Terza's control function.
+
+    Returns: Estimates, with a `table` of them and their standard errors, and `settings()` for a
+    model.
+
+    >>> import walras
+    >>> import pandas as pd
+    >>> rows = [(i, j, 1 + abs(i - j), (i * j) % 3) for i in range(6) for j in range(6)]
+    >>> data = pd.DataFrame(rows, columns=["exporter", "importer", "distance", "noise"])
+    >>> data["trade"] = 100 / data["distance"] + data["noise"]
+    >>> round(walras.gravity(data).settings()["distance_elasticity"], 2)
+    0.99
+
+    Source: Santos Silva and Tenreyro (2006).
     """
     require("pyfixest", "gravity")
     if not isinstance(data, pd.DataFrame) or data.empty:
