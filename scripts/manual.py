@@ -3,6 +3,7 @@
 import inspect
 import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,13 @@ sys.path.insert(0, str(ROOT))
 
 import walras  # noqa: E402
 from walras.exercises.checking import Lesson  # noqa: E402
+from walras.numerics.analysis.claims.verdict import Verdict  # noqa: E402
 from walras.numerics.data.national.matrix import Sam  # noqa: E402
+from walras.numerics.equilibrium.model import Solvable  # noqa: E402
+from walras.numerics.language.sets import Index  # noqa: E402
+from walras.numerics.models.world.gravity import Estimates  # noqa: E402
+from walras.theory.derivation import Derivation  # noqa: E402
+from walras.theory.symbols import Smooth  # noqa: E402
 from walras.toolkit.report import Equations, Folded  # noqa: E402
 
 _ECONOMY = "numerics/studies/leakage/economy.toml"
@@ -29,8 +36,24 @@ _METHODS = {
     walras.WorldTable: "aggregate split",
     Sam: "table totals imbalances balanced aggregate split",
     Lesson: "draw pick check progress",
+    Solvable: "solve benchmark variant settings results latex",
+    Index: "alias subset",
+    Verdict: "save",
+    Estimates: "settings",
+    Derivation: "latex",
+    Smooth: "marginal",
 }
-_RETURNED = {"read_sam": Sam, "lesson": Lesson}
+# What a user gets from a name and never builds. Its methods are listed under that name.
+_RETURNED = {
+    "read_sam": Sam,
+    "lesson": Lesson,
+    "load": Solvable,
+    "Model": Index,
+    "Claim": Verdict,
+    "gravity": Estimates,
+    "derive": Derivation,
+    "function": Smooth,
+}
 
 
 def on_files(files: Any, config: Any) -> None:
@@ -55,28 +78,52 @@ def _equations(study: str) -> str:
     ).html()
 
 
-def _api() -> str:
-    parts = []
+def promised() -> Iterator[tuple[str, Any]]:
+    """Each public name under its title, and after it the members that go with it."""
     for name in sorted(walras.__all__, key=str.casefold):
         item = getattr(walras, name)
-        parts.append(f"## walras.{name}\n\n{_entry(name, item)}")
-        owner = _RETURNED.get(name, item)
-        members = item.__all__ if inspect.ismodule(item) else _METHODS.get(owner, "").split()
-        parts += [_entry(f".{member}", getattr(owner, member)) for member in members]
-    return "\n\n".join(parts)
+        yield f"walras.{name}", item
+        for owner in (item, _RETURNED.get(name)):
+            members = owner.__all__ if inspect.ismodule(owner) else _METHODS.get(owner, "").split()
+            for member in members:
+                yield f"{owner.__name__.rpartition('.')[2]}.{member}", getattr(owner, member)
 
 
-def _entry(name: str, item: Any) -> str:
-    words = "\n\n".join(map(_paragraph, (inspect.getdoc(item) or "").split("\n\n")))
-    is_not_called = inspect.isclass(item) and issubclass(item, Exception | walras.Solution)
-    if inspect.ismodule(item) or is_not_called:
-        return words
+def signature(item: Any) -> inspect.Signature | None:
+    """Without types or self. It is None for what a user never calls."""
+    if not callable(item) or (
+        inspect.isclass(item) and issubclass(item, Exception | walras.Solution)
+    ):
+        return None
     parameters = inspect.signature(item).parameters.values()
-    bare = [each.replace(annotation=each.empty) for each in parameters if each.name != "self"]
-    return f"```\n{name}{inspect.Signature(bare)}\n```\n\n{words}"
+    return inspect.Signature(
+        [each.replace(annotation=each.empty) for each in parameters if each.name != "self"]
+    )
+
+
+def _api() -> str:
+    links = (f"[{name}](#walras{name.lower()})" for name in sorted(walras.__all__, key=str.lower))
+    return "\n\n".join([" · ".join(links), *(_entry(*each) for each in promised())])
+
+
+def _entry(title: str, item: Any) -> str:
+    parts = [f"{'##' if title.startswith('walras.') else '###'} {title}"]
+    if (arguments := signature(item)) is not None:
+        parts.append(f"```{{.signature}}\n{title.partition('.')[2]}{arguments}\n```")
+    return "\n\n".join([*parts, *map(_paragraph, (inspect.getdoc(item) or "").split("\n\n"))])
 
 
 def _paragraph(text: str) -> str:
     if text.startswith((">>>", " ")):
-        return f"```\n{text}\n```"
-    return re.sub(r"(`[^`]*`)|([<*_\[])", lambda m: m[1] or f"&#{ord(m[2])};", text)
+        return f"```\n{text.replace('<BLANKLINE>', '')}\n```"
+    if text.startswith("Args:\n"):
+        rows = (each.split(": ", 1) for each in re.split(r"\n    (?=\S)", text)[1:])
+        lines = (f"| `{names}` | {_prose(' '.join(words.split()))} |" for names, words in rows)
+        return "\n".join(["| Argument | Meaning |", "| --- | --- |", *lines])
+    return re.sub("^(Returns|Source):", r"**\1:**", _prose(text))
+
+
+def _prose(text: str) -> str:
+    """Only `code` and an *emphasised term* are markup."""
+    marks = r"(`[^`]*`|(?<!\S)\*\w[\w -]*\w\*)|([<*_|\[])"
+    return re.sub(marks, lambda match: match[1] or f"&#{ord(match[2])};", text)

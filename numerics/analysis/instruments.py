@@ -42,10 +42,25 @@ class _Line:
 
 
 def maximise(solution: Solution, of: Key, by: str, *, between: Span = None) -> Solution:
-    """The equilibrium at the level of the setting `by` that makes `of` greatest.
+    """Find the level of a setting, such as a tax, that makes a result greatest.
 
-    The search covers `between`, or the setting's own span. A best level at either end gets a
-    warning, unless the setting's limits allow no more.
+    It scans the range and then refines, so it can miss a narrow peak. A best level at either end
+    gets a warning, unless the setting's limits allow no more.
+
+    Args:
+        solution: The equilibrium to start from. Its other settings stay.
+        of: The name or expression to maximise.
+        by: The setting to move.
+        between: The (low, high) range to search; by default the setting's own span.
+
+    Returns: The equilibrium at the best level.
+
+    >>> import walras
+    >>> m = walras.Model("A Laffer curve")
+    >>> tax, sales = m.parameter("tax", value=0), m.variable("sales")
+    >>> m.equation("Demand", 2 + tax >= 10 - sales, complements=sales)
+    >>> round(walras.maximise(m.solve(), tax * sales, by="tax", between=(0, 7))["tax"], 6)
+    4.0
     """
     objective, line = single(solution.model, of), _Line(solution, by, between)
     stationary = line.zeros(lambda each: each.derivative(by)[objective])

@@ -95,9 +95,23 @@ def subtotals(solution: Solution, shocks: Settings, of: Outputs = None) -> pd.Da
 
 
 def equivalent_variation(solution: Solution, shocks: Settings) -> pd.DataFrame:
-    """The money value of a change, by source, in an `Economy` or after `model.welfare(...)`.
+    """What a change is worth to each household in money, and where the gain comes from.
 
-    "Unexplained" is what the declared sources miss. It is rounding if they are complete.
+    The equivalent variation is the income, at the old prices, that is as good as the change. It
+    works in an `Economy`, or after `model.welfare(...)`, and assumes homothetic preferences.
+
+    Args:
+        solution: The equilibrium before the change.
+        shocks: The settings' new values.
+
+    Returns: A table with a row for each household and a column for each source. "Unexplained" is
+    what the declared sources miss. It is rounding if they are complete.
+
+    >>> import walras
+    >>> before = walras.textbook.exchange().solve()
+    >>> table = walras.equivalent_variation(before, {"harvest": 80})
+    >>> table["Total"].round(2).to_dict()
+    {'ann': -12.53, 'bob': -8.54}
     """
     every = solution.model.all_accounts
     if not every:

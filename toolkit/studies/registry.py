@@ -29,9 +29,21 @@ def find(name: str) -> Study:
 
 
 def load(study: str, data: Any = None, **options: Any) -> Solvable:
-    """A study's model, on the embedded data or on your own.
+    """A study's model, calibrated to the embedded data or to your own.
 
-    The `options` say how to read it: balance, roles, sheet, decimal and mapping, as on the
-    command line.
+    Args:
+        study: "leakage", "sand", "sea-route", "ports" or "carbon-tax"; or "country" or "world", the
+            models with no paper behind them.
+        data: A file, what `read_sam` or `read_world` returned or, for a model of one country, an
+            economy's code such as "JPN".
+        **options: How to read the data, as on the command line: `balance`, `roles`, `mapping`,
+            `sheet`, `decimal`, `country` and `bloc`. A study refuses those that it does not use.
+
+    Returns: A model to `solve`. Its `settings` and `results` list what goes in and what comes out.
+
+    >>> import walras
+    >>> model = walras.load("leakage")
+    >>> round(model.solve({"oba": 1, "tax.NOR": 0.8})["leakage_pct"], 1)
+    -0.5
     """
     return find(study).load(data, **options)

@@ -38,7 +38,23 @@ class Verdict:
         return "untested" if not self.held else "proved" if self.proof else "unproved"
 
     def save(self, path: str | Path) -> list[str]:
-        """Write the failing economy's data. Returns the arguments that `walras solve` needs."""
+        """Write the failing economy's data, so that the command line can solve it again.
+
+        Args:
+            path: A new file. The model must be a study's, with a data file of its own.
+
+        Returns: The arguments that `walras solve` needs.
+
+        >>> import walras
+        >>> m = walras.textbook.exchange()
+        >>> claim = walras.Claim(m, m["apples"] < 1, ranges={"harvest": (50, 90)})
+        >>> verdict = claim.check(draws=1, progress=False)
+        >>> try:
+        ...     verdict.save("failing.toml")
+        ... except walras.InputError:  # this model has no data file, so keep the settings
+        ...     print(list(verdict.counterexample.settings))
+        ['harvest']
+        """
         solution = self.counterexample
         if solution is None or self._data_file is None:
             raise InputError(

@@ -98,9 +98,19 @@ class Sam(Accounts):
             )
 
     def balanced(self, method: str = "entropy", totals: Mapping[str, float] | None = None) -> Sam:
-        """The nearest balanced matrix with the same signs and zeros, and any known `totals`.
+        """The nearest matrix in which each account pays what it receives. Signs and zeros stay.
 
-        "entropy" leaves the other totals free. "gras" takes each as the mean of row and column.
+        Args:
+            method: "entropy" leaves the totals free. "gras" takes each as the mean of row and
+                column.
+            totals: {account: total} for those that are known.
+
+        Returns: A new matrix, whose `source` says how much was moved.
+
+        >>> import walras
+        >>> sam = walras.read_sam("KHM").balanced(totals={"A02": 600})
+        >>> round(sam.table()["A02"].sum().item()), sam.is_balanced
+        (600, True)
         """
         known = {self.place(name): total for name, total in (totals or {}).items()}
         flows = balancing.balance(self.accounts, self.flows, method, known)
