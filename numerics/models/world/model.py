@@ -14,7 +14,8 @@ from ...equilibrium.model import Model
 from ...equilibrium.variants import Variants, switch
 from ...language.expressions import equal, ratio, same, total
 from ...language.nests import ces
-from .trade import NOTATION, World, rebased
+from .factors import factor_price
+from .trade import NOTATION, close, declare, rebased, ship
 
 BASELINE = switch(
     "baseline",
@@ -41,8 +42,8 @@ def build(table: WorldTable, theta: Any, baseline: str = "table") -> Model:
 
 def _equations(table: WorldTable, elasticities: Any, keeps_stocks: bool) -> Model:
     m = Model("Eaton-Kortum trade with input-output links", source=table.source, notation=NOTATION)
-    world = World(m, table)
-    r, s, j, k = world.r, world.s, world.j, world.k
+    declare(m, table)
+    (s, r, j), k = m["trade"].domain, m.sets["j"].alias("k")
     theta = m.parameter("theta", j, value=elasticities, above=0, span=(1, 12))
     skill = m.parameter("productivity", r, j, value=1, above=0, span=(0.5, 2), symbol=r"\hat A")
     deficits = m.parameter(
@@ -50,13 +51,13 @@ def _equations(table: WorldTable, elasticities: Any, keeps_stocks: bool) -> Mode
     )
     price, income, added, final = m["price"], m["income"], m["added"], m["final"]
     earned = total(added, j)
-    wage = m.variable("wage", r, positive=True, start=1, where=earned)
+    wage = factor_price(m, "wage", r, owned=earned)
 
     # Written in logs, since a published table may hold a negative input.
     labour, mix = ratio(added, m["made"]), ratio(m["inputs"], m["made"])
     in_logs = labour * sympy.log(wage) + total(mix * sympy.log(price[r, k]), k)
     cost = m.define("cost", r, j, value=sympy.exp(in_logs) / skill)
-    sales = m.define("sales", r, j, value=cost * world.trade(cost, theta), symbol="Y'")
+    sales = m.define("sales", r, j, value=cost * ship(m, cost, theta), symbol="Y'")
     bought = m.define("bought", r, k, j, value=mix * sales, symbol="Z'", description="Inputs")
 
     # A fall in stocks has no budget share, so it is a fixed quantity.
@@ -74,7 +75,7 @@ def _equations(table: WorldTable, elasticities: Any, keeps_stocks: bool) -> Mode
     receipts = wage * earned + m["duties"] + deficits * m["deficit"]
     m.equation("Income", equal(income, receipts), complements=income)
     m.require(budget >= 0, "The region's trade surplus is more than it earns. Lower deficits.")
-    world.close(wage * earned, earned, wage)
+    close(m, table, wage * earned, wage)
 
     # Caliendo and Parro's first-order parts of welfare, which need not sum to the exact change.
     abroad, trade, before = 1 - same(s, r), m["trade"], total(final, j)

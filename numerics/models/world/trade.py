@@ -10,10 +10,10 @@ import sympy
 from ...data.world.table import WorldTable, share
 from ...equilibrium.model import Model, Solution
 from ...language.expressions import Quantity, equal, ratio, same, total
-from ...language.nests import ces
+from .freight import pool_earnings, pool_price
 
 # name: (symbol, meaning, unit)
-NOTATION = {
+NOTATION: dict[str, tuple[str, ...]] = {
     "theta": (r"\theta", "Trade elasticity"),
     "tariff": ("t", "Tariff of the first region on the second", "share"),
     "trade_cost": (
@@ -38,6 +38,11 @@ NOTATION = {
     "cost": (r"\hat c", "Unit cost"),
     "freight_price": (r"\hat P^{ITR}", "Price of freight"),
     "landed": ("p", "Price at the border, freight included"),
+    "trade_elasticity": (r"\theta'",),
+    "paid": ("p^B", "Price to the buyer"),
+    "weight": (r"\omega", "Trade share before costs move"),
+    "access": (r"\Phi", "Access to supply"),
+    "world_income": ("", "World factor income"),
     "shipped": ("q", "Shipments from s to r, at the table's prices"),
     "output": ("Q", "Output, at the table's prices"),
     "duties": ("T", "Tariff revenue"),
@@ -46,102 +51,83 @@ NOTATION = {
 }
 
 
-class World:
-    """Declares a table's sets and flows, and the unknowns that every world model has."""
+def declare(m: Model, table: WorldTable) -> None:
+    """A table's sets and flows, and the unknowns that every world model has."""
+    r, j = m.set("r", table.regions, "region"), m.set("j", table.sectors, "sector")
+    s, k = r.alias("s"), j.alias("k")
+    final, added = table.final_demand, np.maximum(table.value_added, 0)
+    used = table.delivered.sum(axis=0)
+    final[np.abs(final) < 1e-12 * used] = 0
+    rates = share(table.or_zero("tariffs"), table.trade + table.or_zero("margins"))
+    duties = table.or_zero("tariffs").sum(axis=(0, 2))
+    m.data("trade", s, r, j, value=table.trade)
+    m.data("duty", s, r, j, value=rates)
+    m.data("inputs", r, k, j, value=table.inputs)
+    for name, values in {
+        "final": final,
+        "added": added,
+        "made": table.output,
+        "used": used,
+    }.items():
+        m.data(name, r, j, value=values)
+    m.data("deficit", r, value=final.sum(axis=1) - added.sum(axis=1) - duties)
+    if table.or_zero("margins").any():
+        m.data("margin", s, r, j, value=share(table.or_zero("margins"), table.trade))
+        m.data("freight", r, j, value=table.or_zero("freight"))
+    m.parameter("tariff", r, s, j, value=rates.transpose(1, 0, 2), above=-1, span=(0, 1))
+    m.parameter("trade_cost", r, s, j, value=1, above=0, span=(0.5, 2))
+    m.variable("price", r, j, positive=True, start=1, where=m["used"])
+    m.variable("use", r, j, start=m["used"], where=m["used"])
+    m.variable("income", r, start=total(m["final"], j))
 
-    def __init__(self, m: Model, table: WorldTable) -> None:
-        self.model, self.table = m, table
-        r, j = m.set("r", table.regions, "region"), m.set("j", table.sectors, "sector")
-        s, k = r.alias("s"), j.alias("k")
-        self.r, self.s, self.j, self.k = r, s, j, k
-        self.has_freight = bool(table.or_zero("margins").any())
-        final, added = table.final_demand, np.maximum(table.value_added, 0)
-        used = table.delivered.sum(axis=0)
-        final[np.abs(final) < 1e-12 * used] = 0
-        rates = share(table.or_zero("tariffs"), table.trade + table.or_zero("margins"))
-        duties = table.or_zero("tariffs").sum(axis=(0, 2))
-        m.data("trade", s, r, j, value=table.trade)
-        m.data("duty", s, r, j, value=rates)
-        m.data("inputs", r, k, j, value=table.inputs)
-        for name, values in {
-            "final": final,
-            "added": added,
-            "made": table.output,
-            "used": used,
-        }.items():
-            m.data(name, r, j, value=values)
-        m.data("deficit", r, value=final.sum(axis=1) - added.sum(axis=1) - duties)
-        if self.has_freight:
-            m.data("margin", s, r, j, value=share(table.or_zero("margins"), table.trade))
-            m.data("freight", r, j, value=table.or_zero("freight"))
-        m.parameter("tariff", r, s, j, value=rates.transpose(1, 0, 2), above=-1, span=(0, 1))
-        m.parameter("trade_cost", r, s, j, value=1, above=0, span=(0.5, 2))
-        m.variable("price", r, j, positive=True, start=1, where=m["used"])
-        m.variable("use", r, j, start=m["used"], where=m["used"])
-        m.variable("income", r, start=total(m["final"], j))
 
-    def trade(self, cost: Quantity, theta: Any, levy: Any = 0, border_levy: Any = 0) -> Quantity:
-        """Add the price index and the shipments, and give each sector's output.
+def ship(m: Model, cost: Quantity, theta: Any, *, levy: Any = 0, border_levy: Any = 0) -> Quantity:
+    """Add the price index and the shipments, and give each sector's output.
 
-        A `levy` a unit is added to the exporter's price, and a `border_levy` to the importer's.
-        """
-        m, r, s, j = self.model, self.r, self.s, self.j
-        theta = m.define("trade_elasticity", j, value=theta, symbol=r"\theta'")
-        abroad, margin = 1 - same(s, r), m["margin"] if self.has_freight else 0
-        tariff = m["duty"] + abroad * (m["tariff"] - m["duty"])
-        iceberg = 1 + abroad * (m["trade_cost"] - 1)
-        landed = cost[s, j] + levy
-        if self.has_freight:
-            carriage = m.define("freight_price", value=ces({cost: m["freight"]}, 1, over=(r, j)))
-            landed = m.define("landed", s, r, j, value=landed + margin * carriage)
-        paid, first = landed * (1 + tariff) + border_levy, (1 + margin) * (1 + m["duty"])
-        # The share of s in r's spending is weight × paid^(−θ) over the sum of such terms.
-        weight = ratio(m["trade"] * first, m["used"]) * (iceberg / first) ** -theta
-        if paid == cost[s, j] * (1 + tariff):
-            # Split, so that no power is taken for each pair of regions at each step.
-            weight, reach, each = weight * (1 + tariff) ** -theta, cost[s, j] ** -theta, paid
-        else:
-            each = m.define(
-                "paid", s, r, j, value=paid, description="Price to the buyer", symbol="p^B"
-            )
-            reach = each**-theta
-        weight = m.define(
-            "weight",
-            s,
-            r,
-            j,
-            value=weight,
-            symbol=r"\omega",
-            description="Trade share before costs move",
-        )
-        access = m.define(
-            "access",
-            r,
-            j,
-            value=total(weight * reach, s),
-            symbol=r"\Phi",
-            description="Access to supply",
-        )
-        m.equation(
-            "Price index",
-            equal(sympy.log(m["price"]), -sympy.log(access) / theta),
-            complements=m["price"],
-        )
-        pull = ratio(m["price"] * m["use"] / access * m["used"], m["used"])
-        shipped = m.define("shipped", s, r, j, value=weight * reach * pull / each)
-        m.define("duties", r, value=total(tariff * landed * shipped, s, j))
-        output = total(shipped[r, s, j], s)
-        if self.has_freight:
-            carried = total(margin * shipped, s, r, j) * carriage
-            output += m["freight"] / total(m["freight"], r, j) * carried / cost
-        return m.define("output", r, j, value=output)
+    A `levy` a unit is added to the exporter's price, and a `border_levy` to the importer's.
+    """
+    (s, r, j), has_freight = m["trade"].domain, "margin" in m.declarations
+    theta = m.define("trade_elasticity", j, value=theta)
+    abroad, margin = 1 - same(s, r), m["margin"] if has_freight else 0
+    tariff = m["duty"] + abroad * (m["tariff"] - m["duty"])
+    iceberg = 1 + abroad * (m["trade_cost"] - 1)
+    landed = cost[s, j] + levy
+    if has_freight:
+        carriage = m.define("freight_price", value=pool_price(cost, m["freight"], r, j))
+        landed = m.define("landed", s, r, j, value=landed + margin * carriage)
+    paid, first = landed * (1 + tariff) + border_levy, (1 + margin) * (1 + m["duty"])
+    # The share of s in r's spending is weight × paid^(−θ) over the sum of such terms.
+    weight = ratio(m["trade"] * first, m["used"]) * (iceberg / first) ** -theta
+    if paid == cost[s, j] * (1 + tariff):
+        # Split, so that no power is taken for each pair of regions at each step.
+        weight, reach, each = weight * (1 + tariff) ** -theta, cost[s, j] ** -theta, paid
+    else:
+        each = m.define("paid", s, r, j, value=paid)
+        reach = each**-theta
+    weight = m.define("weight", s, r, j, value=weight)
+    access = m.define("access", r, j, value=total(weight * reach, s))
+    m.equation(
+        "Price index",
+        equal(sympy.log(m["price"]), -sympy.log(access) / theta),
+        complements=m["price"],
+    )
+    pull = ratio(m["price"] * m["use"] / access * m["used"], m["used"])
+    shipped = m.define("shipped", s, r, j, value=weight * reach * pull / each)
+    m.define("duties", r, value=total(tariff * landed * shipped, s, j))
+    output = total(shipped[r, s, j], s)
+    if has_freight:
+        bill = total(margin * shipped, s, r, j) * carriage
+        output += pool_earnings(bill, m["freight"], r, j) / cost
+    return m.define("output", r, j, value=output)
 
-    def close(self, earnings: Any, benchmark: Any, market: Quantity) -> None:
-        """World factor income is the numeraire. The largest region's `market` is left out."""
-        largest = self.table.regions[int(np.argmax(self.table.value_added.sum(axis=1)))]
-        index = total(earnings, self.r) / total(benchmark, self.r)
-        level = self.model.define("world_income", value=index, description="World factor income")
-        self.model.numeraire(level, drop=market[largest])
+
+def close(m: Model, table: WorldTable, earnings: Any, market: Quantity) -> None:
+    """World factor income is the numeraire. The largest region's `market` is left out."""
+    largest = table.regions[int(np.argmax(table.value_added.sum(axis=1)))]
+    r, j = m["added"].domain
+    index = total(earnings, r) / total(total(m["added"], j), r)
+    level = m.define("world_income", value=index)
+    m.numeraire(level, drop=market[largest])
 
 
 def rebased(table: WorldTable, solution: Solution, inputs: sympy.Expr, note: str) -> WorldTable:

@@ -13,9 +13,11 @@ from ...data.world.reading import prepared
 from ...data.world.table import WorldTable, share
 from ...equilibrium.model import Model
 from ...equilibrium.variants import Variants, switch
-from ...language.expressions import Quantity, equal, same, total
+from ...language.expressions import equal, same, total
 from ...language.nests import ces
-from ...models.world.trade import NOTATION, World, rebased
+from ...language.sets import Index
+from ...models.world import trade
+from ...models.world.factors import factor_price, mobile_market
 from . import bans, published
 from .table import Economy, economy
 
@@ -26,6 +28,35 @@ SWITCHES = (
 )
 _FOSSIL = ("COAL", "CRUD", "NGAS", "PETR")
 ENERGY, USERS = (*_FOSSIL, "ELEC"), ("CONS", "NMMS")
+
+# name: (symbol, meaning, unit)
+NOTATION = trade.NOTATION | {
+    **{
+        name: (rf"\sigma^{{{name.removeprefix('sigma_')}}}", f"Elasticity between {words}")
+        for name, (_, words) in published.ELASTICITIES.items()
+    },
+    "sigma_Z": (r"\sigma^Z", "Elasticity between intermediates, in most sectors"),
+    "sigma_sand": (r"\sigma^S", "Elasticity between intermediates in construction and minerals"),
+    "theta_shift": ("", "Change in trade elasticities", "standard deviations"),
+    "sand_price": ("", "Price of sand in the table, assumed", "$/t"),
+    "cut": ("", "Extraction that a cap removes", "share"),
+    "labour_share": (r"1-\beta^{KL}",),
+    "wanted": ("C^+", "Consumption in the table"),
+    "rent": (r"\hat P^K",),
+    "tax": (r"\tau^S", "Tax on sand, or the price of allowances", "$/t"),
+    **{
+        f"cost_{nest}": (rf"\hat c^{{{nest}}}", f"Cost of the nest {nest}")
+        for nest in ("KL", "FF", "E", "KLE", "Z")
+    },
+    "levy": (r"\tau", "Tax for a unit of sand"),
+    "revenue": (r"\Xi", "Revenue from sand"),
+    "bought": ("Z'", "Inputs"),
+    "hired": ("L'",),
+    "rented": ("K'",),
+    "demand_for_inputs": ("D'",),
+    "utility": (r"\hat w",),
+    "extraction_pct": ("", "Extraction", "% change"),
+}
 
 
 def load(
@@ -63,198 +94,139 @@ def _without_bans(before: Economy, ban: float | None) -> Economy:
     note = (
         f"Vietnam's export duty is removed, and so are bans that add {ban:.2g} to log trade costs."
     )
-    table = rebased(before.table, solution, m["bought"] * m["price"][m["bought"].domain[:2]], note)
+    table = trade.rebased(
+        before.table, solution, m["bought"] * m["price"][m["bought"].domain[:2]], note
+    )
     paid = solution.array(m["wage"] * m["hired"])
     return Economy(table, share(paid, paid + solution.array(m["rent"] * m["rented"])))
 
 
 def build(data: Economy, policy: str) -> Model:
     m = Model("Taxes on sand", source=data.table.source, notation=NOTATION)
-    world = World(m, data.table)
-    r, s, j = world.r, world.s, world.j
-    for name, (value, words) in published.ELASTICITIES.items():
-        symbol = rf"\sigma^{{{name.removeprefix('sigma_')}}}"
-        m.parameter(
-            name,
-            value=value,
-            at_least=0,
-            span=(0, 3),
-            symbol=symbol,
-            description=f"Elasticity between {words}",
-        )
-    means, errors = ({k: pair[n] for k, pair in published.THETA.items()} for n in (0, 1))
-    shift = m.parameter(
-        "theta_shift",
-        value=0,
-        span=(-1, 1),
-        description="Change in trade elasticities",
-        unit="standard deviations",
-    )
-    theta = m.parameter("theta", j, value=means, above=0) + shift * m.data(
-        "theta_error", j, value=errors
-    )
-    m.require(theta > 0, "A trade elasticity must stay above 0. Raise theta_shift.")
-    labour = m.data("labour_share", r, j, value=data.labour, symbol=r"1-\beta^{KL}") * m["added"]
-    capital = m["added"] - labour
-    wage = m.variable("wage", r, positive=True, start=1, where=total(labour, j))
-    rent = m.variable(
-        "rent", r, positive=True, start=1, where=total(capital, j), symbol=r"\hat P^K"
-    )
-    tax = m.variable(
-        "tax",
-        start=0,
-        lower=0,
-        fixable=True,
-        result=True,
-        symbol=r"\tau^S",
-        description="Tax on sand, or the price of allowances",
-        unit="$/t",
-    )
-
-    cost = _unit_cost(world, labour, capital)
-    price = m.parameter(
-        "sand_price",
-        value=sum(published.PRICES) / 2,
-        above=0,
-        span=published.PRICES,
-        description="Price of sand in the table, assumed",
-        unit="$/t",
-    )
-    abroad, is_sand = 1 - same(s, r), same(j, "SAND")
-    taxed = {"output": 1, "export": abroad, "import": abroad * same(r, published.IMPORTER)}[policy]
-    levy = m.define(
-        "levy",
-        s,
-        r,
-        j,
-        value=is_sand * taxed * tax / price,
-        symbol=r"\tau",
-        description="Tax for a unit of sand",
-    )
-    output = world.trade(cost, theta, *((0, levy) if policy == "import" else (levy, 0)))
-    collected = levy * m["shipped"]
-    collected = total(collected, s, j) if policy == "import" else total(collected, r, j)
-    revenue = m.define(
-        "revenue",
-        r if policy == "import" else s,
-        value=collected,
-        symbol=r"\Xi",
-        description="Revenue from sand",
-    )[r]
-
-    goods = m["price"][r, world.k]
-    bought = m.define(
-        "bought",
-        r,
-        world.k,
-        j,
-        value=output * m.demand(cost, goods),
-        symbol="Z'",
-        description="Inputs",
-    )
-    hired = m.define("hired", r, j, value=output * m.demand(cost, wage), symbol="L'")
-    rented = m.define("rented", r, j, value=output * m.demand(cost, rent), symbol="K'")
-    consumed = _consumption(world)
-    demand = m.define("demand_for_inputs", r, world.k, value=total(bought, j), symbol="D'")[r, j]
-    m.equation("Goods market", equal(m["use"], demand + consumed), complements=m["use"])
-    m.equation("Labour market", equal(total(labour, j), total(hired, j)), complements=wage)
-    m.equation("Capital market", equal(total(capital, j), total(rented, j)), complements=rent)
-    earned = total(wage * labour + rent * capital, j)
-    m.equation(
-        "Income",
-        equal(m["income"], earned + m["duties"] + revenue + m["deficit"]),
-        complements=m["income"],
-    )
-    world.close(earned, total(m["added"], j), wage)
-
-    cut = m.parameter(
-        "cut",
-        value=0,
-        below=1,
-        span=(0, 0.05),
-        description="Extraction that a cap removes",
-        unit="share",
-    )
-    dug = total(output[r, "SAND"], r) / total(m["made"][r, "SAND"], r)
-    m.equation("Cap on extraction", 1 - cut >= dug, complements=tax)
-    m.define(
-        "extraction_pct",
-        value=100 * (dug - 1),
-        description="Extraction",
-        unit="% change",
-        result=True,
-    )
-    m.define("welfare_pct", r, value=100 * (m["utility"] - 1), result=True)
+    trade.declare(m, data.table)
+    theta = _elasticities(m)
+    _factors(m, data)
+    m.variable("tax", start=0, lower=0, fixable=True, result=True)
+    _unit_cost(m)
+    _taxed_trade(m, theta, policy)
+    _inputs(m)
+    _markets(m, data.table, _consumption(m))
+    _cap(m)
+    m.define("welfare_pct", m.sets["r"], value=100 * (m["utility"] - 1), result=True)
     return m
 
 
-def _groups(world: World) -> tuple[Any, Any, Any]:
+def _elasticities(m: Model) -> sympy.Expr:
+    """Tables A3 and A4. It gives the trade elasticity."""
+    j = m.sets["j"]
+    means, errors = ({k: pair[n] for k, pair in published.THETA.items()} for n in (0, 1))
+
+    for name, (value, _) in published.ELASTICITIES.items():
+        m.parameter(name, value=value, at_least=0, span=(0, 3))
+    shift = m.parameter("theta_shift", value=0, span=(-1, 1))
+    mean = m.parameter("theta", j, value=means, above=0)
+    theta = mean + shift * m.data("theta_error", j, value=errors)
+    m.require(theta > 0, "A trade elasticity must stay above 0. Raise theta_shift.")
+    return theta
+
+
+def _factors(m: Model, data: Economy) -> None:
+    r, j = m["added"].domain
+    m.data("labour_share", r, j, value=data.labour)
+    labour, capital = _endowments(m)
+    factor_price(m, "wage", r, owned=total(labour, j))
+    factor_price(m, "rent", r, owned=total(capital, j))
+
+
+def _endowments(m: Model) -> tuple[sympy.Expr, sympy.Expr]:
+    """Each sector's labour and capital in the table."""
+    labour = m["labour_share"] * m["added"]
+    return labour, m["added"] - labour
+
+
+def _groups(j: Index) -> tuple[Index, Index, Index]:
     """Fossil fuels, all energy goods, and the rest."""
-    j = world.j
     rest = [each for each in j.labels if each not in ENERGY]
     return j.subset("f", _FOSSIL), j.subset("e", ENERGY), j.subset("z", rest)
 
 
-def _unit_cost(world: World, labour: sympy.Expr, capital: sympy.Expr) -> Quantity:
+def _unit_cost(m: Model) -> None:
     """Equations (11) to (16)."""
-    m, r, j = world.model, world.r, world.j
-    (f, _, z), price, inputs = _groups(world), m["price"], m["inputs"]
-    own = m.parameter(
-        "sigma_Z",
-        value=0,
-        at_least=0,
-        span=(0, 1.5),
-        symbol=r"\sigma^Z",
-        description="Elasticity between intermediates, in most sectors",
-    )
-    users = m.parameter(
-        "sigma_sand",
-        value=0,
-        at_least=0,
-        span=(0, 1.5),
-        symbol=r"\sigma^S",
-        description="Elasticity between intermediates in construction and minerals",
-    )
-    is_user = sum(same(j, each) for each in USERS)
+    r, j, price, inputs = m.sets["r"], m.sets["j"], m["price"], m["inputs"]
+    (f, _, z), (labour, capital) = _groups(j), _endowments(m)
+    usual = m.parameter("sigma_Z", value=0, at_least=0, span=(0, 1.5))
+    in_users = m.parameter("sigma_sand", value=0, at_least=0, span=(0, 1.5))
+    sigma_goods = usual + sum(same(j, each) for each in USERS) * (in_users - usual)
 
-    def nest(name: str, parts: list[Any], elasticity: Any, over: Any = ()) -> tuple[Any, Any]:
-        made = ces(parts, elasticity, over=over)
-        index = m.define(
-            f"cost_{name}",
-            r,
-            j,
-            value=made,
-            symbol=rf"\hat c^{{{name}}}",
-            description=f"Cost of the nest {name}",
-        )
-        return index, made.benchmark_value
+    def named(name: str, nest: sympy.Expr) -> dict[sympy.Expr, sympy.Expr]:
+        return {m.define(f"cost_{name}", r, j, value=nest): nest.benchmark_value}
 
-    added = nest("KL", [(m["wage"], labour), (m["rent"], capital)], m["sigma_KL"])
-    fuels = nest("FF", [(price[r, f], inputs[r, f, j])], m["sigma_FF"], f)
-    energy = nest("E", [fuels, (price[r, "ELEC"], inputs[r, "ELEC", j])], m["sigma_E"])
-    both = nest("KLE", [added, energy], m["sigma_KLE"])
-    goods = nest("Z", [(price[r, z], inputs[r, z, j])], own + is_user * (users - own), z)
-    return m.define("cost", r, j, value=ces([both, goods], m["sigma_KLEM"]))
+    added = named("KL", ces({m["wage"]: labour, m["rent"]: capital}, m["sigma_KL"]))
+    fuels = named("FF", ces({price[r, f]: inputs[r, f, j]}, m["sigma_FF"], over=f))
+    energy = named("E", ces(fuels | {price[r, "ELEC"]: inputs[r, "ELEC", j]}, m["sigma_E"]))
+    both = named("KLE", ces(added | energy, m["sigma_KLE"]))
+    goods = named("Z", ces({price[r, z]: inputs[r, z, j]}, sigma_goods, over=z))
+    m.define("cost", r, j, value=ces(both | goods, m["sigma_KLEM"]))
 
 
-def _consumption(world: World) -> sympy.Expr:
+def _taxed_trade(m: Model, theta: sympy.Expr, policy: str) -> None:
+    """The seller's region levies a tax on output or exports, and Singapore one on its imports."""
+    s, r, j = m["trade"].domain
+    prices, abroad = published.PRICES, 1 - same(s, r)
+    price = m.parameter("sand_price", value=sum(prices) / 2, above=0, span=prices)
+
+    taxed = {"output": 1, "export": abroad, "import": abroad * same(r, published.IMPORTER)}[policy]
+    levy = m.define("levy", s, r, j, value=same(j, "SAND") * taxed * m["tax"] / price)
+    if policy == "import":
+        trade.ship(m, m["cost"], theta, border_levy=levy)
+        m.define("revenue", r, value=total(levy * m["shipped"], s, j))
+    else:
+        trade.ship(m, m["cost"], theta, levy=levy)
+        m.define("revenue", s, value=total(levy * m["shipped"], r, j))
+
+
+def _inputs(m: Model) -> None:
+    (r, k, j), output, cost = m["inputs"].domain, m["output"], m["cost"]
+
+    m.define("bought", r, k, j, value=output * m.demand(cost, m["price"][r, k]))
+    m.define("hired", r, j, value=output * m.demand(cost, m["wage"]))
+    m.define("rented", r, j, value=output * m.demand(cost, m["rent"]))
+
+
+def _consumption(m: Model) -> sympy.Expr:
     """Equations (3) to (10) and (40). A fall in stocks is a fixed quantity."""
-    m, r, j = world.model, world.r, world.j
-    (_, e, z), price = _groups(world), m["price"]
-    wanted = m.define(
-        "wanted",
-        r,
-        j,
-        value=sympy.Max(m["final"], 0),
-        symbol="C^+",
-        description="Consumption in the table",
-    )
-    nests = [
-        ces({price[r, part]: wanted[r, part]}, m[name], over=part)
-        for part, name in ((e, "sigma_CE"), (z, "sigma_CN"))
-    ]
-    living = m.define("living", r, value=ces(nests, m["sigma_C"]))
+    r, j, price = m.sets["r"], m.sets["j"], m["price"]
+    _, e, z = _groups(j)
+
+    wanted = m.define("wanted", r, j, value=sympy.Max(m["final"], 0))
+    energy = ces({price[r, e]: wanted[r, e]}, m["sigma_CE"], over=e)
+    others = ces({price[r, z]: wanted[r, z]}, m["sigma_CN"], over=z)
+    living = m.define("living", r, value=ces([energy, others], m["sigma_C"]))
     budget = m["income"] - total(price * (m["final"] - wanted), j)
-    utility = m.define("utility", r, value=budget / living / total(wanted, j), symbol=r"\hat w")
+    utility = m.define("utility", r, value=budget / living / total(wanted, j))
     m.require(utility > 0, "The region cannot pay for its trade surplus. Try a smaller tax.")
     return utility * total(wanted, j) * m.demand(living, price) + m["final"] - wanted
+
+
+def _markets(m: Model, table: WorldTable, consumed: sympy.Expr) -> None:
+    (r, k, j), (labour, capital) = m["inputs"].domain, _endowments(m)
+    wage, rent, income = m["wage"], m["rent"], m["income"]
+
+    by_firms = m.define("demand_for_inputs", r, k, value=total(m["bought"], j))[r, j]
+    m.equation("Goods market", equal(m["use"], by_firms + consumed), complements=m["use"])
+    mobile_market(m, "Labour market", wage, supply=total(labour, j), demand=m["hired"])
+    mobile_market(m, "Capital market", rent, supply=total(capital, j), demand=m["rented"])
+    earned = total(wage * labour + rent * capital, j)
+    receipts = earned + m["duties"] + m["revenue"][r] + m["deficit"]
+    m.equation("Income", equal(income, receipts), complements=income)
+    trade.close(m, table, earned, wage)
+
+
+def _cap(m: Model) -> None:
+    """Setting `tax` drops the cap. Otherwise the tax is the price of its allowances."""
+    r = m.sets["r"]
+    cut = m.parameter("cut", value=0, below=1, span=(0, 0.05))
+
+    dug = total(m["output"][r, "SAND"], r) / total(m["made"][r, "SAND"], r)
+    m.equation("Cap on extraction", 1 - cut >= dug, complements=m["tax"])
+    m.define("extraction_pct", value=100 * (dug - 1), result=True)

@@ -18,10 +18,9 @@ _STRIDE = 4
 
 def grown(data: Accounts, years: float, rates: np.ndarray) -> Solution:
     """`rates` are each region's yearly growth of people, workers and GDP a head, in percent."""
-    v = write(data, months=0)
-    m, r = v.model, v.r
-    reached = m.variable("reached", r, positive=True, description="Real GDP")
-    m.equation("Real GDP", equal(reached, v.real_gdp), complements=reached)
+    m = write(data, months=0)
+    reached = m.variable("reached", m.sets["r"], positive=True)
+    m.equation("Real GDP", equal(reached, m["real_gdp"]), complements=reached)
     m = m.swap(fix="reached", free="productivity")
     solution = m.benchmark()
     for elapsed in np.linspace(0, years, int(np.ceil(years / _STRIDE)) + 1)[1:]:

@@ -61,37 +61,28 @@ def build(data: Accounts, year: str, growth: str) -> Model:
         rates[np.isin(data.regions, codes.split()), 2] = rate
         data = rebased(data, grown(data, int(year) - TABLE_YEAR, rates))
         data = replace(data, source=f"{data.source} It is projected from {TABLE_YEAR} to {year}.")
-    v = write(data, months=12)
-    m, s, r, j = v.model, v.s, v.r, v.j
+    m = write(data, months=12)
+    _results(m)
+    return m
+
+
+def _results(m: Model) -> None:
+    s, r, j = m["trade"].domain
+    trade, exported, surface = m["trade"], m["exported"], 1 - m["air"]
 
     def change(now: Any, before: Any, *over: Any) -> Any:
         return 100 * (ratio(total(now, *over), total(before, *over), 1) - 1)
 
-    before = v.trade * (1 + v.export_tax0)
+    before = trade * (1 + m["export_tax0"])
+    m.define("trade_pct", value=change(exported, before, s, r, j), result=True)
+    rerouted = total(exported * m["northern"] * surface, s, r, j) / total(exported, s, r, j)
+    m.define("rerouted_pct", value=100 * rerouted, result=True)
     # The table has no tonnes. Freight for a dollar stands in for weight for a dollar.
-    weight = v.margin * (1 - v.air)
-    rerouted = total(v.exported * v.northern * (1 - v.air), s, r, j) / total(v.exported, s, r, j)
-    for name, words, unit, value in (
-        ("trade_pct", "World trade", "% change", change(v.exported, before, s, r, j)),
-        ("rerouted_pct", "Trade on the northern route", "% of world trade", 100 * rerouted),
-        (
-            "tonne_km_pct",
-            "Tonne-kilometres by surface",
-            "% change",
-            change(weight * v.shipped * v.sailed, weight * v.trade * v.suez_km, s, r, j),
-        ),
-        ("co2_pct", "World CO2", "% change", change(v.emitted, v.co2, r, j)),
-    ):
-        m.define(name, value=value, description=words, unit=unit, result=True)
-    for name, words, unit, value in (
-        ("welfare_pct", "Utility for each person", "% change", 100 * (v.utility - 1)),
-        ("gdp_pct", "Real GDP", "% change", 100 * (v.real_gdp - 1)),
-        (
-            "equivalent_variation",
-            "Equivalent variation",
-            "million $",
-            v.population * v.income0 * (v.equivalent - 1),
-        ),
-    ):
-        m.define(name, r, value=value, description=words, unit=unit, result=True)
-    return m
+    weight = m["margin"] * surface
+    hauled = change(weight * m["shipped"] * m["sailed"], weight * trade * m["suez_km"], s, r, j)
+    m.define("tonne_km_pct", value=hauled, result=True)
+    m.define("co2_pct", value=change(m["emitted"], m["co2"], r, j), result=True)
+    m.define("welfare_pct", r, value=100 * (m["utility"] - 1), result=True)
+    m.define("gdp_pct", r, value=100 * (m["real_gdp"] - 1), result=True)
+    gain = m["population"] * m["income0"] * (m["equivalent"] - 1)
+    m.define("equivalent_variation", r, value=gain, result=True)

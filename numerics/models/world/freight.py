@@ -1,0 +1,21 @@
+"""Global transport: a Cobb-Douglas pool of the freight that each carrier sells."""
+
+from __future__ import annotations
+
+import sympy
+
+from ...language.expressions import free_indices, ratio, total
+from ...language.nests import ces
+from ...language.sets import Index
+
+
+def pool_price(price: sympy.Expr, sold: sympy.Expr, *carriers: Index) -> sympy.Expr:
+    """The price of freight, from each carrier's `price` and what it `sold` in the benchmark."""
+    return ces({price: sold}, 1, over=carriers)
+
+
+def pool_earnings(bill: sympy.Expr, sold: sympy.Expr, *carriers: Index) -> sympy.Expr:
+    """Each carrier keeps its share of the world's `bill` for freight."""
+    whole = total(sold, *carriers)
+    # Where there is a pool for each sector, most are empty.
+    return (ratio(sold, whole) if free_indices(whole) else sold / whole) * bill
