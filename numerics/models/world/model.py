@@ -14,6 +14,7 @@ from ...equilibrium.model import Model
 from ...equilibrium.variants import Variants, switch
 from ...language.expressions import equal, ratio, same, total
 from ...language.nests import ces
+from .accounts import welfare_accounts
 from .factors import factor_price
 from .trade import NOTATION, close, declare, rebased, ship
 
@@ -76,6 +77,9 @@ def _equations(table: WorldTable, elasticities: Any, keeps_stocks: bool) -> Mode
     m.equation("Income", equal(income, receipts), complements=income)
     m.require(budget >= 0, "The region's trade surplus is more than it earns. Lower deficits.")
     close(m, table, wage * earned, wage)
+    welfare_accounts(
+        m, budget / living, technology=[(sales, skill)], transfers=deficits * m["deficit"]
+    )
 
     # Caliendo and Parro's first-order parts of welfare, which need not sum to the exact change.
     abroad, trade, before = 1 - same(s, r), m["trade"], total(final, j)

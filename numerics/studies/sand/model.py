@@ -17,6 +17,7 @@ from ...language.expressions import equal, same, total
 from ...language.nests import ces
 from ...language.sets import Index
 from ...models.world import trade
+from ...models.world.accounts import welfare_accounts
 from ...models.world.factors import factor_price, mobile_market
 from . import bans, published
 from .table import Economy, economy
@@ -112,7 +113,7 @@ def build(data: Economy, policy: str) -> Model:
     _inputs(m)
     _markets(m, data.table, _consumption(m))
     _cap(m)
-    m.define("welfare_pct", m.sets["r"], value=100 * (m["utility"] - 1), result=True)
+    _welfare(m, policy)
     return m
 
 
@@ -230,3 +231,19 @@ def _cap(m: Model) -> None:
     dug = total(m["output"][r, "SAND"], r) / total(m["made"][r, "SAND"], r)
     m.equation("Cap on extraction", 1 - cut >= dug, complements=m["tax"])
     m.define("extraction_pct", value=100 * (dug - 1), result=True)
+
+
+def _welfare(m: Model, policy: str) -> None:
+    """The tax falls on tonnes: shipments over the price of sand in the table."""
+    s, r, j = m["trade"].domain
+    m.define("welfare_pct", r, value=100 * (m["utility"] - 1), result=True)
+
+    rate, abroad = m["tax"] / m["sand_price"], 1 - same(s, r)
+    sold, bought = m["shipped"][r, s, "SAND"], m["shipped"][s, r, "SAND"]
+    wedge = {
+        "output": (rate, sold),
+        "export": (abroad * rate, sold),
+        "import": (abroad * same(r, published.IMPORTER) * rate, bought),
+    }[policy]
+    utility, levy = m["utility"] * total(m["wanted"], j), 0 if policy == "import" else m["levy"]
+    welfare_accounts(m, utility, taxes={"Sand tax": wedge}, levy=levy)

@@ -16,7 +16,7 @@ from ...models.world.factors import factor_price, mobile_market, sluggish_market
 from ...models.world.freight import pool_earnings, pool_price
 from . import published
 from .accounts import AGENTS, FACTORS, MODES, SKILLS, Accounts
-from .household import household, labour_supply
+from .household import household, labour_supply, saved
 from .notation import NOTATION
 from .shocks import shocks
 
@@ -253,9 +253,8 @@ def _global_bank(m: Model) -> None:
     """It gathers the world's saving, and pays for the world's investment."""
     r = m.sets["r"]
 
-    saved = m["population"] * m["other_spending"] * (m["income0"] - m["private0"] - m["public0"])
     invested = m["investment_price"] * m["invested0"] * m["capital"]
-    m.equation("The global bank", equal(total(saved + _worn(m), r), total(invested, r)))
+    m.equation("The global bank", equal(total(saved(m) + _worn(m), r), total(invested, r)))
     m.numeraire(m["factor_prices"], drop="The global bank")
 
 

@@ -89,6 +89,11 @@ def _utility(
     return quantity**k_private * (rest / public) ** k_public * (rest / saving) ** k_saving
 
 
+def saved(m: Model) -> sympy.Expr:
+    """What a whole region saves, in money."""
+    return m["population"] * m["other_spending"] * (m["income0"] - m["private0"] - m["public0"])
+
+
 def labour_supply(m: Model) -> None:
     """(B.24), with its parameters from the derived (C.5) and (C.6)."""
     r, f = m.sets["r"], m.sets["f"]

@@ -20,6 +20,7 @@ from .accounts import Accounts, accounts
 from .baseline import grown, rebased
 from .equations import write
 from .published import AFRICA
+from .welfare import welfare_accounts
 
 TABLE_YEAR = 2022
 # Section 5.5: whose GDP a head grows at another rate, and that rate in percent.
@@ -63,6 +64,7 @@ def build(data: Accounts, year: str, growth: str) -> Model:
         data = replace(data, source=f"{data.source} It is projected from {TABLE_YEAR} to {year}.")
     m = write(data, months=12)
     _results(m)
+    welfare_accounts(m)
     return m
 
 
