@@ -19,6 +19,7 @@ from .numerics.analysis.local import terms as terms
 from .numerics.analysis.multiplicity import equilibria as equilibria
 from .numerics.analysis.paths import equivalent_variation as equivalent_variation
 from .numerics.analysis.paths import subtotals as subtotals
+from .numerics.analysis.policy.policy import policy as policy
 from .numerics.analysis.sweeps import sobol as sobol
 from .numerics.analysis.sweeps import sweep as sweep
 from .numerics.data.national.reading import read_sam as read_sam

@@ -60,7 +60,7 @@ class Step:
 
     def __str__(self) -> str:
         lines = (*self.formulas, *self.reasons)
-        return "\n".join([self.title, *(wrapped(str(each), 4) for each in lines)])
+        return "\n".join([wrapped(self.title, 0), *(wrapped(str(each), 4) for each in lines)])
 
     def latex(self) -> str:
         reasons = (rf"\par\texttt{{{prose(each)}}}" for each in self.reasons)

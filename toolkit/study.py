@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from ..common.errors import InputError, as_typed
 from ..numerics.data.options import OPTIONS, Reading
@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from ipywidgets import Widget
 
     from ..numerics.analysis.checks import Checks
+    from ..numerics.analysis.policy.policy import Policy
     from ..numerics.equilibrium.model import Solvable
     from ..numerics.language.settings import Settings
     from ..theory.derivation import Derivation
@@ -21,6 +22,13 @@ if TYPE_CHECKING:
 Progress: TypeAlias = Callable[[str], None]
 # By scenario and then by result: the number that a paper prints, or its words.
 Published: TypeAlias = Mapping[str, Mapping[str, float | str]]
+
+
+class Question(NamedTuple):
+    """A policy, and the settings at which its terms are shown."""
+
+    policy: Policy
+    settings: Settings
 
 
 class Study(ABC):
@@ -55,6 +63,10 @@ class Study(ABC):
         return {}
 
     def published(self) -> Published:
+        return {}
+
+    def policies(self, model: Solvable, settings: Settings) -> Mapping[str, Question]:
+        """The questions of policy that the study asks, by title. The first is the main one."""
         return {}
 
     def derivations(self) -> list[Derivation]:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Mapping
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import sympy
 
 from ...common.errors import InputError
 from ..equilibrium.model import Model
 from ..equilibrium.readings import Key, Readings
-from ..language.expressions import as_expression, free_indices
+from ..language.expressions import Quantity, agreement, as_expression, free_indices
+from ..language.sets import Index
 from ..language.validation import check_expression
 
 # One key, several, or several under names of the user's choosing; by default, every result.
@@ -54,3 +56,27 @@ def single(model: Model, key: Key) -> sympy.Expr:
     if indices := free_indices(expression):
         raise InputError(f"'{key}' is one number for each {indices[0].description}. Pick one.")
     return expression
+
+
+def setting_keys(model: Model, given: Any) -> list[str]:
+    """Keys such as "tax.NOR" for a setting's name or symbol, or for a list of them."""
+    is_one = isinstance(given, str | sympy.Basic) or not isinstance(given, Iterable)
+    keys: list[str] = []
+    for each in [given] if is_one else given:
+        if isinstance(each, Quantity):
+            if any(isinstance(s, Index) and not s.covers(i) for i, s in each.renames.items()):
+                raise InputError(f"{each} runs over part of a set. List its elements instead.")
+            labels = ["*" if isinstance(s, Index) else s for s in each.subscripts]
+            each = re.sub(r"(\.\*)+$", "", ".".join([each.family, *labels]))
+        model.system.settable_family(each)
+        for earlier in keys:
+            pairs = zip(model[earlier].subscripts, model[each].subscripts, strict=False)
+            if model[earlier].family == model[each].family and all(
+                agreement(*p) != 0 for p in pairs
+            ):
+                raise InputError(f"The instruments {earlier} and {each} overlap. Name each once.")
+        model.system.reference(each)
+        keys.append(each)
+    if not keys:
+        raise InputError('Name at least one setting, such as "tax".')
+    return keys

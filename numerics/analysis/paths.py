@@ -11,7 +11,7 @@ from scipy.integrate import quad_vec
 from ...common.errors import InputError, NoEquilibrium
 from ..equilibrium.model import Solution
 from ..equilibrium.readings import Readings
-from ..language.declarations import Accounts
+from ..language.declarations import Accounts, heading_of
 from ..language.expressions import free_indices
 from ..language.sets import Index, shape_of
 from ..language.settings import Settings, to_array
@@ -123,7 +123,7 @@ def equivalent_variation(solution: Solution, shocks: Settings) -> pd.DataFrame:
         _jointly(path, each) if each.together else _by_source(path, each, name)
         for name, each in every.items()
     ]
-    table = pd.concat(tables).fillna(0.0)
+    table = pd.concat(tables).fillna(0.0).T.groupby(heading_of, sort=False).sum().T
     return table[sorted(table, key=lambda source: (source == "Total", source == "Unexplained"))]
 
 

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -228,6 +228,11 @@ class Model(Specification, Solvable):
             snapshot = self.copy()
             self._system = snapshot._system = System(snapshot)
         return self._system
+
+    @property
+    def compiled(self) -> Model:
+        """The model as it was when last compiled, which is that of its solutions."""
+        return cast(Model, self.system.model)
 
     def _changed(self) -> None:
         super()._changed()

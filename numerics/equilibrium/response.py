@@ -6,7 +6,7 @@ import numpy as np
 
 from ...common.errors import InputError, NoEquilibrium
 from ..compiler.derivatives import Tangents
-from ..compiler.evaluation import Evaluation
+from ..compiler.evaluation import Evaluation, Program
 from ..compiler.tape import Node
 from ..language.sets import shape_of
 from ..language.settings import Settings, assign, general_first
@@ -23,16 +23,24 @@ _MOST_PIVOTS = 50
 class Response(Readings):
     """The derivative of every quantity of a solution in one direction. It is read like one."""
 
-    _tangents: Tangents
+    tangents: Tangents
+    # The largest change in an unknown, relative to its size.
+    speed: float
 
-    def __init__(self, system: System, evaluation: Evaluation, tangents: Tangents) -> None:
-        vars(self).update(_system=system, _evaluation=evaluation, _tangents=tangents)
+    def __init__(
+        self, system: System, evaluation: Evaluation, tangents: Tangents, speed: float
+    ) -> None:
+        vars(self).update(_system=system, _evaluation=evaluation, tangents=tangents, speed=speed)
+
+    def run(self, program: Program) -> np.ndarray:
+        """For a program that mixes levels with their `tangents`."""
+        return self._evaluation.vector(program)
 
     def __repr__(self) -> str:
         return f"Derivatives\n{self.table().to_string(max_rows=60)}"
 
     def _measure(self, node: Node) -> Node:
-        return self._tangents.of(node)
+        return self.tangents.of(node)
 
 
 class Sensitivity:
@@ -67,7 +75,7 @@ class Sensitivity:
                 f"The equilibrium has no derivative in {', '.join(direction)} here: it jumps or "
                 "turns. Move the setting a little, and differentiate there."
             )
-        return Response(system, evaluation, tangents)
+        return Response(system, evaluation, tangents, float(np.abs(change).max(initial=0)))
 
     def _moves(self, direction: Settings) -> Values:
         instance, system = self.instance, self.instance.system

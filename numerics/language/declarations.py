@@ -122,3 +122,9 @@ class Accounts:
     sources: dict[str, list[tuple[sympy.Expr, sympy.Expr]]]
     wedges: tuple[str, ...] = ()
     together: bool = False
+
+
+def heading_of(source: str) -> str:
+    """A source such as "Transfers: aid" is a part of "Transfers"."""
+    heading = source.partition(": ")[0]
+    return heading if heading in WELFARE_PARTS else source

@@ -332,7 +332,8 @@ class Specification(Contents):
             endowments: Pairs (price, amount owned).
             technology: Pairs (value of output, productivity).
             transfers: Money received from outside.
-            others: For any other name, a pair (weight, what changes), or a list of pairs.
+            others: For any other name, a pair (weight, what changes), or a list of pairs. A name
+                such as "Transfers: aid" counts under "Transfers" in `equivalent_variation`.
             together: The terms explain the sum over households, and not each one's own gain.
 
         >>> import walras

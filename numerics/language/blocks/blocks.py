@@ -215,7 +215,7 @@ class Blocks(Ledger):
         price = (
             chosen.cost + 1 - ratio(chosen.value, chosen.value)
         )  # Never 0, even if it buys nothing.
-        self.consumers[name] = Consumer(income, owned, utility, price)
+        self.consumers[name] = Consumer(income, owned, utility, price, chosen.value)
         self.nests[name] = nests
         return income
 

@@ -135,7 +135,7 @@ def _revenues(economy: Ledger) -> dict[str, list[sympy.Expr]]:
         revenue, shares = economy[f"{name}_revenue"], []
         amend(economy, revenue.family, expression=sympy.Add(*raised[name]))
         for key, given in recipients.items():
-            consumer, share = _recipient(economy, key), as_expression(given)
+            consumer, share = recipient(economy, key), as_expression(given)
             received[consumer.family].append(_credited(share * revenue, consumer))
             over = [each for each in free_indices(share * consumer) if each not in revenue.domain]
             shares.append(total_over(share, over))
@@ -148,7 +148,7 @@ def _revenues(economy: Ledger) -> dict[str, list[sympy.Expr]]:
     return received
 
 
-def _recipient(economy: Ledger, key: str | Quantity) -> Quantity:
+def recipient(economy: Ledger, key: str | Quantity) -> Quantity:
     name = family_of(getattr(key, "family", key), economy.consumers, "consumer")
     return key if isinstance(key, Quantity) else addressed(economy.consumers[name].income, key)
 

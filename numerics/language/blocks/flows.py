@@ -73,16 +73,19 @@ class Flows:
 
     def declare(self, level: sympy.Expr) -> None:
         """Name each quantity, now that the block's level has a symbol."""
-        merged: dict[tuple[Any, ...], tuple[Price, sympy.Expr, sympy.Expr]] = {}
+        merged: dict[tuple[int, Price, tuple[Index, ...]], list[Any]] = {}
         for sign, scales, part in self._pending:
             for price, indices, flow, demand in part.leaves:
-                _, size, amount = merged.get(key := (sign, price.paid, indices), (price, 0, 0))
-                merged[key] = (price, size + abs(flow), amount + demand * (level if scales else 1))
-        for (sign, _, indices), (price, size, amount) in merged.items():
-            verb = "buys" if sign > 0 else "sells"
-            stem = f"{self.name}_{verb}_{price.good.family}"
+                merged.setdefault((sign, price, indices), []).append((abs(flow), demand, scales))
+        for (sign, price, indices), leaves in merged.items():
+            size = sympy.Add(*(flow for flow, _, _ in leaves))
+            scaled = [demand for _, demand, scales in leaves if scales]
+            fixed = sympy.Add(*(demand for _, demand, scales in leaves if not scales))
+            stem = f"{self.name}_{'buys' if sign > 0 else 'sells'}_{price.good.family}"
+            amount = sympy.Add(fixed, *(demand * level for demand in scaled))
             quantity = self.economy.define(self._unused(stem), *indices, value=amount)
-            self.economy.flows.append(Flow(self.name, sign, price, quantity, size))
+            flow = Flow(self.name, sign, price, quantity, size, sympy.Add(*scaled), fixed)
+            self.economy.flows.append(flow)
 
     def _opened(self, price: sympy.Expr) -> Ces | None:
         """The nest that a price is, with any tax or shifter on it moved to each of its inputs."""

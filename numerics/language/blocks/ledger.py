@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import sympy
@@ -19,19 +19,24 @@ class Price:
 
     paid: sympy.Expr
     untaxed: sympy.Expr
-    wedges: dict[Quantity, sympy.Expr]
+    wedges: dict[Quantity, sympy.Expr] = field(compare=False)
     good: Quantity
 
 
 @dataclass(frozen=True)
 class Flow:
-    """What one block buys (`sign` 1) or sells (-1) at one price."""
+    """What one block buys (`sign` 1) or sells (-1) at one price.
+
+    The quantity is `each` for a unit of the block's level, and a `fixed` amount besides.
+    """
 
     block: str
     sign: int
     price: Price
     quantity: Quantity
     size: sympy.Expr
+    each: sympy.Expr
+    fixed: sympy.Expr
 
 
 Pairs = list[tuple[sympy.Expr, sympy.Expr]]
@@ -39,12 +44,13 @@ Pairs = list[tuple[sympy.Expr, sympy.Expr]]
 
 @dataclass(frozen=True)
 class Consumer:
-    """`price` is the cost of one more unit of `utility`."""
+    """`price` is the cost of one more unit of `utility`, and `worth` that in the benchmark."""
 
     income: Quantity
     endowment: Pairs
     utility: Quantity
     price: sympy.Expr
+    worth: sympy.Expr
 
 
 class Ledger(Specification):

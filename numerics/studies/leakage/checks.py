@@ -22,6 +22,7 @@ from ...language.settings import Settings
 from .claims import sign_rows
 from .decomposition import UNILATERAL, Decomposition, decompose
 from .equivalence import equivalence_gap
+from .general_route import consumption_tax, routes_gap
 from .optimum import TaxExperiment
 from .quasi_linear import formula_for, formula_gap
 
@@ -49,6 +50,7 @@ def compare(experiment: TaxExperiment) -> Checks:
     economies = _neighbours(experiment)
     rows = (
         *_decompositions(experiment, economies),
+        *_two_routes(experiment, economies),
         *peaks,
         *_closed_forms(),
         *_equivalences(experiment.model, economies),
@@ -101,6 +103,17 @@ def _decompositions(experiment: TaxExperiment, economies: list[Settings]) -> Ite
         derivation = next((each.derivation for each in found if each), None)
         gaps = [each.gap if each else None for each in found]
         yield identity(f"{name} adds up to dW/dv", derivation, gaps, 1e-8)
+
+
+def _two_routes(experiment: TaxExperiment, economies: list[Settings]) -> Iterator[Row]:
+    general = consumption_tax(experiment.model, experiment.valuation)
+
+    def gap(settings: Settings) -> float:
+        return routes_gap(general, experiment.valuation, experiment.model.solve(settings))
+
+    gaps = _measured(gap, economies, {general.instruments[0]: 0.5})
+    derivation = general.derivation_at(experiment.given)
+    yield identity("walras.policy gives the same (a) to (f)", derivation, gaps, 1e-8)
 
 
 def _closed_forms() -> Iterator[Row]:

@@ -71,7 +71,7 @@ def build(economy: Economy, trade: str, capital: str, permits: str) -> Model:
     (_armington_trade if trade == "armington" else _homogeneous_trade)(m)
     _households(m, permits)
     _results(m)
-    _welfare(m, trade)
+    _welfare(m, trade, permits)
     return m
 
 
@@ -215,17 +215,20 @@ def _results(m: Model) -> None:
     m.define("output_y", r, value=m["output"]["y", r], result=True)
 
 
-def _welfare(m: Model, trade: str) -> None:
+def _welfare(m: Model, trade: str, permits: str) -> None:
     r, s, g = m.sets["r"], m.sets["s"], m.sets["g"]
     price, capped, rate, t = m["price"], m["capped"], m["border_rate"], m["permit_price"]
     made, used = m["output"], m["consumption"]
     net_imports = used["y", r] - made["y", r]
 
-    transfers = m["transfer"] + t * (m["permits_sold"] - capped * m["co2"])
+    others = {"Terms of trade: fixed deficit": (m["deficit"], price["x", r.labels[-1]])}
+    if permits == "traded":
+        others["Transfers: permit trade"] = (1, t * (m["permits_sold"] - capped * m["co2"]))
     if trade == "armington":
         sold = [(made, price), (-m["sales"], price[g, s])]
         border = (rate * (capped[r] - capped[s]), m["sales"]["y", s, r])
-        transfers += capped * rate * net_imports - total(border[0] * border[1], s)
+        shared = capped * rate * net_imports - total(border[0] * border[1], s)
+        others["Transfers: customs revenue"] = (1, shared)
     else:
         sold = [(made - used, price - same(g, "y") * capped * rate)]
         border = (capped * rate, net_imports)
@@ -235,5 +238,11 @@ def _welfare(m: Model, trade: str) -> None:
         "Consumption tax": (m["consumption_tax"], used["y", r]),
         "Border adjustment": border,
     }
-    sold.append((m["deficit"], price["x", r.labels[-1]]))
-    m.welfare(m["utility"], m["utility_price"], trade=sold, wedges=wedges, transfers=transfers)
+    m.welfare(
+        m["utility"],
+        m["utility_price"],
+        trade=sold,
+        wedges=wedges,
+        transfers=m["transfer"],
+        others=others,
+    )

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ....numerics.data.options import OF_A_WORLD, Reading
-from ...study import Progress, Published, Study
+from ...study import Progress, Published, Question, Study
 
 if TYPE_CHECKING:
     from ipywidgets import Widget
@@ -37,6 +37,14 @@ class Leakage(Study):
         from ....numerics.studies.leakage.published import HEADLINES
 
         return HEADLINES
+
+    def policies(self, model: Solvable, settings: Settings) -> Mapping[str, Question]:
+        from ....numerics.studies.leakage.general_route import consumption_tax
+        from ....numerics.studies.leakage.optimum import TaxExperiment
+
+        experiment = TaxExperiment(model, settings)
+        tax = consumption_tax(model, round(experiment.valuation, 1))
+        return {"The consumption tax": Question(tax, experiment.given.settings)}
 
     def derivations(self) -> list[Derivation]:
         from ....theory.studies.leakage.derivations import derivations

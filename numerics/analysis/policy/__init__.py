@@ -1,0 +1,1 @@
+"""The formula for a policy's effect on welfare, derived from any model."""
