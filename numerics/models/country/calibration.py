@@ -10,6 +10,7 @@ from ....common.errors import InputError
 from ...data.national.matrix import Sam
 from ...data.national.standard import standardised
 from ...data.national.structure import FACTORS, PRIVATE, STATE, TAXES
+from ...equilibrium.model import Model
 
 _ROUNDING = 1e-12
 
@@ -63,6 +64,10 @@ def calibrate(matrix: Sam) -> Benchmark:
     _settle_trade(flows, labels["c"], notes)
     flows["co2"] = ("a", np.array([matrix.co2.get(name, 0.0) for name in labels["a"]]))
     return Benchmark(labels, flows, " ".join([sam.source, *notes]))
+
+
+def has_flow(m: Model, name: str) -> bool:
+    return bool(m.parameters[name].benchmark.any())
 
 
 Flows = dict[str, tuple[str, np.ndarray]]

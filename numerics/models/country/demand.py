@@ -47,9 +47,14 @@ def _work(m: Model, is_elastic: bool) -> None:
     leisure0 = m.define("leisure0", h, f, value=rest)
     endowed = hired0 * m["factor_supply"] * m["employment"]
     m.define("offered", f, value=endowed + total(leisure0 * (1 - spare / wage), h))
-    full = ces({m["living"]: m["spare0"], wage: leisure0}, 1, over=f)
+    full = cost_of_living(m)
     gain = ratio(full.benchmark_value * (spare / full - 1), spent0)
     m.define("welfare_pct", h, value=100 * gain, result=True)
+
+
+def cost_of_living(m: Model) -> sympy.Expr:
+    """The price of consumption above subsistence, and of leisure."""
+    return ces({m["living"]: m["spare0"], m["wage"]: m["leisure0"]}, 1, over=m.sets["f"])
 
 
 def final_demand(m: Model) -> None:

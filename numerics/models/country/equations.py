@@ -6,28 +6,33 @@ household. `notation.py` says what each name means.
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import sympy
 
 from ...equilibrium.model import Model
 from ...language.expressions import equal, ratio, total
+from .calibration import has_flow
 from .demand import final_demand, households
 from .incomes import incomes
 from .options import Closure
 from .supply import production, trade
+from .welfare import welfare
 
 
-def write(m: Model, closure: Closure, efficiency: sympy.Expr = sympy.S.One) -> None:
-    """`efficiency` multiplies the activities' productivity."""
+def write(m: Model, closure: Closure, efficiency: Mapping[str, sympy.Expr] | None = None) -> None:
+    """`efficiency` multiplies the productivity of each activity that it names."""
     _benchmark_totals(m)
     _unknowns(m, closure)
     trade(m)
     households(m, closure)
-    production(m, efficiency)
+    production(m, efficiency or {})
     final_demand(m)
     _markets(m)
     incomes(m)
     _results(m)
     _closure(m, closure)
+    welfare(m, closure, efficiency or {})
 
 
 def _benchmark_totals(m: Model) -> None:
@@ -128,7 +133,7 @@ def _results(m: Model) -> None:
     m.define("consumption_pct", value=_percent(eaten, total(m["spent0"], h)), result=True)
     m.define("investment_pct", value=_percent(m["investment"], sympy.S.One), result=True)
     m.define("exchange_rate_pct", value=_percent(m["er"], cpi), result=True)
-    emits = bool(m.parameters["co2"].benchmark.any())
+    emits = has_flow(m, "co2")
     m.define("co2_pct", value=_percent(total(co2 * output, a), total(co2, a)), result=emits)
     m.define("wage_pct", f, value=_percent(m["wage"], cpi), result=True)
     m.define("output_pct", a, value=_percent(output, sympy.S.One), result=True)

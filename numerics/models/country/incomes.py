@@ -6,14 +6,15 @@ import sympy
 
 from ...equilibrium.model import Model
 from ...language.expressions import equal, ratio, total
+from .supply import world_prices
 
 
 def incomes(m: Model) -> None:
     a, c, f = m.sets["a"], m.sets["c"], m.sets["f"]
 
     # Imports and exports, as foreigners value them.
-    cif = m["er"] * m["import_price"] * m["imports"]
-    fob = m["er"] * m["export_price"] * m["world_price"] * m["exports"]
+    import_price, export_price = world_prices(m)
+    cif, fob = import_price * m["imports"], export_price * m["exports"]
     rents = total(m["quota_premium"] * cif, c)
     _private_income(m, rents)
     on_public, on_building = _final_bills(m)

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import sympy
 
 from ...equilibrium.model import Model
-from ...language.expressions import ratio, total
+from ...language.expressions import ratio, same, total
 from ...language.nests import ces, cet
+from .calibration import has_flow
 
 
 def trade(m: Model) -> None:
@@ -16,12 +19,18 @@ def trade(m: Model) -> None:
     _unit_revenue(m)
 
 
+def world_prices(m: Model) -> tuple[sympy.Expr, sympy.Expr]:
+    """What foreigners get for an import and pay for an export, in home currency."""
+    return m["er"] * m["import_price"], m["er"] * m["export_price"] * m["world_price"]
+
+
 def _border_prices(m: Model) -> None:
-    a, c, er = m.sets["a"], m.sets["c"], m["er"]
+    a, c = m.sets["a"], m.sets["c"]
+    cif, fob = world_prices(m)
 
     intensity = ratio(total(m["make"] * ratio(m["co2"], m["output0"]), a), m["made0"])
     carbon = m.define("carbon_rate", c, value=m["carbon_price"] * intensity)
-    if not m.parameters["co2"].benchmark.any():
+    if not has_flow(m, "co2"):
         untaxed = m["carbon_price"] <= 0
         m.require(untaxed, "The table has no emissions to tax. Leave the carbon price at 0.")
     tm0, te0 = ratio(m["duties"], m["imported"]), ratio(m["export_duties"], m["exported"])
@@ -30,10 +39,10 @@ def _border_prices(m: Model) -> None:
     m.require(te < 1, "An export tax must stay below 100%. Lower export_taxes.")
     m.require(tm > -1, "An import subsidy must stay below 100%. Lower tariffs.")
 
-    landed = er * m["import_price"] * (1 + m["quota_premium"]) * (1 + tm) / (1 + tm0)
+    landed = cif * (1 + m["quota_premium"]) * (1 + tm) / (1 + tm0)
     m.define("pm", c, value=landed * (1 + m["carbon_on_imports"] * carbon))
     m.define("pd", c, value=m["home_price"] * (1 + carbon))
-    abroad = er * m["export_price"] * m["world_price"] * (1 - te) / (1 - te0)
+    abroad = fob * (1 - te) / (1 - te0)
     m.define("pe", c, value=abroad / (1 + m["carbon_on_exports"] * carbon))
 
 
@@ -75,14 +84,15 @@ def _unit_revenue(m: Model) -> None:
     m.define("pa", a, value=ratio(total(m["make"] * paid, c), m["sold0"], 1))
 
 
-def production(m: Model, efficiency: sympy.Expr) -> None:
+def production(m: Model, efficiency: Mapping[str, sympy.Expr]) -> None:
     """Activities combine CES value added with fixed intermediates."""
     a, c, f, h = m.sets["a"], m.sets["c"], m.sets["f"], m.sets["h"]
     hired, output0, phi = m["hired"], m["output0"], m["sigma_factors"]
 
     level = ratio(m["sold0"] * m["sold"] + total(m["kept"], h), output0, 1)
     output = m.define("output", a, value=level)
-    effort = m.define("effort", a, value=output / (m["productivity"] * efficiency))
+    better = 1 + sum(same(a, label) * (x - 1) for label, x in efficiency.items())
+    effort = m.define("effort", a, value=output / (m["productivity"] * better))
     tf0 = ratio(m["factor_taxes"], hired)
     tf = m.define("factor_rate", f, a, value=tf0 + m["is_labour"] * m["labour_tax"])
     paid = m.define("factor_cost", f, a, value=m["wage"] * (1 + tf) / (1 + tf0))

@@ -8,7 +8,7 @@ from ...data.national.reading import prepared
 from ...data.options import AS_IT_IS, Reading
 from ...equilibrium.model import Model
 from ...equilibrium.variants import Variants
-from ...language.expressions import equal, same
+from ...language.expressions import equal
 from ...models.country.equations import write
 from ...models.country.model import configured
 from ...models.country.options import Closure
@@ -35,7 +35,7 @@ def _write(m: Model, closure: Closure) -> None:
     m.notation |= NOTATION
     cut = m.parameter("price_cut", value=0.2, benchmark=0, below=1, span=(0, 0.5))
     efficiency = m.variable("efficiency", positive=True)
-    write(m, closure, efficiency=1 + same(m.sets["a"], PORT) * (efficiency - 1))
+    write(m, closure, efficiency={PORT: efficiency})
     cheaper = equal(m["price"][PORT], (1 - cut) * m["cpi"])
     m.equation("The port's price", cheaper, complements=efficiency)
     m.define("efficiency_pct", value=100 * (efficiency - 1), result=True)
