@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable
+from itertools import compress
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from .doubts import HIGHEST_RATE
 from .emissions import with_co2
 from .ledger import final_use
 from .table import WorldTable, check_size
+from .totals import long_totals
 
 # The first five are needed.
 COLUMNS = {
@@ -28,6 +30,7 @@ COLUMNS = {
     "co2": "co2",
 }
 _FREIGHT = "freight"
+_RATES = ("tariff", "margin")
 
 
 def read_long(
@@ -42,6 +45,13 @@ def read_long(
 
     def where(key: str, n: int) -> str:
         return f"{name}, cell {column_letters(columns[key])}{numbered[n]} (column '{key}')"
+
+    given = _figures(kept, where, separator, decimal)
+    labels = {key: kept[key] for key in list(COLUMNS)[:4]}
+    if (is_total := long_totals(labels, given["value"], name)).any():
+        numbered = list(compress(numbered, ~is_total))
+        kept = {key: list(compress(cells, ~is_total)) for key, cells in kept.items()}
+        given = {key: values[~is_total] for key, values in given.items()}
 
     def positions(key: str, known: list[str], needed: np.ndarray) -> np.ndarray:
         places = {label.casefold(): n for n, label in enumerate(known) if label}
@@ -75,11 +85,6 @@ def read_long(
         positions("destination", regions, kinds != _FREIGHT),
         positions("user", sectors, kinds == ""),
     )
-    figures = [key for key in list(COLUMNS)[4:] if key in columns]
-    count = len(numbered)
-    cells = [cell for key in figures for cell in kept[key]]
-    read = numbers(cells, lambda n: where(figures[n // count], n % count), separator, decimal)
-    given = dict(zip(figures, read.reshape(-1, count), strict=True))
     is_input, is_sale = kinds == "", kinds != _FREIGHT
     _check_figures(given, kept["value"], is_sale, s == r, where)
     if idle := sorted(set(s[is_sale]) - set(r[is_sale])):
@@ -92,7 +97,7 @@ def read_long(
     duty = (value + margin) * given.get("tariff", 0)
 
     flows = list(zip(s, k, r, (user.casefold() for user in kept["user"]), strict=True))
-    if len(set(flows)) < count:
+    if len(set(flows)) < len(flows):
         first: dict[tuple[object, ...], int] = {}
         n = next(n for n, flow in enumerate(flows) if first.setdefault(flow, n) != n)
         raise InputError(
@@ -167,6 +172,23 @@ def _cells(
     return numbered, kept
 
 
+def _figures(
+    kept: dict[str, list[str]],
+    where: Callable[[str, int], str],
+    separator: str,
+    decimal: str | None,
+) -> dict[str, np.ndarray]:
+    """The columns of numbers. A rate may be written as 5%."""
+    keys, count = [key for key in list(COLUMNS)[4:] if key in kept], len(kept["value"])
+    cells = [cell for key in keys for cell in kept[key]]
+    percents = [n for n, cell in enumerate(cells) if "%" in cell and keys[n // count] in _RATES]
+    for n in percents:
+        cells[n] = cells[n].removesuffix("%").strip() or cells[n]
+    read = numbers(cells, lambda n: where(keys[n // count], n % count), separator, decimal)
+    read[percents] /= 100
+    return dict(zip(keys, read.reshape(-1, count), strict=True))
+
+
 def _check_figures(
     given: dict[str, np.ndarray],
     values: list[str],
@@ -180,7 +202,7 @@ def _check_figures(
             warn(f"{where(key, found[0])} {words.format(given[key][found[0]])}{more}")
 
     doubt("value", np.array(values) == "", "is empty, and is taken as 0.")
-    for key in (each for each in ("tariff", "margin") if each in given):
+    for key in (each for each in _RATES if each in given):
         rates = given[key]
         for n in np.flatnonzero(rates <= -1)[:1]:
             raise InputError(f"{where(key, n)} is {rates[n]:g}. Give a share above -1.")

@@ -15,6 +15,7 @@ from ..labels import check_distinct, listed
 from .emissions import gas, million_tonnes, with_co2
 from .ledger import Ledger, final_use, gaps
 from .table import WorldTable
+from .totals import check_final_uses, check_no_totals
 
 _TOTAL = re.compile(r"(?<![a-z])(total|sum|all)(?![a-z])", re.IGNORECASE)
 
@@ -53,6 +54,8 @@ def from_pymrio(system: Any, source: str) -> WorldTable:
         if not np.isfinite(row).all():
             raise InputError(f"The row {region}, {sector} has a missing number. Fill it in.")
         ledger.add(region, sector, row)
+    check_final_uses(users, values[:, len(nodes) :], "the system")
+    check_no_totals(table := ledger.table(source), "the system")
     for (region, use), column in zip(users, values[:, len(nodes) :].T, strict=True):
         if (_TOTAL.search(use) or "export" in use.lower()) and column.any():
             warn(
@@ -66,7 +69,7 @@ def from_pymrio(system: Any, source: str) -> WorldTable:
         sums = dict(zip(names, values.sum(axis=1), strict=True))
         if off := gaps("row", sums, dict(zip(names, stated, strict=True))):
             warn(f"In Z and Y, {off[0].strip()} in x. Each row's sum is taken as its output.")
-    return _with_emissions(ledger.table(source), system, ledger, nodes)
+    return _with_emissions(table, system, ledger, nodes)
 
 
 def _pairs(labels: Any, side: str, name: str) -> list[tuple[str, str]]:

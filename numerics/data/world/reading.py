@@ -23,6 +23,7 @@ from .ledger import Ledger, final_use, gaps
 from .long_form import COLUMNS, read_long
 from .mrio import from_pymrio, saved_system
 from .table import WorldTable
+from .totals import check_final_uses, check_no_totals
 
 LARGEST_FILE = 500_000_000
 _SHOWS_PROGRESS = 5_000_000
@@ -64,6 +65,7 @@ def read_world(
     name = str(source) if isinstance(source, str | Path) else "the table"
     if isinstance(source, WorldTable):
         check_rates(table := source, name)
+        check_no_totals(table, name)
     elif isinstance(source, str | Path):
         table = _read_path(Path(source), balance, decimal)
     else:
@@ -135,6 +137,7 @@ class _Icio:
         ledger = Ledger.for_users(users, self.name)
         columns = {header[n]: k for k, n in enumerate(places) if not final_use(users[k][1])}
         stated, paid, costs = {}, None, np.zeros(len(places))
+        finals, bought = [k for k, (_, use) in enumerate(users) if final_use(use)], []
         sums: dict[str, float] = {}
         outputs: dict[str, float] = {}
         for line, label, values in self._values(lines, header, side, places + totals):
@@ -143,6 +146,7 @@ class _Icio:
             elif label in columns and label not in sums:
                 ledger.add(*users[columns[label]], values[: len(places)])
                 costs += values[: len(places)]
+                bought.append(values[finals])
                 sums[label] = values[: len(places)].sum()
                 stated[label] = values[-1] if totals else sums[label]
             elif _OUTPUT.fullmatch(label):
@@ -156,6 +160,8 @@ class _Icio:
             raise InputError(
                 f"{self.name}: the column '{missing[0]}' has no row. Is the file whole?"
             )
+        check_final_uses([users[k] for k in finals], np.array(bought), self.name)
+        check_no_totals(table := ledger.table(f"{self.name}."), self.name)
         spent = {k: costs[n] + paid[n] for k, n in columns.items()} if paid is not None else stated
         # The row of outputs must agree too, and may be the only statement of them.
         off = gaps("row", sums, stated) or gaps("row", sums, stated | outputs)
@@ -171,12 +177,12 @@ class _Icio:
                 + "\nCorrect them, or take each row's sum as its output with "
                 + as_typed("balance=True.", "--balance.")
             )
-        notes = [f"{self.name}.", "Each row's sum is taken as its output." * bool(off)]
+        notes = ["Each row's sum is taken as its output." * bool(off)]
         if parts := sorted({name.partition("_")[0] for name in columns} & set(_PARTS)):
             notes.append(f"These are joined to their countries: {', '.join(parts)}.")
         if paid is not None and (taxes := np.delete(paid, list(columns.values()))).any():
             notes.append(f"Net taxes of {taxes.sum():.7g} on final uses are left out.")
-        return ledger.table(" ".join(filter(None, notes)))
+        return table.noted(" ".join(filter(None, notes)))
 
     def _header(self, lines: Iterator[tuple[int, list[str]]]) -> list[str]:
         for line, row in islice(lines, 40):
