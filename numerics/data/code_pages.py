@@ -103,6 +103,9 @@ def _check_western(raw: bytes, path: str | Path) -> str:
         return ""
     sample, where = odd[0], f"{path}, line {cells[odd[0]]},"
     readings = {page: _reading(list(cells), page) for page in _PAGES}
+    if any(texts and texts != western for texts in readings.values()):
+        # It is refused, so a reading that is only possible is worth naming too.
+        readings = {page: _reading(list(cells), page, short=3) for page in _PAGES}
     others = [
         f"'{texts[sample]:.30}' in {page} ({_PAGES[page][0]})"
         for page, texts in readings.items()
@@ -119,8 +122,11 @@ def _check_western(raw: bytes, path: str | Path) -> str:
     )
 
 
-def _reading(cells: list[bytes], page: str) -> dict[bytes, str] | None:
-    """The cells in this code page, if they are then words of its script."""
+def _reading(cells: list[bytes], page: str, short: int = 0) -> dict[bytes, str] | None:
+    """The cells in this code page, if they are then words of its script.
+
+    A Latin word needs a letter with no accent, unless it has at most `short` letters.
+    """
     try:
         texts = {cell: cell.decode(page) for cell in cells}
     except UnicodeDecodeError:
@@ -135,7 +141,7 @@ def _reading(cells: list[bytes], page: str) -> dict[bytes, str] | None:
     ]
     words = [word for word in re.findall(r"[^\W\d_]+", whole) if not word.isascii()]
     if scripts == ["LATIN"]:
-        fitting = [word for word in words if re.search("[A-Za-z]", word)]
+        fitting = [word for word in words if re.search("[A-Za-z]", word) or len(word) <= short]
     elif "CJK" in scripts or "HANGUL" in scripts:
         # In these a word may run on into Latin letters, but not begin in the midst of them.
         fitting = [word for word in words if not re.search("[a-z][^A-Za-z]", word)]

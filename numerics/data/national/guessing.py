@@ -186,6 +186,15 @@ class Guess:
         is_open = d.having(UNKNOWN) & ~np.isin(
             np.arange(len(self.roles)), [n for n, why in self.doubts.items() if why[0] in _MAY_HIRE]
         )
+        # Only a tax on income stands between those who have an income and the government.
+        is_named = np.array(["tax" in name for name in self._names])
+        is_named[[n for n, why in self.doubts.items() if why[0] in PRIVATE]] = True
+        is_passed_on = (d.paid() > 0) & np.isclose(d.paid("government"), d.paid(), atol=0)
+        is_from_income = np.isclose(d.received(*PRIVATE), d.received(), atol=0)
+        levies = is_open & is_named & is_passed_on & is_from_income
+        d.assign(np.flatnonzero(levies), "direct_tax")
+        is_open &= ~levies
+
         # An account that only stands between producers and a factor may be a subtotal.
         trades = (d.paid() > d.paid(*FACTORS)) | (d.received() > d.received(*PRODUCERS))
         makers = np.flatnonzero(is_open & self._producers() & trades)

@@ -20,13 +20,16 @@ from .matrix import Sam
 from .sums import is_total, rounding, starts_like_total, subtotals
 
 # The OECD's codes, and plain English, with any mark between words as a space.
-_FINAL = r"(final )?(consumption )?(expenditure )?"
+_FINAL = r"(final )?(consumption )?(expenditures? )?(by |of )?"
+_SPENDING = r"( final)?( consumption)?( expenditures?| spending)?"
 _GOODS = r"( fob| cif| (of )?goods (and )?services)?"
 _USES = {
-    "household": rf"hfce|npish|cons abr|dpabr|{_FINAL}(households?|private)( consumption)?"
+    "household": rf"hfce|npish|cons abr|dpabr|{_FINAL}(households?|private|npish){_SPENDING}"
     r"|consumption",
-    "government": rf"ggfc|{_FINAL}government( consumption)?",
-    "saving": r"gfcf|(fixed )?investment|gross (fixed )?capital formation",
+    "government": rf"ggfc|{_FINAL}(general )?government{_SPENDING}"
+    r"|public (consumption|spending)",
+    "saving": r"gfcf|(private |public |government )?(fixed )?investment"
+    r"|(gross )?(fixed )?capital formation",
     "stocks": r"invnt|(stocks?|inventory)( changes?)?|(changes? in )?(inventories|stocks)",
     "exports": rf"expo|cons nonres|exports?{_GOODS}",
     "imports": rf"impo|imports?{_GOODS}",
@@ -34,11 +37,21 @@ _USES = {
 _COSTS = {
     "added": r"valu|g?va|(gross )?value added( bp| at basic prices)?",
     "labour": r"labr|labou?r|wages( and salaries)?|compensation (of )?employees|employee pay",
-    "capital": r"gops|capital|profits?|(gross )?(operating )?surplus",
+    "capital": r"gops|capital|profits?|(gross )?(operating )?surplus( and mixed income)?",
     "taxes": r"txs int fnl|tls|(net )?tax(es)?( less subsidies)?( on products)?",
     "other_taxes": r"otxs|(other )?(net )?taxes( less subsidies)? on production",
     "foreign_taxes": r"txs imp fnl",
     "imports": rf"imports?{_GOODS}|imported (inputs|goods|products)",
+}
+_SKILLS = r"((un|semi ?|low |medium |high )?skilled|(fe)?male)"
+# Rows that are only a part of their kind.
+_PARTS = {
+    "labour": rf"{_SKILLS} (labou?r|wages)|(labou?r|wages) {_SKILLS}"
+    r"|(employers )?social (security )?contributions",
+    "capital": r"depreciation|consumption of fixed capital|(gross |net )?mixed income"
+    r"|net operating surplus",
+    "taxes": r"(less )?subsidies on products",
+    "other_taxes": r"(less )?(other )?subsidies( on production)?",
 }
 _KINDS = {"row": _COSTS, "column": _USES}
 _SPELLINGS = {
@@ -87,9 +100,9 @@ def find_table(grid: Grid) -> Frame | None:
     if frame is None:
         return None
     rows, columns = ({key(n) for n in names} for names in (frame.row_names, frame.column_names))
-    has_costs = any(_kind(name, _COSTS) in ("added", "labour") for name in rows - columns)
+    costs = {_kind(name, _COSTS) or _kind(name, _PARTS) for name in rows - columns}
     has_uses = len({_kind(name, _USES) for name in columns - rows} - {""}) > 1
-    return frame if has_costs and has_uses else None
+    return frame if costs & {"added", "labour"} and has_uses else None
 
 
 @dataclass(frozen=True)
@@ -183,8 +196,19 @@ def _read(frame: Frame, industries: list[tuple[int, int]], decimal: str | None) 
         others = {n: _kind(name, kinds) for n, name in enumerate(frame.names(side))}
         found.append(lines | {n: kind for n, kind in others.items() if kind and n not in lines})
     rows, columns = found
+    named = {n: _kind(name, _PARTS) for n, name in enumerate(frame.row_names) if n not in rows}
+    parts = {n: kind for n, kind in named.items() if kind}
+    # Where a factor is the rest of value added, no balance would show that a part is missing.
+    held = {*rows.values(), *parts.values()}
+    if "added" in held and not held >= {"labour", "capital"}:
+        parts = {}
+    rows |= parts
     check_unique(frame, list(rows), list(columns))
-    return _Reading(frame, rows, columns, frame.cells(list(rows), list(columns), decimal))
+    values = frame.cells(list(rows), list(columns), decimal)
+    # Subsidies lower costs, with whichever sign they are written.
+    is_subsidy = np.array(["taxes" in parts.get(n, "") for n in rows])
+    values[is_subsidy & (values.sum(axis=1) > 0)] *= -1
+    return _Reading(frame, rows, columns, values)
 
 
 def _codes(frame: Frame, rows: list[int]) -> list[str]:
@@ -224,11 +248,13 @@ def _refuse_strays(reading: _Reading) -> None:
         for place, name in enumerate(frame.names(side)):
             is_known = key(name) in shared or _is_sum(name) or _kind(name, _KINDS[side])
             cells = frame.line(side, place, list(across)[: reading.size])
-            if name and not is_known and any(map(is_number, cells)):
+            is_read = place in reading.lines(side)
+            if name and not (is_known or is_read) and any(map(is_number, cells)):
+                other = "column" if side == "row" else "row"
                 raise InputError(
                     f"{frame.place(side, place)}: the {side} '{name}' is no industry with both a "
-                    f"row and a column, and none of {_SPELLINGS[side]}. Add what is missing, or "
-                    "rename it."
+                    f"row and a column, and none of {_SPELLINGS[side]}. Rename it as one of "
+                    f"those, or add it to one. If it is an industry, give it a {other} too."
                 )
 
 

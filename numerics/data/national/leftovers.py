@@ -147,7 +147,8 @@ def tell_unused(grid: Grid, cells: Sequence[tuple[int, int]], frame: Frame | Non
         return
     row, column = cells[0]
     message = f"{grid.place(row, column)} ({label(grid.rows[row][column])}) is not used"
-    message += f", nor are {len(cells) - 1} more numbers" * (len(cells) > 1)
+    if more := len(cells) - 1:
+        message += f", nor are {more} more numbers" if more > 1 else ", nor is 1 more number"
     if frame:
         # A cell is put down to whichever of its row and its column is no account's.
         accounts = set(map(key, frame.row_names)) & set(map(key, frame.column_names)) - {""}

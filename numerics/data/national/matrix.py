@@ -80,6 +80,8 @@ class Sam(Accounts):
                 f'Give each one, as in read_sam(file, roles={{"sector": ["{unknown[0]}"]}}).',
                 "Run walras sam on the file: it writes a roles file to fill in.",
             )
+            if len(unknown) == 1:
+                raise InputError(f"The account '{unknown[0]}' has no known role. {remedy}")
             raise InputError(
                 f"{len(unknown)} accounts have no known role, such as '{unknown[0]}'. {remedy}"
             )

@@ -17,33 +17,55 @@ from .guessing import Guess
 from .structure import FACTORS, PRIVATE, TAXES, UNKNOWN, Dealings
 
 FORMAT_VERSION = 1
+_PEOPLE = r"((rural|urban|poor|rich|non.?poor|(low|middle|high).income|(non.?)?farm)[\W_])*"
+_WORKERS = r"((un|semi.?|(low|medium|high).?)?skilled|rural|urban|(fe)?male|(in)?formal)[\W_]?"
+_TAXPAYERS = r"dir(ect)?|income|personal|corporat(e|ion)|hhd?|households?|ent(erprises?)?|firms?"
 # Each role's meaning, and the names that IFPRI, Hosoe and plain English give it.
 ROLES = {
     "activity": ("a producer", ""),
     "commodity": ("a good", ""),
     "sector": ("a producer and its good in one account", ""),
     "margin": ("trade and transport margins", r"trc|trn(sc|cst)\W?[dem]?|margins?"),
-    "labour": ("a kind of labour", r"f?lab(ou?r)?([\W_].*|\d+)?|flab.+|wages"),
-    "capital": ("any other factor", r"(f?cap(ital)?|f?lnd|f?land|fliv)([\W_].*|\d+)?|fcap.+"),
-    "household": ("a household", r"hhd.*|(hoh|hh|households?)([\W_].*|\d+)?"),
+    "labour": (
+        "a kind of labour",
+        rf"f?lab(ou?r)?([\W_].*|\d+)?|flab.+|({_WORKERS})+(lab(ou?r)?|workers)"
+        r"|wages(.and.salaries)?|compensation.of.employees",
+    ),
+    "capital": (
+        "any other factor",
+        r"(f?cap(ital)?|f?lnd|f?land|fliv)([\W_].*|\d+)?|fcap.+"
+        r"|((gross|net).)?operating.surplus|natural.resources?",
+    ),
+    "household": ("a household", rf"hhd.*|{_PEOPLE}(hoh|hh|households?)([\W_].*|\d+)?"),
     "enterprise": ("firms as owners of capital", r"(ent|enterprises?|firms)([\W_].*|\d+)?"),
-    "government": ("the government", r"govt?|government"),
-    "direct_tax": ("taxes on income", r"[dy]tax|(direct|income).?tax(es)?"),
+    "government": (
+        "the government",
+        r"((general|central|federal|state|local)[\W_])?(govt?|gvt|government)",
+    ),
+    "direct_tax": ("taxes on income", rf"[dy]tax|(({_TAXPAYERS}).?)+tax(es)?|tax(es)?.on.income"),
     "indirect_tax": (
         "taxes on output, sales or purchases, by who pays them",
-        r"[asv]tax|idt|vat|(indirect|sales|activity|production|output).?tax(es)?",
+        r"[asv]tax|idt|vat|(ind(irect)?|sales|activity|product(ion)?|output|commodity|excise"
+        r"|value.added).?tax(es)?|(net.)?taxes(.less.subsidies)?.on.product(s|ion)",
     ),
     "labour_tax": ("taxes on the labour that producers hire", r"(labou?r|payroll).?tax(es)?"),
     "capital_tax": ("taxes on their other factors", r"capital.?tax(es)?"),
     "factor_tax": ("taxes on all their factors, or on factors' income", r"ftax|factor.?tax(es)?"),
-    "tariff": ("import duties", r"mtax|trf|tar|tariffs?|import.?(tax(es)?|dut(y|ies))"),
+    "tariff": (
+        "import duties",
+        r"mtax|trf|tar|(import.?)?tariffs?(.revenues?)?|(import|customs).?(tax(es)?|dut(y|ies))"
+        r"|taxes.on.imports",
+    ),
     "export_tax": ("export duties", r"etax|export.?(tax(es)?|dut(y|ies))"),
     "saving": (
         "saving and investment",
-        r"s\W?i|inv|investment|savings?(.?inv.*)?|capital.?account",
+        r"s\W?i|inv|investments?|savings?(.?inv.*)?|capital.?account",
     ),
     "stocks": ("changes in stocks", r"dstk|stocks?(.?changes?)?|inventor(y|ies)"),
-    "world": ("the rest of the world", r"row|ext|(rest.of.(the.)?)?world"),
+    "world": (
+        "the rest of the world",
+        r"row|ext|(rest.?of.?(the.?)?)?world|(foreign|external).sector",
+    ),
     "through": ("an account that only passes money on", ""),
 }
 Roles = str | Path | Mapping[str, Any]
@@ -97,6 +119,8 @@ def decided(accounts: Sequence[str], flows: np.ndarray, roles: Roles | None) -> 
             else f"It is read as {role}, which fits what it pays and receives. If that is wrong, "
             "give it a role in a roles file."
         )
+        if suggested in ("activity", "commodity"):
+            suggested = f"the table's {suggested} accounts, which start with {suggested[0]}"
         warn(f"'{accounts[place]}' is named like {suggested}, but {objection}. {outcome}")
     if len(guess.doubts) > _MOST_TOLD:
         warn(f"{len(guess.doubts) - _MOST_TOLD} more names mislead. Check every account's role.")

@@ -1,0 +1,74 @@
+"""Accounts, rows and columns under the names that statistical offices give them."""
+
+import pytest
+
+from walras import InputError
+
+TABLE = """,rice,tool,households,government,investment,exports,imports
+rice,12,25,60,6,5,15,-23
+tool,18,15,75,22,44,33,-57
+wages,50,45
+surplus,20,65
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "name"),
+    [
+        ("dtax", "Household tax"),
+        ("dtax", "hh_income_tax"),
+        ("dtax", "Enterprise taxes"),
+        ("labour", "Low-skilled labor"),
+        ("labour", "Compensation of employees"),
+        ("capital", "Gross operating surplus"),
+        ("hhd", "Urban poor households"),
+        ("gov", "Central government"),
+        ("mtax", "Customs duties"),
+        ("mtax", "Import tariffs"),
+        ("atax", "Taxes on production"),
+    ],
+)
+def test_a_plain_name_has_its_role(opened, split, joint, old, name):
+    for table in (split, joint):
+        sam, told = opened(table.rename(index={old: name}, columns={old: name}))
+        assert sam.roles == opened(table)[0].roles and not told
+
+
+@pytest.mark.parametrize("name", ["Household levies", "hhd-dues", "Land tax"])
+def test_what_only_passes_income_to_the_government_is_a_direct_tax(opened, split, name):
+    sam, told = opened(split.rename(index={"dtax": name}, columns={"dtax": name}))
+    assert sam.roles == opened(split)[0].roles and "read as direct_tax" in told
+
+
+def test_a_guess_from_a_first_letter_says_so(opened, split):
+    sam, told = opened(split.rename(index={"gov": "Crown"}, columns={"gov": "Crown"}))
+    assert "which start with c" in told
+    with pytest.raises(InputError, match="The account 'Crown' has no known role"):
+        sam.check_roles()
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("surplus,20,65", "net operating surplus,11,50\ndepreciation,4,9\nmixed income,5,6"),
+        ("surplus,20,65", "surplus,20,65\ndepreciation,4,9"),
+        ("wages,50,45", "Skilled labour,20,40\nwages (unskilled),30,5"),
+        ("households", "Final consumption expenditure by households"),
+        ("government,investment", "public consumption,private investment"),
+    ],
+)
+def test_an_input_output_table_in_other_words(opened, old, new):
+    assert opened(TABLE.replace(old, new))[0].table().equals(opened(TABLE)[0].table())
+
+
+@pytest.mark.parametrize("row", ["subsidies,3,4", "Subsidies on production,-3,-4"])
+def test_subsidies_lower_costs_with_either_sign(opened, row):
+    sam, told = opened(TABLE.replace("surplus,20,65", f"surplus,23,69\n{row}"))
+    assert sam.is_balanced and not told
+    assert sam.table().loc["taxes", ["rice", "tool"]].tolist() == [-3, -4]
+
+
+def test_depreciation_alone_is_not_taken_for_all_of_capital(opened):
+    table = TABLE.replace("wages,50,45\nsurplus,20,65", "value added,70,110")
+    sam, told = opened(f"{table}depreciation,4,9\n")
+    assert sam.table().equals(opened(table)[0].table()) and "depreciation" in told
