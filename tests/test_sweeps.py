@@ -109,3 +109,16 @@ def test_the_figures_state_their_findings():
     assert (
         walras.tornado(M.solve(), "x", {"a": (0, 1), "b": (0, 1)}).get_suptitle().endswith("on b")
     )
+
+
+def test_a_narrower_setting_counts_and_a_replaced_one_is_told():
+    m = walras.Model()
+    town = m.set("town", ["Ayr", "Bath"])
+    rent, fee = m.variable("rent", town, result=True), m.parameter("fee", town, value=1)
+    m.equation("Rent", equal(rent, 10 - fee), complements=rent)
+    table = sweep(m, walras.grid({"fee": [2, 3]}), settings={"fee.Bath": 7})
+    assert table["rent.Ayr"].tolist() == pytest.approx([8, 7])
+    assert table["rent.Bath"].tolist() == pytest.approx([3, 3])
+    with pytest.warns(UserWarning, match="'fee.Bath' is both swept"):
+        table = sweep(m, walras.grid({"fee.Bath": [2]}), settings={"fee.Bath": 7, "fee": 4})
+    assert table.loc[0, ["rent.Ayr", "rent.Bath"]].tolist() == pytest.approx([6, 8])

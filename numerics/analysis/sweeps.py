@@ -17,7 +17,7 @@ from ...common.errors import InputError, NoEquilibrium, warn
 from ..equilibrium.model import Model, Solvable
 from ..equilibrium.readings import Key
 from ..language.expressions import as_expression, free_indices
-from ..language.layers import overlaid
+from ..language.layers import narrower, overlaid
 from ..language.settings import Settings
 from .checkpoint import Batches, Checkpoint
 from .designs import WEIGHT, check_distributions, check_size
@@ -71,7 +71,11 @@ def sweep(
     check_size(len(table))
     for name in table.columns[table.columns.duplicated()]:
         raise InputError(f"The points have two columns named '{name}'. Keep one of them.")
-    drawn = table.drop(columns=WEIGHT, errors="ignore").to_dict("records")
+    swept = table.drop(columns=WEIGHT, errors="ignore")
+    held = narrower(base, list(swept))
+    drawn = [point | held for point in swept.to_dict("records")]
+    for key in (each for each in base if each in swept):
+        warn(f"'{key}' is both swept and among the settings. The points' values are used.")
     variant, numerical = model.resolved(overlaid(base, drawn[0]))
     for key in numerical:
         variant.system.settable_family(key)

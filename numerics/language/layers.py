@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any
 
 from .settings import Settings
@@ -26,6 +27,16 @@ def overlaid(settings: Settings, changes: Settings) -> dict[str, Any]:
         if sum(_covers(change, key) for change in changes) == 1
     }
     return {**kept, **crossings, **changes}
+
+
+def narrower(settings: Settings, changes: Collection[str]) -> dict[str, Any]:
+    """The settings for a part of what a change addresses, as `tax.NOR` is of `tax`."""
+    return {
+        key: value
+        for key, value in settings.items()
+        if any(_covers(change, key) for change in changes)
+        and not any(_covers(key, change) and _covers(change, key) for change in changes)
+    }
 
 
 def _parts(first: str, second: str) -> list[tuple[str, str]]:
