@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import glob
+import json
 import os
 import re
 import shutil
@@ -14,6 +15,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path, PurePath, PureWindowsPath
 
 from ..common.errors import InputError
+from ..common.files import read_text
 
 LARGEST_FILE = 50_000_000
 _MOST_BYTES, _MOST_FILES, _DEEPEST_ZIP = 1_000_000_000, 10_000, 3
@@ -53,19 +55,31 @@ def handed_in(given: Sequence[str], scratch: Path) -> list[HandIn]:
     found = [each for path in paths for each in search.at(path)]
     if not found:
         raise InputError(f"There is no .ipynb file in {', '.join(given)}. Check the folder.")
-    names, asked_for = {each.name for each in found}, set(map(str, paths))
-    return [each if each.name in asked_for else _if_checkpoint(each, names) for each in found]
+    files, asked_for = {each.name: each for each in found}, set(map(str, paths))
+    return [each if each.name in asked_for else _if_checkpoint(each, files) for each in found]
 
 
-def _if_checkpoint(file: HandIn, names: set[str]) -> HandIn:
+def _if_checkpoint(file: HandIn, files: dict[str, HandIn]) -> HandIn:
     path = PurePath(file.name)
     if path.parent.name != _CHECKPOINTS:
         return file
     original = path.parent.parent / (path.stem.removesuffix("-checkpoint") + path.suffix)
-    if str(original) in names:
+    is_there = str(original) in files
+    if is_there and (file.path is None or _is_whole(files[str(original)])):
         return HandIn(file.name, note=f"Jupyter's own copy of {original.name}.", is_skipped=True)
-    note = f"It is Jupyter's own copy of {original.name}, which is missing."
+    flaw = "cannot be read" if is_there else "is missing"
+    note = f"It is Jupyter's own copy of {original.name}, which {flaw}."
     return replace(file, note=f"{file.note} {note}".strip())
+
+
+def _is_whole(file: HandIn) -> bool:
+    """A save that fails leaves a notebook empty or cut short."""
+    if file.path is None:
+        return False
+    try:
+        return "cells" in json.loads(read_text(file.path, most_bytes=LARGEST_FILE, legacy=True))
+    except (ValueError, TypeError, RecursionError):
+        return False
 
 
 def _litter(name: str) -> HandIn:

@@ -121,8 +121,8 @@ def _fill(row: Row, work: Work, found: Submission, answered: list[str]) -> None:
             row.notes.append(f"Exercise {number} is checked with {tries} different answers.")
     if row.score != own.out_of and is_setup_changed(found, work.lesson):
         row.notes.append("Its setup cell is changed, but the key uses the lesson's own.")
-    if len(ids := [each for each in work.ids if each != sources.GUEST]) > 1:
-        row.notes.append(f"It uses the ids {', '.join(ids)}, and is marked as {work.student}.")
+    if len(work.ids) > 1:
+        row.notes.append(f"It uses the ids {', '.join(work.ids)}, and is marked as {work.student}.")
     if len(answered) <= 1 and row.status == GRADED and found.saved_count > (row.score or 0):
         row.notes.append(
             f"Its saved output shows {found.saved_count} right, which running it from the top "

@@ -51,6 +51,9 @@ class Shell(InteractiveShell):
             raise PermissionError("Nothing is installed during grading.")
         self.system_piped(cmd)
 
+    def ask_exit(self) -> None:
+        raise SystemExit("exit() is skipped during grading.")
+
     def enable_gui(self, gui: Any = None) -> None:
         """There are no windows, but %matplotlib must not fail."""
 

@@ -339,3 +339,11 @@ def test_the_order_of_checks_changes_no_key():
     forward, backward = Lesson(FIRST, "ann"), Lesson(FIRST, "ann")
     keys = {n: backward._key(n).right for n in (4, 2, 3, 1)}
     assert all(forward.check(n, keys[n]).correct for n in sorted(keys))
+
+
+@pytest.mark.slow
+def test_an_id_given_after_the_work_is_flagged_and_exit_is_skipped(rows):
+    late = f'lesson = walras.lesson("{FIRST}", student="ann")'
+    (row,) = rows(notebook(('student="ann"', 'student="guest"'), after=["quit()", late]))
+    assert row.student == "ann" and "ids guest, ann" in row.problems
+    assert "exit() is skipped" in row.problems

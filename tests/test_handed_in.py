@@ -137,3 +137,11 @@ def test_a_damaged_member_costs_no_other(search):
     content[40] ^= 0xFF
     found = search({"a.zip": bytes(content)})
     assert "could not be unpacked" in found["a.zip/a.ipynb"].note and found["a.zip/b.ipynb"].path
+
+
+@pytest.mark.parametrize("original", [b"", NOTEBOOK[:15], b"\0" * 40])
+def test_a_checkpoint_stands_in_for_a_failed_save(search, original):
+    copy = "eve/.ipynb_checkpoints/a-checkpoint.ipynb"
+    found = search({"eve/a.ipynb": original, copy: NOTEBOOK})
+    assert found[copy].path and "cannot be read" in found[copy].note
+    assert not found["eve/a.ipynb"].is_skipped
