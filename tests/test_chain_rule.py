@@ -128,3 +128,33 @@ def test_a_curvature_too_long_to_sign_is_left_open():
     utility = function("U", x, y - (p + t) * x)
     found = walras.derive(utility + t * x, t, agents=[Agent(utility, [x])], constants=[y, p])
     assert "a maximum is assumed" in str(found)
+
+
+def test_a_result_and_its_sign_tell_two_points_apart():
+    now, later = function("v", x), function("v", y)
+    result = walras.comparative_statics([p * (now - later) - t], [p], t).result
+    for shown in (str(result), repr({p: result}), str(sympy.Matrix([result]))):
+        assert "v(x)" in shown and "v(y)" in shown
+    assert all(rf"v{{\left({each}\right)}}" in sympy.latex(result) for each in "xy")
+    assert str(now.marginal(x) * later) in ("v(y)*v_x(x)", "v_x(x)*v(y)")
+    assert "assumed: v(x) > v(y)" in str(walras.sign(result, [now > later]))
+    assert "assumed: v(y) < 0" in str(walras.sign(result, [now > 0, later < 0]))
+    assert str(now.marginal(x) / now) == "v_x/v" and sympy.latex(now) == "v"
+
+
+def test_the_functions_of_sympy_give_the_same_results():
+    def results(demand, supply, slope):
+        buyer = Agent(demand(x) - (p + t) * x, [x])
+        market = walras.Constraint("supply", {p: x - supply(p)})
+        return (
+            walras.comparative_statics([demand(p + t) - supply(p)], [p], t).result,
+            walras.comparative_statics([slope(demand(2 * x), x) - t], [x], t).result,
+            walras.derive(buyer.objective + t * x, t, agents=[buyer], constraints=[market]).result,
+            walras.sign(function("S", p).marginal(p), [slope(supply(p), p) > 0]).verdict,
+        )
+
+    theirs = results(sympy.Function("D"), sympy.Function("S"), sympy.diff)
+    ours = results(
+        lambda z: function("D", z), lambda z: function("S", z), lambda f, z: f.marginal(z)
+    )
+    assert theirs == ours and theirs[-1] == "positive"

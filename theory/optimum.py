@@ -11,7 +11,7 @@ from ..common.errors import InputError, unknown_name, warn
 from .derivation import Derivation, Formula, Step, Term
 from .second_order import second_order
 from .signs import Premise, contradiction
-from .symbols import Change, Smooth, change, check_occurs, partial, variables_of
+from .symbols import Change, Smooth, adopted, change, check_occurs, partial, variables_of
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Agent:
 
     def conditions(self) -> dict[sympy.Symbol, sympy.Expr]:
         """For each choice, what is zero at an interior optimum."""
-        return {choice: partial(self.objective, choice) for choice in self.choices}
+        return {choice: partial(adopted(self.objective), choice) for choice in self.choices}
 
 
 @dataclass(frozen=True)
@@ -138,6 +138,13 @@ def derive(
 
     Source: The example is Pigou's (1920) tax.
     """
+    objective = adopted(objective)
+    agents = [replace(each, objective=adopted(each.objective)) for each in agents]
+    constraints = [
+        replace(each, zeros={adopted(k): adopted(v) for k, v in each.zeros.items()})
+        for each in constraints
+    ]
+    channels = [replace(each, marks=list(map(adopted, each.marks))) for each in channels]
     zeros = [zero for each in constraints for zero in each.zeros.values()]
     _check_symbols([objective, *(each.objective for each in agents), *zeros], instrument, constants)
 

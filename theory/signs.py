@@ -5,8 +5,9 @@ The prover is sound but not complete: "ambiguous" means that it found no proof.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
+from fractions import Fraction
 from functools import lru_cache
 from itertools import product
 from typing import Any, NamedTuple
@@ -16,6 +17,7 @@ import sympy
 from ..common.errors import InputError, warn
 from .inequalities import Row, conflict, linear_terms, rows_for
 from .polynomials import clash
+from .symbols import adopted, told_apart
 
 Signs = frozenset[int]
 ANY: Signs = frozenset({-1, 0, 1})
@@ -72,9 +74,16 @@ class Premise:
         return ALLOWED[self.relation.rel_op]
 
     def __str__(self) -> str:
-        relation = self.relation
-        shown = f"{relation.lhs} {relation.rel_op.replace('==', '=')} {relation.rhs}"
+        return self._shown(told_apart(self.relation))
+
+    def _shown(self, names: Mapping[Any, Any]) -> str:
+        left, right = (side.xreplace(names) for side in self.relation.args)
+        shown = f"{left} {self.relation.rel_op.replace('==', '=')} {right}"
         return f"{self.name}: {shown}" if self.name else shown
+
+
+class Undefined(InputError):
+    """An expression has no value wherever the premises hold."""
 
 
 class Fact(Premise):
@@ -95,11 +104,17 @@ class Sign:
         return _WORDS.get(self.possible, "ambiguous")
 
     def explanation(self) -> list[str]:
-        reasons = [f"{'from the model' if p.proved else 'assumed'}: {p}" for p in self.because]
-        return reasons + [f"would be settled by: {each}" for each in self.settled_by]
+        leads = [("from the model" if each.proved else "assumed", each) for each in self.because]
+        leads += [("would be settled by", each) for each in self.settled_by]
+        return [f"{lead}: {each._shown(self._names())}" for lead, each in leads]
+
+    def _names(self) -> Mapping[Any, Any]:
+        premises = (*self.because, *self.settled_by)
+        return told_apart(sympy.Tuple(self.expression, *(each.relation for each in premises)))
 
     def __repr__(self) -> str:
-        return "\n  ".join([f"{self.expression} is {self.verdict}", *self.explanation()])
+        shown = sympy.Tuple(self.expression).xreplace(self._names())[0]
+        return "\n  ".join([f"{shown} is {self.verdict}", *self.explanation()])
 
 
 def sign(expression: Any, premises: Iterable[Any] = (), *, candidates: Iterable[Any] = ()) -> Sign:
@@ -127,6 +142,13 @@ def sign(expression: Any, premises: Iterable[Any] = (), *, candidates: Iterable[
     given, extra = as_premises(premises), as_premises(candidates)
     check_consistent(given)
     prover = Prover(given)
+    _check_defined(_exact(expression), prover)
+    stated = sympy.Tuple(expression, *(each.relation for each in given))
+    for noise in sorted(filter(_is_noise, stated.atoms(sympy.Float)))[:1]:
+        warn(
+            f"{float(noise):.3g} is what rounding leaves of decimals that cancel, so it is taken "
+            "as 0. For exact numbers, write sympy.Rational(1, 10) in place of 0.1."
+        )
     found = prover.of(_exact(expression))
     if found.signs in _WORDS:
         return Sign(expression, found.signs, tuple(p for p in given if p in found.reasons))
@@ -145,6 +167,23 @@ def sign(expression: Any, premises: Iterable[Any] = (), *, candidates: Iterable[
     ]
     whole = Premise(sympy.Gt(expression, 0, evaluate=False))
     return Sign(expression, ANY, (), settling(extra) or settling(guesses)[:4] or (whole,))
+
+
+def _check_defined(expression: sympy.Expr, prover: Prover) -> None:
+    """0 times anything would be signed as 0, even where that thing has no value."""
+    if expression.has(sympy.nan, sympy.zoo):
+        raise Undefined(f"{expression} has no value, and so no sign. Look for a division by 0.")
+    for part in sorted(expression.atoms(sympy.Pow, sympy.log), key=sympy.default_sort_key):
+        ruled_out = {-1, 0} if isinstance(part, sympy.log) else set()
+        if part.is_Pow:
+            ruled_out |= {0} if part.exp.is_negative else set()
+            ruled_out |= {-1} if part.exp.is_integer is False else set()
+        if ruled_out and (found := prover.of(part.args[0])).signs <= ruled_out:
+            because = "; ".join(str(each) for each in prover.premises if each in found.reasons)
+            raise Undefined(
+                f"{expression} has no sign, since {part} has no real value where {part.args[0]} "
+                f"is {_WORDS.get(found.signs, 'so')}. Change it, or the premises. {because}".strip()
+            )
 
 
 def as_premises(premises: Iterable[Any]) -> list[Premise]:
@@ -175,10 +214,21 @@ def contradiction(premises: tuple[Premise, ...]) -> list[Premise]:
 
 
 def _exact(expression: Any) -> sympy.Expr:
-    expression = sympy.sympify(expression, strict=True)
-    return expression.xreplace(
-        {f: sympy.Rational(repr(float(f))) for f in expression.atoms(sympy.Float)}
-    )
+    expression = adopted(sympy.sympify(expression, strict=True))
+    return expression.xreplace({each: _meant(each) for each in expression.atoms(sympy.Float)})
+
+
+def _meant(number: sympy.Float) -> sympy.Rational:
+    """The fraction behind a float: 3/10 for 0.1 + 0.2, which is 0.30000000000000004."""
+    if _is_noise(number):
+        return sympy.S.Zero
+    simple = Fraction(value := float(number)).limit_denominator(10_000)
+    return sympy.Rational(simple if abs(simple - value) <= 5e-16 * abs(value) else repr(value))
+
+
+def _is_noise(number: sympy.Float) -> bool:
+    """Cancelling leaves a tiny number of a few binary digits. One typed as 1e-17 has about 50."""
+    return 0 < abs(float(number)) < 1e-9 and abs(Fraction(float(number)).numerator) < 2**10
 
 
 _SLACKS = {

@@ -10,7 +10,7 @@ from sympy.polys.matrices.exceptions import DMNonInvertibleMatrixError
 
 from ..common.errors import InputError, warn
 from .derivation import Derivation, Formula, Step
-from .symbols import Smooth, change, check_occurs, partial, variables_of
+from .symbols import Smooth, adopted, change, check_occurs, partial, variables_of
 
 
 def comparative_statics(
@@ -69,10 +69,10 @@ def comparative_statics(
 
 def _gap(condition: sympy.Basic) -> sympy.Expr:
     if isinstance(condition, sympy.Eq):
-        return condition.lhs - condition.rhs
+        return adopted(condition.lhs - condition.rhs)
     if not isinstance(condition, sympy.Expr):
         raise InputError(f"{condition!r} is no condition. Write a = b as a - b.")
-    return condition
+    return adopted(condition)
 
 
 def _rewritten(
@@ -80,7 +80,7 @@ def _rewritten(
 ) -> dict[sympy.Expr, sympy.Expr]:
     """By the chain rule a slope may be a multiple of a derivative, such as (1 + t) D′."""
     found = {}
-    for key, value in slopes.items():
+    for key, value in (map(adopted, each) for each in slopes.items()):
         inside = [each for each in sympy.Tuple(key).atoms(Smooth) if each.slots]
         if len(inside) == 1 and not (multiple := key / inside[0]).has(inside[0]):
             key, value = inside[0], value / multiple

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
-from collections import Counter
+import sys
+import traceback
+from collections import defaultdict
 from collections.abc import Collection, Mapping
 from numbers import Real
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef
 
 from ..common.errors import InputError
 
@@ -69,7 +72,12 @@ class Smooth(sympy.Symbol):
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
         return Smooth, (self.head, self.arguments, self.slots)
 
+    def _sympystr(self, printer: Any) -> str:
+        return _apart_in(printer).get(self, self).name
+
     def _latex(self, printer: Any) -> str:
+        if shown := _apart_in(printer).get(self):
+            return shown.tex
         head = printer._print(self.head)
         if _are_names(self.arguments):
             by = " ".join(map(printer._print, self.by))
@@ -80,18 +88,19 @@ class Smooth(sympy.Symbol):
     def marginal(self, argument: Any = None, *, place: int | None = None) -> sympy.Expr:
         """The derivative by a symbol, through every argument that holds it; or by one argument.
 
-        Args:
-            argument: A symbol, or one whole argument such as `p + t`.
-            place: An argument by its place instead, where 1 is the first.
+                Args:
+                    argument: A symbol, or one whole argument such as `p + t`.
+                    place: An argument by its place instead, where 1 is the first.
 
-        Returns: An expression in the function's derivatives.
+                Returns: An expression in the function's derivatives.
 
-        >>> import walras
-        >>> import sympy
-        >>> p = sympy.Symbol("p")
-        >>> demand = walras.function("D", 2 * p)
-        >>> demand.marginal(p), demand.marginal(2 * p)
-        (2*D'(2*p), D'(2*p))
+                >>> import walras
+                >>> import sympy
+        from sympy.core.function import AppliedUndef
+                >>> p = sympy.Symbol("p")
+                >>> demand = walras.function("D", 2 * p)
+                >>> demand.marginal(p), demand.marginal(2 * p)
+                (2*D'(2*p), D'(2*p))
         """
         if place is not None:
             if argument is not None or place not in range(1, len(self.arguments) + 1):
@@ -132,43 +141,90 @@ def _as_argument(value: Any) -> sympy.Expr:
         raise InputError(
             f"{value!r} cannot be a function's argument. Give a sympy symbol or expression."
         )
-    return sympy.sympify(value, strict=True)
+    return adopted(sympy.sympify(value, strict=True))
 
 
 def function(name: str | sympy.Symbol, *arguments: sympy.Expr) -> Smooth:
     """A smooth function with no given form, such as a utility u(x, y).
 
-    walras differentiates it by the chain rule. To sympy's own `diff` and `subs` it is a plain
-    symbol.
+        walras differentiates it by the chain rule. To sympy's own `diff` and `subs` it is a plain
+        symbol.
 
-    Args:
-        name: The function's name.
-        *arguments: Symbols, expressions such as `p + t`, or other such functions.
+        Args:
+            name: The function's name.
+            *arguments: Symbols, expressions such as `p + t`, or other such functions.
 
-    Returns: A symbol for its value, whose `marginal` gives a derivative.
+        Returns: A symbol for its value, whose `marginal` gives a derivative.
 
-    >>> import walras
-    >>> import sympy
-    >>> x, y = sympy.symbols("x y")
-    >>> u = walras.function("u", x, y)
-    >>> u.marginal(x) / u.marginal(y)
-    u_x/u_y
+        >>> import walras
+        >>> import sympy
+    from sympy.core.function import AppliedUndef
+        >>> x, y = sympy.symbols("x y")
+        >>> u = walras.function("u", x, y)
+        >>> u.marginal(x) / u.marginal(y)
+        u_x/u_y
     """
     head = sympy.Symbol(name) if isinstance(name, str) else name
     return Smooth(head, tuple(map(_as_argument, arguments)))
 
 
+def adopted(expression: Any) -> Any:
+    """With `sympy.Function`s and their derivatives written as walras' own abstract functions."""
+    if not isinstance(expression, sympy.Basic) or not expression.has(AppliedUndef):
+        return expression
+    if isinstance(expression, AppliedUndef):
+        return function(expression.name, *expression.args)
+    if isinstance(expression, sympy.Derivative):
+        found = adopted(expression.expr)
+        for variable in expression.variables:
+            found = partial(found, adopted(variable))
+        return found
+    if isinstance(expression, sympy.Subs):
+        point = zip(expression.variables, map(adopted, expression.point), strict=True)
+        return _at(adopted(expression.expr), dict(point))
+    return expression.func(*map(adopted, expression.args))
+
+
+def _at(expression: sympy.Expr, point: dict[sympy.Expr, sympy.Expr]) -> sympy.Expr:
+    """A substitution that reaches the arguments of abstract functions."""
+    inside = {
+        each: Smooth(each.head, tuple(_at(x, point) for x in each.arguments), each.slots)
+        for each in expression.atoms(Smooth)
+    }
+    return expression.xreplace(inside | point)
+
+
 def told_apart(expression: sympy.Basic) -> dict[Smooth, Named]:
     """For printing: u(c1) and u(c2) with their arguments, where both would show as u."""
-    values = expression.atoms(Smooth)
-    counts = Counter(each.name for each in values)
+    values, points = expression.atoms(Smooth), defaultdict(set)
+    for each in values:
+        points[each.head].add(each.arguments)
     return {
         each: Named(
             f"{each}({', '.join(map(str, each.arguments))})", sympy.latex(each) + _bracketed(each)
         )
         for each in values
-        if counts[each.name] > 1
+        if len(points[each.head]) > 1 and _are_names(each.arguments)
     }
+
+
+def _apart_in(printer: Any) -> dict[Smooth, Named]:
+    """`told_apart`, for all that a printer is printing.
+
+    sympy shows a symbol nothing of the expression around it, so that is found in the call which
+    began the printing.
+    """
+    frames = (frame for frame, _ in traceback.walk_stack(sys._getframe()))
+    calls = (each.f_locals for each in frames if each.f_code.co_name == "doprint")
+    whole = next((each.get("expr") for each in calls if each.get("self") is printer), None)
+    if whole is not getattr(printer, "_walras_whole", None) or not hasattr(
+        printer, "_walras_apart"
+    ):
+        parts = [*whole, *whole.values()] if isinstance(whole, dict) else whole
+        parts = parts if isinstance(parts, list | tuple | set | sympy.MatrixBase) else [parts]
+        found = sympy.Tuple(*(each for each in parts if isinstance(each, sympy.Basic)))
+        printer._walras_whole, printer._walras_apart = whole, told_apart(found)
+    return printer._walras_apart
 
 
 def change(variable: sympy.Symbol, instrument: sympy.Symbol) -> sympy.Expr:

@@ -11,7 +11,7 @@ import sympy
 
 from ....common.errors import InputError, WalrasWarning
 from ....theory.polynomials import example
-from ....theory.signs import Fact, Premise, Sign, check_consistent, contradiction, sign
+from ....theory.signs import Fact, Premise, Sign, Undefined, check_consistent, contradiction, sign
 from ....theory.statics import comparative_statics
 from ....theory.symbols import change
 from ...equilibrium.model import Model
@@ -59,7 +59,10 @@ def prove(space: Space, conclusion: Premise | None, premises: Sequence[Premise])
     check_consistent(given)
     if conclusion is None:
         return Argument(None, given)
-    found = sign(stated[-1].gap, given)
+    try:
+        found = sign(stated[-1].gap, given)
+    except Undefined:
+        return Argument(None, given)  # The draws will say why it has no value.
     return Argument(found if found.possible <= conclusion.allowed else None, given)
 
 

@@ -87,8 +87,18 @@ def margin(statement: Statement, solution: Solution) -> Margin:
         size = np.array(sum(np.abs(solution.array(side)).max() for side in (left, right)))
     op, rounding = statement.rel_op, _ROUNDING * float(size)
     room = float(np.min(-np.abs(gap) if op == "==" else gap if ">" in op else -gap))
-    # A side that is 0 in theory comes out as rounding error, which has no size of its own.
-    return Margin(room, room >= -max(rounding, _ROUNDING) if "=" in op else room > rounding)
+    return Margin(room, room >= -max(rounding, _noise(statement)) if "=" in op else room > rounding)
+
+
+def _noise(relation: sympy.Rel) -> float:
+    """Sides that are 0 in theory come out as rounding error, which has no size of its own.
+
+    It shrinks with the numbers that multiply them. A side that is a number other than 0 has a size.
+    """
+    if any(side.is_number and not side.is_zero for side in relation.args):
+        return 0.0
+    terms = (term for side in relation.args for term in sympy.Add.make_args(side))
+    return _ROUNDING * min(1.0, max(abs(float(term.as_coeff_Mul()[0])) for term in terms))
 
 
 def _value(expression: sympy.Expr, solution: Solution) -> float:

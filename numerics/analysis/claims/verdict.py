@@ -76,15 +76,21 @@ class Verdict:
         tried = self.held + self.failed
         lines = [
             {
-                "false": f"False: it fails in {self.failed} of {tried} economies.",
-                "proved": f"Proved from the premises. It also held in {self.held} economies.",
-                "unproved": f"Unproved, but it held in {self.held} economies.",
+                "false": f"False: it fails in {self.failed} of {_economies(tried)}.",
+                "proved": f"Proved from the premises. It also held in {_economies(self.held)}.",
+                "unproved": f"Unproved, but it held in {_economies(self.held)}.",
                 "untested": "Untested: no economy both solved and met the premises. "
                 + "It may be that the premises cannot hold." * bool(self.excluded),
             }[self.status].strip()
         ]
         lines += self.proof.explanation() if self.proof else []
         lines += [] if self.margin is None else [f"Smallest margin: {self.margin:.4g}"]
+        if not self.failed and (self.margin or 0) < 0:
+            lines += ["That is taken for rounding. If the quantities are so small, rescale them."]
         lines += [f"{self.excluded} more broke a premise."] * bool(self.excluded)
         lines += [f"{count} more did not solve: {why}" for why, count in self.unsolved.items()]
         return "\n  ".join(lines)
+
+
+def _economies(count: int) -> str:
+    return "1 economy" if count == 1 else f"{count} economies"
