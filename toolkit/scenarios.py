@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from ..common.errors import InputError, unknown_name, warn
 from ..common.files import check_format, read_toml
+from ..numerics.analysis.doubts import doubt_settings
 from ..numerics.data.options import OPTIONS
 from ..numerics.equilibrium.model import Solvable
 from ..numerics.language.layers import overlaid
@@ -29,7 +31,10 @@ class Scenario:
     options: dict[str, Any] = field(default_factory=dict)
 
     def load(self) -> Solvable:
-        return self.study.load(self.data, **self.options)
+        model = self.study.load(self.data, **self.options)
+        with suppress(InputError):  # Whatever uses the settings will refuse them.
+            doubt_settings(model, self.settings)
+        return model
 
 
 def scenario(name: str, data: str | None, assignments: Sequence[str], **options: Any) -> Scenario:
