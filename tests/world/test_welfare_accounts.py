@@ -60,7 +60,11 @@ def test_the_world_model_under_every_shock(with_freight):
     model = walras.load("world", table(("A", "B", "C"), ("x", "y"), with_freight=with_freight))
     ranges = {"tariff": (0, 0.6), "trade_cost": (0.8, 1.3), "productivity": (0.8, 1.3)}
     ranges |= {"deficits": (0.5, 1)}
-    own = {"trade_cost": "Trade costs", "productivity": "Technology", "deficits": "Transfers"}
+    own = {
+        "trade_cost": "Technology: trade costs",
+        "productivity": "Technology",
+        "deficits": "Transfers",
+    }
     for random in map(np.random.default_rng, range(3)):
         solution = model.solve(drawn(model, random, ranges | {"theta": (2, 8)}), tolerance=1e-12)
         for name, move in drawn(model, random, ranges).items():
@@ -111,7 +115,7 @@ def test_the_sea_route_under_every_shock():
 
     parts = sources(solution, "months")
     assert {name for name, part in parts.items() if not part.any()} == {"Technology", "Population"}
-    assert parts["Iceberg costs"].min() >= 0 and parts["Freight"].min() >= 0
+    assert min(*parts["Technology: iceberg costs"], *parts["Technology: freight"]) >= 0
 
 
 @pytest.mark.slow

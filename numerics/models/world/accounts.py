@@ -44,5 +44,5 @@ def welfare_accounts(
         wedges={**(taxes or {}), "Tariffs": tariffs},
         technology=technology,
         transfers=transfers,
-        others={"Trade costs": (-abroad * paid * shipped, sympy.log(m["trade_cost"]))},
+        others={"Technology: trade costs": (-abroad * paid * shipped, sympy.log(m["trade_cost"]))},
     )

@@ -66,8 +66,8 @@ def _shipping(m: Model) -> dict[str, Pair]:
     """What a route saves goes first to the importer. Exporters gain through their prices."""
     imports, freight = m["cif"] * (1 + m["tariff"]) * m["shipped"], m["carriage"] * m["shipped"]
     return {
-        "Iceberg costs": (-imports, log(m["iceberg"])),
-        "Freight": (-freight * (1 - m["air"]), log(m["surface_freight"])),
+        "Technology: iceberg costs": (-imports, log(m["iceberg"])),
+        "Technology: freight": (-freight * (1 - m["air"]), log(m["surface_freight"])),
     }
 
 
@@ -81,8 +81,8 @@ def _factors(m: Model) -> dict[str, Pair]:
 
     wear = m["depreciation"] * m["investment_price"] * m["stock0"]
     return {
-        "Labour supply": (kept(w), m["hiring"][r, j, w]),
-        "Capital": (kept("capital") * m["owned0"][r, "capital"] - wear, m["capital"]),
+        "Endowments: labour supply": (kept(w), m["hiring"][r, j, w]),
+        "Endowments: capital": (kept("capital") * m["owned0"][r, "capital"] - wear, m["capital"]),
         "Population": (-m["spending"] * m["income0"], m["population"]),
     }
 
@@ -91,4 +91,4 @@ def _saving(m: Model) -> dict[str, list[Pair]]:
     """A region sells its net investment to the global bank, and buys its saving there."""
     built = (m["invested0"] - m["depreciation"] * m["stock0"]) * m["capital"]
     prices = [(built, m["investment_price"]), (-saved(m), log(m["saving_price"]))]
-    return {"Saving and investment": prices}
+    return {"Terms of trade: saving and investment": prices}
