@@ -28,6 +28,7 @@ nav:
   - Your own models and propositions:
       - blocks.md
       - models.md
+      - policy.md
       - theory.md
       - analysis.md
       - explorers.md

@@ -15,6 +15,7 @@ sys.path.insert(0, str(ROOT))
 import walras  # noqa: E402
 from walras.exercises.checking import Lesson  # noqa: E402
 from walras.numerics.analysis.claims.verdict import Verdict  # noqa: E402
+from walras.numerics.analysis.policy.policy import Policy  # noqa: E402
 from walras.numerics.data.national.matrix import Sam  # noqa: E402
 from walras.numerics.equilibrium.model import Solvable  # noqa: E402
 from walras.numerics.language.sets import Index  # noqa: E402
@@ -38,6 +39,7 @@ _METHODS = {
     Lesson: "draw pick check progress",
     Solvable: "solve benchmark variant settings results latex",
     Index: "alias subset",
+    Policy: "derivation terms objective",
     Verdict: "save",
     Estimates: "settings",
     Derivation: "latex",
@@ -49,6 +51,7 @@ _RETURNED = {
     "lesson": Lesson,
     "load": Solvable,
     "Model": Index,
+    "policy": Policy,
     "Claim": Verdict,
     "gravity": Estimates,
     "derive": Derivation,

@@ -309,3 +309,12 @@ def test_a_policy_can_be_copied_to_another_process():
     m = two_countries()
     policy, solution = walras.policy(m, "duty", of="home"), m.solve({"duty": 0.2})
     assert copy.deepcopy(policy).terms(solution).equals(policy.terms(solution))
+
+
+def test_a_textbook_model_written_by_hand():
+    m = walras.textbook.hosoe()
+    scale = 50 / m.solve()["UU"]
+    for key, shown in (("taum.BRD", "taum[BRD]"), ("taum", "taum[*]")):
+        policy = walras.policy(m, key)
+        adds_up(policy, m.solve({"taum.MLK": 0.4}), lambda each: scale * each["UU"])
+        assert str(next(iter(policy.derivation.results))) == shown

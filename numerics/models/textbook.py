@@ -130,7 +130,14 @@ def shoven_whalley() -> Economy:
     owned = m.data("owned", f, h, value=[[0, 60], [25, 0]])
     sigma, mu = m.data("sigma", j, value=[2, 0.5]), m.data("mu", h, value=[1.5, 0.75])
     p, w = m.good("p", j), m.good("w", f)
-    t = m.tax("t", f, j, to={"household": m.data("rebate", h, value=[0.4, 0.6])}, above=-1)
+    t = m.tax(
+        "t",
+        f,
+        j,
+        to={"household": m.data("rebate", h, value=[0.4, 0.6])},
+        above=-1,
+        description="Factor tax",
+    )
     # What one unit of output takes when both factors cost 1.
     unit = delta**sigma * total(delta**sigma, f) ** (sigma / (1 - sigma)) / phi
     m.sector("Q", j, outputs={p: 1}, inputs=ces({w * (1 + t): unit}, sigma, over=f), level=40)
@@ -269,6 +276,11 @@ def hosoe() -> Model:
     m.numeraire(pf["LAB"])
     utility = sympy.exp(total(xp0 / 50 * sympy.log(bought), i))
     m.define("UU", value=utility, description="Utility", result=True)
+
+    living = ces({pq: xp0}, 1, over=i)
+    wedges = {"Tariff": (taum * pe, imports), "Output tax": (tz0 / z0 * cost[i], z)}
+    diverted = {"Government and investment": (-pq, others / pq)}
+    m.welfare((income - direct - saved) / living, living, wedges=wedges, others=diverted)
     return m
 
 

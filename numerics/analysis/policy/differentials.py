@@ -92,5 +92,5 @@ def _picked(
             if is_choice and index in left and choice not in left and index.covers(choice):
                 picks[index], body = choice, body / factor
                 left.remove(index)
-                left += [choice] * is_subset
+                left += factor.bound if is_subset else ()
     return reindex(body, picks), picks, tuple(left)

@@ -152,7 +152,8 @@ class WelfareFormula:
             ),
             *map(self._solution, self.instruments),
         ]
-        results = dict(each for each in self.best.values() if each) | {slope: whole}
+        results = {_as_one(each[0]): each[1] for each in self.best.values() if each}
+        results[slope] = whole
         each = "the instrument" if len(self.instruments) == 1 else "each instrument in turn"
         notes = [
             f"d(x) is the change in x for one more unit of {each}, as the whole equilibrium moves.",
@@ -186,11 +187,21 @@ class WelfareFormula:
         title = f"At the best {key} the terms add up to 0. Solve for "
         title += "it." if unknown == instrument else f"the price that it sets, {unknown}."
         reasons = [
-            *["It is one common level, for all its elements."] * bool(free_indices(unknown)),
+            *["It is one common level, for all the labels in the place of *."]
+            * bool(free_indices(unknown)),
             "Both sides are taken at that best point. It must be a maximum, and not at a bound: "
             "Policy.optimum finds it and checks that.",
         ]
-        return Step(title, (Formula(unknown, formula),), tuple(reasons))
+        return Step(title, (Formula(_as_one(unknown), formula),), tuple(reasons))
+
+
+def _as_one(unknown: Quantity) -> sympy.Symbol:
+    """A common level is one number, so it has no open index."""
+    if not free_indices(unknown):
+        return unknown
+    shown = tuple(each if isinstance(each, str) else "*" for each in unknown.subscripts)
+    starred = unknown.with_subscripts(shown)
+    return Named(str(starred), sympy.latex(starred))
 
 
 def _gain(model: Model, of: object, notation: Notation) -> Gain:

@@ -226,8 +226,8 @@ class _Derivation:
             net = self.notation.shorten(
                 f"net_{name}", f"N^{{{latex}}}", meaning, owned - used, good.domain
             )
-            is_fixed = numeraire is not None and numeraire.price == good
-            is_fixed = is_fixed and not self.notation.moves(sympy.Tuple(numeraire.value or 1))
+            level = numeraire.value if numeraire and numeraire.price == good else good
+            is_fixed = level is None or not self.notation.moves(level)
             if self._is_traded(name) and not is_fixed:
                 self._add(TERMS_OF_TRADE, MEANINGS[TERMS_OF_TRADE], [Part.of(net, good)])
             else:

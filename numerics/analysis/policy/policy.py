@@ -77,7 +77,13 @@ class Policy:
         """The formula, with its steps, its named terms and a legend.
 
         `.result` is the best instrument's formula, and `.terms` are the parts of dW. It shows with
-        `print`, with `.latex()` and in Jupyter.
+        `print`, with `.latex()` and in Jupyter. In it, d(x) is the change in x for one more unit of
+        the instrument.
+
+        >>> import walras
+        >>> model = walras.textbook.harberger()
+        >>> walras.policy(model, "tax", damage=5 * model["X"]).derivation.result
+        5*d(X)/(capital*lambda*d(X_buys_capital))
         """
         return self._for(self.model.variant(self.model.outline)).derivation
 
@@ -86,7 +92,16 @@ class Policy:
         return self._for(_model_of(solution)).derivation
 
     def objective(self, solution: Solution) -> sympy.Expr:
-        """Welfare in the model's own symbols, so that `solution[objective]` is its level."""
+        """Welfare in the model's own symbols, so that `solution[objective]` is its level.
+
+        Args:
+            solution: An equilibrium of the model.
+
+        >>> import walras
+        >>> model = walras.textbook.harberger()
+        >>> walras.policy(model, "tax").objective(model.solve())
+        200*household_utility
+        """
         return self._for(_model_of(solution)).formula.objective
 
     def terms(self, solution: Solution) -> pd.DataFrame:
@@ -99,8 +114,8 @@ class Policy:
         Args:
             solution: An equilibrium of the model, at any settings.
 
-        Returns:
-            A row for each term and a column for each instrument, which sums to dW/d(instrument).
+        Returns: A row for each term, and a column for each instrument that sums to
+        dW/d(instrument).
 
         >>> import walras
         >>> model = walras.textbook.harberger()
@@ -195,8 +210,7 @@ def policy(model: Solvable, instruments: Any, *, of: Any = None, damage: Any = 0
         damage: A loss that consumers do not take into account, as an expression in the model's
             symbols and in the benchmark's money.
 
-    Returns:
-        A `Policy`, with `.derivation`, `.terms(solution)` and `.optimum(solution)`.
+    Returns: A `Policy`, with `.derivation`, `.terms(solution)` and `.optimum(solution)`.
 
     >>> import walras
     >>> model = walras.textbook.harberger()

@@ -221,7 +221,8 @@ def _welfare(m: Model, trade: str, permits: str) -> None:
     made, used = m["output"], m["consumption"]
     net_imports = used["y", r] - made["y", r]
 
-    others = {"Terms of trade: fixed deficit": (m["deficit"], price["x", r.labels[-1]])}
+    deficit = m["deficit"], price["x", r.labels[-1]]
+    others: dict[str, Any] = {"Terms of trade: fixed deficit": deficit}
     if permits == "traded":
         others["Transfers: permit trade"] = (1, t * (m["permits_sold"] - capped * m["co2"]))
     if trade == "armington":
