@@ -10,8 +10,8 @@ from manual import promised, signature
 from walras.numerics.equilibrium.variants import Variants
 
 PROMISED = dict(promised())
-# These load the notebook or the regression libraries.
-SLOW = ("walras.lesson", "Lesson.", "walras.gravity", "Estimates.")
+# These load the notebook or the regression libraries, or build a whole country.
+SLOW = ("walras.lesson", "Lesson.", "walras.gravity", "Estimates.", "Solvable.")
 
 
 def unexplained(item):

@@ -1,9 +1,11 @@
 """The options for reading a data file. Flags, scenario entries and `load` all follow from them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+# `walras --help` loads this file, and pathlib and dataclasses would add a third to its time.
+if TYPE_CHECKING:
+    from pathlib import Path
 
 
 class Option(NamedTuple):
@@ -14,15 +16,14 @@ class Option(NamedTuple):
     choices: tuple[str, ...] | None = None
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     balance: Annotated[bool, Option("", "balance it first; your file stays as it is")] = False
     roles: Annotated[
-        str | Path | Mapping[str, Any] | None,
+        "str | Path | Mapping[str, Any] | None",
         Option("FILE", "the accounts' roles; default: NAME.roles.toml"),
     ] = None
     mapping: Annotated[
-        str | Path | Mapping[str, str] | None,
+        "str | Path | Mapping[str, str] | None",
         Option("FILE", "two columns: a label, and the group to sum it into"),
     ] = None
     sheet: Annotated[str | None, Option("NAME", "default: the sheet with the largest matrix")] = (
