@@ -120,3 +120,16 @@ def test_productivity_is_worth_the_cost_that_it_saves(split, opened):
     gain = walras.equivalent_variation(start, {"productivity.arice": 1.0001}).iloc[0]
     assert gain["Technology"] == pytest.approx(100 * 0.0001, rel=1e-3)
     assert abs(gain["Unexplained"]) < 1e-10
+
+
+@pytest.mark.slow
+def test_the_best_tariff_is_one_over_the_foreign_elasticity_less_one(split, opened):
+    """A tariff of t is an export tax of t/(1 + t), which is best at one over the elasticity."""
+    table = split.copy()
+    # Lerner's symmetry needs balanced trade, so foreign saving becomes exports.
+    table.loc["s-i", "row"], table.loc["ctool", "row"], table.loc["ctool", "s-i"] = 0, 45, 32
+    model = walras.load("country", opened(table)[0])
+    untaxed = {"tariffs": 0, "extra_output_tax": -np.array([4 / 100, 5 / 150])}
+    start = model.solve({"savings": "transfer", "market_power": 1 / 5, **untaxed})
+    best = walras.policy(model, "extra_tariff").optimum(start)
+    assert best.array("extra_tariff") == pytest.approx(1 / (5 - 1), abs=1e-5)

@@ -42,7 +42,7 @@ def welfare(m: Model, closure: Closure, efficiency: Mapping[str, sympy.Expr]) ->
         wedges=_at_the_border(m) | _at_home(m, closure) | _on_carbon(m),
         endowments=[(wage * m["hired0"] * employed, m["factor_supply"])],
         technology=[(cost, m["productivity"]), *((cost[a], x) for a, x in efficiency.items())],
-        others=_employment(m, closure) | _other_uses(m) | _abroad(m, closure),
+        others=_employment(m, closure) | _other_uses(m, closure) | _abroad(m, closure),
         together=True,
     )
 
@@ -100,12 +100,16 @@ def _employment(m: Model, closure: Closure) -> Sources:
     return {"Employment": [(m["wage"] * m["hired0"] * m["factor_supply"], m["employment"])]}
 
 
-def _other_uses(m: Model) -> Sources:
+def _other_uses(m: Model, closure: Closure) -> Sources:
     """Goods that households do not get. What these uses are worth is outside the model."""
-    price = m["price"]
+    c, price = m.sets["c"], m["price"]
 
+    public = (-price, m["public_demand_now"])
+    if closure["government"] != "spending":
+        # The same amount, written so that it drops out for any other policy.
+        public = (-m["public_price"] * total(sympy.Max(m["public"], 0), c), m["public_demand"])
     return {
-        "Goods for the government": [(-price, m["public_demand_now"])],
+        "Goods for the government": [public],
         "Goods for investment and stocks": [(-price, m["invested_demand_now"] + m["stocks"])],
     }
 
