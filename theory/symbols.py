@@ -88,19 +88,18 @@ class Smooth(sympy.Symbol):
     def marginal(self, argument: Any = None, *, place: int | None = None) -> sympy.Expr:
         """The derivative by a symbol, through every argument that holds it; or by one argument.
 
-                Args:
-                    argument: A symbol, or one whole argument such as `p + t`.
-                    place: An argument by its place instead, where 1 is the first.
+        Args:
+            argument: A symbol, or one whole argument such as `p + t`.
+            place: An argument by its place instead, where 1 is the first.
 
-                Returns: An expression in the function's derivatives.
+        Returns: An expression in the function's derivatives.
 
-                >>> import walras
-                >>> import sympy
-        from sympy.core.function import AppliedUndef
-                >>> p = sympy.Symbol("p")
-                >>> demand = walras.function("D", 2 * p)
-                >>> demand.marginal(p), demand.marginal(2 * p)
-                (2*D'(2*p), D'(2*p))
+        >>> import walras
+        >>> import sympy
+        >>> p = sympy.Symbol("p")
+        >>> demand = walras.function("D", 2 * p)
+        >>> demand.marginal(p), demand.marginal(2 * p)
+        (2*D'(2*p), D'(2*p))
         """
         if place is not None:
             if argument is not None or place not in range(1, len(self.arguments) + 1):
@@ -147,22 +146,21 @@ def _as_argument(value: Any) -> sympy.Expr:
 def function(name: str | sympy.Symbol, *arguments: sympy.Expr) -> Smooth:
     """A smooth function with no given form, such as a utility u(x, y).
 
-        walras differentiates it by the chain rule. To sympy's own `diff` and `subs` it is a plain
-        symbol.
+    walras differentiates it by the chain rule. To sympy's own `diff` and `subs` it is a plain
+    symbol.
 
-        Args:
-            name: The function's name.
-            *arguments: Symbols, expressions such as `p + t`, or other such functions.
+    Args:
+        name: The function's name.
+        *arguments: Symbols, expressions such as `p + t`, or other such functions.
 
-        Returns: A symbol for its value, whose `marginal` gives a derivative.
+    Returns: A symbol for its value, whose `marginal` gives a derivative.
 
-        >>> import walras
-        >>> import sympy
-    from sympy.core.function import AppliedUndef
-        >>> x, y = sympy.symbols("x y")
-        >>> u = walras.function("u", x, y)
-        >>> u.marginal(x) / u.marginal(y)
-        u_x/u_y
+    >>> import walras
+    >>> import sympy
+    >>> x, y = sympy.symbols("x y")
+    >>> u = walras.function("u", x, y)
+    >>> u.marginal(x) / u.marginal(y)
+    u_x/u_y
     """
     head = sympy.Symbol(name) if isinstance(name, str) else name
     return Smooth(head, tuple(map(_as_argument, arguments)))
