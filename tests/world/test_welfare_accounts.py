@@ -102,6 +102,15 @@ def test_sand_under_a_tax_or_a_cap(policy, with_freight):
     assert by_cap == pytest.approx(by_tax * capped.derivative("cut")["tax"])
 
 
+def test_the_best_tax_on_sand_alone_in_the_world_is_its_damage():
+    world = table(TRADERS[:1], tuple(THETA), with_freight=False)
+    model = build(Economy(world, np.full(world.output.shape, 0.6)), "output")
+    policy = walras.policy(model, "tax", damage=2 * model["output.SGP.SAND"] / model["sand_price"])
+    best = policy.optimum(model.solve({"tax": 1}), between=(0, 5))
+    assert model["tax"] in policy.derivation.results
+    assert best["tax"] / best["living.SGP"] == pytest.approx(2, rel=1e-5)
+
+
 @pytest.mark.slow
 def test_the_sea_route_under_every_shock():
     model, random = walras.load("sea-route", generated(4)), np.random.default_rng(0)
