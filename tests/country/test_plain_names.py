@@ -34,10 +34,16 @@ def test_a_plain_name_has_its_role(opened, split, joint, old, name):
         assert sam.roles == opened(table)[0].roles and not told
 
 
-@pytest.mark.parametrize("name", ["Household levies", "hhd-dues", "Land tax"])
+@pytest.mark.parametrize("name", ["Household levies", "hhd-dues", "Land tax", "Government"])
 def test_what_only_passes_income_to_the_government_is_a_direct_tax(opened, split, name):
     sam, told = opened(split.rename(index={"dtax": name}, columns={"dtax": name}))
     assert sam.roles == opened(split)[0].roles and "read as direct_tax" in told
+
+
+@pytest.mark.parametrize("name", ["Local government", "Natural resources", "Investments"])
+def test_an_industry_may_have_such_a_name(opened, joint, name):
+    sam, told = opened(joint.rename(index={"tool": name}, columns={"tool": name}))
+    assert sam.roles == opened(joint)[0].roles and not told
 
 
 def test_a_guess_from_a_first_letter_says_so(opened, split):

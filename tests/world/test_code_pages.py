@@ -62,3 +62,9 @@ def test_a_sheet_is_read_past_a_long_gap_but_not_into_its_formats(tmp_path):
     book.save(tmp_path / "gap.xlsx")
     rows = Workbook(tmp_path / "gap.xlsx").grid("Sheet").rows
     assert len(rows) == 300 and rows[-1] == ["", 7]
+
+
+def test_a_short_word_of_accented_letters_alone_may_be_latin(tmp_path):
+    (path := tmp_path / "table.csv").write_bytes("a,b\npastwisko żąć,1\n".encode("cp1250"))
+    with pytest.raises(InputError, match="pastwisko żąć' in cp1250"):
+        read_csv(path)

@@ -21,6 +21,8 @@ from .structure import (
 
 # Any of these may pay factors, so that alone does not make it a producer.
 _MAY_HIRE = ("government", "world", "saving")
+# An account named like one of these may be the tax that it pays, or collects.
+_LEVYING = (*PRIVATE, "government")
 # More of the world's payments than this are hardly factor income from abroad.
 _MOST_FROM_ABROAD = 0.2
 
@@ -188,10 +190,10 @@ class Guess:
         )
         # Only a tax on income stands between those who have an income and the government.
         is_named = np.array(["tax" in name for name in self._names])
-        is_named[[n for n, why in self.doubts.items() if why[0] in PRIVATE]] = True
+        is_named[[n for n, why in self.doubts.items() if why[0] in _LEVYING]] = True
         is_passed_on = (d.paid() > 0) & np.isclose(d.paid("government"), d.paid(), atol=0)
         is_from_income = np.isclose(d.received(*PRIVATE), d.received(), atol=0)
-        levies = is_open & is_named & is_passed_on & is_from_income
+        levies = d.having(UNKNOWN) & is_named & is_passed_on & is_from_income
         d.assign(np.flatnonzero(levies), "direct_tax")
         is_open &= ~levies
 

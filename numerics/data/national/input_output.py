@@ -26,7 +26,7 @@ _GOODS = r"( fob| cif| (of )?goods (and )?services)?"
 _USES = {
     "household": rf"hfce|npish|cons abr|dpabr|{_FINAL}(households?|private|npish){_SPENDING}"
     r"|consumption",
-    "government": rf"ggfc|{_FINAL}(general )?government{_SPENDING}"
+    "government": rf"ggfc|{_FINAL}(general )?(government|govt?){_SPENDING}"
     r"|public (consumption|spending)",
     "saving": r"gfcf|(private |public |government )?(fixed )?investment"
     r"|(gross )?(fixed )?capital formation",

@@ -68,6 +68,8 @@ ROLES = {
     ),
     "through": ("an account that only passes money on", ""),
 }
+# Statistical offices give these names to industries too.
+_ALSO_INDUSTRIES = re.compile(r"\w+.government|investments|natural.resources?|\w+.sector")
 Roles = str | Path | Mapping[str, Any]
 _MOST_TOLD = 5
 
@@ -86,7 +88,12 @@ def recognise(accounts: Sequence[str], flows: np.ndarray) -> list[str]:
 
 def _guess(accounts: Sequence[str], flows: np.ndarray, given: Mapping[int, Given]) -> Guess:
     suggested = [given[n].role if n in given else _by_name(name) for n, name in enumerate(accounts)]
-    return Guess(accounts, flows, suggested, given)
+    guess = Guess(accounts, flows, suggested, given)
+    if industries := [n for n in guess.doubts if _ALSO_INDUSTRIES.fullmatch(accounts[n].lower())]:
+        suggested = [UNKNOWN if n in industries else role for n, role in enumerate(suggested)]
+        other = Guess(accounts, flows, suggested, given)
+        return guess if other.doubts or UNKNOWN in other.roles else other
+    return guess
 
 
 def _by_name(name: str) -> str:
