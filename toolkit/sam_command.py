@@ -55,7 +55,8 @@ def _offer_roles(sam: Sam, options: Namespace) -> None:
     except InputError as error:
         print(error, file=sys.stderr)
     else:
-        print(f"{unknown} accounts have no known role. Fill in {path}.", file=sys.stderr)
+        counted = "1 account has" if unknown == 1 else f"{unknown} accounts have"
+        print(f"{counted} no known role. Fill in {path}.", file=sys.stderr)
 
 
 def _save(sam: Sam, path: Path) -> None:

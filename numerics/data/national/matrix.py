@@ -77,7 +77,7 @@ class Sam(Accounts):
     def check_roles(self) -> None:
         if unknown := self.named(UNKNOWN):
             remedy = as_typed(
-                f'Give each one, as in read_sam(file, roles={{"sector": ["{unknown[0]}"]}}).',
+                f'Give roles as in read_sam(file, roles={{"sector": ["{unknown[0]}"]}}).',
                 "Run walras sam on the file: it writes a roles file to fill in.",
             )
             if len(unknown) == 1:
