@@ -9,7 +9,7 @@ import os
 import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
 from ..common.errors import WalrasError, WalrasWarning, command_line, unknown_name
@@ -24,6 +24,8 @@ _COMMANDS = {
     "check": "check the derivations against the simulations",
     "explore": "move the settings in a browser, and watch each term",
 }
+_OWN_FILE = """your own study:
+  FILE.py     It defines model, and may define policy, claims, scenarios and published"""
 # Commands that take no study, each with the folder that holds its NAME_command.py.
 _TOOLS = {
     "sam": ("toolkit", "read, check and balance a social accounting matrix"),
@@ -83,18 +85,27 @@ def _dispatch(arguments: list[str]) -> int:
         return int(module.run(options))
     own = parsers[options.command]
     if options.study is None and not options.help:
-        own.error(f"name a study: {', '.join(STUDIES)}")
+        own.error(f"name a study: {', '.join(STUDIES | MODELS)}, or your own .py file")
     if options.help:
         own.print_help()
-        if options.study is None or options.command == "derive":
+        if options.study is None:
             return 0
 
     from . import commands
     from .scenarios import scenario
+    from .user_files.running import own_lines
 
     reading = {name: getattr(options, name, None) for name in OPTIONS}
-    case = scenario(options.study, options.data, options.set, **reading)
-    return getattr(commands, "list_settings" if options.help else options.command)(case, options)
+    with own_lines():
+        case = scenario(options.study, options.data, options.set, options.scenario, **reading)
+        if options.command == "explore" and not options.help:
+            return commands.explore(case, options)
+        # Whatever a user's functions print must not mix with the reply.
+        with redirect_stdout(sys.stderr):
+            command = getattr(commands, "list_settings" if options.help else options.command)
+            reply = command(case, options)
+    print(reply.text)
+    return 0 if reply.passed else 1
 
 
 def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentParser]]:
@@ -105,7 +116,7 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     parser = argparse.ArgumentParser(
         prog="walras",
         description="Derive, simulate and check general-equilibrium economics.",
-        epilog=f"{studies}\n\nStart with: walras run {next(iter(STUDIES))}",
+        epilog=f"{studies}\n\n{_OWN_FILE}\n\nStart with: walras run {next(iter(STUDIES))}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"walras {__version__}")
@@ -116,12 +127,11 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         own = parsers[name] = commands.add_parser(
             name, help=summary, description=summary, add_help=False, allow_abbrev=False
         )
-        known = STUDIES | MODELS if name in ("solve", "explore") else STUDIES
         own.add_argument(
             "study",
             nargs="?",
             metavar="STUDY",
-            help=f"{', '.join(known)}, or a scenario's .toml file",
+            help=f"{', '.join(STUDIES | MODELS)}, your own .py file, or a scenario's .toml file",
         )
         own.add_argument("-h", "--help", action="store_true", help="this, and a study's settings")
         if name != "explore":
@@ -129,12 +139,11 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
             formats.add_argument("--json", action="store_true", help="print one JSON object")
         if name == "derive":
             formats.add_argument("--latex", action="store_true", help="print LaTeX")
-            own.set_defaults(data=None, set=[])
-            continue
         own.add_argument("--data", metavar="PATH", help="your own data, in place of the embedded")
         own.add_argument(
             "--set", metavar="NAME=VALUE", action="append", default=[], help="change a setting"
         )
+        own.add_argument("--scenario", metavar="FILE", help="take settings from a .toml file")
         _add_reading_options(own, OPTIONS)
     for name, (_, summary) in _TOOLS.items():
         parsers[name] = commands.add_parser(

@@ -1,13 +1,14 @@
-"""What each command does. Each takes a scenario and the options, and returns the exit status."""
+"""What each command does. Each takes a scenario and the options, and returns its reply."""
 
 from __future__ import annotations
 
 import sys
 from argparse import Namespace
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from .results import print_json, save
+from ..common.errors import warn
+from .results import as_json, save
 from .scenarios import Scenario
 from .tables import Table, checks_table
 
@@ -15,54 +16,60 @@ if TYPE_CHECKING:
     from ..numerics.language.settings import Setting
 
 
-def solve(case: Scenario, options: Namespace) -> int:
+class Reply(NamedTuple):
+    """What goes to standard output, and whether every check passed."""
+
+    text: str
+    passed: bool = True
+
+
+def solve(case: Scenario, options: Namespace) -> Reply:
     solution = case.load().solve(case.settings)
+    model = solution.model
     if options.out:
         save(solution, options.out)
-    quality = {name: getattr(solution, name) for name in ("residual", "walras", "unknowns")}
     if options.json:
-        print_json(
-            {
-                **solution.figures(),
-                **quality,
-                "numeraire": solution.numeraire,
-                "data": solution.model.source,
-            }
-        )
-        return 0
+        quality = {name: getattr(solution, name) for name in ("residual", "walras", "unknowns")}
+        about = {"numeraire": solution.numeraire, "data": model.source}
+        return Reply(as_json({**solution.figures(), **quality, **about}))
     rows = [
         (each.description, " ".join(labels), value, each.unit)
-        for name, each in solution.model.results.items()
+        for name, each in model.results.items()
         for labels, value in solution.elements(name).items()
     ]
-    footer = (
-        f"{solution.unknowns} unknowns; numeraire {solution.numeraire}; largest relative gap "
-        f"{solution.residual:.0e}, and {solution.walras:.0e} in the market that Walras' law clears."
-    )
-    note = f"{footer} Data: {solution.model.source}"
-    print(Table(solution.model.name, ("Result", "", "Value", "Unit"), rows, note))
-    return 0
+    note = f"{solution.unknowns} unknowns; largest relative gap {solution.residual:.0e}."
+    if solution.numeraire:
+        note = (
+            f"{solution.unknowns} unknowns; numeraire {solution.numeraire}; largest relative gap "
+            f"{solution.residual:.0e}, and {solution.walras:.0e} in the market that Walras' law "
+            "clears."
+        )
+    note += f" Data: {model.source}" * bool(model.source)
+    return Reply(str(Table(model.name, ("Result", "", "Value", "Unit"), rows, note)))
 
 
-def derive(case: Scenario, options: Namespace) -> int:
-    derivations = case.study.derivations()
+def derive(case: Scenario, options: Namespace) -> Reply:
+    model = case.load()
+    questions = case.study.policies(model, case.settings)
+    # A formula depends on no number, but a mistyped setting should not pass in silence.
+    variant, numbers = model.resolved({**model.outline, **case.settings})
+    variant.system.values(numbers)
+    derivations = [*case.study.derivations(), *(each.derivation() for each in questions.values())]
+    if advice := case.study.advice(model):
+        warn(f"There is no policy, so only the model's equations can be shown. {advice[0]}")
     if options.json:
-        print_json({"derivations": [each.as_dict() for each in derivations]})
-    else:
-        print("\n\n".join(each.latex() if options.latex else str(each) for each in derivations))
-    return 0
+        return Reply(as_json({"derivations": [each.as_dict() for each in derivations]}))
+    shown = (each.latex() if options.latex else str(each) for each in derivations or [variant])
+    return Reply("\n\n".join(shown))
 
 
-def check(case: Scenario, options: Namespace) -> int:
+def check(case: Scenario, options: Namespace) -> Reply:
     checks = case.study.check(case.load(), case.settings)
-    if options.json:
-        print_json(checks.as_dict())
-    else:
-        print(checks_table(checks))
-    return 0 if checks.passed else 1
+    text = as_json(checks.as_dict()) if options.json else str(checks_table(checks))
+    return Reply(text, checks.passed)
 
 
-def run(case: Scenario, options: Namespace) -> int:
+def run(case: Scenario, options: Namespace) -> Reply:
     from . import output
 
     settings, model = case.settings, case.load()
@@ -70,30 +77,33 @@ def run(case: Scenario, options: Namespace) -> int:
     report = case.study.report(model, settings, lambda s: print(s, file=sys.stderr))
     page = output.save(report, folder)
     if options.json:
-        print_json({**report.checks.as_dict(), "report": str(page)})
+        text = as_json({**report.checks.as_dict(), "report": str(page)})
     else:
-        print("", *report.summary, f"The report is {page}, with its tables beside it.", sep="\n\n")
-    return 0 if report.checks.passed else 1
+        ending = f"The report is {page}, with its tables beside it."
+        text = "\n\n".join(map(str, ["", *report.summary, ending]))
+    return Reply(text, report.checks.passed)
 
 
 def explore(case: Scenario, options: Namespace) -> int:
+    """It serves until it is stopped, so it has an exit status and no reply."""
     from .explorers.server import serve
 
     serve(case, options.port, not options.no_browser)
     return 0
 
 
-def list_settings(case: Scenario, options: Namespace) -> int:
+def list_settings(case: Scenario, options: Namespace) -> Reply:
     model, published = case.load(), case.study.published()
     experiments = [
         (name, _assignments(settings), _assignments(published.get(name, {})))
         for name, settings in case.study.scenarios(model).items()
     ]
-    if experiments:
-        print("", Table("scenarios:", ("Name", "Settings", "Published"), experiments), sep="\n")
     rows = [(each.usage, _default(each), _meaning(each)) for each in model.settings.values()]
-    print("", Table("settings:", ("Name", "Default", "Meaning"), rows), sep="\n")
-    return 0
+    tables = [
+        *[Table("scenarios:", ("Name", "Settings", "Published"), experiments)] * bool(experiments),
+        Table("settings:", ("Name", "Default", "Meaning"), rows),
+    ]
+    return Reply("\n".join(f"\n{each}" for each in tables))
 
 
 def _assignments(values: Mapping[str, object]) -> str:

@@ -16,9 +16,10 @@ from matplotlib.figure import Figure
 
 from ..common.version import __version__
 from ..numerics.analysis.checks import Checks
+from ..numerics.analysis.policy.formula import PolicyDerivation
 from ..numerics.equilibrium.model import Model, Solution
 from ..numerics.language import printing
-from ..theory.derivation import Derivation, summands
+from ..theory.derivation import Derivation, Formula, summands
 from .charts import term_colour
 from .mathml import mathml
 from .tables import Table, checks_table
@@ -108,6 +109,30 @@ class Result:
             style = f"border-color:{term_colour(term.key)}"
             rows.append(f'<div class="term" style="{style}"><div>{words}</div>{shown}</div>')
         return _formula([self.derivation.summary(sympy.latex)]) + "".join(rows)
+
+
+@dataclass(frozen=True)
+class Solved:
+    """The formulas for a policy's best instruments, where they can be set apart."""
+
+    derivation: PolicyDerivation
+
+    def html(self) -> str:
+        results = self.derivation.results.items()
+        solved = [Formula(*each) for each in results if each[0] != self.derivation.slope]
+        words = "<p>At the best level the terms add up to 0, unless a bound stops it. So there:</p>"
+        return words * bool(solved) + "".join(_formula(each.pieces()) for each in solved)
+
+
+@dataclass(frozen=True)
+class Legend:
+    derivation: PolicyDerivation
+
+    def html(self) -> str:
+        return "".join(
+            f'<div class="family">{_formula([sympy.latex(symbol)])}<div>{escape(words)}</div></div>'
+            for symbol, words in self.derivation.legend.items()
+        )
 
 
 @dataclass(frozen=True)

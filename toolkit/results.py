@@ -24,7 +24,10 @@ _EXCEL_ROWS = 1_048_575
 
 
 def about_solution(solution: Solution) -> About:
-    return provenance(solution.solvable, solution.settings)
+    about, origin = provenance(solution.solvable, solution.settings), solution.solvable.origin
+    if origin and "sha256" in origin.options:
+        about |= {"file": origin.study, "sha256": origin.options["sha256"]}
+    return about
 
 
 def save(
@@ -63,8 +66,12 @@ def plain_file(table: Table, path: str | Path, about: About | None = None) -> by
     return as_csv(table, about or {}) if kind == ".csv" else as_workbook([table], about or {})
 
 
+def as_json(content: Mapping[str, Any]) -> str:
+    return json.dumps(content, indent=1, allow_nan=False)
+
+
 def print_json(content: Mapping[str, Any]) -> None:
-    print(json.dumps(content, indent=1, allow_nan=False))
+    print(as_json(content))
 
 
 def as_csv(table: Table, about: About) -> bytes:

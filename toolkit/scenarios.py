@@ -16,7 +16,7 @@ from ..numerics.equilibrium.model import Solvable
 from ..numerics.language.layers import overlaid
 from .scenario_text import FILES, FORMAT_VERSION
 from .studies.registry import find
-from .study import Study
+from .study import Study, is_python
 
 _READING = {name: str if each.value else bool for name, each in OPTIONS.items()}
 _ENTRIES = {"study": str, "data": str, **_READING, "set": dict}
@@ -37,9 +37,32 @@ class Scenario:
         return model
 
 
-def scenario(name: str, data: str | None, assignments: Sequence[str], **options: Any) -> Scenario:
-    """`name` is a study or a .toml file. What the command line gives overrides the file."""
-    base = _read(name) if name.lower().endswith(".toml") else Scenario(find(name), None, {})
+def study_named(argument: str) -> Study:
+    """For what the user typed as the study, and nothing else: it runs a Python file."""
+    if not is_python(argument):
+        return find(argument)
+    from .user_files.study import FileStudy
+
+    return FileStudy(argument)
+
+
+def scenario(
+    name: str,
+    data: str | None,
+    assignments: Sequence[str],
+    saved: str | None = None,
+    **options: Any,
+) -> Scenario:
+    """`name` is a study, a .py file or a .toml file, and `saved` is a .toml file for that study.
+
+    What the command line gives overrides a .toml file.
+    """
+    if not name.lower().endswith(".toml"):
+        base = _read(saved, name) if saved else Scenario(study_named(name), None, {})
+    elif saved:
+        raise InputError(f"{name} and {saved} are both scenarios. Name a study before --scenario.")
+    else:
+        base = _read(name)
     given: dict[str, str] = {}
     for text in assignments:
         key, equals, value = (each.strip() for each in text.partition("="))
@@ -54,11 +77,14 @@ def scenario(name: str, data: str | None, assignments: Sequence[str], **options:
     )
 
 
-def _read(path: str) -> Scenario:
+def _read(path: str, typed: str = "") -> Scenario:
     content = read_toml(path)
     check_format(content, FORMAT_VERSION, path)
-    if "study" not in content:
-        raise InputError(f'{path} names no study. Add study = "...", or pass data with --data.')
+    if "study" not in content and not typed:
+        raise InputError(
+            f'{path} names no study. Add study = "...", or pass data with --data. For a model of '
+            f"your own, write FILE.py --scenario {path}."
+        )
     for key, value in content.items():
         if key not in _ENTRIES:
             raise unknown_name("entry", key, _ENTRIES, f"in {path}, where settings go under [set]")
@@ -74,7 +100,20 @@ def _read(path: str) -> Scenario:
         if key in settings:
             raise InputError(f"{path} sets {key} twice. Keep one of them.")
         settings[key] = value
-    return Scenario(find(content["study"]), content.get("data"), settings, options)
+    named = content.get("study", typed)
+    if is_python(named) and not typed:
+        raise InputError(
+            f"{path} names the Python file {named}, but a scenario never runs code. If you trust "
+            f"that file, name it yourself: walras solve {named} --scenario {path}"
+        )
+    if typed and Path(named).name != Path(typed).name:
+        raise InputError(
+            f"{path} is a scenario for {named}, not for {typed}. To use it all the same, take out "
+            'its line study = "...".'
+        )
+    return Scenario(
+        study_named(typed) if typed else find(named), content.get("data"), settings, options
+    )
 
 
 def _flattened(section: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

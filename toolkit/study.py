@@ -1,34 +1,31 @@
-"""`Study`: everything that the commands need of a paper, or of a model with none behind it."""
+"""`Study`: everything that the commands need of a paper, a model or a user's file."""
 
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from collections.abc import Mapping, Sequence
+from operator import methodcaller
+from os import PathLike
+from typing import TYPE_CHECKING, Any
 
 from ..common.errors import InputError, as_typed
 from ..numerics.data.options import OPTIONS, Reading
+from .questions.question import Experiment, Progress, Published, Question
 
 if TYPE_CHECKING:
     from ipywidgets import Widget
 
     from ..numerics.analysis.checks import Checks
-    from ..numerics.analysis.policy.policy import Policy
+    from ..numerics.analysis.claims.claim import Claim
     from ..numerics.equilibrium.model import Solvable
     from ..numerics.language.settings import Settings
     from ..theory.derivation import Derivation
+    from .questions.inquiry import Inquiry
     from .report import Report
 
-Progress: TypeAlias = Callable[[str], None]
-# By scenario and then by result: the number that a paper prints, or its words.
-Published: TypeAlias = Mapping[str, Mapping[str, float | str]]
 
-
-class Question(NamedTuple):
-    """A policy, and the settings at which its terms are shown."""
-
-    policy: Policy
-    settings: Settings
+def is_python(path: object) -> bool:
+    return isinstance(path, str | PathLike) and str(path).lower().endswith(".py")
 
 
 class Study(ABC):
@@ -40,11 +37,24 @@ class Study(ABC):
     name: str
     title: str
     reads: tuple[str, ...] = ()
+    # The paragraphs that open a report.
+    introduction: Sequence[str] = ()
+
+    @property
+    def argument(self) -> str:
+        """What names it on the command line."""
+        return self.name
 
     def load(self, data: Any = None, **options: Any) -> Solvable:
         """The model, with a record of how it was loaded."""
         from ..numerics.equilibrium.model import Loading
 
+        for name, path in {"data": data, **options}.items():
+            if is_python(path):
+                raise InputError(
+                    f"{as_typed(name, f'--{name}')} names {path}, which is code, and data is never "
+                    f"run. If it defines a model, use it as the study: walras solve {path}"
+                )
         for name in sorted(options.keys() - set(self.reads)):
             typed = as_typed(name, f"--{name}")
             raise InputError(f"'{self.name}' reads its data with no option {typed}. Leave it out.")
@@ -62,6 +72,10 @@ class Study(ABC):
         """The experiments, by name."""
         return {}
 
+    def experiments(self, model: Solvable) -> Mapping[str, Experiment]:
+        """The scenarios, each as a change to the equilibrium at the user's settings."""
+        return {name: methodcaller("changed", each) for name, each in self.scenarios(model).items()}
+
     def published(self) -> Published:
         return {}
 
@@ -69,21 +83,63 @@ class Study(ABC):
         """The questions of policy that the study asks, by title. The first is the main one."""
         return {}
 
+    def claims(self) -> Mapping[str, Claim]:
+        return {}
+
+    def advice(self, model: Solvable) -> list[str]:
+        """What its author could add, to get more from the commands."""
+        return []
+
     def derivations(self) -> list[Derivation]:
-        raise self._has_no_paper()
+        """Those of its own, which come before the formulas of its policies."""
+        return []
 
     def check(self, model: Solvable, settings: Settings) -> Checks:
         """The derivations against the simulation."""
-        raise self._has_no_paper()
+        return self._inquiry(model, settings).checks
 
     def report(self, model: Solvable, settings: Settings, progress: Progress) -> Report:
-        raise self._has_no_paper()
+        from .questions.report import report
+
+        return report(model.name, self.introduction, self._inquiry(model, settings), progress)
+
+    def _inquiry(self, model: Solvable, settings: Settings) -> Inquiry:
+        from .questions.inquiry import Inquiry
+
+        return Inquiry(
+            model,
+            settings,
+            self.policies(model, settings),
+            self.experiments(model),
+            self.claims(),
+            self.published(),
+            self.advice(model),
+        )
 
     @abstractmethod
     def explorer(self, model: Solvable, settings: Settings) -> Widget: ...
 
-    def _has_no_paper(self) -> InputError:
-        return InputError(
-            f"'{self.name}' is a model with no paper behind it. Use it with solve or explore, "
-            "or choose a study from walras --help."
-        )
+
+class Paper(Study):
+    """A study with checks and a report of its own, to which those of its policies are added."""
+
+    @abstractmethod
+    def own_checks(self, model: Solvable, settings: Settings) -> Checks: ...
+
+    @abstractmethod
+    def own_report(self, model: Solvable, settings: Settings, progress: Progress) -> Report: ...
+
+    def check(self, model: Solvable, settings: Settings) -> Checks:
+        from .questions.answer import answered
+        from .questions.checks import with_policies
+
+        own = self.own_checks(model, settings)
+        return with_policies(own, answered(self.policies(model, settings)))
+
+    def report(self, model: Solvable, settings: Settings, progress: Progress) -> Report:
+        from .questions.answer import answered
+        from .questions.sections import with_sections
+
+        own = self.own_report(model, settings, progress)
+        progress("Splitting welfare into terms...")
+        return with_sections(own, answered(self.policies(model, settings), own.solution))

@@ -12,8 +12,7 @@ from typing import Any
 
 from ...common.errors import InputError
 from ...common.extras import require
-from ..scenarios import Scenario
-from ..studies.registry import find
+from ..scenarios import Scenario, study_named
 
 _HOST = "127.0.0.1"
 # The scenario travels as data, so that nothing a user typed becomes code in the notebook.
@@ -33,7 +32,7 @@ def serve(case: Scenario, port: int, open_browser: bool) -> None:
     voila = require("voila.app", "explore")
     _check_free(port)
     given = {"data": case.data, **case.options}
-    os.environ[_SCENARIO] = json.dumps([case.study.name, given, case.settings], default=str)
+    os.environ[_SCENARIO] = json.dumps([case.study.argument, given, case.settings], default=str)
     # The kernel starts elsewhere, and paths are relative to where the user is.
     os.environ[_FOLDER] = os.getcwd()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -57,8 +56,8 @@ def serve(case: Scenario, port: int, open_browser: bool) -> None:
 
 def served_page() -> Any:
     name, given, settings = json.loads(os.environ[_SCENARIO])
-    study = find(name)
     os.chdir(os.environ[_FOLDER])
+    study = study_named(name)
     return study.explorer(study.load(**given), settings)
 
 

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import os
 from typing import TYPE_CHECKING, Any
 
-from ...common.errors import unknown_name
-from ..study import Study
+from ...common.errors import InputError, unknown_name
+from ..study import Study, is_python
 from .carbon_tax.study import CarbonTax
 from .country.study import Country
 from .leakage.study import Leakage
@@ -23,8 +24,17 @@ MODELS = {each.name: each for each in (Country(), World())}
 
 
 def find(name: str) -> Study:
+    """A shipped study. It never runs a file, since a name may come from anybody's data."""
+    if is_python(name):
+        raise InputError(
+            f"{name} is code, which walras.load never runs. Import it as you would any module: "
+            f"from {os.path.basename(name)[:-3]} import model."
+        )
     if name not in (known := STUDIES | MODELS):
-        raise unknown_name("study", name, known)
+        error = unknown_name("study", name, known)
+        if os.path.isfile(f"{name}.py"):
+            raise InputError(f"{error} For your own file, write {name}.py.")
+        raise error
     return known[name]
 
 
@@ -33,7 +43,7 @@ def load(study: str, data: Any = None, **options: Any) -> Solvable:
 
     Args:
         study: "leakage", "sand", "sea-route", "ports" or "carbon-tax"; or "country" or "world", the
-            models with no paper behind them.
+            models with no paper behind them. It never runs a file: import your own instead.
         data: A file, what `read_sam` or `read_world` returned or, for a model of one country, an
             economy's code such as "JPN".
         **options: How to read the data, as on the command line: `balance`, `roles`, `mapping`,

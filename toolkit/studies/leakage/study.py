@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ....numerics.data.options import OF_A_WORLD, Reading
-from ...study import Progress, Published, Question, Study
+from ...questions.question import Progress, Published, Question
+from ...study import Paper
 
 if TYPE_CHECKING:
     from ipywidgets import Widget
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from ...report import Report
 
 
-class Leakage(Study):
+class Leakage(Paper):
     name = "leakage"
     title = "Carbon leakage and the optimal consumption tax (Kaushal and Rosendahl, 2020)"
     reads = (*OF_A_WORLD, "country", "bloc")
@@ -51,12 +52,12 @@ class Leakage(Study):
 
         return derivations()
 
-    def check(self, model: Solvable, settings: Settings) -> Checks:
+    def own_checks(self, model: Solvable, settings: Settings) -> Checks:
         from ....numerics.studies.leakage.checks import check
 
         return check(model, settings)
 
-    def report(self, model: Solvable, settings: Settings, progress: Progress) -> Report:
+    def own_report(self, model: Solvable, settings: Settings, progress: Progress) -> Report:
         from .report import report
 
         return report(model, settings, progress)

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ....numerics.data.options import OF_A_COUNTRY, Reading
-from ...study import Progress, Published, Study
+from ...questions.question import Progress, Published
+from ...study import Paper
 
 if TYPE_CHECKING:
     from ipywidgets import Widget
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from ...report import Report
 
 
-class Ports(Study):
+class Ports(Paper):
     name = "ports"
     title = "The efficiency of Japan's ports (Doi, Tiwari and Itoh)"
     reads = OF_A_COUNTRY
@@ -41,12 +42,12 @@ class Ports(Study):
 
         return derivations()
 
-    def check(self, model: Solvable, settings: Settings) -> Checks:
+    def own_checks(self, model: Solvable, settings: Settings) -> Checks:
         from ....numerics.studies.ports.checks import check
 
         return check(model, settings)
 
-    def report(self, model: Solvable, settings: Settings, progress: Progress) -> Report:
+    def own_report(self, model: Solvable, settings: Settings, progress: Progress) -> Report:
         from .report import report
 
         return report(model, settings, progress)

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ....numerics.data.options import OF_A_WORLD, Reading
-from ...study import Progress, Published, Study
+from ...questions.question import Progress, Published
+from ...study import Paper
 
 if TYPE_CHECKING:
     from ipywidgets import Widget
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from ...report import Report
 
 
-class SeaRoute(Study):
+class SeaRoute(Paper):
     name = "sea-route"
     title = "The Northern Sea Route (Bekkers, Francois and Rojas-Romagosa)"
     reads = OF_A_WORLD
@@ -43,12 +44,12 @@ class SeaRoute(Study):
 
         return derivations()
 
-    def check(self, model: Solvable, settings: Settings) -> Checks:
+    def own_checks(self, model: Solvable, settings: Settings) -> Checks:
         from ....numerics.studies.sea_route.checks import check
 
         return check(model, settings)
 
-    def report(self, model: Solvable, settings: Settings, progress: Progress) -> Report:
+    def own_report(self, model: Solvable, settings: Settings, progress: Progress) -> Report:
         from .report import report
 
         return report(model, settings, progress)

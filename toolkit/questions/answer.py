@@ -1,0 +1,123 @@
+"""The numbers that answer a question. Each is worked out once, when it is first wanted."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...common.errors import InputError, NoEquilibrium, WalrasWarning
+from ...numerics.analysis.policy.policy import Effects
+from ...numerics.equilibrium.model import Solution
+from ...numerics.language.settings import Setting, Settings
+from .question import Question
+
+# A model with more unknowns takes seconds to solve, so it is solved at fewer points.
+_LARGE = 3000
+
+
+class Optimum(NamedTuple):
+    """`solution` is None where there is no maximum. `remarks` say why, or what is odd about it."""
+
+    solution: Solution | None
+    remarks: list[str]
+
+
+def level(solution: Solution, key: str) -> float:
+    """An instrument's level, or the mean where its elements differ."""
+    return float(solution.array(key).mean())
+
+
+def setting_of(solution: Solution, key: str) -> Setting:
+    return solution.model.system.settable[solution.model[key].family]
+
+
+def tried(near: Solution, changes: Settings) -> Solution | None:
+    """None where the model allows no such settings, or has no equilibrium at them."""
+    try:
+        return near.changed(changes)
+    except (InputError, NoEquilibrium):
+        return None
+
+
+class Answer:
+    """`given` is the equilibrium at the question's settings, which is sought from `near`."""
+
+    def __init__(self, title: str, question: Question, near: Solution | None = None) -> None:
+        self.title, self.question, self.policy = title, question, question.policy
+        self.given = self.policy.model.solve(question.settings, start=near)
+        self.derivation = self.policy.derivation_at(self.given)
+        self.is_large = self.given.unknowns > _LARGE
+        self._effects: dict[Solution, dict[str, Effects]] = {}
+
+    def effects(self, solution: Solution) -> dict[str, Effects]:
+        if solution not in self._effects:
+            keys = self.policy.instruments
+            self._effects[solution] = {key: self.policy.effects(solution, key) for key in keys}
+        return self._effects[solution]
+
+    def gain(self, solution: Solution) -> float:
+        """Welfare there, less welfare at the question's settings."""
+        objective = self.policy.objective(self.given)
+        return float(solution[objective] - self.given[objective])
+
+    def levels(self, solution: Solution) -> dict[str, float]:
+        return {key: level(solution, key) for key in self.policy.instruments}
+
+    @cached_property
+    def rounding(self) -> float:
+        """A smaller difference in welfare may be the solver's."""
+        whole = abs(self.given[self.policy.objective(self.given)])
+        return float(1e-9 * (whole + 2 * abs(self.given[self.policy.damage])))
+
+    @cached_property
+    def optimum(self) -> Optimum:
+        if not self.question.has_best:
+            return Optimum(None, [])
+        with warnings.catch_warnings(record=True, action="always") as said:
+            try:
+                best = self.policy.optimum(self.given)
+            except (InputError, NoEquilibrium) as error:
+                reason = str(error).splitlines()[0].partition(" Give a bound")[0]
+                bound = "To bound an instrument, declare it with at_least= or at_most=."
+                return Optimum(None, [f"No best level was found. {reason} {bound}"])
+        ours = (str(each.message) for each in said if each.category is WalrasWarning)
+        return Optimum(best, list(dict.fromkeys(ours)))
+
+    def reach(self, key: str) -> float:
+        """A change in an instrument that is large enough to show something."""
+        best, now = self.optimum.solution, level(self.given, key)
+        span = setting_of(self.given, key).span
+        usual = (span[1] - span[0]) / 4 if span else max(abs(now) / 2, 0.25)
+        distance = abs(level(best, key) - now) if best else 0
+        return float(distance if distance > 1e-3 * usual else usual)
+
+    def curve(self, key: str) -> dict[float, Solution]:
+        """Equilibria along one instrument, with the others at their best. Holes are left out."""
+        centre = self.optimum.solution or self.given
+        middle, reach = level(centre, key), self.reach(key)
+        found = {middle: centre}
+        for sign in (-1, 1):
+            near = centre
+            for step in np.linspace(0, sign * reach, 3 if self.is_large else 11)[1:].tolist():
+                if solution := tried(near, {key: middle + step}):
+                    near = found[middle + step] = solution
+        return dict(sorted(found.items()))
+
+    def figures(self) -> dict[str, Any]:
+        effects, best = self.effects(self.given), self.optimum.solution
+        return {
+            "at": self.levels(self.given),
+            "terms": {key: each.terms for key, each in effects.items()},
+            "simulated": {key: each.simulated for key, each in effects.items()},
+            "optimum": best and self.levels(best),
+            "gain": best and self.gain(best),
+            "remarks": self.optimum.remarks,
+        }
+
+
+def answered(questions: Mapping[str, Question], near: Solution | None = None) -> list[Answer]:
+    return [Answer(title, question, near) for title, question in questions.items()]

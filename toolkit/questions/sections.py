@@ -1,0 +1,111 @@
+"""An answer as a section of a report."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from ...numerics.analysis.policy.policy import TOLERANCE
+from ...numerics.equilibrium.model import Solution
+from ..report import Block, Folded, Legend, Origin, Picture, Report, Result, Solved, Steps
+from ..tables import Table, checks_table
+from . import figures, words
+from .answer import Answer
+from .checks import with_policies
+
+_HOW_TO_READ = (
+    "The slope of welfare is a sum of terms, which code derives from the model. Each bar starts "
+    "where the last one ended. The black bar is the slope that the simulation itself gives."
+)
+
+
+class Section(NamedTuple):
+    blocks: list[Block | str]
+    terms: Table
+    origins: dict[str, Origin]
+
+
+def section(answer: Answer, number: int) -> Section:
+    """`number` tells its tables' files from those of the study's other policies."""
+    given, best = answer.given, answer.optimum.solution
+    keys = answer.policy.instruments[: words.MOST_SHOWN]
+    curves = {key: answer.curve(key) for key in keys if answer.question.has_best}
+    points = [given, *([best] if best and answer.gain(best) > answer.rounding else [])]
+    terms = _terms(answer, points, f"terms_{number}")
+    blocks: list[Block | str] = [_HOW_TO_READ]
+    for key in keys:
+        # Where nothing is taxed yet, every term may be 0. A higher level then shows more.
+        others = list(curves.get(key, {}).values())[-1:]
+        shown = [each for each in points if any(words.cleaned(answer, each, key)[0].values())]
+        if answer.effects(given)[key].moves_anything:
+            blocks.append(
+                Picture(figures.terms(answer, key, points if shown else others or points))
+            )
+    blocks.append(terms)
+    origins = {terms.name: Origin(given, "Each column is at the levels that it names.")}
+    if curves:
+        rows = [
+            (key, level, answer.gain(solution))
+            for key, curve in curves.items()
+            for level, solution in curve.items()
+        ]
+        columns = ("Instrument", "Level", f"Gain over {words.position(answer, given)}")
+        table = Table("Welfare against the instrument", columns, rows, name=f"welfare_{number}")
+        blocks += [Picture(figures.welfare(answer, curves)), Folded("The curve's numbers", table)]
+        origins[table.name] = Origin(best or given, "Each row sets the instrument that it names.")
+    derivation = answer.derivation
+    blocks += [
+        f"The formula, in which W is welfare. {derivation.notation}",
+        Result(derivation),
+        *[Solved(derivation)] * answer.question.has_best,
+        Folded("What its symbols mean", Legend(derivation)),
+        Folded("How it is derived", Steps(derivation)),
+    ]
+    return Section(blocks, terms, origins)
+
+
+def _terms(answer: Answer, points: Sequence[Solution], name: str) -> Table:
+    keys, terms = answer.policy.instruments, answer.derivation.terms
+    places = [(solution, key) for solution in points for key in keys]
+    found = [words.cleaned(answer, *place) for place in places]
+    rows: list[tuple[str | float, ...]] = [
+        (f"({term.key}) {term.name}", *(values.get(term.name, 0) for values, _ in found))
+        for term in terms
+    ]
+    if any(answer.effects(solution)[key].gap > TOLERANCE for solution, key in places):
+        rows.append(("Unexplained", *(slope - sum(values.values()) for values, slope in found)))
+    rows.append(("Simulated total", *(slope for _, slope in found)))
+    columns = [
+        f"{'As given' if solution is answer.given else 'At the best'}: "
+        + words.assignments({key: answer.levels(solution)[key]})
+        for solution, key in places
+    ]
+    title = f"{answer.title}: welfare for one more unit of the instrument ({answer.question.unit})"
+    return Table(title, ("Term", *columns), rows, name=name, digits=5)
+
+
+def with_sections(report: Report, answers: Sequence[Answer]) -> Report:
+    """A paper's report with a section for each policy, before its model, and their checks."""
+    checks = with_policies(report.checks, answers)
+    verdicts, origins = checks_table(checks), dict(report.origins)
+    *first, last = (
+        (heading, [verdicts if _is_named(each, verdicts.name) else each for each in blocks])
+        for heading, blocks in report.sections.items()
+    )
+    summary = [verdicts if _is_named(each, verdicts.name) else each for each in report.summary]
+    for number, answer in enumerate(answers, 1):
+        made = section(answer, number)
+        blocks = [words.question(answer), words.finding(answer), *made.blocks]
+        first.append((f"{answer.title}, term by term", blocks))
+        origins |= made.origins
+    if report.checks.passed and not checks.passed:
+        failure = "A check of a policy's formula FAILED: see the table of checks."
+        first[0][1].insert(0, failure)
+        summary.append(failure)
+    sections = dict([*first, last])
+    return replace(report, sections=sections, summary=summary, checks=checks, origins=origins)
+
+
+def _is_named(block: object, name: str) -> bool:
+    return isinstance(block, Table) and block.name == name

@@ -1,0 +1,1 @@
+"""A user's Python file as a study."""
