@@ -6,7 +6,6 @@ from .common.errors import WalrasError as WalrasError
 from .common.version import __version__ as __version__
 from .exercises.checking import lesson as lesson
 from .numerics.analysis.claims.claim import Claim as Claim
-from .numerics.analysis.claims.statements import slope as slope
 from .numerics.analysis.designs import grid as grid
 from .numerics.analysis.designs import monte_carlo as monte_carlo
 from .numerics.analysis.designs import quadrature as quadrature
@@ -35,6 +34,7 @@ from .numerics.language.nests import cde as cde
 from .numerics.language.nests import ces as ces
 from .numerics.language.nests import cet as cet
 from .numerics.language.nests import les as les
+from .numerics.language.slopes import slope as slope
 from .numerics.models import textbook as textbook
 from .numerics.models.world.gravity import gravity as gravity
 from .numerics.solver.functions import solve_mcp as solve_mcp

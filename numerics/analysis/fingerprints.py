@@ -19,6 +19,7 @@ from ..language.layers import overlaid
 from ..language.nests import Share
 from ..language.sets import Index
 from ..language.settings import Settings
+from ..language.slopes import Slope
 
 # Words for the reader. Any other field of a declaration counts, a new one too.
 _WORDING = {"description", "unit", "is_result", "imbalance", "message", "shown", "span"}
@@ -69,6 +70,8 @@ class _Digest:
     def _symbolic_parts(self, thing: sympy.Basic) -> Any:
         if isinstance(thing, Index):
             return [thing.name, thing.labels]
+        if isinstance(thing, Slope):
+            return [self.of(thing.of), thing.setting]
         if isinstance(thing, Subscripted):
             family = thing.family if isinstance(thing, Quantity) else ""
             return [family, *map(self.of, thing.subscripts)]

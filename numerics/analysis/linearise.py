@@ -17,6 +17,7 @@ from ..language.declarations import Definition
 from ..language.expressions import Quantity, Total, reindex
 from ..language.nests import Ces
 from ..language.sets import Index
+from ..language.slopes import Slope
 from ..language.validation import variables_in
 
 ZERO = 1e-12
@@ -69,6 +70,8 @@ class Linearisation:
         return Named(f"{name}_hat", rf"\widehat{{{tex}}}")
 
     def moves(self, expression: sympy.Basic) -> bool:
+        if isinstance(expression, Slope):
+            raise InputError(f"{expression} cannot be put in hats. Use solution.derivative(...).")
         if expression not in self._moves:
             opened = self._opened(expression)
             if opened is not expression:

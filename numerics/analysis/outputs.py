@@ -30,7 +30,7 @@ def chosen(model: Model, of: Outputs) -> dict[str, Key]:
 
 def _expression(model: Model, key: Key) -> sympy.Expr:
     expression = model[key] if isinstance(key, str) else as_expression(key)
-    check_expression(model, expression, free_indices(expression), f"'{key}'")
+    check_expression(model, expression, free_indices(expression), f"'{key}'", slopes=True)
     return expression
 
 

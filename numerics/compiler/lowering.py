@@ -11,9 +11,10 @@ import sympy
 from ...common.errors import InputError
 from ..language.contents import Contents
 from ..language.declarations import Amount, Requirement
-from ..language.expressions import Quantity, Same, Total
+from ..language.expressions import Quantity, Same, Total, free_indices
 from ..language.nests import Branch, Ces, Share
 from ..language.sets import Index, labels_of
+from ..language.slopes import Slope
 from ..language.validation import variables_in
 from .presence import Presence
 from .tape import Node, Tape
@@ -46,6 +47,9 @@ class Lowering:
         }
         self.variable_bits = sum(self.inputs[name].sources for name in model.variables)
         self.requirements: dict[Node, Requirement] = {}
+        # A slope is an input too, whose value a solution supplies when it is read.
+        self.slopes: dict[Node, Slope] = {}
+        self.slope_bits = 0
         self._bodies = {name: each.expression for name, each in model.definitions.items()}
         self._known: dict[sympy.Basic, Node] = {}
         self._gross: dict[Node, Node] = {}
@@ -83,6 +87,8 @@ class Lowering:
         tape = self.tape
         if isinstance(expression, Quantity):
             return self._quantity(expression)
+        if isinstance(expression, Slope):
+            return self._slope(expression)
         if isinstance(expression, Same):
             return self._indicator(expression)
         if expression.is_Add:
@@ -143,6 +149,15 @@ class Lowering:
         source = self.inputs.get(name) or self.node(self._bodies[name])
         given = quantity.renames
         return self.tape.gather(source, tuple(given[i] for i in self.tape.named(source.axes)))
+
+    def _slope(self, slope: Slope) -> Node:
+        source = self.tape.input(slope, free_indices(slope))
+        self.slopes[source] = slope
+        self.slope_bits |= source.sources
+        return self.tape.gather(source, slope.subscripts)
+
+    def slopes_in(self, node: Node) -> dict[Node, Slope]:
+        return {k: v for k, v in list(self.slopes.items()) if k.sources & node.sources}
 
     def _indicator(self, indicator: Same) -> Node:
         tape = self.tape

@@ -354,6 +354,9 @@ class Solution(Readings):
     def _measure(self, node: Node) -> Node:
         return node
 
+    def _measure_slopes(self, node: Node) -> tuple[Node, Evaluation]:
+        return node, self._evaluation.extended(self._sensitivity.slopes_in(node))
+
     @cached_property
     def _sensitivity(self) -> Sensitivity:
         return Sensitivity(self.instance, self.point)

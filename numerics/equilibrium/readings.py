@@ -34,6 +34,10 @@ class Readings(ABC):
     def _measure(self, node: Node) -> Node:
         """The node that holds what this object says about another."""
 
+    @abstractmethod
+    def _measure_slopes(self, node: Node) -> tuple[Node, Evaluation]:
+        """As `_measure` for a node that holds slopes, with an evaluation that knows them."""
+
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"A {type(self).__name__} cannot be changed. Solve again instead.")
 
@@ -128,10 +132,14 @@ class Readings(ABC):
         else:
             expression = as_expression(key)
             if expression not in system.lowering:
-                check_expression(system.model, expression, free_indices(expression), f"'{key}'")
-        indices = free_indices(expression)
-        node = system.tape.laid_out(self._measure(system.lowering.node(expression)), indices)
-        values = frozen(self._evaluation.value(node, system.program))
+                free = free_indices(expression)
+                check_expression(system.model, expression, free, f"'{key}'", slopes=True)
+        indices, node = free_indices(expression), system.lowering.node(expression)
+        if node.sources & system.lowering.slope_bits:
+            node, evaluation = self._measure_slopes(node)
+        else:
+            node, evaluation = self._measure(node), self._evaluation
+        values = frozen(evaluation.value(system.tape.laid_out(node, indices), system.program))
         finite = np.isfinite(values)
         if not finite.all():
             labels = ", ".join(element_labels(indices, int(np.argmin(finite))))

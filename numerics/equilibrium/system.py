@@ -28,6 +28,7 @@ from ..language.settings import (
     select,
     warn_of_crossings,
 )
+from ..language.validation import check_expression
 from .closure import Closure
 from .layout import Layout, place_of
 
@@ -80,6 +81,8 @@ class System:
         self.row_nodes, sizes = [], []
         for name, (left, right) in self.sides.items():
             gap = tape.apply("subtract", node(left), node(right))
+            if gap.sources & self.lowering.slope_bits:
+                check_expression(model, left - right, (), f"Equation '{name}'")
             axes = tape.axes(self.rows.indices[name])
             self.row_nodes.append(tape.spread(gap, axes))
             sizes.append(tape.spread(self.lowering.gross(gap), axes))

@@ -43,6 +43,8 @@ class Contents:
         self.unit_of_account: Numeraire | None = None
         self.accounts: Accounts | None = None
         self.swaps: list[tuple[str, str]] = []
+        # The definitions that hold a slope, and so are known only once the model is solved.
+        self.sloped: list[str] = []
 
     def __getitem__(self, name: str) -> Quantity:
         """The symbol of a name, or of some of its elements: model["price.y"]."""

@@ -52,6 +52,7 @@ class Printer(LatexPrinter):
         super().__init__()
         # Quantities look here for the symbols that differ from their own.
         self.symbols: dict[str, str] = {}
+        self.quantities = {name: each.quantity for name, each in model.declarations.items()}
         taken = set()
         for name, each in model.declarations.items():
             own = each.quantity.symbol or symbol_for(name)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -144,6 +145,14 @@ def addressed(quantity: Quantity, key: str) -> Quantity:
     return quantity.with_subscripts(
         tuple(index if isinstance(part, slice) else index.labels[part] for index, part in parts)
     )
+
+
+def key_of(quantity: Quantity) -> str:
+    """The key that a symbol stands for, such as tax.NOR for tax["NOR"]."""
+    if any(isinstance(s, Index) and not s.covers(i) for i, s in quantity.renames.items()):
+        raise InputError(f"{quantity} runs over part of a set. List its elements instead.")
+    labels = ["*" if isinstance(s, Index) else s for s in quantity.subscripts]
+    return re.sub(r"(\.\*)+$", "", ".".join([quantity.family, *labels]))
 
 
 def assign(array: np.ndarray, key: str, indices: Sequence[Index], value: Any) -> None:

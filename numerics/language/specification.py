@@ -33,6 +33,7 @@ from .validation import (
     check_expression,
     check_indices,
     check_order,
+    is_slope,
 )
 
 
@@ -213,7 +214,9 @@ class Specification(Contents):
         """
         quantity, words, unit = self._named(name, indices, symbol, description, unit)
         expression = as_expression(value)
-        check_expression(self, expression, indices, f"Definition '{name}'")
+        check_expression(self, expression, indices, f"Definition '{name}'", slopes=True)
+        if any(is_slope(self, symbol) for symbol in expression.free_symbols):
+            self.sloped.append(name)
         return self._declare(Definition(quantity, words, unit, result, expression))
 
     def equation(

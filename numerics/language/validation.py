@@ -13,6 +13,8 @@ from .contents import Contents
 from .declarations import Definition, Variable
 from .expressions import Quantity, Subscripted, free_indices
 from .sets import Index
+from .settings import family_of
+from .slopes import Slope
 
 
 def check_indices(name: str, indices: Sequence[Any]) -> None:
@@ -33,10 +35,20 @@ def check_expression(
     subject: str,
     *,
     constant: bool = False,
+    slopes: bool = False,
 ) -> None:
     """Every symbol belongs to the model, and every index is one of `indices` or is summed."""
     for symbol in expression.free_symbols:
-        if isinstance(symbol, Quantity):
+        if not slopes and is_slope(model, symbol):
+            raise InputError(
+                f"{subject} uses {symbol}, a slope, which is known only once the model is solved. "
+                "To steer by it, use walras.target(...); to show it, define it as a result."
+            )
+        if isinstance(symbol, Slope):
+            check_expression(model, symbol.of, free_indices(symbol), subject, slopes=True)
+            family_of(symbol.setting, {**model.parameters, **model.variables}, "setting")
+            model[symbol.setting]
+        elif isinstance(symbol, Quantity):
             known = model.declarations.get(symbol.family)
             if known is None or known.indices != symbol.domain:
                 raise InputError(f"{subject} uses '{symbol}', which this model lacks.")
@@ -52,6 +64,11 @@ def check_expression(
         )
     if constant and (variables := variables_in(model, expression)):
         raise InputError(f"{subject} depends on the variable '{min(variables)}'. Use parameters.")
+
+
+def is_slope(model: Contents, symbol: sympy.Basic) -> bool:
+    """Whether it is one, or a name whose definition holds one."""
+    return isinstance(symbol, Slope) or getattr(symbol, "family", None) in model.sloped
 
 
 def variables_in(model: Contents, expression: sympy.Basic) -> set[str]:

@@ -17,8 +17,8 @@ from ....theory.symbols import change
 from ...equilibrium.model import Model
 from ...language.expressions import Quantity, Total, equal, free_indices, reindex
 from ...language.nests import Ces
+from ...language.slopes import Slope
 from .space import Space
-from .statements import Slope
 
 # Symbolic solving grows too fast beyond this many equations.
 _MOST_EQUATIONS = 6
