@@ -116,8 +116,14 @@ class Study(ABC):
             self.advice(model),
         )
 
-    @abstractmethod
-    def explorer(self, model: Solvable, settings: Settings) -> Widget: ...
+    def explorer(self, model: Solvable, settings: Settings) -> Widget:
+        """The pages of its policies, if it has any, and one with a control for every setting."""
+        from .explorers.general import explore
+        from .explorers.study_tabs import study_tabs
+
+        if self.policies(model, settings):
+            return study_tabs(self, model, settings)
+        return explore(model, settings=settings)
 
 
 class Paper(Study):

@@ -174,9 +174,9 @@ def test_the_study_runs_on_a_users_table(command, tmp_path):
 
 @pytest.mark.slow
 def test_the_explorer_answers_a_move():
-    from walras.toolkit.studies.sea_route.explorer import explorer
+    from walras.toolkit.studies.registry import find
 
-    page = explorer(walras.load("sea-route"), {})
+    page = find("sea-route").explorer(walras.load("sea-route"), {})
     before = page.picture.value
     page.controls["months"].value = 3
     assert page.picture.value != before

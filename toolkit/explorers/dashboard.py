@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from ...numerics.equilibrium.model import Solution, Solvable
 from ...numerics.language.layers import overlaid
 from ...numerics.language.settings import Settings
 from ..tables import Table
 from . import svg
-from .page import Control, Page, State, View, control, paragraphs
+from .controls import common_control
+from .page import Control, Page, State, View, paragraphs
 
 _MOST_BARS = 6
 
@@ -66,18 +65,7 @@ def dashboard(
     `own` has any controls that are to replace the usual ones. `notes` go under the charts.
     """
     latest = model.solve(settings)
-    controls: dict[str, Control] = {}
-    for key in keys:
-        name, *labels = key.split(".")
-        if own and key in own:
-            controls[key] = own[key]
-        elif name in model.switches:
-            controls[key] = control(model.switches[key], latest.settings[key])
-        else:
-            values = latest.array(key)
-            mean = control(latest.model.settings[name], float(np.mean(values)), labels)
-            varies = ": opens at their mean; moving it sets all alike" * bool(np.ptp(values))
-            controls[key] = Control(mean.label + varies, mean.widget)
+    controls = {key: (own or {}).get(key) or common_control(latest, key) for key in keys}
     opening = {key: each.widget.value for key, each in controls.items()}
 
     def draw(state: State, pinned: Mapping[str, Any]) -> View:

@@ -73,24 +73,37 @@ def words(setting: Setting, labels: Sequence[str] = ()) -> str:
     return f"{named} ({setting.unit})" if setting.unit else named
 
 
-def control(setting: Setting, value: Any, labels: Sequence[str] = ()) -> Control:
-    """A setting with no span of its own gets one around its value, inside its limits."""
-    if setting.choices:
-        return choice(words(setting), {each.capitalize(): each for each in setting.choices}, value)
-    reach = abs(value) or 1.0
+def span_of(setting: Setting, value: float, reach: float = 0) -> tuple[float, float]:
+    """A setting with no span of its own gets one around its value, inside its limits.
+
+    So does any setting for which the `reach` to either side is given.
+    """
+    if setting.span and not reach:
+        return min(setting.span[0], value), max(setting.span[1], value)
+    reach = reach or abs(value) or 1.0
     low, high = value - reach, value + reach
     for limit, gap in ((setting.at_least, 0), (setting.above, reach / 100)):
         low = low if limit is None else max(low, limit + gap)
     for limit, gap in ((setting.at_most, 0), (setting.below, reach / 100)):
         high = high if limit is None else min(high, limit - gap)
-    return slider(words(setting, labels), value, setting.span or (low, high))
+    return min(low, value), max(high, value)
+
+
+def control(setting: Setting, value: Any, labels: Sequence[str] = ()) -> Control:
+    if setting.choices:
+        return choice(words(setting), {each.capitalize(): each for each in setting.choices}, value)
+    return slider(words(setting, labels), value, span_of(setting, value))
+
+
+def problem(text: str) -> str:
+    return f'<div class="problem" role="alert">{escape(text)}</div>'
 
 
 class Page(widgets.HBox):
     """Controls beside a view. `draw(state, memory)` gets the pinned view's memory, or {}.
 
     It draws inside the slider's own message. ipywidgets holds back all but the newest value
-    until that returns, so dragging queues no stale work.
+    until that returns, so dragging queues no stale work. `waiting` is shown meanwhile.
     """
 
     def __init__(
@@ -98,8 +111,9 @@ class Page(widgets.HBox):
         model: Solvable,
         controls: Mapping[str, Control],
         draw: Callable[[State, Mapping[str, Any]], View],
+        waiting: str = "",
     ) -> None:
-        self.model, self.draw = model, draw
+        self.model, self.draw, self._waiting = model, draw, waiting
         self.controls = {key: each.widget for key, each in controls.items()}
         self.view: View | None = None
         self._defaults, self._resetting = self.state, False
@@ -109,7 +123,7 @@ class Page(widgets.HBox):
         self.pin_button = widgets.Button(description="Pin to compare", layout={"width": "140px"})
         self.reset_button.on_click(lambda _: self.reset())
         self.pin_button.on_click(lambda _: self.pin())
-        rows = [widgets.HTML(_style(), layout={"display": "none"})]
+        rows = [widgets.HTML(style_sheet(), layout={"display": "none"})]
         for each in controls.values():
             each.widget.observe(lambda _: self.refresh(), "value")
             each.widget.tooltip = each.label
@@ -120,7 +134,7 @@ class Page(widgets.HBox):
         bar = widgets.HBox([self.reset_button, self.pin_button, self.links])
         left = widgets.VBox(rows, layout={"flex": "0 0 315px"})
         super().__init__(
-            [left, widgets.VBox([bar, self.status, self.picture], layout={"flex": "1"})]
+            [left, widgets.VBox([bar, self.status, self.picture], layout={"flex": "1", "min_width": "0"})]
         )
         self.add_class("walras")
 
@@ -131,13 +145,13 @@ class Page(widgets.HBox):
     def refresh(self) -> None:
         if self._resetting:
             return
+        if self._waiting:
+            self.status.value = f'<p role="status">{escape(self._waiting)}</p>'
         try:
             view = self.view = self.draw(self.state, self._pinned)
         except WalrasError as error:
             kept = " The figure is the last good one." if self.view else ""
-            self.status.value = (
-                f'<div class="problem" role="alert">{escape(str(error))}{kept}</div>'
-            )
+            self.status.value = problem(f"{error}{kept}")
             return
         drawn = figure(view.charts)
         self.status.value, self.picture.value = "", view.above + drawn + view.below
@@ -158,22 +172,7 @@ class Page(widgets.HBox):
         self.refresh()
 
 
-def tabs(pages: Mapping[str, Page]) -> widgets.VBox:
-    """Buttons, since a tab bar does not work by keyboard. A page solves when first shown."""
-    buttons = widgets.ToggleButtons(options=list(pages), style={"button_width": "190px"})
-    stack = widgets.Stack(list(pages.values()))
-
-    def show(_: Any = None) -> None:
-        stack.selected_index = buttons.index
-        if pages[buttons.value].view is None:
-            pages[buttons.value].refresh()
-
-    buttons.observe(show, "index")
-    show()
-    return widgets.VBox([buttons, stack])
-
-
-def _style() -> str:
+def style_sheet() -> str:
     sheet = resources.files(__package__) / "page.css"
     return f"<style>{sheet.read_text(encoding='utf-8')}</style>"
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from ..charts import INK, PALETTE
 
 WIDTH, _LEFT, _TOP, _BOTTOM = 450, 66, 44, 44
 GREY = "#888888"
+_HALO = 'stroke="white" stroke-width="3" paint-order="stroke"'
 
 
 class Curve(NamedTuple):
@@ -42,7 +44,8 @@ class Chart:
         self.title = title
         for row, line in enumerate(textwrap.wrap(title, 48)):
             self.text(WIDTH / 2, 15 + 16 * row, line, 'font-weight="bold" font-size="14"')
-        self.text((_LEFT + self.right) / 2, height - 6, across)
+        across, up = _cut(across, 68), _cut(up, (height - 10) // 7)
+        self.text(max((_LEFT + self.right) / 2, 3.3 * len(across)), height - 6, across)
         middle = (_TOP + self.floor) / 2
         self.text(12, middle, up, f'transform="rotate(-90 12 {middle})"')
 
@@ -70,6 +73,10 @@ class Chart:
         return place
 
 
+def _cut(label: str, most: int) -> str:
+    return label if len(label) <= most else f"{label[: most - 1]}…"
+
+
 def _padded(values: Sequence[float], margin: float) -> tuple[float, float]:
     low, high = min(values), max(values)
     room = (
@@ -94,28 +101,44 @@ def lines(
     curves: Mapping[str, Curve],
     marks: Mapping[str, tuple[float, float]],
     height: int = 290,
+    rules: Mapping[str, float] | None = None,
 ) -> Chart:
-    chart = Chart(title, across, up, height, right=10 + 7 * min(max(map(len, curves)), 18))
-    y = chart.vertical_axis(
-        [v for each in curves.values() for v in each.y] + [m[1] for m in marks.values()]
-    )
-    low, high = _padded(
-        [v for each in curves.values() for v in each.x] + [m[0] for m in marks.values()], 0.01
-    )
+    """A curve breaks at NaN. The last mark is hollow. `rules` are upright lines, by name."""
+    chart = Chart(title, across, up, height, right=14 + 7 * min(max(map(len, curves)), 18))
+    runs = {name: _runs(each) for name, each in curves.items()}
+    every = [*(point for each in runs.values() for run in each for point in run), *marks.values()]
+    y = chart.vertical_axis([point[1] for point in every])
+    widest = [*(v for each in curves.values() for v in each.x), *(point[0] for point in every)]
+    low, high = _padded([each for each in widest if not np.isnan(each)], 0.02)
     x = _linear(low, high, _LEFT, chart.right)
     for tick in _ticks(low, high):
         chart.text(x(tick), chart.floor + 16, f"{tick:g}")
+    for name, level in (rules or {}).items():
+        chart.line([x(level)] * 2, (_TOP, chart.floor), INK, 'stroke-dasharray="2 3"')
+        chart.text(x(level), _TOP - 1, name)
     label = 0.0
-    for name, curve in sorted(curves.items(), key=lambda item: -item[1].y[-1]):
+    for name in sorted(filter(runs.get, runs), key=lambda name: -runs[name][-1][-1][1]):
+        curve = curves[name]
         style = 'stroke-width="3"' + ' stroke-dasharray="6 4"' * curve.dashed
-        chart.line(x(np.array(curve.x)), y(np.array(curve.y)), curve.colour, style)
-        label = max(y(curve.y[-1]) + 4, label + 14)
+        for run in runs[name]:
+            xs, ys = x(np.array(run)[:, 0]), y(np.array(run)[:, 1])
+            chart.line(xs, ys, curve.colour, style)
+            if len(run) == 1:
+                chart.box(xs[0] - 3, ys[0] - 3, 6, 6, f'fill="{curve.colour}"')
+        label = max(ys[-1] + 4, label + 14)
         chart.text(chart.right + 4, label, name, f'fill="{curve.colour}"', "start")
-    for side, (name, (across_at, up_at)) in enumerate(marks.items()):
-        fill = "white" if side else INK
+    for place, (name, (across_at, up_at)) in enumerate(marks.items(), 1):
+        is_last = place == len(marks)
+        fill = "white" if is_last else INK
         chart.box(x(across_at) - 5, y(up_at) - 5, 10, 10, f'rx="5" fill="{fill}" stroke="{INK}"')
-        chart.text(x(across_at), y(up_at) + (19 if side else -10), name)
+        inside = min(max(x(across_at), _LEFT + 3.2 * len(name)), chart.right - 3.2 * len(name))
+        chart.text(inside, y(up_at) + (19 if is_last else -10), name, _HALO)
     return chart
+
+
+def _runs(curve: Curve) -> list[list[tuple[float, float]]]:
+    stretches = groupby(zip(curve.x, curve.y, strict=True), lambda point: np.isnan(point[1]))
+    return [list(run) for is_gap, run in stretches if not is_gap]
 
 
 def bars(

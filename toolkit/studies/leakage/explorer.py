@@ -14,7 +14,8 @@ from ...charts import PALETTE
 from ...choices import Choices
 from ...explorers import svg
 from ...explorers.general import controls_for, explore
-from ...explorers.page import Page, State, View, paragraphs, slider, tabs
+from ...explorers.page import Page, State, View, paragraphs, slider
+from ...explorers.tabs import Tabs
 from ...tables import Table
 from .formula_pages import FormulaPages
 from .sign_pages import map_page, premise_page
@@ -27,7 +28,7 @@ def explorer(model: Solvable, settings: Settings) -> Any:
     replaced = choices.replaced(
         ["oba", "border", "tax", "permit_price"], "each of these policies has its own, under a cap"
     )
-    return tabs(
+    return Tabs(
         {
             "The decomposition": formulas.decomposition(),
             "Against an elasticity": formulas.across_an_elasticity(),

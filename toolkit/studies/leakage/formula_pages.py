@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cache, lru_cache
-from html import escape
 from typing import Any
 
 import numpy as np
-import sympy
 from scipy.interpolate import CubicSpline
 
 from ....numerics.language.layers import overlaid
@@ -17,8 +15,8 @@ from ....numerics.studies.leakage.decomposition import COUNTED, Decomposition, t
 from ....numerics.studies.leakage.optimum import TaxExperiment
 from ....theory.derivation import Derivation
 from ....theory.studies.leakage.premises import Setup, optimal_tax
-from ...charts import INK, PALETTE, term_colour
-from ...explorers import svg
+from ...charts import INK, PALETTE
+from ...explorers import svg, terms
 from ...explorers.general import controls_for
 from ...explorers.page import (
     Control,
@@ -90,21 +88,17 @@ class FormulaPages:
     def _draw_terms(self, state: State, pinned: Mapping[str, Any]) -> View:
         trial, scope, tax = self._at(state), state["scope"], state["tax"]
         parts, best = trial.decompose(tax, scope), trial.formula_optimum(scope)
-        steps, level = [], 0.0
-        for key, effect in parts.effects.items():
-            steps.append(svg.Bar(f"({key})", effect, term_colour(key), level))
-            level += effect
-        steps.append(svg.Bar("Total", parts.simulated, INK))
+        steps = terms.waterfall(parts.effects, parts.simulated)
         taxes = np.linspace(min(0, best, tax), max(2, best, tax), 9)
         # Welfare is smooth in the tax, so a spline through few solves draws it well.
         gains = CubicSpline(taxes, [1000 * trial.welfare(each, scope) for each in taxes])
         fine = np.linspace(taxes[0], taxes[-1], 41)
-        curve = svg.Curve((100 * fine).tolist(), gains(fine).tolist(), PALETTE[0])
+        curve = terms.welfare_curve(100 * fine, gains(fine))
         marks = {
             name: (100 * at, 1000 * trial.welfare(at, scope))
             for name, at in (("formula", best), ("your tax", tax))
         }
-        curves = {"now": curve} | ({"pinned": pinned["curve"]} if pinned else {})
+        curves = terms.with_pinned({"now": curve}, pinned.get("curve"))
         charts = [
             svg.bars(
                 f"A little more tax {more_tax(parts)} welfare",
@@ -120,7 +114,7 @@ class FormulaPages:
                 marks,
             ),
         ]
-        memory = {"steps": steps, "curve": curve._replace(colour=svg.GREY, dashed=True)}
+        memory = {"steps": steps, "curve": curve}
         below = _meanings(parts) + paragraphs(_remarks(state, parts))
         return View(charts, trial.at(tax).settings, _equation(scope), below, memory)
 
@@ -137,29 +131,28 @@ class FormulaPages:
             closed.append(100 * closed_form_tax(trial.at(best), scope, trial.valuation))
             for key, share in parts.shares_of_tax.items():
                 shares.setdefault(key, []).append(100 * share)
-        terms = {
-            f"({k})": svg.Curve(levels, v, term_colour(k), "'" in k) for k, v in shares.items()
-        }
         taxes = {
             "full model": svg.Curve(levels, full, INK),
             "closed form": svg.Curve(levels, closed, PALETTE[0], True),
         }
-        memory = {setting.name: svg.Curve(levels, full, svg.GREY, True)}
-        taxes |= {"pinned": pinned[setting.name]} if setting.name in pinned else {}
+        memory = {setting.name: taxes["full model"]}
+        rule = {"your value": state[setting.name]}
         charts = [
             svg.lines(
                 "Each term's part in the best tax",
                 words(setting),
                 _TAX_AXIS,
-                terms,
+                terms.term_curves(levels, shares),
                 {},
+                rules=rule,
             ),
             svg.lines(
                 f"The best tax goes from {full[0]:.0f}% to {full[-1]:.0f}%",
                 words(setting),
                 _TAX_AXIS,
-                taxes,
+                terms.with_pinned(taxes, pinned.get(setting.name)),
                 {},
+                rules=rule,
             ),
         ]
         note = (
@@ -193,12 +186,8 @@ def _printed(scope: str) -> Derivation:
 @cache
 def _equation(scope: str) -> str:
     """The paper's formula, each term over its colour."""
-    factor, *inside = (
-        f'<span style="border-color:{term_colour(term.key)};background:{term_colour(term.key)}22">'
-        f"{mathml(sympy.latex(term.expression))}</span>"
-        for term in _printed(scope).terms
-    )
-    return f'<div class="formula">{mathml("v^* =")}{factor} × [{" + ".join(inside)}]</div>'
+    factor, *inside = map(terms.coloured, _printed(scope).terms)
+    return terms.formula(mathml("v^* ="), f"{factor} × [{' + '.join(inside)}]")
 
 
 def _meanings(parts: Decomposition, signed: bool = True) -> str:
@@ -211,9 +200,5 @@ def _meanings(parts: Decomposition, signed: bool = True) -> str:
             sign = (
                 "lowers welfare" if effect < 0 else "raises welfare" if effect else "no effect here"
             )
-        lead = f"({term.key}) {term.name}" + f": {sign}" * signed
-        rows.append(
-            f'<div class="term" style="border-color:{term_colour(term.key)}">'
-            f"<b>{escape(lead)}.</b> {escape(term.meaning)}</div>"
-        )
+        rows.append(terms.meaning(term, sign * signed))
     return "".join(rows)

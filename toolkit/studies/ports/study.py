@@ -53,6 +53,7 @@ class Ports(Paper):
         return report(model, settings, progress)
 
     def explorer(self, model: Solvable, settings: Settings) -> Widget:
+        from ...explorers.study_tabs import study_tabs
         from .explorer import explorer
 
-        return explorer(model, settings)
+        return study_tabs(self, model, settings, explorer(model, settings))

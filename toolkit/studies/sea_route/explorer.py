@@ -9,7 +9,9 @@ from ....numerics.language.settings import Settings
 from ....numerics.studies.sea_route import published
 from ....numerics.studies.sea_route.results import Results
 from ...explorers.dashboard import Panel, dashboard, extremes, highest_and_lowest
-from ...explorers.page import Page
+from ...explorers.study_tabs import study_tabs
+from ...explorers.tabs import Tabs
+from ...study import Study
 
 _APART = ("DEU", "CHN", "JPN", "KOR", "USA")
 _MOST_REGIONS = 15
@@ -48,8 +50,10 @@ def _panels(solution: Solution) -> list[Panel]:
     ]
 
 
-def explorer(model: Solvable, settings: Settings, load: Callable[..., Solvable]) -> Page:
-    small = _aggregated(model, load)
+def explorer(study: Study, model: Solvable, settings: Settings) -> Tabs:
+    small = _aggregated(model, study.load)
     keys = ("months", "extra_cost", "theta_scale", "suez_months")
     merged = "To answer quickly, this page merges regions, so its numbers differ from the report's."
-    return dashboard(small, settings, keys, _panels, notes=[merged] * (small is not model))
+    notes = [merged] * (small is not model)
+    results = dashboard(small, settings, keys, _panels, notes=notes)
+    return study_tabs(study, small, settings, results, notes)

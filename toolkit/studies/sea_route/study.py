@@ -57,4 +57,4 @@ class SeaRoute(Paper):
     def explorer(self, model: Solvable, settings: Settings) -> Widget:
         from .explorer import explorer
 
-        return explorer(model, settings, self.load)
+        return explorer(self, model, settings)

@@ -25,6 +25,7 @@ class World(Study):
         return load(data, reading, **own)
 
     def explorer(self, model: Solvable, settings: Settings) -> Widget:
+        from ...explorers.study_tabs import study_tabs
         from .explorer import explorer
 
-        return explorer(model, settings)
+        return study_tabs(self, model, settings, explorer(model, settings))

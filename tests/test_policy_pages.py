@@ -1,0 +1,219 @@
+"""The pages of `walras.explore(policy)`, against closed forms and direct solves."""
+
+import re
+import tomllib
+from xml.etree import ElementTree
+
+import pytest
+from browser import explorer_in_a_browser
+from test_explorers import exported
+
+import walras
+from walras.toolkit.explorers import trials
+from walras.toolkit.mathml import breakable, mathml
+from walras.toolkit.studies.registry import find
+from walras.toolkit.study import Question, Study
+
+
+def smoky(description="Tax on smoke", **limits):
+    """Steel and food cost 1 each, so the best tax on steel is Pigou's, but for the price level."""
+    m = walras.Economy("Smoke")
+    steel, food, labour = m.goods("steel", "food", "labour")
+    sigma = m.parameter("sigma", value=2, description="Elasticity in demand")
+    harm = m.parameter("harm", value=0.3, description="Harm of a unit of steel")
+    m.parameter("unused", value=1)
+    tax = m.tax("tax", to="people", description=description, **limits)
+    other = m.tax("food_tax", to="people")
+    mill = m.sector("mill", outputs={steel: 40}, inputs={labour: 40})
+    m.sector("farm", outputs={food: 60}, inputs={labour: 60})
+    demand = walras.ces({steel * (1 + tax): 40, food * (1 + other): 60}, sigma)
+    m.consumer("people", endowment={labour: 100}, demand=demand)
+    m.numeraire(labour)
+    return m, 40 * harm * mill
+
+
+def pigou(instruments="tax", **limits):
+    model, damage = smoky(**limits)
+    return walras.policy(model, instruments, damage=damage)
+
+
+def text(page):
+    return " ".join(re.sub("<[^>]*>", " ", page.picture.value).split())
+
+
+def titles(page):
+    return [chart.title for chart in page.view.charts]
+
+
+def second(pages):
+    pages.buttons.value = "Against a setting"
+    return pages
+
+
+def test_the_bars_are_the_formulas_terms_and_end_at_the_simulated_slope():
+    policy = pigou()
+    page = walras.explore(policy)
+    page.controls["tax"].value = 0.1
+    at = policy.model.solve({"tax": 0.1})
+    wedge, damage, total = page.view.memory["steps tax"]
+    expected = policy.terms(at)["tax"]
+    assert [wedge.value, damage.value] == pytest.approx(expected[["Tax on smoke", "Damage"]].values)
+    assert damage.base + damage.value == pytest.approx(total.value)
+    assert total.value == pytest.approx(at.derivative("tax")[policy.objective(at)])
+    named = re.findall(r"border-color:(#\w+);.*?<small>(.*?)</small>", page.picture.value)
+    assert named == [(bar.colour, bar.name) for bar in (wedge, damage)]
+    assert re.search(r"Left out, as 0 .*\(\w\) Terms of trade", text(page))
+    assert titles(page)[1] == f"The best level of tax is {policy.optimum(at)['tax']:.3g}"
+    assert tomllib.loads(exported(page)[1])["set"]["tax"] == 0.1
+
+
+def test_the_curve_is_welfare_and_the_slider_reaches_a_far_optimum():
+    policy = pigou()
+    page = walras.explore(policy, settings={"harm": 2, "sigma": 0.5})
+    curve, start = page.view.memory["curve tax"], policy.model.solve({"harm": 2, "sigma": 0.5})
+    assert 1 < policy.optimum(start)["tax"] < page.controls["tax"].max
+    welfare = policy.objective(start)
+    exact = [start.changed({"tax": level})[welfare] - start[welfare] for level in curve.x[::6]]
+    assert curve.y[::6] == pytest.approx(exact, abs=0.01 * (max(exact) - min(exact)))
+
+
+def test_the_best_level_is_followed_across_a_setting():
+    policy = pigou()
+    page = second(walras.explore(policy, controls=["sigma", policy.model["harm"]]))
+    assert page.state["to vary"] == "sigma" and "unused" not in page.controls
+    page.controls["to vary"].value = "harm"
+    curve = page.view.memory["tax by harm"]
+    exact = [policy.optimum(policy.model.solve({"harm": each}))["tax"] for each in curve.x]
+    assert curve.y == pytest.approx(exact, abs=1e-6) and 0.3 in curve.x
+    assert "your value" in text(page)
+    page.controls["terms at"].value = True
+    assert "at its best level" in titles(page)[0] and not page.status.value
+
+
+def test_a_large_models_optimum_is_read_from_few_solves(monkeypatch):
+    monkeypatch.setattr(trials, "_MOST_UNKNOWNS", 0)
+    policy = pigou(span=(0, 1))
+    page = walras.explore(policy)
+    best = policy.optimum(policy.model.solve())["tax"]
+    assert float(titles(page)[1].partition("about")[2]) == pytest.approx(best, rel=0.01)
+    assert "This model is large" in text(page)
+
+
+def test_several_instruments_are_followed_one_at_a_time():
+    page = walras.explore(pigou(["tax", "food_tax"]))
+    page.controls["to follow"].value = "food_tax"
+    assert titles(page)[0] == "At 0, a small rise in food_tax lowers welfare"
+    assert "hold tax as on the sliders" in text(page) and "not unique" in text(page)
+
+
+def test_a_bound_and_an_idle_instrument_are_put_in_words(recwarn):
+    bounded = walras.explore(pigou(at_most=0.1))
+    assert titles(bounded)[1].endswith("is 0.1") and "a bound" in text(bounded)
+    idle = walras.explore(pigou("unused"))
+    assert "moves nothing" in text(idle) and titles(idle)[1].startswith("No best level")
+    assert not second(idle).status.value and not recwarn
+
+
+def by_hand():
+    """Its accounts leave out half of the gain, and it has no equilibrium for a gift above 4."""
+    m = walras.Model("By hand")
+    gift = m.parameter("gift", value=1, span=(0, 8), description="Gift")
+    m.parameter("weights", m.set("i", list("abcdefgh")), value=1)
+    joy = m.variable("joy", description="Joy")
+    m.equation("Joy", walras.equal((5 - joy) ** 2, 4.5 - gift))
+    m.welfare(joy, 1, others={"Half": [(0.5, joy)]})
+    return walras.policy(m, "gift")
+
+
+def test_a_gap_in_the_accounts_and_points_that_do_not_solve_are_shown():
+    page = walras.explore(by_hand())
+    half, gap, total = page.view.memory["steps gift"]
+    assert gap.name == "(?) Unexplained"
+    assert [half.value, gap.value] == pytest.approx([total.value / 2] * 2)
+    assert "No equilibrium is found where gift is 6 and 8" in text(page)
+    assert "all the elements of weights (8) alike" in text(page)
+    assert "between=" not in text(page) and "nan" not in exported(page)[0]
+    good = page.picture.value
+    page.controls["gift"].value = 7
+    assert "No equilibrium" in page.status.value and page.picture.value == good
+
+
+def test_users_text_stays_text():
+    page = walras.explore(pigou(description="<img src=x> & $\\frac{$"))
+    for _ in range(2):
+        assert "<img" not in page.picture.value and "&lt;img src=x&gt;" in page.picture.value
+        assert ElementTree.fromstring(exported(page)[0]).tag.endswith("svg")
+        second(page)
+
+
+def test_a_long_formula_is_cut_into_pieces_and_loses_nothing():
+    latex = r"\lambda \left(" + " + ".join(rf"\text{{good {n}}} p_{n}" for n in range(9)) + r"\right)"
+    whole, cut = mathml(latex), breakable(latex)
+    assert cut.count("<math") >= 9 and breakable("a + b") == mathml("a + b")
+    assert re.sub("<[^>]*>", "", cut) == re.sub("<[^>]*>", "", whole)
+
+
+def test_a_switch_changes_the_formula():
+    model = walras.load("leakage")
+    page = walras.explore(walras.policy(model, "tax.NOR", of="NOR"), settings={"oba": 1})
+    assert "tax.EU" in page.controls
+    page.controls["trade"].value = "homogeneous"
+    at = model.solve(page.view.settings)
+    expected = walras.policy(model, "tax.NOR", of="NOR").terms(at)["tax.NOR"].sum()
+    assert at.settings["trade"] == "homogeneous"
+    assert page.view.memory["steps tax.NOR"][-1].value == pytest.approx(expected)
+
+
+class Asking(Study):
+    name, title = "asking", "Two questions"
+
+    def model(self, data, reading):
+        return smoky()[0]
+
+    def policies(self, model, settings):
+        return {key: Question(walras.policy(model, key), settings) for key in ("tax", "food_tax")}
+
+
+def test_a_study_with_no_pages_of_its_own_gets_its_policies_and_every_setting():
+    pages = Asking().explorer(Asking().load(), {"food_tax": 0.2})
+    assert pages.buttons.options == ("The formula", "Against a setting", "Every setting")
+    assert titles(pages)[1] == "The best level of tax is 0.2"
+    pages.children[0].children[1].value = "food_tax"
+    assert titles(pages)[1] == "The best level of food_tax is 0"
+    assert "food_tax" in titles(second(pages))[0]
+
+
+def test_a_study_derives_nothing_until_its_formula_is_shown(monkeypatch):
+    study = find("ports")
+    monkeypatch.setattr(type(study), "policies", lambda *_: 1 / 0)
+    assert study.explorer(study.load(), {}).view.charts
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["sand", "carbon-tax", "ports", "country"])
+def test_a_studys_formula_adds_up(name):
+    study = find(name)
+    pages = study.explorer(study.load(), {})
+    pages.buttons.value = "The formula"
+    *steps, total = next(iter(pages.view.memory.values()))
+    assert sum(bar.value for bar in steps) == pytest.approx(total.value, rel=1e-6)
+    assert "Unexplained" not in pages.picture.value
+
+
+@pytest.mark.slow
+def test_in_a_browser_the_formula_fits_the_page_and_follows_its_slider(chromium):
+    with explorer_in_a_browser("carbon-tax") as (page, address):
+        page.goto(address)
+        page.get_by_role("button", name="The formula").press("Enter")
+        page.wait_for_selector(".walras .formula math")
+        edges = "all => all.map(each => each.getBoundingClientRect().right)"
+        assert max(page.eval_on_selector_all(".walras .formula math", edges)) <= 1280
+        figure = page.locator(".walras svg[role=img]:visible")
+        before = figure.get_attribute("aria-label")
+        page.locator(".walras:visible").get_by_role("slider").first.press("ArrowRight")
+        page.wait_for_function(
+            "([figure, before]) => !figure.isConnected || figure.ariaLabel !== before",
+            arg=[figure.element_handle(), before],
+        )
+        page.get_by_role("button", name="Against a setting").press("Enter")
+        page.get_by_role("heading", name="How do the terms").wait_for()

@@ -1,0 +1,64 @@
+"""A study's own pages, with two more for each of its questions of policy."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache, partial
+from typing import TYPE_CHECKING
+
+import ipywidgets as widgets
+
+from ...common.errors import InputError
+from ...numerics.equilibrium.model import Solvable
+from ...numerics.language.settings import Settings
+from .general import explore
+from .page import Page
+from .tabs import AGAINST, FORMULA, Pile, Tabs
+
+if TYPE_CHECKING:
+    from ..study import Study
+    from .policy_pages import PolicyPages
+
+
+def study_tabs(
+    study: Study,
+    model: Solvable,
+    settings: Settings,
+    results: Page | None = None,
+    notes: Sequence[str] = (),
+) -> Tabs:
+    """The study's page of `results` comes first. With none, the general explorer comes last.
+
+    Nothing is derived until a policy's page is shown. `notes` go under those pages.
+    """
+    picker = widgets.Dropdown(description="Policy", layout={"display": "none", "width": "auto"})
+    questions = cache(partial(study.policies, model, settings))
+
+    @cache
+    def pages(title: str) -> PolicyPages:
+        from .policy_pages import PolicyPages
+
+        policy, opening = questions()[title][:2]
+        return PolicyPages(policy, opening, notes=notes)
+
+    def page(title: str, tab: str) -> Page:
+        return pages(title).formula() if tab == FORMULA else pages(title).against_a_setting()
+
+    def pile(tab: str) -> Pile:
+        if not questions():
+            raise InputError(f"'{study.name}' asks no question of policy with these settings.")
+        if not picker.options:
+            picker.options, picker.index = list(questions()), 0
+            picker.observe(lambda _: tabs.pile.show(), "index")
+        return Pile({title: partial(page, title, tab) for title in questions()}, picker)
+
+    def show_picker(_: object = None) -> None:
+        is_needed = tabs.buttons.value in (FORMULA, AGAINST) and len(picker.options) > 1
+        picker.layout.display = None if is_needed else "none"
+
+    own = {tab: partial(pile, tab) for tab in (FORMULA, AGAINST)}
+    every = {"Every setting": partial(explore, model, settings=settings)}
+    tabs = Tabs({"Results": results, **own} if results else {**own, **every}, picker)
+    tabs.buttons.observe(show_picker, "index")
+    show_picker()
+    return tabs

@@ -1,0 +1,191 @@
+"""The numbers behind a policy's pages: its terms, its welfare curve and its best level."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.interpolate import CubicHermiteSpline
+
+from ...common.errors import WalrasError, WalrasWarning
+from ...numerics.analysis.optimum.best import optimum
+from ...numerics.analysis.policy.formula import UNEXPLAINED, PolicyDerivation
+from ...numerics.analysis.policy.policy import TOLERANCE, Policy
+from ...numerics.equilibrium.model import Solution
+from ...numerics.language.settings import Settings
+from .controls import common_level
+
+# Beyond this many unknowns, a search for the optimum would keep the reader waiting.
+_MOST_UNKNOWNS = 300
+_REFINEMENTS = 2
+_MOST_KEPT = 2000
+
+_Changes = tuple[tuple[str, Any], ...]
+
+
+class Point(NamedTuple):
+    """One equilibrium. `terms` are by name, and add up to `slope`, which is simulated."""
+
+    level: float
+    welfare: float
+    slope: float
+    terms: Mapping[str, float]
+    moves_anything: bool
+    derivation: PolicyDerivation
+
+
+class Best(NamedTuple):
+    """The instruments' best `levels`, which are empty if there are none; and why, or any doubt."""
+
+    levels: Mapping[str, float]
+    remarks: Sequence[str] = ()
+
+
+class Trials:
+    """Equilibria at some changes to the opening one. Only their numbers are kept."""
+
+    def __init__(self, policy: Policy, opening: Solution) -> None:
+        self.policy, self.opening, self._latest = policy, opening, opening
+        self.is_large = opening.unknowns > _MOST_UNKNOWNS
+        self._point = lru_cache(_MOST_KEPT)(self._measured)
+        self._best = lru_cache(_MOST_KEPT)(self._searched)
+
+    def settings(self, changes: Settings) -> Settings:
+        return self.policy.model.layered(self.opening.settings, changes)
+
+    def point(self, changes: Settings, key: str) -> Point:
+        found = self._point(tuple(changes.items()), key)
+        if isinstance(found, WalrasError):
+            raise found.with_traceback(None)
+        return found
+
+    def tried(self, changes: Settings, key: str) -> Point | None:
+        found = self._point(tuple(changes.items()), key)
+        return None if isinstance(found, WalrasError) else found
+
+    def scan(
+        self, changes: Settings, key: str, levels: Sequence[float]
+    ) -> dict[float, Point | None]:
+        """In order of level. Each solve starts from a neighbour's."""
+        now = common_level(self._latest, key)
+        walk = sorted(set(levels), key=lambda level: (level < now, abs(level - now)))
+        found = {level: self.tried({**changes, key: level}, key) for level in walk}
+        return dict(sorted(found.items()))
+
+    def best(self, changes: Settings, keys: Sequence[str], span: tuple[float, float]) -> Best:
+        """`span` is the first instrument's. It is scanned for where to start, or for the top."""
+        others = tuple(item for item in changes.items() if item[0] not in keys)
+        return self._best(others, tuple(keys), span)
+
+    def levels(self, span: tuple[float, float]) -> list[float]:
+        return list(np.linspace(*span, 3 if self.is_large else 5).tolist())
+
+    def _solved(self, changes: Settings) -> Solution:
+        with _heard():
+            self._latest = self.policy.model.solve(self.settings(changes), start=self._latest)
+        return self._latest
+
+    def _measured(self, changes: _Changes, key: str) -> Point | WalrasError:
+        try:
+            solution = self._solved(dict(changes))
+            with _heard():
+                effects = self.policy.effects(solution, key)
+            welfare = solution[self.policy.objective(solution)]
+        except WalrasError as error:
+            return type(error)(str(error))
+        terms = dict(effects.terms)
+        if effects.gap > TOLERANCE:
+            terms[UNEXPLAINED] = effects.simulated - sum(terms.values())
+        derivation = self.policy.derivation_at(solution)
+        level = dict(changes)[key]
+        return Point(level, welfare, effects.simulated, terms, effects.moves_anything, derivation)
+
+    def _searched(self, others: _Changes, keys: tuple[str, ...], span: tuple[float, float]) -> Best:
+        start = {key: common_level(self.opening, key) for key in keys} | dict(others)
+        changes, key = _in_order(start, self.policy.instruments), keys[0]
+        scan = self.scan(changes, key, self.levels(span))
+        points = [each for each in scan.values() if each]
+        if self.is_large:
+            return self._top_of_scan(changes, key, scan, span)
+        if points and not is_flat(points):
+            changes[key] = max(points, key=lambda each: each.welfare).level
+        try:
+            solution = self._solved(changes)
+            with _heard() as remarks:
+                top = optimum(solution, self.policy.objective(solution), "welfare", keys, None)
+        except WalrasError as error:
+            return Best({}, [_for_a_reader(str(error))])
+        if any(f"{key} moves nothing" in each for each in remarks):
+            return Best({}, remarks)
+        return Best({each: common_level(top, each) for each in keys}, remarks)
+
+    def _top_of_scan(
+        self,
+        changes: Settings,
+        key: str,
+        scan: dict[float, Point | None],
+        span: tuple[float, float],
+    ) -> Best:
+        points = [each for each in scan.values() if each]
+        if len(points) < 2:
+            return Best({}, [f"Too few levels of {key} have an equilibrium to find the best."])
+        if is_flat(points):
+            return Best({}, [f"Welfare is the same at every {key} tried, so none is best."])
+        for _ in range(_REFINEMENTS):
+            level = _peak(points)
+            if min(abs(level - each.level) for each in points) < (span[1] - span[0]) / 1000:
+                break
+            scan |= self.scan(changes, key, [level])
+            points = sorted(filter(None, scan.values()), key=lambda each: each.level)
+        level = _peak(points)
+        edge = "Welfare is greatest at the end of the range tried, and may be greater beyond it."
+        return Best({key: level}, [edge] * (level in (points[0].level, points[-1].level)))
+
+
+def rounding(points: Sequence[Point], width: float) -> float:
+    """The size below which a term is the solver's rounding. `width` is the instrument's range."""
+    sizes = (abs(each.welfare) / width / 10 + sum(map(abs, each.terms.values())) for each in points)
+    return 1e-9 * max(sizes)
+
+
+def is_flat(points: Sequence[Point]) -> bool:
+    noise = rounding(points, points[-1].level - points[0].level or 1)
+    return all(abs(each.slope) <= noise for each in points)
+
+
+def through(points: Sequence[Point]) -> CubicHermiteSpline:
+    """Welfare between some solves. With their exact slopes, a few are enough."""
+    return CubicHermiteSpline(*zip(*(each[:3] for each in points), strict=True))
+
+
+def _peak(points: Sequence[Point]) -> float:
+    curve = through(points)
+    turns = curve.derivative().roots(extrapolate=False)
+    return float(max([points[0].level, points[-1].level, *turns[np.isfinite(turns)]], key=curve))
+
+
+def _in_order(changes: Settings, instruments: Sequence[str]) -> dict[str, Any]:
+    """The instruments first, as the pages have them, so that both find the same cached points."""
+    return {key: changes[key] for key in (*instruments, *changes)}
+
+
+@contextmanager
+def _heard() -> Iterator[list[str]]:
+    """Keeps warnings out of the notebook. The list has walras's own, once the block has ended."""
+    remarks: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", WalrasWarning)
+        yield remarks
+    said = (str(each.message) for each in caught if each.category is WalrasWarning)
+    remarks += map(_for_a_reader, dict.fromkeys(said))
+
+
+def _for_a_reader(message: str) -> str:
+    """Without the solver's details, or advice on an argument that a page does not have."""
+    sentences = re.split(r"(?<=\.) ", message.partition("\n")[0])
+    return " ".join(each for each in sentences if "between=" not in each and each[-1:] != ":")
