@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ....numerics.data.options import OF_A_COUNTRY, Reading
-from ...questions.question import Progress, Published
+from ...questions.question import Progress, Published, Question
 from ...study import Paper
 
 if TYPE_CHECKING:
@@ -38,6 +38,11 @@ class CarbonTax(Paper):
         from ....numerics.studies.carbon_tax.published import HEADLINES
 
         return HEADLINES
+
+    def policies(self, model: Solvable, settings: Settings) -> Mapping[str, Question]:
+        from .questions import questions
+
+        return questions(model, settings)
 
     def derivations(self) -> list[Derivation]:
         from ....theory.studies.carbon_tax.derivations import derivations

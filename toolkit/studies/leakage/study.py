@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from ....numerics.data.options import OF_A_WORLD, Reading
 from ...questions.question import Progress, Published, Question
-from ...study import Paper
+from ...study import Study
 
 if TYPE_CHECKING:
     from ipywidgets import Widget
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ...report import Report
 
 
-class Leakage(Paper):
+class Leakage(Study):
     name = "leakage"
     title = "Carbon leakage and the optimal consumption tax (Kaushal and Rosendahl, 2020)"
     reads = (*OF_A_WORLD, "country", "bloc")
@@ -52,12 +52,12 @@ class Leakage(Paper):
 
         return derivations()
 
-    def own_checks(self, model: Solvable, settings: Settings) -> Checks:
+    def check(self, model: Solvable, settings: Settings) -> Checks:
         from ....numerics.studies.leakage.checks import check
 
         return check(model, settings)
 
-    def own_report(self, model: Solvable, settings: Settings, progress: Progress) -> Report:
+    def report(self, model: Solvable, settings: Settings, progress: Progress) -> Report:
         from .report import report
 
         return report(model, settings, progress)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ....numerics.data.options import OF_A_COUNTRY, Reading
-from ...questions.question import Progress, Published
+from ...questions.question import Progress, Published, Question
 from ...study import Paper
 
 if TYPE_CHECKING:
@@ -36,6 +36,14 @@ class Ports(Paper):
         from ....numerics.studies.ports.published import HEADLINES
 
         return HEADLINES
+
+    def policies(self, model: Solvable, settings: Settings) -> Mapping[str, Question]:
+        from ....numerics.analysis.policy.policy import policy
+        from ..country.questions import UNIT
+
+        note = "The port's gain in efficiency costs nothing here, so no best level is sought."
+        cut = Question(policy(model, "price_cut"), settings, note, UNIT, has_best=False)
+        return {"The port's price": cut}
 
     def derivations(self) -> list[Derivation]:
         from ....theory.studies.ports.derivations import derivations

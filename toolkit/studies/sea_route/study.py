@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ....numerics.data.options import OF_A_WORLD, Reading
-from ...questions.question import Progress, Published
+from ...questions.question import Progress, Published, Question
 from ...study import Paper
 
 if TYPE_CHECKING:
@@ -38,6 +38,19 @@ class SeaRoute(Paper):
         from ....numerics.studies.sea_route.published import HEADLINES
 
         return HEADLINES
+
+    def policies(self, model: Solvable, settings: Settings) -> Mapping[str, Question]:
+        from ....numerics.analysis.policy.policy import policy
+
+        titles = (
+            {"suez_months": "One more month of Suez closed"} if "suez_months" in settings else {}
+        )
+        titles["months"] = "One more month of open water"
+        note = "Nobody chooses how long a route is open, so no best level is sought."
+        return {
+            title: Question(policy(model, key), settings, note, "million $", has_best=False)
+            for key, title in titles.items()
+        }
 
     def derivations(self) -> list[Derivation]:
         from ....theory.studies.sea_route.derivations import derivations

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from ....numerics.data.options import OF_A_WORLD, Reading
+from ...questions.question import Question
 from ...study import Study
 
 if TYPE_CHECKING:
@@ -23,6 +25,11 @@ class World(Study):
         from ....numerics.models.world.model import load
 
         return load(data, reading, **own)
+
+    def policies(self, model: Solvable, settings: Settings) -> Mapping[str, Question]:
+        from .questions import questions
+
+        return questions(model, settings)
 
     def explorer(self, model: Solvable, settings: Settings) -> Widget:
         from ...explorers.study_tabs import study_tabs
