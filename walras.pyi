@@ -16,6 +16,7 @@ from .numerics.analysis.instruments import target as target
 from .numerics.analysis.local import elasticities as elasticities
 from .numerics.analysis.local import terms as terms
 from .numerics.analysis.multiplicity import equilibria as equilibria
+from .numerics.analysis.optimum.games import nash as nash
 from .numerics.analysis.paths import equivalent_variation as equivalent_variation
 from .numerics.analysis.paths import subtotals as subtotals
 from .numerics.analysis.policy.policy import policy as policy

@@ -39,7 +39,7 @@ _METHODS = {
     Lesson: "draw pick check progress",
     Solvable: "solve benchmark variant settings results latex",
     Index: "alias subset",
-    Policy: "derivation terms objective",
+    Policy: "derivation terms optimum objective",
     Verdict: "save",
     Estimates: "settings",
     Derivation: "latex",

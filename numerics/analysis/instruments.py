@@ -4,32 +4,33 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
+import sympy
 from scipy.optimize import brentq
 
-from ...common.errors import InputError, NoEquilibrium, warn
+from ...common.errors import InputError, NoEquilibrium
 from ..equilibrium.model import Solution
 from ..equilibrium.readings import Key
-from .outputs import single
-
-_SCAN = 13
-Span = tuple[float, float] | None
+from .optimum.best import optimum
+from .optimum.levers import TOLERANCE, Bounds, Span, bounds_for, say_where, setting_of
+from .optimum.summit import SCAN
+from .outputs import setting_keys, single
 
 
 class _Line:
     """Equilibria along one setting's range, scanned coarsely."""
 
     def __init__(self, solution: Solution, setting: str, between: Span) -> None:
-        system = solution.model.system
-        span = between or system.settable[system.settable_family(setting)].span
-        if span is None or len(span) != 2 or not span[0] < span[1]:
-            raise InputError(f"Say where to look for '{setting}', with between=(low, high).")
+        span = between or setting_of(solution.model, setting).span
+        if span is None or len(span) != 2 or not -np.inf < span[0] < span[1] < np.inf:
+            raise say_where(setting)
         self.setting, self.last = setting, solution
-        self.scan = {level: self.at(level) for level in np.linspace(*span, _SCAN).tolist()}
+        self.scan = {level: self.at(level) for level in np.linspace(*span, SCAN).tolist()}
 
     def at(self, level: float) -> Solution:
-        self.last = self.last.changed({self.setting: level}, tolerance=1e-12)
+        self.last = self.last.changed({self.setting: level}, tolerance=TOLERANCE)
         return self.last
 
     def zeros(self, gap: Callable[[Solution], float]) -> list[Solution]:
@@ -41,19 +42,23 @@ class _Line:
         ]
 
 
-def maximise(solution: Solution, of: Key, by: str, *, between: Span = None) -> Solution:
-    """Find the level of a setting, such as a tax, that makes a result greatest.
+def maximise(solution: Solution, of: Key, by: Any, *, between: Bounds = None) -> Solution:
+    """Find the levels of one or more settings, such as taxes, that make a result greatest.
 
-    It scans the range and then refines, so it can miss a narrow peak. A best level at either end
-    gets a warning, unless the setting's limits allow no more.
+    It climbs by exact derivatives, and checks that it ends on a maximum. One setting with two
+    finite bounds is first scanned at 13 levels, to find the higher of two peaks. A warning tells of
+    a best level at a bound, or of one that is not unique.
 
     Args:
         solution: The equilibrium to start from. Its other settings stay.
         of: The name or expression to maximise.
-        by: The setting to move.
-        between: The (low, high) range to search; by default the setting's own span.
+        by: A setting's name or symbol, or a list of them. One that leaves labels open gives all
+            those elements a common level.
+        between: Where to search: one (low, high) for every setting, a list with a pair for each,
+            or a dict by name or symbol. None or inf leaves a side open. By default, each setting's
+            own span. In a list, a setting with no span is bound by its limits alone.
 
-    Returns: The equilibrium at the best level.
+    Returns: The equilibrium at the best levels. It raises `NoEquilibrium` if there is no maximum.
 
     >>> import walras
     >>> m = walras.Model("A Laffer curve")
@@ -62,27 +67,29 @@ def maximise(solution: Solution, of: Key, by: str, *, between: Span = None) -> S
     >>> round(walras.maximise(m.solve(), tax * sales, by="tax", between=(0, 7))["tax"], 6)
     4.0
     """
-    objective, line = single(solution.model, of), _Line(solution, by, between)
-    stationary = line.zeros(lambda each: each.derivative(by)[objective])
+    model = solution.model
+    objective, keys = single(model, of), setting_keys(model, by)
+    given = zip(keys, bounds_for(model, keys, between), strict=True)
+    pairs = [pair or setting_of(model, key).span for key, pair in given]
+    if pairs == [None] and isinstance(by, str | sympy.Basic):
+        raise say_where(keys[0])
+    ranges = dict(zip(keys, pairs, strict=True))
+    if len(keys) > 1 or pairs[0] is None or np.isinf(pairs[0]).any():
+        return optimum(solution, objective, str(of), keys, ranges)
+    line = _Line(solution, keys[0], pairs[0])
+    stationary = line.zeros(lambda each: each.derivative(line.setting)[objective])
     best = max([*stationary, *line.scan.values()], key=lambda each: each[objective])
-    setting = solution.model.system.settable[solution.model.system.settable_family(by)]
-    for edge, limit in ((min(line.scan), setting.at_least), (max(line.scan), setting.at_most)):
-        if best is line.scan[edge] and edge != limit:
-            warn(
-                f"The greatest {of} found is at {by} = {edge:g}, the edge of the search, and a "
-                "greater one may lie beyond. Widen between= to look there."
-            )
-    return best
+    return optimum(best, objective, str(of), keys, ranges, is_scanned=True)
 
 
-def target(solution: Solution, of: Key, value: float, by: str, *, between: Span = None) -> Solution:
+def target(solution: Solution, of: Key, value: float, by: Any, *, between: Span = None) -> Solution:
     """Find the lowest level of a setting at which a result reaches a given value.
 
     Args:
         solution: The equilibrium to start from. Its other settings stay.
-        of: The name or expression to steer.
+        of: The name or expression to steer, which may hold a `slope`.
         value: What it should equal.
-        by: The setting to move.
+        by: The name or symbol of the setting to move.
         between: The (low, high) range to search; by default the setting's own span.
 
     Returns: The equilibrium at that level. It raises `NoEquilibrium` if the range holds none.
@@ -92,7 +99,10 @@ def target(solution: Solution, of: Key, value: float, by: str, *, between: Span 
     >>> round(walras.target(before, "tax_revenue", 10, by="tax")["tax"], 3)
     0.196
     """
-    result, line = single(solution.model, of), _Line(solution, by, between)
+    result, (by, *others) = single(solution.model, of), setting_keys(solution.model, by)
+    if others:
+        raise InputError("One target fixes one setting. Name just one in by=.")
+    line = _Line(solution, by, between)
     reached = [each[result] for each in line.scan.values()]
     for found in line.zeros(lambda each: each[result] - value):
         # A jump changes sign too, without passing through the target.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -12,7 +11,7 @@ from ...common.errors import InputError
 from ..equilibrium.model import Model
 from ..equilibrium.readings import Key, Readings
 from ..language.expressions import Quantity, agreement, as_expression, free_indices
-from ..language.sets import Index
+from ..language.settings import key_of
 from ..language.validation import check_expression
 
 # One key, several, or several under names of the user's choosing; by default, every result.
@@ -64,10 +63,7 @@ def setting_keys(model: Model, given: Any) -> list[str]:
     keys: list[str] = []
     for each in [given] if is_one else given:
         if isinstance(each, Quantity):
-            if any(isinstance(s, Index) and not s.covers(i) for i, s in each.renames.items()):
-                raise InputError(f"{each} runs over part of a set. List its elements instead.")
-            labels = ["*" if isinstance(s, Index) else s for s in each.subscripts]
-            each = re.sub(r"(\.\*)+$", "", ".".join([each.family, *labels]))
+            each = key_of(each)
         model.system.settable_family(each)
         for earlier in keys:
             pairs = zip(model[earlier].subscripts, model[each].subscripts, strict=False)

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from ..compiler.evaluation import Evaluation
 from ..compiler.tape import Node
 from ..language.declarations import Declaration
 from ..language.expressions import Quantity

@@ -11,13 +11,17 @@ from ..compiler.tape import Node
 from ..language.sets import shape_of
 from ..language.settings import Settings, assign, general_first
 from ..solver.linear import LinearSolver, LinearSystem
+from ..solver.newton import newton
 from ..solver.problem import Point
 from .instance import Instance
 from .readings import Readings
-from .system import System, Values
+from .system import Values
 
 _SLACK = 1e-9
 _MOST_PIVOTS = 50
+_DIFFERENCE = 1e-5
+# The weight at each multiple of a step: on both sides, or else on whichever has an equilibrium.
+_STENCILS = ({1: 0.5, -1: -0.5}, {1: 2, 2: -0.5}, {-1: -2, -2: 0.5})
 
 
 class Response(Readings):
@@ -27,10 +31,19 @@ class Response(Readings):
     # The largest change in an unknown, relative to its size.
     speed: float
 
+    _origin: Sensitivity
+    _moves: Values
+
     def __init__(
-        self, system: System, evaluation: Evaluation, tangents: Tangents, speed: float
+        self,
+        origin: Sensitivity,
+        moves: Values,
+        evaluation: Evaluation,
+        tangents: Tangents,
+        speed: float,
     ) -> None:
-        vars(self).update(_system=system, _evaluation=evaluation, tangents=tangents, speed=speed)
+        vars(self).update(_system=origin.instance.system, _evaluation=evaluation, _origin=origin)
+        vars(self).update(_moves=moves, tangents=tangents, speed=speed)
 
     def run(self, program: Program) -> np.ndarray:
         """For a program that mixes levels with their `tangents`."""
@@ -42,6 +55,24 @@ class Response(Readings):
     def _measure(self, node: Node) -> Node:
         return self.tangents.of(node)
 
+    def _measure_slopes(self, node: Node) -> tuple[Node, Evaluation]:
+        """The change in a slope is a second derivative, and comes from differences of slopes."""
+        system, here = self._system, self._origin.slopes_in(node)
+        tangents = system.tangents(self.tangents.moving | system.lowering.slope_bits)
+        largest = max(float(np.abs(move).max()) for move in self._moves.values())
+        step = _DIFFERENCE / (max(self.speed, _DIFFERENCE * largest) or 1)
+        for stencil in _STENCILS:
+            aside = [self._origin.shifted(self._moves, times * step) for times in stencil]
+            found = [each.slopes_in(node) for each in aside if each]
+            if len(found) == len(stencil):
+                weighted = list(zip(stencil.values(), found, strict=True))
+                changes = {
+                    tangents.of(k): sum(w * (each[k] - level) for w, each in weighted) / step
+                    for k, level in here.items()
+                }
+                return tangents.of(node), self._evaluation.extended(here | changes)
+        raise NoEquilibrium("A slope has no derivative here: no equilibrium is found nearby.")
+
 
 class Sensitivity:
     """Linearises one equilibrium once, for any number of directions."""
@@ -52,10 +83,13 @@ class Sensitivity:
         self.side = (point.x == instance.lower) * 1.0 - (point.x == instance.upper)
         self.binds = (self.side != 0) & (np.abs(point.f) > _SLACK)
         self._systems: dict[bytes, tuple[LinearSystem, LinearSolver]] = {}
+        self._responses: dict[str, Response] = {}
 
     def response(self, direction: Settings) -> Response:
         instance, system = self.instance, self.instance.system
         moves = self._moves(direction)
+        for name in self._unfixed(moves):
+            raise InputError(f"'{name}' is not fixed here. Set it first, then differentiate.")
         bits = sum(system.inputs[name].sources for name in moves.keys() & system.parameters.keys())
         tangents = system.tangents(system.live | bits)
         direct, bounds = self._direct_changes(moves, tangents)
@@ -75,20 +109,51 @@ class Sensitivity:
                 f"The equilibrium has no derivative in {', '.join(direction)} here: it jumps or "
                 "turns. Move the setting a little, and differentiate there."
             )
-        return Response(system, evaluation, tangents, float(np.abs(change).max(initial=0)))
+        return Response(self, moves, evaluation, tangents, float(np.abs(change).max(initial=0)))
+
+    def slopes_in(self, node: Node) -> dict[Node, np.ndarray]:
+        """The value of each slope that a node holds."""
+        slopes = self.instance.system.lowering.slopes_in(node)
+        return {k: self._by(slope.setting).array(slope.of) for k, slope in slopes.items()}
+
+    def shifted(self, moves: Values, step: float) -> Sensitivity | None:
+        """The equilibrium a short step away, with every variable that `moves` fixed there."""
+        instance, values = self.instance, dict(self.instance.values)
+        levels = instance.unscaled(self.point.x)
+        for name, move in moves.items():
+            now = values[name] if name in instance.system.parameters else None
+            now = instance.by_family(levels)[name] if now is None else now
+            values[name] = np.where(move != 0, now + step * move, values.get(name, np.nan))
+        try:
+            moved = Instance(instance.system, values)
+        except InputError:
+            return None
+        attempt = newton(moved, moved.scaled(levels), 1e-12)
+        return Sensitivity(moved, attempt.point) if attempt.residual <= 1e-10 else None
+
+    def _by(self, key: str) -> Response:
+        """A variable that could be set, but is not, is first fixed where it is."""
+        if key not in self._responses:
+            moves, held = self._moves({key: 1}), self
+            if self._unfixed(moves):
+                held = self.shifted(moves, 0) or self
+            self._responses[key] = held.response({key: 1})
+        return self._responses[key]
+
+    def _unfixed(self, moves: Values) -> list[str]:
+        instance, system = self.instance, self.instance.system
+        loose = ~(instance.is_set | system.closure.held)
+        names = sorted(moves.keys() - system.parameters.keys())
+        return [name for name in names if moves[name][system.columns.part(loose, name)].any()]
 
     def _moves(self, direction: Settings) -> Values:
-        instance, system = self.instance, self.instance.system
+        system = self.instance.system
         moves: Values = {}
         for key in general_first(direction):
             setting = system.settable[system.settable_family(key)]
             system.closure.check_settable(key)
             move = moves.setdefault(setting.name, np.zeros(shape_of(setting.indices)))
             assign(move, key, setting.indices, direction[key])
-        for name in moves.keys() - system.parameters.keys():
-            fixed = system.columns.part(instance.is_set | system.closure.held, name)
-            if moves[name][~fixed].any():
-                raise InputError(f"'{name}' is not fixed here. Set it first, then differentiate.")
         return moves
 
     def _direct_changes(self, moves: Values, tangents: Tangents) -> tuple[np.ndarray, np.ndarray]:

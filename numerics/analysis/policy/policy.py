@@ -12,7 +12,8 @@ import sympy
 from ....common.errors import InputError, warn
 from ...equilibrium.model import Model, Solution, Solvable
 from ...language.expressions import as_expression
-from ..instruments import maximise
+from ..optimum.best import optimum
+from ..optimum.levers import Bounds
 from ..outputs import setting_keys, single
 from .differentials import Moved
 from .evaluation import Compiled
@@ -158,10 +159,30 @@ class Policy:
         named = dict(zip((each.name for each in derived.formula.terms), terms, strict=True))
         return Effects(named, simulated, gap, bool(size or response.speed))
 
-    def optimum(self, solution: Solution, *, between: Any = None) -> Solution:
-        """The equilibrium at the best instruments."""
-        (instrument,) = self.instruments
-        return maximise(solution, self.objective(solution), instrument, between=between)
+    def optimum(self, solution: Solution, *, between: Bounds = None) -> Solution:
+        """Find the equilibrium at the instruments' best levels.
+
+        It climbs from `solution` by exact derivatives, within each setting's own limits, and checks
+        that it ends on a maximum. A warning tells of an optimum at a bound, of one that is not
+        unique, and of an instrument that moves nothing.
+
+        Args:
+            solution: The equilibrium to start from. Its other settings stay.
+            between: Bounds: one (low, high) for every instrument, a list with a pair for each, or
+                a dict by name or symbol. None or inf leaves a side open. A single instrument with
+                two finite bounds is also scanned, to find the higher of two peaks.
+
+        Returns:
+            The equilibrium there. It raises `NoEquilibrium` if welfare rises without end.
+
+        >>> import walras
+        >>> model = walras.textbook.harberger()
+        >>> best = walras.policy(model, "tax", damage=5 * model["X"]).optimum(model.solve())
+        >>> round(best["tax"], 3)
+        0.064
+        """
+        name = f"welfare of {self.whose}"
+        return optimum(solution, self.objective(solution), name, self.instruments, between)
 
     def __repr__(self) -> str:
         return str(self.derivation)

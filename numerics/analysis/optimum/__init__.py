@@ -1,0 +1,1 @@
+"""The best levels of some instruments, for one player or for several."""
