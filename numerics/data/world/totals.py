@@ -164,7 +164,7 @@ def _summands(rows: np.ndarray, whole: np.ndarray) -> np.ndarray:
     def is_near(weights: np.ndarray, share: float = _NEAR) -> bool:
         return bool(np.abs(weights @ rows - whole).sum() < share * np.abs(whole).sum())
 
-    chosen = rows.any(axis=1)
+    chosen = np.asarray(rows.any(axis=1))
     if not chosen.any() or is_near(chosen):
         return chosen
     if is_near(np.linalg.lstsq(rows.T, whole, rcond=None)[0], 2 * _NEAR):

@@ -64,7 +64,7 @@ def spending_shares() -> Derivation:
         sympy.Function("q")(spent[0]),
         *(x / p for x, p in zip(spent[1:], sympy.symbols("p_go p_sa"), strict=True)),
     ]
-    in_logs = sum(k * sympy.log(q) for k, q in zip(WEIGHTS, quantities, strict=True))
+    in_logs = sympy.Add(*(k * sympy.log(q) for k, q in zip(WEIGHTS, quantities, strict=True)))
     elastic = {quantities[0].diff(spent[0]): PSI * quantities[0] / spent[0]}
     optimal = [in_logs.diff(x).subs(elastic) - multiplier for x in spent]
     (solved,) = sympy.solve([*optimal, sum(spent) - SPENDING], [*spent, multiplier], dict=True)
