@@ -43,7 +43,7 @@ from .theory.optimum import Agent as Agent
 from .theory.optimum import Channel as Channel
 from .theory.optimum import Constraint as Constraint
 from .theory.optimum import derive as derive
-from .theory.signs import Premise as Premise
+from .theory.premises import Premise as Premise
 from .theory.signs import sign as sign
 from .theory.statics import comparative_statics as comparative_statics
 from .theory.symbols import function as function

@@ -147,7 +147,9 @@ def test_users_text_stays_text():
 
 
 def test_a_long_formula_is_cut_into_pieces_and_loses_nothing():
-    latex = r"\lambda \left(" + " + ".join(rf"\text{{good {n}}} p_{n}" for n in range(9)) + r"\right)"
+    latex = (
+        r"\lambda \left(" + " + ".join(rf"\text{{good {n}}} p_{n}" for n in range(9)) + r"\right)"
+    )
     whole, cut = mathml(latex), breakable(latex)
     assert cut.count("<math") >= 9 and breakable("a + b") == mathml("a + b")
     assert re.sub("<[^>]*>", "", cut) == re.sub("<[^>]*>", "", whole)

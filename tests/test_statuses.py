@@ -9,8 +9,8 @@ import sympy
 import walras
 from walras import Agent, Channel, Claim, Constraint, InputError, Premise, equal, function, sign
 from walras.numerics.analysis.checks import Statement, identity
-from walras.theory import polynomials
-from walras.theory.signs import ALLOWED
+from walras.theory.inquiry import contradiction
+from walras.theory.premises import as_premises
 
 q, p, t, a, b, x, y = sympy.symbols("q p t a b x y")
 utility, cost = function("u", q), function("C", q)
@@ -96,13 +96,13 @@ def test_premises_that_numbers_meet_are_never_called_impossible(seed):
     for _ in range(8):
         point = {each: sympy.Rational(draw.randint(1, 40), 10) for each in (x, y)}
         gaps = [first - second for first, second in (draw.sample(forms, 2) for _ in range(3))]
-        relations = [(gap, frozenset({int(sympy.sign(gap.subs(point)))})) for gap in gaps]
-        assert not polynomials.clash(relations), relations
+        relations = [(sympy.Eq, sympy.Gt, sympy.Lt)[sympy.sign(x.subs(point))](x, 0) for x in gaps]
+        assert not contradiction(tuple(as_premises(relations))), relations
 
 
 def test_signs_work_without_z3(monkeypatch):
     monkeypatch.setitem(sys.modules, "z3", None)
-    assert not polynomials.example([(x, ALLOWED[">"])])
+    assert "z3 is missing" in repr(sign(x**2 + y**2 - x * y))
     assert sign(x * y * b, [x * y > 0, b > 0, x > 0, y > 0]).verdict == "positive"
 
 

@@ -49,10 +49,12 @@ def conflict(rows: Iterable[Row]) -> frozenset[Hashable] | None:
                 return row.reasons
             for term in variables:
                 sides.setdefault(term, ([], []))[row.terms[term] < 0].append(row)
-        if not sides or len(pending) > _MOST_ROWS:
+        if not sides:
             return None
         term = min(sides, key=lambda each: len(sides[each][0]) * len(sides[each][1]))
         above, below = sides[term]
+        if len(above) * len(below) > _MOST_ROWS:
+            return None
         pending = [row for row in pending if term not in row.terms]
         pending += [_eliminated(term, first, second) for first in above for second in below]
 

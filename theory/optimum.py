@@ -9,8 +9,9 @@ import sympy
 
 from ..common.errors import InputError, unknown_name, warn
 from .derivation import Derivation, Formula, Step, Term
+from .inquiry import contradiction
+from .premises import Premise
 from .second_order import second_order
-from .signs import Premise, contradiction
 from .symbols import Change, Smooth, adopted, change, check_occurs, partial, variables_of
 
 

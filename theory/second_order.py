@@ -8,7 +8,8 @@ import sympy
 
 from ..common.errors import InputError
 from .derivation import Formula, Step
-from .signs import ANY, Premise, Sign, sign
+from .premises import ANY, Premise
+from .signs import Sign, sign
 from .statics import solve_linear
 from .symbols import Change, Named, change, partial, variables_of
 

@@ -9,7 +9,8 @@ from typing import Any, ClassVar, TypeAlias
 import sympy
 
 from ...theory.derivation import Derivation
-from ...theory.signs import ALLOWED, as_premises, sign
+from ...theory.premises import ALLOWED, as_premises
+from ...theory.signs import sign
 
 # A change smaller than this is rounding, and puts no formula to the test.
 NO_CHANGE = 1e-9

@@ -10,7 +10,7 @@ import sympy
 
 from ...common.errors import InputError
 from ...theory.derivation import Derivation, Formula, Step
-from ...theory.signs import Premise
+from ...theory.premises import Premise
 from ...theory.statics import solve_linear
 from ...theory.symbols import evaluated
 from ..equilibrium.model import Model, Solution

@@ -134,7 +134,12 @@ class Page(widgets.HBox):
         bar = widgets.HBox([self.reset_button, self.pin_button, self.links])
         left = widgets.VBox(rows, layout={"flex": "0 0 315px"})
         super().__init__(
-            [left, widgets.VBox([bar, self.status, self.picture], layout={"flex": "1", "min_width": "0"})]
+            [
+                left,
+                widgets.VBox(
+                    [bar, self.status, self.picture], layout={"flex": "1", "min_width": "0"}
+                ),
+            ]
         )
         self.add_class("walras")
 

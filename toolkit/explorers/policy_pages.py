@@ -55,7 +55,9 @@ class PolicyPages:
         return self._page({}, self._draw_formula)
 
     def against_a_setting(self) -> Page:
-        keys = sorted(self.spans, key=lambda key: (key in self.instruments, not self._is_sigma(key)))
+        keys = sorted(
+            self.spans, key=lambda key: (key in self.instruments, not self._is_sigma(key))
+        )
         choices = {
             VARY: choice("Setting to vary", {self._name(key): key for key in keys}),
             TAKEN: choice(
@@ -180,7 +182,9 @@ class PolicyPages:
         width = max(scan) - min(scan)
         noise = rounding([base], width) * width
         # A spline through two points that all but coincide would magnify their rounding.
-        apart = {round((x - min(scan)) / width, 4): p for x, p in {here.level: here, **scan}.items()}
+        apart = {
+            round((x - min(scan)) / width, 4): p for x, p in {here.level: here, **scan}.items()
+        }
         levels: list[float] = []
         gains: list[float] = []
         for is_solved, group in groupby((apart[x] for x in sorted(apart)), key=bool):
@@ -206,7 +210,9 @@ class PolicyPages:
         if self.trials.is_large:
             return [held]
         best = self.trials.best(changes, self.instruments, self.spans[self.instruments[0]])
-        levels = listed(f"{each} = {policy_words.number(level)}" for each, level in best.levels.items())
+        levels = listed(
+            f"{each} = {policy_words.number(level)}" for each, level in best.levels.items()
+        )
         found = f"Set together, the best are {levels}." if levels else "If all are set together:"
         return [" ".join([held, found, *best.remarks])]
 

@@ -11,7 +11,7 @@ import numpy as np
 import sympy
 
 from ....common.errors import InputError, NoEquilibrium
-from ....theory.signs import Premise
+from ....theory.premises import Premise
 from ...equilibrium.model import Solution, Solvable
 from ...language.settings import Settings
 from .proof import prove

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import sympy
 
 from ....common.errors import InputError, WalrasWarning
-from ....theory.polynomials import example
-from ....theory.signs import Fact, Premise, Sign, Undefined, check_consistent, contradiction, sign
+from ....theory.inquiry import Inquiry, check_consistent, contradiction
+from ....theory.premises import Fact, Premise
+from ....theory.signs import Sign, Undefined, sign
 from ....theory.statics import comparative_statics
 from ....theory.symbols import change
 from ...equilibrium.model import Model
@@ -32,8 +33,8 @@ class Argument(NamedTuple):
 
     def witness(self, space: Space) -> dict[str, float]:
         """Values in the ranges that may meet the premises, where random ones are unlikely to."""
-        found = example([(each.gap, each.allowed) for each in self.given])
-        named = {_key(k): v for k, v in found.items() if isinstance(k, Quantity)}
+        found = Inquiry(self.given).example() or {}
+        named = {_key(k): float(v) for k, v in found.items() if isinstance(k, Quantity)}
         return {key: value for key, value in named.items() if key in space.intervals}
 
 

@@ -31,6 +31,8 @@ class Margin(NamedTuple):
 
 
 def check_statement(model: Model, relation: sympy.Rel) -> None:
+    if relation.rel_op == "!=":
+        raise InputError(f"Rounding hides whether {relation} holds. Say which side is greater.")
     for each in relation.atoms(Slope):
         model.system.settable_family(each.setting)
     subject = f"The statement {relation}"

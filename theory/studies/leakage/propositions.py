@@ -7,7 +7,8 @@ from collections.abc import Collection
 import sympy
 
 from ....common.errors import unknown_name
-from ...signs import Fact, Premise, Sign, sign
+from ...premises import Fact, Premise
+from ...signs import Sign, sign
 from ...symbols import change
 from . import closed_forms
 from . import notation as n
