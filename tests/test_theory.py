@@ -95,6 +95,7 @@ def test_contradictory_premises_are_named(premises):
     assert "t > 0" not in str(caught.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_no_sign_is_contradicted_by_numbers_that_satisfy_its_premises(seed):
     draw, decided = random.Random(seed), 0

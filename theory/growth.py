@@ -19,7 +19,7 @@ def hulten() -> Derivation:
     """Sector 1 becomes more productive. Each sector uses labour and the other's good."""
     made = A * F1, F2
     gdp = P1 * (made[0] - X1) + P2 * (made[1] - X2)
-    moved = sum(partial(gdp, each) * change(each, A) for each in (A, L1, L2, X1, X2))
+    moved = sympy.Add(*(partial(gdp, each) * change(each, A) for each in (A, L1, L2, X1, X2)))
     profits = P1 * made[0] - WAGE * L1 - P2 * X2, P2 * made[1] - WAGE * L2 - (1 + TAX) * P1 * X1
     choices = [
         (profits[0], F1, L1),

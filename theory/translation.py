@@ -24,8 +24,8 @@ _MOST_COMPARED = 6
 class Value(NamedTuple):
     """`top` over the product of the `bottom`'s own tops, each to its power.
 
-    It has a value only if its `needs` hold, and surely has one if its `guarantees` hold. The `facts`
-    about its unknowns are always true.
+    It has a value only if its `needs` hold, and surely has one if its `guarantees` hold. The
+    `facts` about its unknowns are always true.
     """
 
     top: Any

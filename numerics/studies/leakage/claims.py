@@ -18,8 +18,8 @@ from ....theory.studies.leakage.propositions import (
 )
 from ...analysis.checks import Row, Statement, reported
 from ...analysis.claims.claim import Claim
-from ...analysis.claims.statements import slope
 from ...language.layers import overlaid
+from ...language.slopes import slope
 from .decomposition import tax_setting, unilateral_gain
 from .optimum import TaxExperiment
 
