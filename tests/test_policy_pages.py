@@ -11,8 +11,9 @@ from test_explorers import exported
 import walras
 from walras.toolkit.explorers import trials
 from walras.toolkit.mathml import breakable, mathml
+from walras.toolkit.questions.question import Question
 from walras.toolkit.studies.registry import find
-from walras.toolkit.study import Question, Study
+from walras.toolkit.study import Study
 
 
 def smoky(description="Tax on smoke", **limits):

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
+import sympy
 
-from ...numerics.analysis.outputs import with_labels
+from ...numerics.analysis.outputs import setting_keys, with_labels
 from ...numerics.equilibrium.model import Solution
+from ...numerics.equilibrium.readings import Key
 from ...numerics.language.settings import Setting
 from ..wording import listed
-from .page import Control, control
+from .page import Control, State, control
 
 MOST_CONTROLS = 40
-# A setting with more elements than this has one slider for them all, unless it was asked for.
-_MOST_APART, _MOST_ASKED_FOR = 4, 15
 
 
 def setting_of(solution: Solution, key: str) -> Setting:
@@ -42,40 +43,82 @@ def common_level(solution: Solution, key: str) -> float:
     return float(values.mean() if np.ptp(values) else values.flat[0])
 
 
-def settable(solution: Solution) -> list[str]:
+class Fitted:
+    """Controls for the settings `asked` for, or for all, but for those to go `without`.
+
+    Each element has its own. If that makes more than `most`, the largest settings have one slider
+    for all their elements, and `notes` says so.
+    """
+
+    def __init__(
+        self,
+        solution: Solution,
+        asked: Iterable[Key] | None = None,
+        without: Sequence[str] = (),
+        most: int = MOST_CONTROLS,
+    ) -> None:
+        self._solution = solution
+        names = _settable(solution) if asked is None else _keys(solution, asked)
+        switches = solution.solvable.switches
+        sizes = {key: 1 if key in switches else solution.array(key).size for key in names}
+        sizes = {k: n for k, n in sizes.items() if not any(_is_within(k, w) for w in without)}
+        merged, count = [], sum(sizes.values())
+        for key in sorted(sizes, key=lambda key: -sizes[key]):
+            if count > most and sizes[key] > 1:
+                merged.append(key)
+                count -= sizes[key] - 1
+        keys, left = [], []
+        for key in sizes:
+            if key in switches:
+                keys.append(key)
+            elif key not in merged:
+                keys += [with_labels(key, labels) for labels in solution.elements(key)]
+            elif any(_is_within(each, key) for each in without):
+                left.append(f"the rest of {key}")
+                merged.remove(key)
+            else:
+                keys.append(key)
+        keys = [k for k in dict.fromkeys(keys) if not any(_is_within(k, w) for w in without)]
+        self.keys, left = keys[:MOST_CONTROLS], [*left, *keys[MOST_CONTROLS:]]
+        self._resting = {key: each.widget.value for key, each in self.controls().items()}
+        whole = listed(f"{key} ({sizes[key]:,})" for key in merged if key in self.keys)
+        notes = [
+            *[f"One slider sets all the elements of {whole} alike."] * bool(whole),
+            *[f"There is no slider for {listed(left)}."] * bool(left),
+        ]
+        remedy = "In Python, walras.explore(..., controls=[...]) picks out single elements."
+        self.notes = [" ".join([*notes, remedy])] * bool(notes)
+
+    def controls(self) -> dict[str, Control]:
+        """New ones, so that each page has its own."""
+        return {key: common_control(self._solution, key) for key in self.keys}
+
+    def changes(self, state: State) -> dict[str, Any]:
+        """Only what was moved, so that elements which share a slider differ until then."""
+        return {key: state[key] for key, value in self._resting.items() if state[key] != value}
+
+
+def _settable(solution: Solution) -> list[str]:
     """The settings that the model does not determine by itself."""
     given = {key.partition(".")[0] for key in solution.settings}
-    settings = {**solution.model.settings, **solution.solvable.switches}
-    return [name for name, each in settings.items() if each.default is not None or name in given]
-
-
-def fitting_controls(
-    solution: Solution, asked: Iterable[str] | None, without: Sequence[str] = ()
-) -> tuple[dict[str, Control], list[str]]:
-    """Controls for these settings, or for all; and sentences on what had to be merged or left."""
-    most = _MOST_APART if asked is None else _MOST_ASKED_FOR
-    keys, merged, left = [], [], []
-    for key in settable(solution) if asked is None else asked:
-        size = 1 if setting_of(solution, key).choices else solution.array(key).size
-        if key in solution.solvable.switches:
-            keys.append(key)
-        elif size <= most:
-            keys += [with_labels(key, labels) for labels in solution.elements(key)]
-        elif any(each.partition(".")[0] == key for each in without):
-            left += [f"the rest of {key}"] * (key not in without)
-        else:
-            keys.append(key)
-            merged.append(f"{key} ({size:,})")
-    keys = [key for key in keys if not any(_is_within(key, each) for each in without)]
-    left += keys[MOST_CONTROLS:]
-    notes = [
-        *[f"One slider sets all the elements of {listed(merged)} alike."] * bool(merged),
-        *[f"There is no slider for {listed(left)}."] * bool(left),
+    switches = solution.solvable.switches
+    present = {**solution.model.settings, **switches}
+    in_order = dict.fromkeys(name for name in (*solution.solvable.settings, *present))
+    return [
+        name
+        for name in in_order
+        if name in present and (present[name].default is not None or name in given)
     ]
-    if notes:
-        notes.append("In Python, walras.explore(..., controls=[...]) picks out single elements.")
-    controls = {key: common_control(solution, key) for key in keys[:MOST_CONTROLS]}
-    return controls, [" ".join(notes)] * bool(notes)
+
+
+def _keys(solution: Solution, asked: Iterable[Key]) -> list[str]:
+    switches = solution.solvable.switches
+    return [
+        each
+        if isinstance(each, str) and each in switches
+        else setting_keys(solution.model, each)[0]
+        for each in ([asked] if isinstance(asked, str | sympy.Basic) else asked)
+    ]
 
 
 def _is_within(key: str, other: str) -> bool:

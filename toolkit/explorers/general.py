@@ -5,36 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ...common.errors import InputError, as_typed
+from ...common.errors import InputError
 from ...numerics.analysis.outputs import Outputs, chosen, with_labels
+from ...numerics.analysis.policy.policy import Policy
 from ...numerics.equilibrium.model import Solution, Solvable
 from ...numerics.equilibrium.readings import Key
 from ...numerics.language.expressions import Quantity
 from ...numerics.language.settings import Settings
+from ..questions.question import Question
 from ..tables import Table
 from . import svg
-from .page import Control, Page, State, View, control
+from .controls import Fitted
+from .page import Page, State, View, paragraphs
+from .tabs import AGAINST, FORMULA, RESULTS, Leaf, Tabs
 
-MOST_CONTROLS = 40
 _MOST_BARS = 8
-
-
-def controls_for(solution: Solution, keys: Iterable[str]) -> dict[str, Control]:
-    """One control for each element of these settings, at its value in the solution."""
-    settings, controls = solution.solvable.settings, {}
-    for key in keys:
-        if key in settings and settings[key].choices:
-            controls[key] = control(settings[key], solution.settings[key])
-            continue
-        system = solution.model.system
-        setting, elements = system.settable[system.settable_family(key)], solution.elements(key)
-        if len(controls) + len(elements) > MOST_CONTROLS:
-            remedy = as_typed("Choose some with controls=.", "Aggregate the data with --mapping.")
-            raise InputError(f"An explorer holds {MOST_CONTROLS} controls. {remedy}")
-        for labels, value in elements.items():
-            name = with_labels(key, labels)
-            controls[name] = control(setting, value, name.split(".")[1:])
-    return controls
 
 
 def _caption(solution: Solution, name: str, key: Key) -> tuple[str, str, str]:
@@ -49,41 +34,66 @@ def _caption(solution: Solution, name: str, key: Key) -> tuple[str, str, str]:
 
 
 def explore(
-    model: Solvable,
+    model: Solvable | Policy,
     *,
     settings: Settings | None = None,
-    controls: Iterable[str] | None = None,
+    controls: Iterable[Key] | None = None,
     results: Outputs = None,
-) -> Page:
-    """A widget for a notebook: move the settings, and watch the results.
+) -> Page | Tabs:
+    """A widget for a notebook: move the settings, and watch the results or a policy's terms.
+
+    A model gets one page of its results. A `policy` gets two. The first has its formula, each
+    term's gain or loss as a bar, and welfare against the instrument with the best level marked.
+    The second follows the terms and the best level across any other setting.
 
     It needs the extra `explore`. End a cell with the widget to show it.
 
     Args:
-        model: Any model.
+        model: Any model, or what `walras.policy` returns.
         settings: Where it opens.
-        controls: The settings that get a control; by default all.
+        controls: The settings that get a control, by name or symbol; by default all. A policy's
+            instruments always get one.
         results: What to chart: names, symbols, or expressions such as a `slope`. A dict gives
-            each its title. By default, all the results.
+            each its title. By default, all of a model's results. A policy gets a third page if
+            any are named.
 
     Returns: The widget.
 
     >>> import walras
-    >>> page = walras.explore(walras.textbook.harberger(), controls=["tax"], results=["capital"])
+    >>> model = walras.textbook.harberger()
+    >>> page = walras.explore(model, controls=["tax"], results=["capital"])
+    >>> pages = walras.explore(walras.policy(model, "tax"), settings={"tax": 0.3})
     """
+    if isinstance(model, Solvable):
+        return results_page(model, settings, controls, results)
+    if not isinstance(model, Policy):
+        raise InputError(f"explore needs a model or a policy, not a {type(model).__name__}.")
+    from .policy_pages import PolicyPages
+
+    own = PolicyPages(Question(model, settings or {}), controls)
+    pages: dict[str, Leaf] = {FORMULA: own.formula, AGAINST: own.against_a_setting}
+    if results is not None:
+        keys = [*model.instruments, *own.others.keys]
+        pages[RESULTS] = results_page(model.model, settings, keys, results)
+    return Tabs(pages)
+
+
+def results_page(
+    model: Solvable,
+    settings: Settings | None = None,
+    controls: Iterable[Key] | None = None,
+    results: Outputs = None,
+) -> Page:
     base = dict(settings or {})
     latest = model.solve(base)
     shown = chosen(latest.model, results or list(model.results))
-    if controls is None:
-        controls = [
-            k for k, each in model.settings.items() if each.default is not None or k in base
-        ]
+    fitted = Fitted(latest, controls)
     for key in shown.values():
         latest.array(key)
 
     def draw(state: State, pinned: Mapping[str, Any]) -> View:
         nonlocal latest
-        latest = model.solve(model.layered(base, state), start=latest)
+        latest = model.solve(model.layered(base, fitted.changes(state)), start=latest)
         charts, rows, memory = [], [], {}
         for name, key in shown.items():
             address, meaning, unit = _caption(latest, name, key)
@@ -102,8 +112,9 @@ def explore(
         table = Table(
             latest.model.name, ("Result", "", "Value", "Pinned" * bool(pinned), "Unit"), rows
         )
-        return View(charts, latest.settings, below=table.html(), memory=memory)
+        below = table.html() + paragraphs(fitted.notes)
+        return View(charts, latest.settings, below=below, memory=memory)
 
-    page = Page(model, controls_for(latest, controls), draw)
+    page = Page(model, fitted.controls(), draw)
     page.refresh()
     return page

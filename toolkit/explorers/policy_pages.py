@@ -9,21 +9,22 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
-import sympy
 
 from ...common.errors import NoEquilibrium
-from ...numerics.analysis.outputs import setting_keys
-from ...numerics.analysis.policy.policy import Policy
+from ...numerics.equilibrium.readings import Key
 from ...numerics.language.settings import Settings
 from ..charts import INK
+from ..questions.question import Question
 from ..wording import by_sign, listed
 from . import policy_words, svg, terms
-from .controls import common_level, fitting_controls, labels_of, setting_of
+from .controls import MOST_CONTROLS, Fitted, common_level, labels_of, setting_of
 from .page import Control, Page, State, View, choice, paragraphs, slider, span_of, words
 from .trials import Best, Point, Trials, rounding, through
 
 # These controls are not settings, and no setting's name has a space.
 FOLLOW, VARY, TAKEN, OTHERS = "to follow", "to vary", "terms at", "the others"
+# Beyond this many, the elements of a setting share a slider, unless they were asked for.
+_MOST_SLIDERS = 16
 _WAIT = "Solving. This model is large, so each move takes a while…"
 
 
@@ -31,25 +32,22 @@ class PolicyPages:
     """`notes` go under both pages."""
 
     def __init__(
-        self,
-        policy: Policy,
-        settings: Settings | None = None,
-        controls: Iterable[Any] | None = None,
-        notes: Sequence[str] = (),
+        self, question: Question, controls: Iterable[Key] | None = None, notes: Sequence[str] = ()
     ) -> None:
-        self.policy, self.instruments = policy, policy.instruments
-        self.opening = opening = policy.model.solve(settings)
-        self.trials = Trials(policy, opening)
-        self.asked = None if controls is None else self._keys(controls)
-        others, merged = fitting_controls(opening, self.asked, self.instruments)
-        self.resting = {key: each.widget.value for key, each in others.items()}
+        self.question, self.policy = question, question.policy
+        self.instruments = self.policy.instruments
+        self.opening = opening = self.policy.model.solve(question.settings)
+        self.trials = Trials(self.policy, opening, question.has_best)
+        most = _MOST_SLIDERS if controls is None else MOST_CONTROLS
+        self.others = Fitted(opening, controls, self.instruments, most)
         self.first = {key: common_level(opening, key) for key in self.instruments}
         self.spans = {key: self._span(key) for key in self.instruments}
-        for key, each in others.items():
-            if key not in policy.model.switches:
-                self.spans[key] = each.widget.min, each.widget.max
+        for key in self.others.keys:
+            if key not in self.policy.model.switches:
+                self.spans[key] = span_of(setting_of(opening, key), common_level(opening, key))
         uneven = [key for key in self.instruments if np.ptp(opening.array(key))]
-        self.notes = [*notes, *policy_words.limits(uneven, self.trials.is_large), *merged]
+        limits = policy_words.limits(uneven, self.trials.is_large)
+        self.notes = [*notes, *limits, *self.others.notes]
 
     def formula(self) -> Page:
         return self._page({}, self._draw_formula)
@@ -68,13 +66,6 @@ class PolicyPages:
             ways = {"Are at their best too": True, "Stay as on the sliders": False}
             choices[OTHERS] = choice("At the best level, the other instruments", ways)
         return self._page(choices, self._draw_range)
-
-    def _keys(self, given: Any) -> list[str]:
-        model = self.opening.model
-        return [
-            each if isinstance(each, str) else setting_keys(model, each)[0]
-            for each in ([given] if isinstance(given, str | sympy.Basic) else given)
-        ]
 
     def _span(self, key: str) -> tuple[float, float]:
         """With no span declared, one that has the opening level and the best well inside it."""
@@ -102,14 +93,12 @@ class PolicyPages:
             **({FOLLOW: follow} if len(names) > 1 else {}),
             **choices,
             **{key: slider(name, self.first[key], self.spans[key]) for key, name in names.items()},
-            **fitting_controls(self.opening, self.asked, self.instruments)[0],
+            **self.others.controls(),
         }
         return Page(self.policy.model, controls, draw, _WAIT * self.trials.is_large)
 
     def _changes(self, state: State) -> dict[str, Any]:
-        """A slider that stands for several elements acts only once it is moved."""
-        moved = {key: state[key] for key, value in self.resting.items() if state[key] != value}
-        return {key: state[key] for key in self.instruments} | moved
+        return {key: state[key] for key in self.instruments} | self.others.changes(state)
 
     def _draw_formula(self, state: State, pinned: Mapping[str, Any]) -> View:
         key, changes = state.get(FOLLOW, self.instruments[0]), self._changes(state)

@@ -11,9 +11,9 @@ import ipywidgets as widgets
 from ...common.errors import InputError
 from ...numerics.equilibrium.model import Solvable
 from ...numerics.language.settings import Settings
-from .general import explore
+from .general import results_page
 from .page import Page
-from .tabs import AGAINST, FORMULA, Pile, Tabs
+from .tabs import AGAINST, FORMULA, RESULTS, Pile, Tabs
 
 if TYPE_CHECKING:
     from ..study import Study
@@ -38,8 +38,7 @@ def study_tabs(
     def pages(title: str) -> PolicyPages:
         from .policy_pages import PolicyPages
 
-        policy, opening = questions()[title][:2]
-        return PolicyPages(policy, opening, notes=notes)
+        return PolicyPages(questions()[title], notes=notes)
 
     def page(title: str, tab: str) -> Page:
         return pages(title).formula() if tab == FORMULA else pages(title).against_a_setting()
@@ -57,8 +56,8 @@ def study_tabs(
         picker.layout.display = None if is_needed else "none"
 
     own = {tab: partial(pile, tab) for tab in (FORMULA, AGAINST)}
-    every = {"Every setting": partial(explore, model, settings=settings)}
-    tabs = Tabs({"Results": results, **own} if results else {**own, **every}, picker)
+    every = {"Every setting": partial(results_page, model, settings)}
+    tabs = Tabs({RESULTS: results, **own} if results else {**own, **every}, picker)
     tabs.buttons.observe(show_picker, "index")
     show_picker()
     return tabs

@@ -10,8 +10,7 @@ import ipywidgets as widgets
 from ...common.errors import WalrasError
 from .page import Page, problem, style_sheet
 
-# The tabs of a policy's two pages.
-FORMULA, AGAINST = "The formula", "Against a setting"
+RESULTS, FORMULA, AGAINST = "Results", "The formula", "Against a setting"
 
 
 class Pile(widgets.Stack):

@@ -49,9 +49,9 @@ class Best(NamedTuple):
 class Trials:
     """Equilibria at some changes to the opening one. Only their numbers are kept."""
 
-    def __init__(self, policy: Policy, opening: Solution) -> None:
+    def __init__(self, policy: Policy, opening: Solution, has_best: bool) -> None:
         self.policy, self.opening, self._latest = policy, opening, opening
-        self.is_large = opening.unknowns > _MOST_UNKNOWNS
+        self.has_best, self.is_large = has_best, opening.unknowns > _MOST_UNKNOWNS
         self._point = lru_cache(_MOST_KEPT)(self._measured)
         self._best = lru_cache(_MOST_KEPT)(self._searched)
 
@@ -79,6 +79,8 @@ class Trials:
 
     def best(self, changes: Settings, keys: Sequence[str], span: tuple[float, float]) -> Best:
         """`span` is the first instrument's. It is scanned for where to start, or for the top."""
+        if not self.has_best:
+            return Best({})
         others = tuple(item for item in changes.items() if item[0] not in keys)
         return self._best(others, tuple(keys), span)
 

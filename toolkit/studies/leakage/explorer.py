@@ -13,7 +13,8 @@ from ....numerics.studies.leakage.optimum import TaxExperiment
 from ...charts import PALETTE
 from ...choices import Choices
 from ...explorers import svg
-from ...explorers.general import controls_for, explore
+from ...explorers.controls import Fitted
+from ...explorers.general import results_page
 from ...explorers.page import Page, State, View, paragraphs, slider
 from ...explorers.tabs import Tabs
 from ...tables import Table
@@ -35,7 +36,7 @@ def explorer(model: Solvable, settings: Settings) -> Any:
             "Signs": premise_page(opening),
             "Where a claim holds": map_page(opening),
             "Policies side by side": policy_page(opening, keys, *replaced),
-            "Every setting": explore(model, settings=settings),
+            "Every setting": results_page(model, settings),
         }
     )
 
@@ -82,7 +83,7 @@ def policy_page(opening: TaxExperiment, keys: list[str], *notes: str) -> Page:
         return View(charts, solved["OBA and tax"].settings, below=below, memory=memory)
 
     tax = slider(f"Tax in {first} and {second} (share of the OBA rate)", 0.5, (0, 2))
-    return Page(opening.model, {"tax": tax, **controls_for(opening.given, keys)}, draw)
+    return Page(opening.model, {"tax": tax, **Fitted(opening.given, keys).controls()}, draw)
 
 
 def _by_region(solved: Mapping[str, Solution]) -> Table:

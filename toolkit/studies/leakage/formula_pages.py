@@ -17,7 +17,7 @@ from ....theory.derivation import Derivation
 from ....theory.studies.leakage.premises import Setup, optimal_tax
 from ...charts import INK, PALETTE
 from ...explorers import svg, terms
-from ...explorers.general import controls_for
+from ...explorers.controls import Fitted
 from ...explorers.page import (
     Control,
     Page,
@@ -67,7 +67,7 @@ class FormulaPages:
         valuation = opening.valuation if is_fixed else float(f"{opening.valuation:.3g}")
         return {
             "valuation": slider("Value of emissions ($/t)", valuation, (0, 400)),
-            **controls_for(opening.given, self.keys),
+            **Fitted(opening.given, self.keys).controls(),
             "fixed": choice("Permit price", closures, is_fixed),
             "scope": choice("Whose welfare counts", scopes),
         }

@@ -15,7 +15,7 @@ from ....numerics.studies.leakage.optimum import TaxExperiment
 from ....theory.studies.leakage.propositions import PROPOSITIONS, premises, signs
 from ...charts import INK, term_colour
 from ...explorers import svg
-from ...explorers.general import controls_for
+from ...explorers.controls import Fitted
 from ...explorers.page import Page, State, View, choice, paragraphs, tick, words
 
 
@@ -120,6 +120,6 @@ def map_page(opening: TaxExperiment) -> Page:
         "claim": choice("Claim", {name: name for name in claims}),
         "across": choice("Across", names, "sigma_consumption"),
         "up": choice("Up", names, dirty),
-        **controls_for(given, model.switches),
+        **Fitted(given, model.switches).controls(),
     }
     return Page(model, controls, draw)
