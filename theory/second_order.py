@@ -8,9 +8,9 @@ import sympy
 
 from ..common.errors import InputError
 from .derivation import Formula, Step
+from .elimination import solve_linear
 from .premises import ANY, Premise
 from .signs import Sign, sign
-from .statics import solve_linear
 from .symbols import Change, Named, change, partial, variables_of
 
 # Beyond these, solving for every response and signing the result take too long to do unasked.

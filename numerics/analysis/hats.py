@@ -10,8 +10,8 @@ import sympy
 
 from ...common.errors import InputError
 from ...theory.derivation import Derivation, Formula, Step
+from ...theory.elimination import solve_linear
 from ...theory.premises import Premise
-from ...theory.statics import solve_linear
 from ...theory.symbols import evaluated
 from ..equilibrium.model import Model, Solution
 from ..equilibrium.readings import Key

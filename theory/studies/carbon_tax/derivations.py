@@ -7,8 +7,8 @@ from functools import cache
 import sympy
 
 from ...derivation import Derivation, Formula, Step
+from ...elimination import solve_linear
 from ...growth import hulten
-from ...statics import solve_linear
 from ...symbols import Named
 from ...tangency import ELASTICITY, HOME_PRICE, TRADED_PRICE, tangency
 

@@ -8,7 +8,7 @@ import sympy
 
 from ... import ricardo
 from ...derivation import Derivation, Formula, Step
-from ...statics import solve_linear
+from ...elimination import solve_linear
 from ...symbols import Named, function, partial
 
 TAX, PERMIT, CAP = sympy.symbols("t q Sbar")

@@ -8,7 +8,7 @@ import sympy
 
 from ... import ricardo
 from ...derivation import Derivation, Formula, Step
-from ...statics import solve_linear
+from ...elimination import solve_linear
 from ...symbols import Named
 
 GOODS = [sympy.symbols(f"alpha_{n} gamma_{n} eta_{n} p_{n}", positive=True) for n in (1, 2)]
