@@ -54,7 +54,7 @@ def derive(case: Scenario, options: Namespace) -> Reply:
     # A formula depends on no number, but a mistyped setting should not pass in silence.
     variant, numbers = model.resolved({**model.outline, **case.settings})
     variant.system.values(numbers)
-    derivations = [*case.study.derivations(), *(each.derivation() for each in questions.values())]
+    derivations = [*case.study.derivations(), *(q.derivation(k) for k, q in questions.items())]
     if advice := case.study.advice(model):
         warn(f"There is no policy, so only the model's equations can be shown. {advice[0]}")
     if options.json:

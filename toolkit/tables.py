@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
+from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -16,7 +17,7 @@ Cell = str | float
 
 @dataclass(frozen=True)
 class Table:
-    """`name` is its CSV file's, without the ending."""
+    """`name` is its CSV file's, without the ending. A terminal wraps cells beyond `widest`."""
 
     title: str
     columns: Sequence[str]
@@ -24,9 +25,12 @@ class Table:
     note: str = ""
     name: str = ""
     digits: int = 6
+    widest: int | None = None
 
     def __str__(self) -> str:
         cells = [self.columns, *([self._shown(cell) for cell in row] for row in self.rows)]
+        if self.widest:
+            cells = [line for row in cells for line in _wrapped(row, self.widest)]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         pads = [str.rjust if is_number else str.ljust for is_number in self._numeric()]
         lines = [
@@ -58,6 +62,11 @@ class Table:
         return [not all(isinstance(cell, str) for cell in column) for column in columns]
 
 
+def _wrapped(row: Sequence[str], width: int) -> Iterator[Sequence[str]]:
+    lines = (textwrap.wrap(cell, width, subsequent_indent="  ") or [""] for cell in row)
+    return zip_longest(*lines, fillvalue="")
+
+
 def percent_change(now: float, before: float) -> Cell:
     """Blank where there was nothing before. Rounding error shows as 0."""
     return (
@@ -73,4 +82,4 @@ def checks_table(checks: Checks) -> Table:
     ]
     columns = ("Result", "Symbolic status", "Numerical check", "Economies", "Verdict")
     note = f"{checks.note} {checks.legend}"
-    return Table("The theory against the simulation", columns, rows, note, "checks")
+    return Table("The theory against the simulation", columns, rows, note, "checks", widest=52)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import re
 import warnings
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -59,6 +61,10 @@ class Answer:
             self._effects[solution] = {key: self.policy.effects(solution, key) for key in keys}
         return self._effects[solution]
 
+    @property
+    def slopes(self) -> dict[str, Effects]:
+        return self.effects(self.given)
+
     def gain(self, solution: Solution) -> float:
         """Welfare there, less welfare at the question's settings."""
         objective = self.policy.objective(self.given)
@@ -81,11 +87,25 @@ class Answer:
             try:
                 best = self.policy.optimum(self.given)
             except (InputError, NoEquilibrium) as error:
-                reason = str(error).splitlines()[0].partition(" Give a bound")[0]
+                # A study has no way to pass between=, so that advice is left out.
+                sentences = re.split(r"(?<=\.) ", str(error).splitlines()[0])
+                reason = " ".join(takewhile(lambda each: "between=" not in each, sentences))
                 bound = "To bound an instrument, declare it with at_least= or at_most=."
                 return Optimum(None, [f"No best level was found. {reason} {bound}"])
         ours = (str(each.message) for each in said if each.category is WalrasWarning)
         return Optimum(best, list(dict.fromkeys(ours)))
+
+    @cached_property
+    def is_flat(self) -> bool:
+        """Whether welfare is the same one `reach` away, either way, along every instrument."""
+        if any(abs(e.simulated) * self.reach(k) > self.rounding for k, e in self.slopes.items()):
+            return False
+        others = (
+            tried(self.given, {key: self.given.array(key) + sign * self.reach(key)})
+            for key in self.policy.instruments
+            for sign in (1, -1)
+        )
+        return all(abs(self.gain(each)) <= self.rounding for each in others if each)
 
     def reach(self, key: str) -> float:
         """A change in an instrument that is large enough to show something."""
@@ -108,7 +128,7 @@ class Answer:
         return dict(sorted(found.items()))
 
     def figures(self) -> dict[str, Any]:
-        effects, best = self.effects(self.given), self.optimum.solution
+        effects, best = self.slopes, self.optimum.solution
         return {
             "at": self.levels(self.given),
             "terms": {key: each.terms for key, each in effects.items()},

@@ -13,12 +13,13 @@ from ...numerics.analysis.checks import Checks, Row, identity, reported
 from ...numerics.analysis.claims.claim import Claim
 from ...numerics.analysis.claims.statements import margin
 from ...numerics.analysis.diagnosis import diagnose
-from ...numerics.analysis.policy.policy import TOLERANCE
+from ...numerics.analysis.policy.policy import TOLERANCE, Effects
 from ...numerics.equilibrium.model import Solution, Solvable
 from .answer import Answer, tried
-from .words import assignments
+from .words import assignments, position
 
-_VARIATIONS = 5
+# Each model gets as many variations as it has room for here, but from one to five.
+_UNKNOWNS_IN_ALL = 1500
 _DRAWS = 40
 _MOST_TRIALS = 600
 _NOTE = (
@@ -58,13 +59,20 @@ def _adding_up(result: str, answer: Answer, economies: Iterable[Solution | None]
         if effects is None:
             gaps.append(None)
         elif any(each.moves_anything for each in effects):
-            gaps.append(max(each.gap for each in effects))
+            gaps.append(max(map(_gap, effects)))
     return identity(result, answer.derivation, gaps, TOLERANCE)
+
+
+def _gap(effects: Effects) -> float:
+    """The whole gap if that passes, and otherwise what the solver's rounding leaves of it."""
+    parts = [*effects.terms.values(), -effects.simulated]
+    whole = abs(sum(parts)) / (sum(map(abs, parts)) or 1)
+    return whole if whole <= TOLERANCE else effects.gap
 
 
 def _variations(answer: Answer) -> Iterator[Solution | None]:
     given, random = answer.given, np.random.default_rng(0)
-    for _ in range(1 if answer.is_large else _VARIATIONS):
+    for _ in range(min(max(_UNKNOWNS_IN_ALL // given.unknowns, 1), 5)):
         changes = {}
         for name, setting in given.model.settings.items():
             if setting.default is not None and given.array(name).any():
@@ -90,28 +98,39 @@ def _optimum_rows(answer: Answer) -> Iterator[Row]:
     if best is None:
         yield reported(result, answer.derivation, "none was found: see below")
         return
+    if answer.is_flat:
+        yield reported(result, answer.derivation, "none: welfare is the same at every level tried")
+        return
     rival = _search_on_values(answer)
-    ours, theirs = (assignments(answer.levels(each), 4) for each in (best, rival))
+    ours = position(answer, best, 4)
+    if rival is None:
+        yield reported(f"{result} is {ours}", answer.derivation, "a second search found nothing")
+        return
     allowed = 1e-6 * abs(answer.gain(best)) + answer.rounding
     is_beaten = answer.gain(rival) - answer.gain(best) > allowed
-    outcome = f"a search on values does {'' if is_beaten else 'no '}better, at {theirs}"
+    outcome = "a search with no derivatives does no better"
+    if is_beaten:
+        outcome = f"a search with no derivatives does better, at {position(answer, rival, 4)}"
     yield Row(f"{result} is {ours}", "derived", outcome, 1, not is_beaten)
 
 
-def _search_on_values(answer: Answer) -> Solution:
+def _search_on_values(answer: Answer) -> Solution | None:
     """The best equilibrium that is found with no derivative, from the question's own settings."""
     start = answer.levels(answer.given)
     origin, reach = np.array(list(start.values())), np.array(list(map(answer.reach, start)))
-    best = answer.given
+    # Not the given equilibrium itself, in which an instrument's elements may differ.
+    best: Solution | None = None
     # Worse than any equilibrium, yet finite, since the searches do arithmetic on it.
     hole = 1e9 * answer.rounding + 1
 
     def loss(steps: np.ndarray) -> float:
         nonlocal best
-        solution = tried(best, dict(zip(start, (origin + steps * reach).tolist(), strict=True)))
+        solution = tried(
+            best or answer.given, dict(zip(start, (origin + steps * reach).tolist(), strict=True))
+        )
         if solution is None:
             return hole * (1 + float(np.abs(steps).sum()))
-        best = max(best, solution, key=answer.gain)
+        best = max(best or solution, solution, key=answer.gain)
         return -answer.gain(solution)
 
     if len(start) == 1:
@@ -127,13 +146,7 @@ def _search_on_values(answer: Answer) -> Solution:
 
 def diagnosis_rows(model: Solvable) -> Iterator[Row]:
     for topic, finding in diagnose(model).findings.items():
-        # A failure is given whole, with its remedy.
-        words = finding.words if finding.passed is False else _shortened(finding.words)
-        yield Row(f"The model: {topic}", "", words, 1, finding.passed)
-
-
-def _shortened(words: str) -> str:
-    return words if len(words) <= 60 else f"{words[:56].rpartition(' ')[0]} ..."
+        yield Row(f"The model: {topic}", "", finding.words, 1, finding.passed)
 
 
 def claim_row(title: str, claim: Claim) -> Row:
@@ -144,7 +157,7 @@ def claim_row(title: str, claim: Claim) -> Row:
         outcome = f"fails in {verdict.failed} of {tested}"
         outcome += f", as at {assignments(example.settings)}" * bool(example.settings)
     elif tested:
-        outcome = f"held in all; smallest margin {verdict.margin:.3g}"
+        outcome = f"held in all {tested}, by at least {verdict.margin:.3g}"
     else:
         _raise_own_mistake(claim)
         outcome = "no economy both solved and met the premises"

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...numerics.equilibrium.model import Solution
+from ...theory.derivation import Term
 from ..charts import INK, PALETTE, panels, plain, term_colour
 from . import words
 from .answer import Answer, level
@@ -17,19 +18,24 @@ from .words import number
 
 
 def terms(answer: Answer, key: str, points: Sequence[Solution]) -> Figure:
-    """A waterfall at each of these equilibria, on one scale."""
+    """A waterfall at each of these equilibria, on one scale, without the terms that are 0."""
     first, best = points[0], answer.optimum.solution
-    finding = f"From {words.position(answer, first)}, {words.direction(answer, first, key)}"
+    finding = (
+        f"At {words.position(answer, first)}, the welfare of {answer.policy.whose} "
+        + words.direction(answer, first, key)
+    )
     if best in points[1:] and not words.cleaned(answer, points[-1], key)[1]:
-        finding += "; at its best level the terms cancel"
+        finding += "; at the best level the terms cancel"
     across = f"Welfare for a unit of {key}\n({answer.question.unit})"
     figure, made = panels(finding, [(across, "")] * len(points))
-    names = [f"({term.key}) {term.name}" for term in answer.derivation.terms] + ["Simulated total"]
+    values = [words.cleaned(answer, each, key)[0] for each in points]
+    shown = [term for term in answer.derivation.terms if any(v.get(term.name) for v in values)]
+    names = [f"({term.key}) {term.name}" for term in shown] + ["Simulated total"]
     figure.set_figheight(2 + 0.32 * len(names))
     for axes, solution in zip(made, points, strict=True):
         if axes is not made[0]:
             axes.sharex(made[0])
-        _waterfall(axes, answer, solution, key)
+        _waterfall(axes, shown, *words.cleaned(answer, solution, key))
         labels = [plain(textwrap.fill(name, 36)) * (axes is made[0]) for name in names]
         axes.set_yticks(range(len(names)), labels)
         axes.set_ylim(len(names) - 0.5, -0.5)
@@ -39,12 +45,13 @@ def terms(answer: Answer, key: str, points: Sequence[Solution]) -> Figure:
     return figure
 
 
-def _waterfall(axes: Axes, answer: Answer, solution: Solution, key: str) -> None:
-    values, total = words.cleaned(answer, solution, key)
-    lengths = [*(values.get(term.name, 0) for term in answer.derivation.terms), total]
+def _waterfall(
+    axes: Axes, shown: Sequence[Term], values: Mapping[str, float], total: float
+) -> None:
+    lengths = [*(values.get(term.name, 0) for term in shown), total]
     ends = np.cumsum(lengths[:-1])
-    colours = [term_colour(term.key) for term in answer.derivation.terms] + [INK]
-    bars = axes.barh(range(len(lengths)), lengths, 0.65, [0, *ends[:-1], 0], color=colours)
+    colours = [term_colour(term.key) for term in shown] + [INK]
+    bars = axes.barh(range(len(lengths)), lengths, 0.65, [*[0, *ends][:-1], 0], color=colours)
     axes.bar_label(bars, [number(each, sign="+") for each in lengths], padding=3, fontsize=9)
     for place, end in enumerate(ends):
         axes.plot([end, end], [place + 0.33, place + 0.67], color=INK, linewidth=0.7)
@@ -59,7 +66,7 @@ def welfare(answer: Answer, curves: Mapping[str, Mapping[float, Solution]]) -> F
     best, whose = answer.optimum.solution, answer.policy.whose
     gains = {key: list(map(answer.gain, curve.values())) for key, curve in curves.items()}
     if all(np.ptp(each) <= answer.rounding for each in gains.values()):
-        finding, best = f"The welfare of {whose} is the same at every level", None
+        finding, best = f"The welfare of {whose} is the same at every level tried", None
     elif best:
         finding = f"The welfare of {whose} is greatest at {words.position(answer, best)}"
     else:

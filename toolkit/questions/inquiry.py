@@ -13,7 +13,10 @@ from ...numerics.equilibrium.model import Solution, Solvable
 from ...numerics.language.settings import Settings
 from .answer import Answer, answered
 from .checks import claim_row, diagnosis_rows, scenarios_row, with_policies
-from .question import Experiment, Published, Question
+from .published import Comparison, compared
+from .question import AS_GIVEN, Experiment, Published, Question
+
+PUBLISHED = "The published numbers"
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,10 @@ class Inquiry:
         return {name: each for name, each in self.outcomes.items() if isinstance(each, Solution)}
 
     @cached_property
+    def comparisons(self) -> list[Comparison]:
+        return compared(self.published, {AS_GIVEN: self.given, **self.solved})
+
+    @cached_property
     def claim_rows(self) -> list[Row]:
         return [claim_row(title, claim) for title, claim in self.claims.items()]
 
@@ -65,10 +72,31 @@ class Inquiry:
                 return Checks(
                     tuple(diagnosis), {}, "The model has no equilibrium to check further."
                 )
-        note = "A claim is tried in random economies, at its own settings and ranges."
+        note = "A claim is tried at its own settings and ranges, whatever yours are."
         checks = with_policies(Checks((), {}, note * bool(self.claims)), self.answers)
-        rows = (*checks.rows, *self._scenario_rows(), *self.claim_rows, *diagnosis)
+        rows = (
+            *checks.rows,
+            *self._scenario_rows(),
+            *self.claim_rows,
+            *self._published_rows(),
+            *diagnosis,
+        )
         return replace(checks, rows=rows, note=" ".join([checks.note, *self.advice]).strip())
+
+    def _published_rows(self) -> Iterator[Row]:
+        """A paper may be wrong, or use other data, so a difference is shown and fails nothing."""
+        known = [each for each in self.comparisons if each.agrees is not None]
+        if not known:
+            return
+        differ = [
+            f"{each.result}{f' in “{each.scenario}”' * (each.scenario != AS_GIVEN)} is "
+            f"{each.ours:.4g}, against {each.theirs:g}"
+            for each in known
+            if not each.agrees
+        ]
+        outcome = f"{len(known) - len(differ)} of {len(known)} matched to the decimals given"
+        outcome = "; ".join([outcome, *differ[:3], *["and more"] * (len(differ) > 3)])
+        yield Row(PUBLISHED, "", outcome, len({each.scenario for each in known}), None)
 
     def _scenario_rows(self) -> Iterator[Row]:
         if not self.outcomes:

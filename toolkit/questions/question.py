@@ -33,9 +33,15 @@ class Question(NamedTuple):
     unit: str = "the benchmark's money"
     has_best: bool = True
 
-    def derivation(self) -> Derivation:
+    def derivation(self, title: str) -> Derivation:
         """It solves the model only where the settings choose other equations than the outline's."""
+        from dataclasses import replace
+
         model = self.policy.model
         if model.choices({**model.outline, **self.settings}) == model.choices(model.outline):
-            return self.policy.derivation
-        return self.policy.derivation_at(model.solve(self.settings))
+            found = self.policy.derivation
+        else:
+            found = self.policy.derivation_at(model.solve(self.settings))
+        switches = [f"{k}={v}" for k, v in self.settings.items() if k in model.switches]
+        under = f" It is for the model with {', '.join(switches)}." * bool(switches)
+        return replace(found, title=f"{title}. {found.title}", notation=found.notation + under)

@@ -2,53 +2,52 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 
 from ...numerics.analysis.outputs import numbers
 from ...numerics.equilibrium.model import Solution
-from ..charts import grouped_bars
+from ..charts import PALETTE, grouped_bars
 from ..report import Block, Equations, Folded, Origin, Picture, Report, checks_origin
 from ..tables import Cell, Table, checks_table
 from ..wording import listed
 from . import words
-from .inquiry import Inquiry
+from .answer import Answer
+from .inquiry import PUBLISHED, Inquiry
 from .question import AS_GIVEN, Progress
 from .sections import section
 
-# A longer table of results is folded away, and left out of the terminal.
+# A longer table of results is folded away.
 _MOST_ROWS = 40
 
 
 def report(title: str, introduction: Sequence[str], inquiry: Inquiry, progress: Progress) -> Report:
     progress("Solving the model...")
     given, answers = inquiry.given, inquiry.answers
-    progress(
-        "Finding the best policy, solving the scenarios, and checking..." * bool(answers)
-        or "Checking..."
-    )
+    progress("Finding the best policy, and checking..." if answers else "Checking...")
     checks = inquiry.checks
     progress("Drawing the report...")
     parts = [section(answer, number) for number, answer in enumerate(answers, 1)]
     cases, verdicts = _cases(inquiry), checks_table(checks)
-    results, beside = _results(cases), _published(inquiry, cases)
+    results, changes, beside = _results(cases), _changes(inquiry, cases), _published(inquiry)
     findings = list(_findings(inquiry))
     chosen = words.assignments(given.settings, 6)
     is_short = len(results.rows) <= _MOST_ROWS
 
     sections: dict[str, Sequence[Block | str]] = {
-        "The question": [*introduction, *map(words.question, answers)],
+        "The question": introduction,
         "Finding": [
             *findings,
             *[f"Data: {given.model.source}"] * bool(given.model.source),
             f"Settings: {chosen}; the rest default." if chosen else "Settings: the defaults.",
         ],
         **{
-            f"{answer.title}, term by term": part.blocks
+            f"{answer.title}, term by term": [words.question(answer), *part.blocks]
             for answer, part in zip(answers, parts, strict=True)
         },
         "Scenarios side by side" if len(cases) > 1 else "The equilibrium": [
             *_comparisons(inquiry, cases),
-            *[_changes(cases)] * (len(cases) > 1),
+            *[changes] * (len(cases) > 1),
             results if is_short else Folded(f"All {len(results.rows)} results", results),
         ],
         "Beside the published numbers": [beside] * bool(beside.rows),
@@ -64,31 +63,45 @@ def report(title: str, introduction: Sequence[str], inquiry: Inquiry, progress: 
     origins[verdicts.name] = checks_origin(given)
     printed = [
         *(part.terms for part in parts),
-        *[results] * is_short,
+        *[changes] * (len(cases) > 1),
+        *[results] * (is_short and not answers),
         *[beside] * bool(beside.rows),
     ]
     kept = {heading: blocks for heading, blocks in sections.items() if blocks}
-    return Report(title, kept, [*printed, verdicts, *findings], checks, given, origins)
+    return Report(
+        title,
+        kept,
+        [*printed, verdicts, *(textwrap.fill(each, 100) for each in findings)],
+        checks,
+        given,
+        origins,
+    )
 
 
 def _findings(inquiry: Inquiry) -> Iterator[str]:
-    yield from map(words.finding, inquiry.answers)
+    for answer in inquiry.answers:
+        yield f"{answer.title}. {words.finding(answer)}"
     for row in inquiry.claim_rows:
         yield f"The claim “{row.result}” is {row.symbolic}: {row.numerical}."
+    for row in inquiry.checks.rows:
+        if row.result == PUBLISHED:
+            yield f"{PUBLISHED}: {row.numerical}."
     failed = [f"“{row.result}”" for row in inquiry.checks.rows if row.passed is False]
     passed = sum(row.passed is True for row in inquiry.checks.rows)
-    yield f"A check FAILED: {listed(failed)}." if failed else f"All {passed} checks passed."
+    yield f"FAILED: {listed(failed)}." if failed else f"All {passed} checks passed."
 
 
 def _cases(inquiry: Inquiry) -> dict[str, Solution]:
     """The user's own settings, each policy's best, and the scenarios."""
     cases = {AS_GIVEN: inquiry.given}
     for answer in inquiry.answers:
-        if answer.given.settings != inquiry.given.settings:
-            cases[words.position(answer, answer.given)] = answer.given
         best = answer.optimum.solution
-        if best and not any(_is_same(best, each) for each in inquiry.solved.values()):
-            cases["The best" + f": {answer.title}" * (len(inquiry.answers) > 1)] = best
+        if (
+            best
+            and not answer.is_flat
+            and not any(_is_same(best, each) for each in inquiry.solved.values())
+        ):
+            cases[f"{answer.title}, at its best"] = best
     return cases | inquiry.solved
 
 
@@ -98,14 +111,40 @@ def _is_same(first: Solution, second: Solution) -> bool:
     )
 
 
-def _changes(cases: Mapping[str, Solution]) -> Table:
-    def changed(solution: Solution) -> str:
-        before = cases[AS_GIVEN].settings
-        differ = {k: v for k, v in solution.settings.items() if repr(before.get(k)) != repr(v)}
-        return words.assignments(differ, 6) or "nothing"
+def _changes(inquiry: Inquiry, cases: Mapping[str, Solution]) -> Table:
+    before = inquiry.given.settings
+    rows = []
+    for name, gains in _gains(inquiry, cases).items():
+        differ = {k: v for k, v in cases[name].settings.items() if repr(before.get(k)) != repr(v)}
+        changed = words.assignments(differ) or "nothing"
+        rows.append((name, changed, *("" if each is None else each for each in gains)))
+    columns = ("Scenario", "What it sets", *(f"Gain of {name}" for name in _welfares(inquiry)))
+    note = "A gain is in welfare, over the given settings." * bool(inquiry.answers)
+    return Table("The scenarios", columns, rows, note, "scenarios", digits=3, widest=48)
 
-    rows = [(name, changed(each)) for name, each in cases.items() if name != AS_GIVEN]
-    return Table("What each scenario changes", ("Scenario", "Settings"), rows, name="scenarios")
+
+def _welfares(inquiry: Inquiry) -> dict[str, Answer]:
+    """One answer for each measure of welfare, by whose it is or else by the policy's title."""
+    measures = {each.policy.objective(each.given): each for each in reversed(inquiry.answers)}
+    distinct = [each for each in inquiry.answers if each in measures.values()]
+    by_whose = {each.policy.whose: each for each in distinct}
+    return by_whose if len(by_whose) == len(distinct) else {f"“{a.title}”": a for a in distinct}
+
+
+def _gains(inquiry: Inquiry, cases: Mapping[str, Solution]) -> dict[str, list[float | None]]:
+    """None where a scenario has other equations, and so another measure of welfare."""
+
+    def gain(answer: Answer, solution: Solution) -> float | None:
+        if solution.model is not answer.given.model:
+            return None
+        return answer.gain(solution) if abs(answer.gain(solution)) > answer.rounding else 0.0
+
+    answers = _welfares(inquiry).values()
+    return {
+        name: [gain(answer, solution) for answer in answers]
+        for name, solution in cases.items()
+        if name != AS_GIVEN
+    }
 
 
 def _results(cases: Mapping[str, Solution]) -> Table:
@@ -120,36 +159,34 @@ def _results(cases: Mapping[str, Solution]) -> Table:
 
 
 def _comparisons(inquiry: Inquiry, cases: Mapping[str, Solution]) -> Iterator[Picture]:
-    """Each policy's welfare in every scenario, if the scenarios move nothing but instruments."""
     if not (inquiry.solved and inquiry.answers):
         return
-    gains = {
-        name: [
-            answer.gain(each) if each.model is answer.given.model else None
-            for answer in inquiry.answers
-        ]
-        for name, each in cases.items()
-        if name != AS_GIVEN
-    }
+    gains, welfares = _gains(inquiry, cases), _welfares(inquiry)
     first, known = inquiry.answers[0], {k: v[0] for k, v in gains.items() if v[0] is not None}
-    if known:
+    if known and len(welfares) <= len(PALETTE):
         top = max(known, key=lambda name: known[name])
-        top = top if known[top] > first.rounding else AS_GIVEN
-        finding = f"Of these scenarios, “{top}” is best for {first.policy.whose}"
+        finding = f"Of these scenarios, “{top}” gives {first.policy.whose} the most"
+        if known[top] <= 0:
+            finding = f"None of these scenarios raises the welfare of {first.policy.whose}"
         across = f"Gain in welfare over the given settings ({first.question.unit})"
-        series = [each.title for each in inquiry.answers] if len(inquiry.answers) > 1 else []
-        yield Picture(grouped_bars(finding, across, gains, series))
+        yield Picture(grouped_bars(finding, across, gains, list(welfares) * (len(welfares) > 1)))
 
 
-def _published(inquiry: Inquiry, cases: Mapping[str, Solution]) -> Table:
-    rows: list[tuple[Cell, ...]] = []
-    for name, printed in inquiry.published.items():
-        for key, theirs in printed.items():
-            ours: Cell = round(cases[name][key], 12) if name in cases else "no equilibrium"
-            gap = "" if isinstance(ours, str) or isinstance(theirs, str) else ours - theirs
-            rows.append((name, key, theirs, ours, gap))
-    note = ""
+def _published(inquiry: Inquiry) -> Table:
+    verdicts = {True: "yes", False: "NO", None: ""}
+    rows = [
+        (
+            each.scenario,
+            each.result,
+            each.theirs,
+            "no equilibrium" if each.ours is None else each.ours,
+            "" if each.difference is None else each.difference,
+            verdicts[each.agrees],
+        )
+        for each in inquiry.comparisons
+    ]
+    note = "A number matches if ours rounds to it."
     if inquiry.settings:
-        note = f"Ours are with {words.assignments(inquiry.settings)}, so the two need not agree."
-    columns = ("Scenario", "Result", "Published", "Ours", "Difference")
-    return Table("Our numbers beside the published ones", columns, rows, note, "published", 4)
+        note += f" Ours are with {words.assignments(inquiry.settings)}, so the two need not agree."
+    columns = ("Scenario", "Result", "Published", "Ours", "Difference", "Matches")
+    return Table("Our numbers beside the published ones", columns, rows, note, "published")

@@ -15,8 +15,9 @@ from .answer import Answer
 from .checks import with_policies
 
 _HOW_TO_READ = (
-    "The slope of welfare is a sum of terms, which code derives from the model. Each bar starts "
-    "where the last one ended. The black bar is the slope that the simulation itself gives."
+    "The slope of welfare is its change for each unit of an instrument, over a small step. It is a "
+    "sum of terms. In the pictures each bar starts where the last one ended, and terms that are 0 "
+    "are left out. The black bar is the slope that the simulation itself gives."
 )
 
 
@@ -33,12 +34,12 @@ def section(answer: Answer, number: int) -> Section:
     curves = {key: answer.curve(key) for key in keys if answer.question.has_best}
     points = [given, *([best] if best and answer.gain(best) > answer.rounding else [])]
     terms = _terms(answer, points, f"terms_{number}")
-    blocks: list[Block | str] = [_HOW_TO_READ]
+    blocks: list[Block | str] = [_HOW_TO_READ] * (number == 1)
     for key in keys:
         # Where nothing is taxed yet, every term may be 0. A higher level then shows more.
         others = list(curves.get(key, {}).values())[-1:]
         shown = [each for each in points if any(words.cleaned(answer, each, key)[0].values())]
-        if answer.effects(given)[key].moves_anything:
+        if answer.slopes[key].moves_anything:
             blocks.append(
                 Picture(figures.terms(answer, key, points if shown else others or points))
             )
@@ -77,19 +78,19 @@ def _terms(answer: Answer, points: Sequence[Solution], name: str) -> Table:
         rows.append(("Unexplained", *(slope - sum(values.values()) for values, slope in found)))
     rows.append(("Simulated total", *(slope for _, slope in found)))
     columns = [
-        f"{'As given' if solution is answer.given else 'At the best'}: "
-        + words.assignments({key: answer.levels(solution)[key]})
+        words.assignments({key: words.tidy_levels(answer, solution)[key]})
+        + ", the best" * (solution is not answer.given)
         for solution, key in places
     ]
-    title = f"{answer.title}: welfare for one more unit of the instrument ({answer.question.unit})"
-    return Table(title, ("Term", *columns), rows, name=name, digits=5)
+    title = f"{answer.title}: welfare for each unit of the instrument ({answer.question.unit})"
+    return Table(title, ("Term", *columns), rows, name=name, digits=4)
 
 
 def with_sections(report: Report, answers: Sequence[Answer]) -> Report:
-    """A paper's report with a section for each policy, before its model, and their checks."""
+    """A paper's report with a section for each policy, before its theory, and their checks."""
     checks = with_policies(report.checks, answers)
     verdicts, origins = checks_table(checks), dict(report.origins)
-    *first, last = (
+    *first, theory, model = (
         (heading, [verdicts if _is_named(each, verdicts.name) else each for each in blocks])
         for heading, blocks in report.sections.items()
     )
@@ -101,9 +102,9 @@ def with_sections(report: Report, answers: Sequence[Answer]) -> Report:
         origins |= made.origins
     if report.checks.passed and not checks.passed:
         failure = "A check of a policy's formula FAILED: see the table of checks."
-        first[0][1].insert(0, failure)
+        first[0][1].insert(1, failure)
         summary.append(failure)
-    sections = dict([*first, last])
+    sections = dict([*first, theory, model])
     return replace(report, sections=sections, summary=summary, checks=checks, origins=origins)
 
 

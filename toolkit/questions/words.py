@@ -10,7 +10,7 @@ import numpy as np
 
 from ...numerics.analysis.policy.policy import TOLERANCE
 from ...numerics.equilibrium.model import Solution
-from ..wording import by_sign, listed
+from ..wording import listed
 from .answer import Answer, setting_of
 
 # The most instruments that get sentences and pictures of their own. Tables have them all.
@@ -34,19 +34,25 @@ def assignments(values: Mapping[str, Any], digits: int = 3) -> str:
     return listed(f"{key} = {shown(value)}" for key, value in values.items())
 
 
-def position(answer: Answer, solution: Solution) -> str:
+def tidy_levels(answer: Answer, solution: Solution) -> dict[str, float]:
     """The instruments' levels, without the search's rounding."""
-    levels = {
+    return {
         key: 0 if abs(value) < 1e-6 * answer.reach(key) else value
         for key, value in answer.levels(solution).items()
     }
-    return assignments(levels) + " on average" * any(np.ptp(solution.array(k)) for k in levels)
+
+
+def position(answer: Answer, solution: Solution, digits: int = 3) -> str:
+    levels = tidy_levels(answer, solution)
+    are_unlike = any(np.ptp(solution.array(key)) for key in levels)
+    return assignments(levels, digits) + " on average" * are_unlike
 
 
 def described(solution: Solution, key: str) -> str:
     """Such as "tax (Tax on sand, $/t)"."""
     setting = setting_of(solution, key)
-    meaning = setting.description if setting.description != setting.name else ""
+    is_new = setting.description.lower() != setting.name.replace("_", " ").lower()
+    meaning = setting.description * is_new
     details = ", ".join(filter(None, [meaning, setting.unit]))
     return key + f" ({details})" * bool(details)
 
@@ -61,50 +67,56 @@ def cleaned(answer: Answer, solution: Solution, key: str) -> tuple[dict[str, flo
 
 
 def question(answer: Answer) -> str:
-    given, policy = answer.given, answer.policy
+    given, policy, asked = answer.given, answer.policy, answer.question
     instruments = listed(described(given, key) for key in policy.instruments)
     verb, best = ("does", "level is") if len(policy.instruments) == 1 else ("do", "levels are")
     return (
         f"What {verb} {instruments} do to the welfare of {policy.whose}"
-        + f", and what {best} best" * answer.question.has_best
-        + "? Welfare is what consumers' utility is worth at the prices of the benchmark, the "
-        + "year that the data describe"
+        + f", and what {best} best" * asked.has_best
+        + "? Welfare is what consumers' utility is worth at the prices of the benchmark, which is "
+        + "the economy before any change"
         + ", less the damage" * (policy.damage != 0)
-        + f". It is measured in {answer.question.unit}. {answer.question.note}"
+        + f". It is measured in {asked.unit}. "
+        + f"The question is asked at {assignments(asked.settings, 6)}. " * bool(asked.settings)
+        + asked.note
     ).strip()
 
 
 def direction(answer: Answer, solution: Solution, key: str) -> str:
-    verb = by_sign(cleaned(answer, solution, key)[1], "raises", "lowers", "does not change", 0)
-    return f"a small rise in {key} {verb} the welfare of {answer.policy.whose}"
+    slope = cleaned(answer, solution, key)[1]
+    if not slope:
+        return f"has a slope of 0 in {key}"
+    return f"{'rises' if slope > 0 else 'falls'} by {number(abs(slope))} for each unit of {key}"
 
 
 def finding(answer: Answer) -> str:
     keys = answer.policy.instruments[:MOST_SHOWN]
     slopes = (sentence for key in keys for sentence in _slope(answer, key))
-    return " ".join([*_best(answer), *answer.optimum.remarks, *slopes])
+    return " ".join([*slopes, *_best(answer), *answer.optimum.remarks])
 
 
 def _best(answer: Answer) -> Iterator[str]:
-    best, given = answer.optimum.solution, answer.given
-    if best is None or not any(each.moves_anything for each in answer.effects(given).values()):
+    best = answer.optimum.solution
+    if best is None or answer.is_flat:
         return
-    yield f"The welfare of {answer.policy.whose} is greatest at {position(answer, best)}."
-    if answer.gain(best) > answer.rounding:
-        yield (
-            f"That is a gain of {number(answer.gain(best))}, in {answer.question.unit}, over "
-            f"{position(answer, given)}."
-        )
+    gain, where = answer.gain(best), position(answer, best)
+    if gain < -answer.rounding:
+        yield f"The best common level is {where}, but there welfare is {number(-gain)} lower."
+    elif gain <= answer.rounding:
+        yield f"Welfare is greatest at {where}."
+    else:
+        yield f"Welfare is greatest at {where}, where it is {number(gain)} higher."
 
 
 def _slope(answer: Answer, key: str) -> Iterator[str]:
     given = answer.given
-    effects, (terms, slope) = answer.effects(given)[key], cleaned(answer, given, key)
+    effects, terms = answer.slopes[key], cleaned(answer, given, key)[0]
     if not effects.moves_anything:
-        yield f"Here {key} moves nothing, so each of its terms is 0."
+        yield f"At {position(answer, given)}, {key} moves nothing, so each of its terms is 0."
         return
-    rate = f", at a rate of {number(abs(slope))} for each unit of it" * bool(slope)
-    yield f"From {position(answer, given)}, {direction(answer, given, key)}{rate}."
+    subject = f"At {position(answer, given)}, the welfare of {answer.policy.whose}"
+    subject = subject if key == answer.policy.instruments[0] else "Welfare"
+    yield f"{subject} {direction(answer, given, key)}."
     gain, loss = (pick(terms, key=lambda name: terms[name]) for pick in (max, min))
     sides = [
         f"{side} is “{name}” ({number(terms[name], sign='+')})"

@@ -6,7 +6,7 @@ import hashlib
 import inspect
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...common.errors import InputError
 from ...numerics.analysis.claims.claim import Claim
@@ -17,9 +17,6 @@ from ..questions.question import Experiment, Published, Question
 from ..study import Study
 from .contents import Contents
 from .running import place, run, source_of
-
-if TYPE_CHECKING:
-    from ipywidgets import Widget
 
 
 class FileStudy(Study):
@@ -106,8 +103,3 @@ class FileStudy(Study):
         if not self._contents.claims:
             said.append("To test a proposition, add claims = [walras.Claim(model, ...)].")
         return said
-
-    def explorer(self, model: Solvable, settings: Settings) -> Widget:
-        from ..explorers.general import explore
-
-        return explore(model, settings=settings)

@@ -20,6 +20,11 @@ class Country(Study):
     name = "country"
     title = "Any social accounting matrix, or an economy's code such as JPN"
     reads = OF_A_COUNTRY
+    introduction = (
+        "One economy that trades at given world prices, unless you set market_power. It is "
+        "calibrated to a social accounting matrix: a table of who paid whom in one year. Every "
+        "elasticity is assumed.",
+    )
 
     def model(self, data: Any, reading: Reading, **own: Any) -> Solvable:
         from ....numerics.models.country.model import load

@@ -42,10 +42,8 @@ class SeaRoute(Paper):
     def policies(self, model: Solvable, settings: Settings) -> Mapping[str, Question]:
         from ....numerics.analysis.policy.policy import policy
 
-        titles = (
-            {"suez_months": "One more month of Suez closed"} if "suez_months" in settings else {}
-        )
-        titles["months"] = "One more month of open water"
+        titles = {"suez_months": "Months of Suez closed"} if "suez_months" in settings else {}
+        titles["months"] = "Months of open water"
         note = "Nobody chooses how long a route is open, so no best level is sought."
         return {
             title: Question(policy(model, key), settings, note, "million $", has_best=False)

@@ -20,6 +20,11 @@ class World(Study):
     name = "world"
     title = "Any multi-region table, with Eaton-Kortum trade"
     reads = (*OF_A_WORLD, "theta")
+    introduction = (
+        "Regions that buy each good where it is cheapest, as in Eaton and Kortum (2002), and use "
+        "each other's goods as inputs. It is calibrated to a table of one year's trade. The trade "
+        "elasticity, theta, is assumed.",
+    )
 
     def model(self, data: Any, reading: Reading, **own: Any) -> Solvable:
         from ....numerics.models.world.model import load
