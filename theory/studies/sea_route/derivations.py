@@ -24,7 +24,7 @@ TRADE_COST = sympy.Symbol("tau", positive=True)
 def cde_demand() -> Derivation:
     """Good 2 stands for each of the others."""
     terms = [a * PRIVATE ** (g * e) * (p / PRIVATE_SPENDING) ** g for a, g, e, p in GOODS]
-    implicit, parts = sum(terms), PARTS
+    implicit, parts = sympy.Add(*terms), PARTS
     weights = {
         good[0]: part * good[0] / term for good, part, term in zip(GOODS, parts, terms, strict=True)
     }
