@@ -45,6 +45,8 @@ from .theory.optimum import Constraint as Constraint
 from .theory.optimum import derive as derive
 from .theory.premises import Premise as Premise
 from .theory.signs import sign as sign
+from .theory.stated import premises as premises
+from .theory.stated.premises import negative_definite as negative_definite
 from .theory.statics import comparative_statics as comparative_statics
 from .theory.symbols import function as function
 from .toolkit.explorers.general import explore as explore

@@ -1,0 +1,1 @@
+"""Compound premises, such as concavity, and what follows from them."""
