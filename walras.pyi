@@ -20,6 +20,7 @@ from .numerics.analysis.optimum.games import nash as nash
 from .numerics.analysis.paths import equivalent_variation as equivalent_variation
 from .numerics.analysis.paths import subtotals as subtotals
 from .numerics.analysis.policy.policy import policy as policy
+from .numerics.analysis.propositions.proposition import Proposition as Proposition
 from .numerics.analysis.sweeps import sobol as sobol
 from .numerics.analysis.sweeps import sweep as sweep
 from .numerics.data.national.reading import read_sam as read_sam
@@ -37,6 +38,7 @@ from .numerics.language.nests import cet as cet
 from .numerics.language.nests import les as les
 from .numerics.language.slopes import slope as slope
 from .numerics.models import textbook as textbook
+from .numerics.models.propositions.library import propositions as propositions
 from .numerics.models.world.gravity import gravity as gravity
 from .numerics.solver.functions import solve_mcp as solve_mcp
 from .theory.optimum import Agent as Agent

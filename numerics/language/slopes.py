@@ -45,7 +45,7 @@ class Slope(Subscripted):
         return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
 
 
-def slope(of: Any, setting: str | Quantity) -> Slope:
+def slope(of: Any, setting: str | sympy.Symbol) -> Slope:
     """The exact derivative of an equilibrium quantity with respect to a setting, as a symbol.
 
     It serves wherever a result does: read from a solution, in a `Claim`, a `target`, a sweep or an
@@ -68,6 +68,7 @@ def slope(of: Any, setting: str | Quantity) -> Slope:
     if isinstance(of, str):
         raise InputError(f'A slope is taken of a symbol. Write model["{of}"] in place of "{of}".')
     key = key_of(setting) if isinstance(setting, Quantity) else setting
+    key = key.name if type(key) is sympy.Symbol else key
     if not isinstance(key, str):
         raise InputError(f"A slope is taken by one setting, and {setting} is not one. Name it.")
     return Slope(as_expression(of), key)

@@ -1,0 +1,1 @@
+"""Propositions about economies whose functions have no given form."""

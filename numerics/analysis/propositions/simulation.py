@@ -1,0 +1,171 @@
+"""A proposition's economy with concrete functions, solved at random numbers."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import sympy
+
+from ....common.errors import InputError, NoEquilibrium
+from ....theory.premises import Premise, exact
+from ....theory.symbols import Smooth, variables_of
+from ...equilibrium.model import Model, Solution
+from ...language.expressions import equal
+from ...language.slopes import Slope
+from ..claims.statements import margin
+from .conditions import Conditions
+
+USUAL_RANGE = (0.5, 2.0)
+TOLERANCE = 1e-7
+# So many draws may be made for each one that meets the premises.
+_ATTEMPTS = 20
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The conclusions `held` or `failed` in the economies that met the premises.
+
+    `gap` is the largest between a formula and the solver's own derivative.
+    """
+
+    held: int
+    failed: int
+    unsolved: int
+    gap: float | None
+
+    @property
+    def passed(self) -> bool:
+        return self.held > 0 and not self.failed and (self.gap or 0) <= TOLERANCE
+
+    def __str__(self) -> str:
+        tried = self.held + self.failed
+        if not tried:
+            return "no solved economy met the premises"
+        words = f"holds in {self.held} of {tried}"
+        words += f"; gap {self.gap:.0e}" if self.gap is not None else ""
+        return words + f"; {self.unsolved} unsolved" * bool(self.unsolved)
+
+
+class Simulation:
+    """The solver takes its own derivatives, so they test the formulas."""
+
+    def __init__(
+        self, conditions: Conditions, forms: Mapping[Any, Any], numbers: Mapping[Any, Any]
+    ) -> None:
+        self.conditions, self.model = conditions, Model("The proposition's economy")
+        self._forms = {function.head: _form(function, each) for function, each in forms.items()}
+        inside = (self._concrete(function) for function in forms)
+        symbols = sorted(conditions.symbols | variables_of(sympy.Tuple(*inside)), key=str)
+        for stray in numbers.keys() - set(symbols):
+            raise InputError(f"numbers= has {stray!r}, which is no symbol of the proposition.")
+        self._keys = {each: f"s{place}" for place, each in enumerate(symbols)}
+        self._ranges, self._quantities = {}, {}
+        for symbol, key in self._keys.items():
+            is_solved = symbol in conditions.zeros or symbol in conditions.flat
+            start = 0 if symbol in conditions.flat and not symbol.is_positive else 1
+            low, high = _range(symbol, numbers.get(symbol, start if is_solved else USUAL_RANGE))
+            if symbol in conditions.zeros:
+                is_positive = bool(symbol.is_positive)
+                self._quantities[symbol] = self.model.variable(key, start=low, positive=is_positive)
+            else:
+                self._quantities[symbol] = self.model.parameter(key, value=low)
+                self._ranges[key] = low, high
+        for unknown, zero in conditions.zeros.items():
+            sides = self._modelled(zero).as_independent(*self._quantities.values(), as_Add=True)
+            self.model.equation(f"The condition for {unknown}", equal(sides[1], -sides[0]))
+
+    def trial(
+        self, conclusions: Sequence[Premise], premises: Sequence[Premise], draws: int, seed: int
+    ) -> Trial:
+        claimed, assumed = self._tests(conclusions), self._tests(premises)
+        pairs = [list(map(self._modelled, each)) for each in self.conditions.formulas.items()]
+        random, gaps = np.random.default_rng(seed), []
+        counts: Counter[str] = Counter()
+        for _ in range(draws * _ATTEMPTS):
+            try:
+                solution = self._solved({k: random.uniform(*v) for k, v in self._ranges.items()})
+                if all(test(solution) for test in assumed):
+                    holds = all(test(solution) for test in claimed)
+                    gaps += [abs(solution[a - b]) / (1 + abs(solution[a])) for a, b in pairs]
+                    counts["held" if holds else "failed"] += 1
+            except NoEquilibrium:
+                counts["unsolved"] += 1
+            if max(counts["held"] + counts["failed"], counts["unsolved"]) == draws:
+                break
+        return Trial(counts["held"], counts["failed"], counts["unsolved"], max(gaps, default=None))
+
+    def _solved(self, settings: Mapping[str, float]) -> Solution:
+        solution = self.model.solve(settings)
+        keys = [self._keys[each] for each in self.conditions.flat]
+        if not keys:
+            return solution
+        from scipy.optimize import root
+
+        slopes = list(map(self._modelled, self.conditions.flat.values()))
+
+        def gains(levels: np.ndarray) -> list[float]:
+            moved = solution.changed(dict(zip(keys, levels.tolist(), strict=True)))
+            return [moved[each] for each in slopes]
+
+        found = root(gains, [settings[key] for key in keys], tol=1e-13, options={"factor": 0.1})
+        if np.abs(found.fun).max() > 1e-11:
+            raise NoEquilibrium("No level of the instruments makes their objectives flat.")
+        return solution.changed(dict(zip(keys, found.x.tolist(), strict=True)))
+
+    def _tests(self, statements: Iterable[Premise]) -> list[Callable[[Solution], bool]]:
+        def test(relation: sympy.Rel) -> Callable[[Solution], bool]:
+            is_negated = relation.rel_op == "!="
+            kind = sympy.Eq if is_negated else relation.func
+            modelled = kind(*map(self._modelled, relation.args), evaluate=False)
+            return lambda solution: margin(modelled, solution).holds != is_negated
+
+        return [test(each.relation) for each in statements]
+
+    def _modelled(self, expression: sympy.Expr) -> sympy.Expr:
+        keys = {symbol.name: key for symbol, key in self._keys.items()}
+        slopes = {
+            each: Slope(self._modelled(each.of), keys[each.setting])
+            for each in expression.atoms(Slope)
+        }
+        return self._concrete(exact(expression)).xreplace(self._quantities | slopes)
+
+    def _concrete(self, expression: sympy.Expr) -> sympy.Expr:
+        values = {}
+        for each in expression.atoms(Smooth):
+            if each.head not in self._forms:
+                raise InputError(
+                    f"A numerical check needs a formula for the function {each.head}. Add it to "
+                    "forms=."
+                )
+            places, form = self._forms[each.head]
+            for slot in each.slots:
+                form = form.diff(places[slot])
+            point = zip(places, map(self._concrete, each.arguments), strict=True)
+            values[each] = form.xreplace(dict(point))
+        return expression.xreplace(values)
+
+
+def _form(function: Any, given: Any) -> tuple[list[sympy.Dummy], sympy.Expr]:
+    """A formula, and the symbols that stand for the function's arguments in it."""
+    if not isinstance(function, Smooth) or function.slots:
+        raise InputError(
+            f"The keys of forms= come from walras.function, and {function!r} does not."
+        )
+    places = [sympy.Dummy() for _ in function.arguments]
+    if not isinstance(given, sympy.Expr) and callable(given):
+        return places, exact(given(*places))
+    if not all(type(each) is sympy.Symbol for each in function.arguments):
+        raise InputError(f"Give the form of {function} as a Python function, such as lambda x: -x.")
+    return places, exact(given).xreplace(dict(zip(function.arguments, places, strict=True)))
+
+
+def _range(symbol: sympy.Symbol, given: Any) -> tuple[float, float]:
+    ends = given if isinstance(given, tuple | list) else (given, given)
+    if len(ends) != 2 or not all(isinstance(each, Real | sympy.Number) for each in ends):
+        raise InputError(f"numbers= gives {symbol} {given!r}. Give a number, or (low, high).")
+    return float(min(ends)), float(max(ends))

@@ -1,0 +1,1 @@
+"""Classic results, each written as a user would write it."""

@@ -1,0 +1,1 @@
+"""Pollution, and the policies against it."""

@@ -1,0 +1,1 @@
+"""Taxes: who bears them, and which are best."""

@@ -1,0 +1,1 @@
+"""Tariffs, transfers and growth in an open economy."""
