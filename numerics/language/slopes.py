@@ -20,7 +20,9 @@ class Slope(Subscripted):
     setting: str
 
     def __new__(cls, of: sympy.Expr, setting: str) -> Slope:
-        symbol = sympy.Symbol.__xnew__(cls, f"d({of})/d({setting})")
+        is_plain = of.is_Symbol and not isinstance(of, Subscripted)
+        name = f"(d{of}/d{setting})" if is_plain else f"d({of})/d({setting})"
+        symbol = sympy.Symbol.__xnew__(cls, name)
         symbol.of, symbol.setting, symbol.subscripts = of, setting, free_indices(of)
         return symbol
 
@@ -49,7 +51,8 @@ def slope(of: Any, setting: str | sympy.Symbol) -> Slope:
     """The exact derivative of an equilibrium quantity with respect to a setting, as a symbol.
 
     It serves wherever a result does: read from a solution, in a `Claim`, a `target`, a sweep or an
-    explorer, or defined as one of a model's results. It cannot be part of an equation.
+    explorer, or defined as one of a model's results. It cannot be part of an equation. In a
+    `Proposition` it is taken of plain sympy symbols.
 
     Args:
         of: A symbol of the model, or an expression in them. Its open indices stay open.

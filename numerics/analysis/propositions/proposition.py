@@ -81,6 +81,11 @@ class Proposition:
     def premise_names(self) -> list[str]:
         return list(dict.fromkeys(map(name_of, self.premises)))
 
+    @property
+    def steps(self) -> list[Step]:
+        """From the equilibrium to the slopes, which no premise affects."""
+        return self._conditions.steps()
+
     def decide(
         self, without: str | Collection[str] = (), *, time_limit: float = TIME_LIMIT
     ) -> list[Outcome]:
@@ -129,11 +134,11 @@ class Proposition:
         >>> walras.propositions["law_of_demand"].derivation().title
         'The law of demand'
         """
-        steps = [*self._conditions.steps(), Step("Assume:", (), tuple(map(str, self.premises)))]
+        steps = [*self.steps, Step("Assume:", (), tuple(map(str, self.premises)))]
         for each in self.decide():
             steps.append(Step(f"Conclusion: {each.conclusion}", (), tuple(each.explanation())))
         if broken := self._refutation():
-            title = f"Without the premise that {self.key}: {broken.conclusion}"
+            title = f"Without the premise '{self.key}', is it so that {name_of(broken.conclusion)}?"
             steps.append(Step(title, (), tuple(broken.explanation())))
         notation = " ".join([self.statement, f"Source: {self.source}" * bool(self.source)]).strip()
         return _Proof(self.title, tuple(steps), self._conditions.formulas, notation=notation)
@@ -143,11 +148,9 @@ class Proposition:
         return Simulation(self._conditions, self._forms, self._numbers)
 
     def _refutation(self) -> Outcome | None:
-        kept = self._without([self.key]) if self.key else None
-        for each in self.conclusions if kept is not None else ():
-            if (found := decided(self._conditions, each, kept or [], TIME_LIMIT)).status == "false":
-                return found
-        return None
+        kept = self._without([self.key]) if self.key else []
+        outcomes = (decided(self._conditions, each, kept, TIME_LIMIT) for each in self.conclusions)
+        return next((x for x in outcomes if x.status == "false"), None) if self.key else None
 
     def _without(self, names: Collection[str]) -> list[Premise]:
         for name in set(names) - set(self.premise_names):
@@ -155,9 +158,9 @@ class Proposition:
         return [each for each in self.premises if name_of(each) not in names]
 
     def __repr__(self) -> str:
-        lines = [self.title, *filter(None, [wrapped(self.statement, 2)])]
-        lines += (wrapped(f"If {name}", 2) for name in self.premise_names)
-        return "\n".join([*lines, *(wrapped(f"Then {each}", 2) for each in self.conclusions)])
+        lines = [self.title, *filter(None, [wrapped(self.statement, 0)])]
+        lines += (wrapped(f"if: {name}", 2) for name in self.premise_names)
+        return "\n".join([*lines, *(wrapped(f"then: {each}", 2) for each in self.conclusions)])
 
 
 class _Proof(Derivation):
@@ -189,7 +192,7 @@ class Findings:
         lines = [*map(repr, self.outcomes), f"In solved economies: {self.trial}."]
         if key := self.proposition.key:
             found = repr(self.refutation) if self.refutation else "no counterexample was found."
-            lines.append(f"Without the premise that {key}: {found}")
+            lines.append(f"Without the premise '{key}': {found}")
         return "\n".join([self.proposition.title, *lines])
 
 

@@ -54,10 +54,15 @@ class Library(Mapping[str, Proposition]):
         title, *paragraphs, source = (" ".join(each.split()) for each in text.split("\n\n"))
         return [title.removesuffix("."), " ".join(paragraphs), source.removeprefix("Source: ")]
 
-    def __getitem__(self, name: str) -> Proposition:
+    def named(self, name: str) -> str:
+        """Its name here, from one such as "Stolper-Samuelson"."""
         key = re.sub("[ -]", "_", str(name).lower())
         if key not in self.recipes:
             raise UnknownResult(str(unknown_name("proposition", name, self.recipes)))
+        return key
+
+    def __getitem__(self, name: str) -> Proposition:
+        key = self.named(name)
         if key not in self._built:
             found = self._built[key] = self.recipes[key]()
             found.title, found.statement, found.source = self.words(key)
