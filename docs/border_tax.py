@@ -16,10 +16,10 @@ hours = model.data("hours", r, value=[80, 60], description="Labour in steel")
 burnt = model.data("burnt", r, value=[20, 40], description="Coal in steel")
 bought = model.data("bought", s, r, value=[[70, 30], [30, 70]], description="Sales of s to r")
 
-harm = model.parameter("harm", value=0.5, at_least=0, description="Home's loss from a unit of CO2")
+harm = model.parameter("harm", value=0.5, symbol="h", description="Home's loss from a unit of CO2")
 sigma = model.parameter("sigma", value=4, above=1, description="Elasticity between origins")
-carbon_tax = model.tax("carbon_tax", r, to="people", description="Carbon tax")
-tariff = model.tax("tariff", r, to="people", description="Tariff on steel")
+carbon_tax = model.tax("carbon_tax", r, to="people", symbol=r"\tau", description="Carbon tax")
+tariff = model.tax("tariff", r, to="people", symbol="t", description="Tariff on steel")
 
 labour, coal, steel, cloth = (model.good(name, r) for name in ("labour", "coal", "steel", "cloth"))
 fuel_and_work = ces({labour: hours, coal + carbon_tax: burnt}, 0.5)
@@ -32,7 +32,9 @@ any_steel = ces({steel[s] * (1 + imported * tariff): bought}, sigma, over=s)
 any_cloth = ces({cloth[s]: bought}, sigma, over=s)
 model.consumer("people", r, endowment={labour: 200}, demand=ces([any_steel, any_cloth], 1))
 model.numeraire(model["people_prices"]["home"])
-co2 = model.define("co2", r, value=model["mill_buys_coal"], description="CO2", result=True)
+co2 = model.define(
+    "co2", r, value=model["mill_buys_coal"], symbol="E", description="CO2", result=True
+)
 
 # Home suffers from both countries' emissions. Its partner cares only for what it consumes.
 damage = harm * total(co2, r)

@@ -120,7 +120,7 @@ class Solved:
     def html(self) -> str:
         results = self.derivation.results.items()
         solved = [Formula(*each) for each in results if each[0] != self.derivation.slope]
-        words = "<p>At the best level the terms add up to 0, unless a bound stops it. So there:</p>"
+        words = "<p>At the best level the terms add up to 0, except at a bound or a kink. So:</p>"
         return words * bool(solved) + "".join(_formula(each.pieces()) for each in solved)
 
 

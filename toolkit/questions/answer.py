@@ -15,6 +15,7 @@ from ...common.errors import InputError, NoEquilibrium, WalrasWarning
 from ...numerics.analysis.policy.policy import Effects
 from ...numerics.equilibrium.model import Solution
 from ...numerics.language.settings import Setting, Settings
+from ..wording import listed
 from .question import Question
 
 # A model with more unknowns takes seconds to solve, so it is solved at fewer points.
@@ -58,8 +59,16 @@ class Answer:
     def effects(self, solution: Solution) -> dict[str, Effects]:
         if solution not in self._effects:
             keys = self.policy.instruments
-            self._effects[solution] = {key: self.policy.effects(solution, key) for key in keys}
+            self._effects[solution] = {key: self._effect(solution, key) for key in keys}
         return self._effects[solution]
+
+    def _effect(self, solution: Solution, key: str) -> Effects:
+        """Terms that are all rounding, as in an economy that has shut down, count as 0."""
+        found = self.policy.effects(solution, key)
+        size = sum(map(abs, [*found.terms.values(), found.simulated]))
+        if size * self.usual_step(key) > 1e-3 * self.rounding:
+            return found
+        return Effects(dict.fromkeys(found.terms, 0.0), 0.0, 0.0, found.moves_anything)
 
     @property
     def slopes(self) -> dict[str, Effects]:
@@ -107,12 +116,23 @@ class Answer:
         )
         return all(abs(self.gain(each)) <= self.rounding for each in others if each)
 
+    @property
+    def remarks(self) -> list[str]:
+        if self.optimum.solution and self.is_flat:
+            keys = listed(self.policy.instruments)
+            return [
+                f"Welfare is the same at every level of {keys} that was tried, so none is best."
+            ]
+        return self.optimum.remarks
+
+    def usual_step(self, key: str) -> float:
+        span = setting_of(self.given, key).span
+        return (span[1] - span[0]) / 4 if span else max(abs(level(self.given, key)) / 2, 0.25)
+
     def reach(self, key: str) -> float:
         """A change in an instrument that is large enough to show something."""
-        best, now = self.optimum.solution, level(self.given, key)
-        span = setting_of(self.given, key).span
-        usual = (span[1] - span[0]) / 4 if span else max(abs(now) / 2, 0.25)
-        distance = abs(level(best, key) - now) if best else 0
+        best, usual = self.optimum.solution, self.usual_step(key)
+        distance = abs(level(best, key) - level(self.given, key)) if best else 0
         return float(distance if distance > 1e-3 * usual else usual)
 
     def curve(self, key: str) -> dict[float, Solution]:
@@ -135,7 +155,7 @@ class Answer:
             "simulated": {key: each.simulated for key, each in effects.items()},
             "optimum": best and self.levels(best),
             "gain": best and self.gain(best),
-            "remarks": self.optimum.remarks,
+            "remarks": self.remarks,
         }
 
 

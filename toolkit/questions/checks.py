@@ -34,7 +34,7 @@ def with_policies(checks: Checks, answers: Sequence[Answer]) -> Checks:
         return checks
     rows = [row for each in answers for row in (terms_row(each), *_optimum_rows(each))]
     figures = {**checks.figures, "policies": {each.title: each.figures() for each in answers}}
-    remarks = [remark for each in answers for remark in each.optimum.remarks]
+    remarks = [remark for each in answers for remark in each.remarks]
     note = " ".join([checks.note, _NOTE, *remarks]).strip()
     return replace(checks, rows=(*checks.rows, *rows), figures=figures, note=note)
 
@@ -58,7 +58,7 @@ def _adding_up(result: str, answer: Answer, economies: Iterable[Solution | None]
             effects = None
         if effects is None:
             gaps.append(None)
-        elif any(each.moves_anything for each in effects):
+        elif any(each.simulated or any(each.terms.values()) for each in effects):
             gaps.append(max(map(_gap, effects)))
     return identity(result, answer.derivation, gaps, TOLERANCE)
 
@@ -72,7 +72,7 @@ def _gap(effects: Effects) -> float:
 
 def _variations(answer: Answer) -> Iterator[Solution | None]:
     given, random = answer.given, np.random.default_rng(0)
-    for _ in range(min(max(_UNKNOWNS_IN_ALL // given.unknowns, 1), 5)):
+    for count in range(min(max(_UNKNOWNS_IN_ALL // given.unknowns, 1), 5)):
         changes = {}
         for name, setting in given.model.settings.items():
             if setting.default is not None and given.array(name).any():
@@ -84,11 +84,11 @@ def _variations(answer: Answer) -> Iterator[Solution | None]:
                 changes[name] = values
         # An instrument at 0 would leave its own wedge untested.
         steps = {key: random.uniform(0.1, 0.5) * answer.reach(key) for key in answer.levels(given)}
-        up, down = (
+        one_way, other_way = (
             {**changes, **{key: given.array(key) + sign * step for key, step in steps.items()}}
-            for sign in (1, -1)
+            for sign in ((-1, 1) if count % 2 else (1, -1))
         )
-        yield tried(given, up) or tried(given, down)
+        yield tried(given, one_way) or tried(given, other_way)
 
 
 def _optimum_rows(answer: Answer) -> Iterator[Row]:
@@ -146,7 +146,20 @@ def _search_on_values(answer: Answer) -> Solution | None:
 
 def diagnosis_rows(model: Solvable) -> Iterator[Row]:
     for topic, finding in diagnose(model).findings.items():
-        yield Row(f"The model: {topic}", "", finding.words, 1, finding.passed)
+        # Only a model that is calibrated to a benchmark has to start in equilibrium.
+        is_optional = topic == "Benchmark" and not model.variant().is_balanced
+        passed = (
+            None if is_optional and finding.passed is False and _solves(model) else finding.passed
+        )
+        yield Row(f"The model: {topic}", "", finding.words, 1, passed)
+
+
+def _solves(model: Solvable) -> bool:
+    try:
+        model.benchmark()
+    except (InputError, NoEquilibrium):
+        return False
+    return True
 
 
 def claim_row(title: str, claim: Claim) -> Row:
@@ -181,4 +194,6 @@ def claim_title(claim: Claim) -> str:
     conclusion = claim._conclusion
     if not hasattr(conclusion, "__name__"):
         return str(conclusion)
-    return (conclusion.__doc__ or conclusion.__name__).strip().splitlines()[0]
+    if conclusion.__name__ == "<lambda>":
+        return f"The function on line {conclusion.__code__.co_firstlineno} is at least 0"
+    return (conclusion.__doc__ or "").strip().partition("\n")[0] or conclusion.__name__

@@ -27,7 +27,7 @@ def terms(answer: Answer, key: str, points: Sequence[Solution]) -> Figure:
     if best in points[1:] and not words.cleaned(answer, points[-1], key)[1]:
         finding += "; at the best level the terms cancel"
     across = f"Welfare for a unit of {key}\n({answer.question.unit})"
-    figure, made = panels(finding, [(across, "")] * len(points))
+    figure, made = panels(_unbroken(finding), [(across, "")] * len(points))
     values = [words.cleaned(answer, each, key)[0] for each in points]
     shown = [term for term in answer.derivation.terms if any(v.get(term.name) for v in values)]
     names = [f"({term.key}) {term.name}" for term in shown] + ["Simulated total"]
@@ -41,8 +41,13 @@ def terms(answer: Answer, key: str, points: Sequence[Solution]) -> Figure:
         axes.set_ylim(len(names) - 0.5, -0.5)
         if len(points) > 1:
             where = "The best: " * (solution is best) + words.position(answer, solution)
-            axes.set_title(plain(textwrap.fill(where, 40)), fontsize=10)
+            axes.set_title(plain(textwrap.fill(_unbroken(where), 40)), fontsize=10)
     return figure
+
+
+def _unbroken(title: str) -> str:
+    """So that no line ends between a name and its value."""
+    return title.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
 
 
 def _waterfall(
@@ -74,7 +79,7 @@ def welfare(answer: Answer, curves: Mapping[str, Mapping[float, Solution]]) -> F
     up = textwrap.fill(f"Gain in welfare ({answer.question.unit})", 30)
     width = 90 // len(curves)
     labels = [(textwrap.fill(words.described(answer.given, key), width), "") for key in curves]
-    figure, made = panels(finding, labels)
+    figure, made = panels(_unbroken(finding), labels)
     made[0].set_ylabel(plain(up))
     for axes, (key, curve) in zip(made, curves.items(), strict=True):
         heights = [each * (abs(each) > answer.rounding) for each in gains[key]]

@@ -99,7 +99,7 @@ def _cases(inquiry: Inquiry) -> dict[str, Solution]:
         if (
             best
             and not answer.is_flat
-            and not any(_is_same(best, each) for each in inquiry.solved.values())
+            and not any(_is_same(best, each) for each in (answer.given, *inquiry.solved.values()))
         ):
             cases[f"{answer.title}, at its best"] = best
     return cases | inquiry.solved
@@ -128,7 +128,8 @@ def _welfares(inquiry: Inquiry) -> dict[str, Answer]:
     measures = {each.policy.objective(each.given): each for each in reversed(inquiry.answers)}
     distinct = [each for each in inquiry.answers if each in measures.values()]
     by_whose = {each.policy.whose: each for each in distinct}
-    return by_whose if len(by_whose) == len(distinct) else {f"“{a.title}”": a for a in distinct}
+    by_title = {f"{each.policy.whose}, as in “{each.title}”": each for each in distinct}
+    return by_whose if len(by_whose) == len(distinct) else by_title
 
 
 def _gains(inquiry: Inquiry, cases: Mapping[str, Solution]) -> dict[str, list[float | None]]:

@@ -63,7 +63,7 @@ def cleaned(answer: Answer, solution: Solution, key: str) -> tuple[dict[str, flo
     size = sum(map(abs, effects.terms.values()))
     noise = max(1e-9 * size, 0.1 * answer.rounding / answer.reach(key))
     terms = {name: value * (abs(value) > noise) + 0.0 for name, value in effects.terms.items()}
-    return terms, effects.simulated * (abs(effects.simulated) > max(noise, 1e-6 * size)) + 0.0
+    return terms, effects.simulated * (abs(effects.simulated) > max(noise, 1e-5 * size)) + 0.0
 
 
 def question(answer: Answer) -> str:
@@ -73,10 +73,10 @@ def question(answer: Answer) -> str:
     return (
         f"What {verb} {instruments} do to the welfare of {policy.whose}"
         + f", and what {best} best" * asked.has_best
-        + "? Welfare is what consumers' utility is worth at the prices of the benchmark, which is "
-        + "the economy before any change"
+        + "? Welfare is what consumers' utility is worth"
         + ", less the damage" * (policy.damage != 0)
-        + f". It is measured in {asked.unit}. "
+        + f". It is measured in {asked.unit}. Prices are those of the benchmark, which is the "
+        + "economy before any change. "
         + f"The question is asked at {assignments(asked.settings, 6)}. " * bool(asked.settings)
         + asked.note
     ).strip()
@@ -92,7 +92,7 @@ def direction(answer: Answer, solution: Solution, key: str) -> str:
 def finding(answer: Answer) -> str:
     keys = answer.policy.instruments[:MOST_SHOWN]
     slopes = (sentence for key in keys for sentence in _slope(answer, key))
-    return " ".join([*slopes, *_best(answer), *answer.optimum.remarks])
+    return " ".join([*slopes, *_best(answer), *answer.remarks])
 
 
 def _best(answer: Answer) -> Iterator[str]:
@@ -103,16 +103,21 @@ def _best(answer: Answer) -> Iterator[str]:
     if gain < -answer.rounding:
         yield f"The best common level is {where}, but there welfare is {number(-gain)} lower."
     elif gain <= answer.rounding:
-        yield f"Welfare is greatest at {where}."
+        yield f"No level was found that does better than {where}."
     else:
         yield f"Welfare is greatest at {where}, where it is {number(gain)} higher."
+    if not answer.optimum.remarks and any(cleaned(answer, best, k)[1] for k in answer.slopes):
+        yield (
+            "That is a kink, as where a constraint starts to bind: the slope jumps past 0, so the "
+            "terms do not cancel there."
+        )
 
 
 def _slope(answer: Answer, key: str) -> Iterator[str]:
     given = answer.given
     effects, terms = answer.slopes[key], cleaned(answer, given, key)[0]
     if not effects.moves_anything:
-        yield f"At {position(answer, given)}, {key} moves nothing, so each of its terms is 0."
+        yield f"At {position(answer, given)}, a small rise in {key} moves nothing."
         return
     subject = f"At {position(answer, given)}, the welfare of {answer.policy.whose}"
     subject = subject if key == answer.policy.instruments[0] else "Welfare"
@@ -120,7 +125,7 @@ def _slope(answer: Answer, key: str) -> Iterator[str]:
     gain, loss = (pick(terms, key=lambda name: terms[name]) for pick in (max, min))
     sides = [
         f"{side} is “{name}” ({number(terms[name], sign='+')})"
-        for side, name, sign in (("gain", gain, 1), ("loss", loss, -1))
+        for side, name, sign in (("positive term", gain, 1), ("negative term", loss, -1))
         if sign * terms[name] > 0
     ]
     if sides:

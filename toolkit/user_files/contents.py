@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Real
@@ -16,14 +17,30 @@ from ...numerics.analysis.claims.claim import Claim
 from ...numerics.analysis.outputs import single
 from ...numerics.analysis.policy.policy import Policy, policy
 from ...numerics.equilibrium.model import Solution, Solvable
+from ...numerics.language.expressions import Quantity
 from ...numerics.language.settings import Settings
 from ..questions.checks import claim_title
 from ..questions.question import AS_GIVEN, Experiment, Published
+from ..questions.words import assignments
 from ..wording import listed
 from .running import place
 
 Kind = TypeVar("Kind")
 _NEAR_MISSES = {"policies": "policy", "claim": "claims", "scenario": "scenarios"}
+
+
+def kind_of(value: object) -> str:
+    """Such as "a list" or "an int"."""
+    name = type(value).__name__
+    return "None" if value is None else f"{'an' if name[0].lower() in 'aeiou' else 'a'} {name}"
+
+
+def _key(name: object) -> str:
+    """A symbol such as tax["home"] stands for its name, "tax.home"."""
+    if not isinstance(name, Quantity):
+        return str(name)
+    labels = (each if isinstance(each, str) else "*" for each in name.subscripts)
+    return re.sub(r"(\.\*)+$", "", ".".join([name.family, *labels]))
 
 
 class Contents:
@@ -69,12 +86,12 @@ class Contents:
     def _model(self) -> Solvable:
         model = self._names.get("model")
         if isinstance(model, Solvable):
-            model.variant(model.outline).system  # noqa: B018  Compiling finds a model's flaws.
+            _ = model.variant(model.outline).system  # Compiling finds a model's flaws.
             return model
         if model is not None:
             remedy = "Call it: model = make_model()." if callable(model) else ""
             raise InputError(
-                f"'model' is a {type(model).__name__}, but must be a walras.Economy, a "
+                f"'model' is {kind_of(model)}, but must be a walras.Economy, a "
                 f"walras.Model or what walras.load gives. {remedy}".strip()
             )
         others = [name for name, value in self._names.items() if isinstance(value, Solvable)]
@@ -95,7 +112,7 @@ class Contents:
         for number, (heading, each) in enumerate(pairs, 1):
             if not isinstance(each, kind):
                 raise InputError(
-                    f"'{name}' holds a {type(each).__name__}. Give it what {call} returns: one, a "
+                    f"'{name}' holds {kind_of(each)}. Give it what {call} returns: one, a "
                     "list of them, or a dict of them by title."
                 )
             heading = str(heading) or title(each)
@@ -104,7 +121,9 @@ class Contents:
 
     def _policies(self) -> dict[str, Policy]:
         def title(each: Policy) -> str:
-            return f"Setting {listed(each.instruments, 4)} for {each.whose}"
+            return f"Setting {listed(each.instruments, 4)}" + f" for {each.whose}" * (
+                each.of is not None
+            )
 
         found = self._titled("policy", Policy, "walras.policy(model, ...)", title)
         for heading, each in found.items():
@@ -116,14 +135,26 @@ class Contents:
         return found
 
     def _scenarios(self) -> dict[str, Settings | Experiment]:
+        """From a dict by name, a list, or the settings of just one."""
         given, found = self._names.get("scenarios", {}), {}
         shape = 'Write scenarios = {"A name": {"a_setting": 0.1}}.'
-        if not isinstance(given, Mapping):
-            raise InputError(f"'scenarios' is a {type(given).__name__}. {shape}")
-        for name, each in given.items():
+        if isinstance(given, list | tuple):
+            pairs = [(None, each) for each in given]
+        elif not isinstance(given, Mapping):
+            raise InputError(f"'scenarios' is {kind_of(given)}. {shape}")
+        elif given and all(isinstance(each, Real | str) for each in given.values()):
+            pairs = [(None, given)]
+        else:
+            pairs = list(given.items())
+        for number, (name, each) in enumerate(pairs, 1):
             scenario = each.settings if isinstance(each, Solution) else each
+            if isinstance(scenario, Mapping):
+                scenario = {_key(key): value for key, value in scenario.items()}
+            if name is None:
+                name = (isinstance(scenario, Mapping) and assignments(scenario, 6)) or number
+                name = f"Scenario {number}" if name == number or name in found else name
             if not (isinstance(scenario, Mapping) or callable(scenario)):
-                raise InputError(f"The scenario '{name}' is a {type(each).__name__}. {shape}")
+                raise InputError(f"The scenario '{name}' is {kind_of(each)}. {shape}")
             if name == AS_GIVEN:
                 raise InputError(f"Reports use the name '{name}' themselves. Choose another.")
             if isinstance(scenario, Mapping):
@@ -139,7 +170,7 @@ class Contents:
         given = self._names.get("published", {})
         shape = 'Write published = {"A scenario": {"a_result": 0.1}}, or {"a_result": 0.1}.'
         if not isinstance(given, Mapping):
-            raise InputError(f"'published' is a {type(given).__name__}. {shape}")
+            raise InputError(f"'published' is {kind_of(given)}. {shape}")
         found: dict[str, dict[str, float | str]] = {}
         for name, each in given.items():
             scenario, printed = (
@@ -147,13 +178,13 @@ class Contents:
             )
             if scenario not in (AS_GIVEN, *self.scenarios):
                 raise unknown_name("scenario", scenario, self.scenarios, "in 'published'")
-            for key, value in printed.items():
-                single(self.model.variant(self.model.outline), str(key))
+            for key, value in ((_key(key), value) for key, value in printed.items()):
+                single(self.model.variant(self.model.outline), key)
                 if not (
                     isinstance(value, str) or (isinstance(value, Real) and math.isfinite(value))
                 ):
                     raise InputError(f"The published {key} is {value!r}. Give a number or words.")
-                found.setdefault(scenario, {})[str(key)] = (
+                found.setdefault(scenario, {})[key] = (
                     value if isinstance(value, str) else float(value)
                 )
         return found

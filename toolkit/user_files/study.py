@@ -11,11 +11,12 @@ from typing import Any
 from ...common.errors import InputError
 from ...numerics.analysis.claims.claim import Claim
 from ...numerics.data.options import Reading
+from ...numerics.equilibrium.economy import Economy
 from ...numerics.equilibrium.model import Loading, Solution, Solvable
 from ...numerics.language.settings import Settings
 from ..questions.question import Experiment, Published, Question
 from ..study import Study
-from .contents import Contents
+from .contents import Contents, kind_of
 from .running import place, run, source_of
 
 
@@ -73,7 +74,7 @@ class FileStudy(Study):
                 code = getattr(scenario, "__code__", None)
                 where = place(code.co_filename, code.co_firstlineno) if code else f"{self.path}:"
                 raise InputError(
-                    f"{where}\nThe scenario '{name}' gave a {type(outcome).__name__}. Return a "
+                    f"{where}\nThe scenario '{name}' gave {kind_of(outcome)}. Return a "
                     "solution, or a dict of settings."
                 )
             return outcome
@@ -98,6 +99,9 @@ class FileStudy(Study):
             f"For the formula of a policy, its terms and its best level, add to {self.path} a line "
             f'such as policy = walras.policy(model, "{setting}").'
         ]
+        outline = model.variant(model.outline)
+        if not (outline.accounts or (isinstance(outline, Economy) and outline.consumers)):
+            said[0] += " Before it, say what welfare is, with model.welfare(...)."
         if not self._contents.scenarios:
             said.append(f'To compare cases, add scenarios = {{"A name": {{"{setting}": 0.1}}}}.')
         if not self._contents.claims:
