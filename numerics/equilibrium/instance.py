@@ -6,19 +6,16 @@ from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from ...common.errors import InputError, warn
 from ..compiler.evaluation import Evaluation
-from ..compiler.jacobian import Linearisation, without_small_entries
-from ..solver.problem import Jacobian, Point, Problem
+from ..solver.problem import Point, Problem
+from .scaled_jacobian import ScaledJacobian
 from .system import System, Values
 
 # A market that shrinks below this share of its first size is still measured against that
 # share, since rounding would swamp a relative gap in a market that has closed.
 _SMALLEST_SCALE = 1e-3
-# Up to this many numbers, pushing the identity matrix through the factors beats assembling them.
-_PUSH_LIMIT = 2_000_000
 
 
 class Instance(Problem):
@@ -145,7 +142,8 @@ class Instance(Problem):
     def jacobian(self, point: Point) -> ScaledJacobian:
         # What depends on the data alone is computed once, and lent to each point.
         evaluation = point.state[0].joined(self._slope_constants)
-        return ScaledJacobian(self, self.system.pattern.at(evaluation), self.slopes(point.x))
+        linear = self.system.pattern.at(evaluation)
+        return ScaledJacobian(linear, self.rows, self.columns, self.weights, self.slopes(point.x))
 
     def walras_gap(self, point: Point) -> float:
         """The dropped market's relative gap."""
@@ -168,33 +166,3 @@ class Instance(Problem):
         """Half the sum of the terms: the size of either side of an equation that holds."""
         sizes = evaluation.flat(self.system.sizes) / 2
         return np.where(np.isfinite(sizes), sizes, 0)
-
-
-class ScaledJacobian(Jacobian):
-    def __init__(self, instance: Instance, linear: Linearisation, slopes: np.ndarray) -> None:
-        self.linear, self.slopes, self.weights = linear, slopes, instance.weights
-        self.rows, self.columns = instance.rows, instance.columns
-
-    def times(self, vector: np.ndarray) -> np.ndarray:
-        change = np.zeros(self.linear.inputs)
-        change[self.columns] = self.slopes * vector
-        return self.weights * self.linear.times(change)[self.rows]
-
-    def dense(self) -> np.ndarray:
-        return self._dense
-
-    @cached_property
-    def _dense(self) -> np.ndarray:
-        size = len(self.columns)
-        if self.linear.width * size > _PUSH_LIMIT:
-            return self.approximate(0).toarray()
-        change = np.zeros((self.linear.inputs, size))
-        change[self.columns, np.arange(size)] = self.slopes
-        return self.weights[:, None] * self.linear.times(change)[self.rows]
-
-    def approximate(self, drop: float) -> sparse.csr_array:
-        sizes = np.zeros(self.linear.inputs)
-        sizes[self.columns] = self.slopes
-        chosen = self.linear.assemble(sizes, drop)[self.rows][:, self.columns]
-        matrix = sparse.diags_array(self.weights) @ chosen @ sparse.diags_array(self.slopes)
-        return without_small_entries(sparse.csr_array(matrix), np.ones(len(self.slopes)), drop)

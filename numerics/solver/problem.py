@@ -39,6 +39,13 @@ class Jacobian(ABC):
         """Its main entries, for a preconditioner: those above `drop` of their row's largest."""
         return None
 
+    def bordered(self) -> sparse.csr_array | None:
+        """[[A, B], [C, D]] with J = A − B D⁻¹ C, if that is sparse enough to be worth factorising.
+
+        The border, which may be empty, holds sums that many conditions share.
+        """
+        return None
+
 
 class Problem(ABC):
     lower: np.ndarray
