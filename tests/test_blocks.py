@@ -176,7 +176,7 @@ def test_hat_algebra_agrees_with_the_solvers_derivatives(name, of, by, at):
 
 
 def test_hat_algebra_states_its_limits():
-    with pytest.raises(InputError, match="up to 12 unknowns"):
+    with pytest.raises(InputError, match="up to 30 unknowns"):
         walras.hat_algebra(walras.load("leakage").solve(), "permit_price", "oba")
     with pytest.raises(InputError, match="elasticity"):
         walras.hat_algebra(textbook.harberger(), "capital", "sigma_x")

@@ -10,17 +10,22 @@ import sympy
 
 from ...common.errors import InputError
 from ...theory.derivation import Derivation, Formula, Step
-from ...theory.elimination import solve_linear
+from ...theory.elimination import solve_ratios
 from ...theory.premises import Premise
 from ...theory.symbols import evaluated
 from ..equilibrium.model import Model, Solution
 from ..equilibrium.readings import Key
-from ..language.expressions import Quantity, reindex
+from ..language.expressions import Quantity, equal
+from .gathering import readable
+from .identities import identities
+from .levels import column, sides
 from .linearise import ZERO, Coefficient, Linearisation, short
 from .outputs import single
 
-MOST_UNKNOWNS = 12
-MOST_SYMBOLS = 18
+MOST_UNKNOWNS = 30
+MOST_SYMBOLS = 60
+MOST_TERMS = 4000
+_LIMITS = {"above": sympy.Gt, "at_least": sympy.Ge, "at_most": sympy.Le, "below": sympy.Lt}
 
 
 @dataclass(frozen=True)
@@ -76,7 +81,7 @@ def hat_algebra(at: Model | Solution, of: Key | Iterable[Key], by: str) -> HatAl
     wanted = list(dict.fromkeys(single(solution.model, key) for key in keys))
     instance = solution.instance
     is_free = (solution.point.x > instance.lower) & (solution.point.x < instance.upper)
-    unknowns = [_column(solution, place) for place in instance.columns[is_free]]
+    unknowns = [column(solution, place) for place in instance.columns[is_free]]
     algebra = _solved(solution, _rows(solution, is_free), unknowns, wanted, setting, by)
     _confirm(algebra, solution, wanted, by)
     return algebra
@@ -122,12 +127,23 @@ def _solved(
     zeros = [
         (each.left - each.right).xreplace({**implied, shock: 1}) for each in equations.values()
     ]
-    formulas = solve_linear(
+    formulas = solve_ratios(
         zeros,
         [linear.changes[each] for each in unknowns],
         [each.xreplace({**implied, shock: 1}) for each in outputs.values()],
     )
+    if (size := sum(len(each.top) + len(each.bottom) for each in formulas)) > MOST_TERMS:
+        raise InputError(
+            f"The formulas have {size:,} terms, more than the limit of {MOST_TERMS:,}. Ask for "
+            "fewer results, simplify the model, or use solution.derivative(...)."
+        )
+    tied = list(identities(solution, (sides(solution, row) for row in rows), coefficients))
+    for each in sorted(sympy.Tuple(*tied).atoms(Quantity) - coefficients.keys(), key=str):
+        meaning = solution.model.declarations[each.family].description
+        coefficients[each] = Coefficient(linear.level(each), meaning, each)
     numbers = {symbol: each.value for symbol, each in coefficients.items()}
+    shares = {symbol for symbol, each in coefficients.items() if each.whole}
+    parts = {x: evaluated(x, numbers) for each in formulas[:1] for x in each.ring.symbols}
     legend = tuple(f"{k} = {each.value:.4g}: {each.meaning}" for k, each in coefficients.items())
     steps = (
         *(Step(f"{title}, in changes.", (formula,)) for title, formula in equations.items()),
@@ -140,31 +156,11 @@ def _solved(
     return HatAlgebra(
         f"{solution.model.name}: the response to {by}",
         steps,
-        {k / shock: _tidied(v, numbers) for k, v in zip(outputs, formulas, strict=True)},
+        {k / shock: readable(v, parts, shares) for k, v in zip(outputs, formulas, strict=True)},
         notation="x_hat is the relative change dx/x, and d_x the plain change in a level of 0.",
         numbers=numbers,
-        premises=tuple(_premises(solution, coefficients, implied)),
+        premises=(*_signs(solution, coefficients, implied), *_equalities(tied, implied)),
     )
-
-
-def _tidied(formula: sympy.Expr, numbers: Mapping[sympy.Symbol, float]) -> sympy.Expr:
-    """Gathered by elasticity, over a denominator that is positive at the point."""
-    above, below = sympy.fraction(formula)
-    sign = -1 if evaluated(below, numbers) < 0 else 1
-    elasticities = sorted(formula.atoms(Quantity), key=str)
-
-    def gathered(side: sympy.Expr) -> sympy.Expr:
-        number, factors = (sign * side).as_coeff_mul()
-        factors = [*factors] or [sympy.S.One]
-        factors[-1] *= number
-        return sympy.Mul(*(sympy.collect(f, elasticities, sympy.factor) for f in factors))
-
-    return gathered(above) / gathered(below)
-
-
-def _column(solution: Solution, place: int) -> Quantity:
-    name, labels = solution.instance.system.columns.element(place)
-    return solution.model[name].with_subscripts(labels)
 
 
 def _rows(solution: Solution, is_free: np.ndarray) -> list[int]:
@@ -191,16 +187,14 @@ def _rows(solution: Solution, is_free: np.ndarray) -> list[int]:
 
 def _equation(linear: Linearisation, row: int) -> tuple[str, Formula]:
     system = linear.solution.instance.system
-    name, labels = system.rows.element(row)
-    renames = dict(zip(system.rows.indices[name], labels, strict=True))
-    left, right = (reindex(side, renames) for side in system.sides[name])
+    left, right = sides(linear.solution, row)
     partner = system.closure.partner[row]
-    owner = short(_column(linear.solution, partner)) if partner >= 0 else f"row{row}"
+    owner = short(column(linear.solution, partner)) if partner >= 0 else f"row{row}"
     if linear.is_zero(left):
-        sides = (linear.change(side, sympy.S.One, owner) for side in (left, right))
+        changes = (linear.change(side, sympy.S.One, owner) for side in (left, right))
     else:
-        sides = (linear.hat(side, owner) for side in (left, right))
-    return system.rows.describe(row).replace("'", ""), Formula(*sides)
+        changes = (linear.hat(side, owner) for side in (left, right))
+    return system.rows.describe(row).replace("'", ""), Formula(*changes)
 
 
 def _relative(linear: Linearisation, result: sympy.Expr) -> sympy.Expr:
@@ -209,17 +203,30 @@ def _relative(linear: Linearisation, result: sympy.Expr) -> sympy.Expr:
     return linear.hat(result, "result")
 
 
-def _premises(
+def _signs(
     solution: Solution,
     coefficients: Mapping[sympy.Symbol, Coefficient],
     implied: Mapping[sympy.Symbol, sympy.Expr],
 ) -> Iterator[Premise]:
+    """A level that has a hat is not 0, so each share keeps the sign that it has at the point."""
     for symbol, each in coefficients.items():
-        if each.whole and all(coefficients[part].value > 0 for part in each.whole):
-            yield Premise(implied.get(symbol, symbol) > 0, f"the {each.meaning} is positive")
-        elif isinstance(symbol, Quantity) and symbol.family in solution.model.parameters:
+        if not isinstance(symbol, Quantity):
+            if each.value:
+                side, word = (sympy.Gt, "positive") if each.value > 0 else (sympy.Lt, "negative")
+                yield Premise(side(implied.get(symbol, symbol), 0), f"the {each.meaning} is {word}")
+        elif symbol.family in solution.model.parameters:
             setting = solution.model.parameters[symbol.family].setting
-            if setting.above is not None:
-                yield Premise(symbol > setting.above, "its limit")
-            elif setting.at_least is not None:
-                yield Premise(symbol >= setting.at_least, "its limit")
+            for limit, side in _LIMITS.items():
+                if (bound := getattr(setting, limit)) is not None:
+                    yield Premise(side(symbol, bound), "its limit")
+
+
+def _equalities(
+    tied: list[tuple[sympy.Expr, sympy.Expr]], implied: Mapping[sympy.Symbol, sympy.Expr]
+) -> Iterator[Premise]:
+    for symbol, rest in sorted(implied.items(), key=str):
+        yield Premise(equal(symbol, rest), "shares sum to 1")
+    for left, right in tied:
+        left, right = left.xreplace(implied), right.xreplace(implied)
+        if left != right:
+            yield Premise(equal(left, right), "the accounts balance")

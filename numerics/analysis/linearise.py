@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
-from itertools import count, product
-from typing import NamedTuple
+from collections.abc import Hashable, Sequence
+from itertools import count, zip_longest
+from typing import Any, NamedTuple
 
 import sympy
 
@@ -15,10 +15,10 @@ from ...theory.symbols import Named
 from ..equilibrium.model import Solution
 from ..language.declarations import Definition
 from ..language.expressions import Quantity, Total, reindex
-from ..language.nests import Ces
-from ..language.sets import Index
+from ..language.nests import Ces, Share
 from ..language.slopes import Slope
 from ..language.validation import variables_in
+from .levels import branches, elements
 
 ZERO = 1e-12
 # What moves, and its weight in a whole.
@@ -26,21 +26,38 @@ Weighted = tuple[sympy.Expr, sympy.Expr]
 
 
 class Coefficient(NamedTuple):
-    """`whole` names the shares that sum to 1 with it."""
+    """`level` is what it stands for, and `whole` names the shares that sum to 1 with it.
+
+    A share in a cost has its `branch`: the nest, the price and the flow.
+    """
 
     value: float
     meaning: str
+    level: sympy.Expr
     whole: Sequence[sympy.Symbol] = ()
+    branch: tuple[Ces, sympy.Expr, sympy.Expr] | None = None
+
+
+class Proportion(Named):
+    """The symbol of a share or a ratio. It knows its `level`, so that a `Claim` can use it."""
+
+    level: sympy.Expr
+
+    def __new__(cls, name: str, tex: str, level: sympy.Expr) -> Proportion:
+        symbol = sympy.Symbol.__xnew__(cls, name)
+        symbol.tex, symbol.level = tex, level
+        return symbol
+
+    def _hashable_content(self) -> tuple[Any, ...]:
+        return (self.name, self.tex, self.level)
+
+    def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
+        return Proportion, (self.name, self.tex, self.level)
 
 
 def short(quantity: Quantity) -> str:
     """Such as output_x."""
     return re.sub(r"\W", "_", "_".join([quantity.family, *map(str, quantity.subscripts)]))
-
-
-def elements(expression: sympy.Expr, over: tuple[Index, ...]) -> Iterator[sympy.Expr]:
-    for labels in product(*(index.labels for index in over)):
-        yield reindex(expression, dict(zip(over, labels, strict=True)))
 
 
 class Linearisation:
@@ -77,7 +94,7 @@ class Linearisation:
             if opened is not expression:
                 found = self.moves(opened)
             elif isinstance(expression, Ces):
-                found = any(self.moves(part) for pair in _branches(expression) for part in pair)
+                found = any(self.moves(part) for pair in branches(expression) for part in pair)
                 found |= self.moves(expression.elasticity)
             else:
                 found = expression in self.changes or any(map(self.moves, expression.args))
@@ -148,14 +165,18 @@ class Linearisation:
 
     def _nest(self, nest: Ces, owner: str) -> sympy.Expr:
         """Shephard's lemma: each price counts by its share in the cost."""
-        pairs = [(price, flow) for price, flow in _branches(nest) if not self.is_zero(flow)]
-        if self.moves(nest.elasticity) or any(self.moves(flow) for _, flow in pairs):
+        pairs = [(price, flow) for price, flow in branches(nest) if not self.is_zero(flow)]
+        sigma = nest.substitution
+        if self.moves(sigma) or any(self.moves(flow) for _, flow in pairs):
             raise InputError(
                 "Hat algebra moves prices and quantities, not a nest's elasticity or its "
                 "benchmark values. Use solution.derivative(...) for those."
             )
-        parts = [(price, flow * price ** (1 - nest.substitution)) for price, flow in pairs]
-        return self._weighted(parts, "theta", owner)
+        parts = [
+            (price, Share(flow, nest.benchmark_value) * price / nest * (nest / price) ** sigma)
+            for price, flow in pairs
+        ]
+        return self._weighted(parts, "theta", owner, [(nest, *pair) for pair in pairs])
 
     def _sum(self, whole: sympy.Expr, owner: str) -> sympy.Expr:
         terms = self._terms(whole)
@@ -171,14 +192,21 @@ class Linearisation:
             return [term for part in parts.args for term in self._terms(part)]
         return [parts]
 
-    def _weighted(self, parts: list[Weighted], letter: str, owner: str) -> sympy.Expr:
+    def _weighted(
+        self, parts: list[Weighted], letter: str, owner: str, inputs: Sequence[Any] = ()
+    ) -> sympy.Expr:
         """The mean of hats. The same parts get the same shares wherever they recur."""
         if len(parts) > 1 and (key := tuple(parts)) not in self._shares:
-            levels, shares = [self.level(weight) for _, weight in parts], []
-            for (moving, _), level in zip(parts, levels, strict=True):
-                shares.append(self._new(letter, label := self._label(moving), owner))
-                meaning = f"share of {label} in {owner}"
-                self.coefficients[shares[-1]] = Coefficient(level / sum(levels), meaning, shares)
+            whole = sympy.S.One if inputs else sympy.Add(*(weight for _, weight in parts))
+            shares: list[Named] = []
+            for (moving, weight), branch in zip_longest(parts, inputs):
+                label, level = self._label(moving), weight / whole
+                shares.append(self._new(letter, label, owner, level))
+                value, meaning = (
+                    self.level(weight) / self.level(whole),
+                    f"share of {label} in {owner}",
+                )
+                self.coefficients[shares[-1]] = Coefficient(value, meaning, level, shares, branch)
             self._shares[key] = shares
         pairs = zip(self._shares.get(tuple(parts), [sympy.S.One]), parts, strict=True)
         return sympy.Add(*(share * self.hat(moving, owner) for share, (moving, _) in pairs))
@@ -187,8 +215,8 @@ class Linearisation:
         if not variables_in(self.solution.model, ratio) and not ratio.has(Total, Ces):
             return self._constant(ratio)
         if ratio not in self._shares:
-            symbol = self._new("s", self._label(ratio), owner)
-            self.coefficients[symbol] = Coefficient(self.level(ratio), f"the ratio {ratio}")
+            symbol = self._new("s", self._label(ratio), owner, ratio)
+            self.coefficients[symbol] = Coefficient(self.level(ratio), f"ratio {ratio}", ratio)
             self._shares[ratio] = [symbol]
         return self._shares[ratio][0]
 
@@ -196,7 +224,7 @@ class Linearisation:
         """Parameters stay symbols. Numbers become exact, so that terms cancel."""
         for each in expression.atoms(Quantity):
             meaning = self.declarations[each.family].description
-            self.coefficients.setdefault(each, Coefficient(self.level(each), meaning))
+            self.coefficients.setdefault(each, Coefficient(self.level(each), meaning, each))
         return sympy.nsimplify(expression, rational=True)
 
     def _label(self, expression: sympy.Expr) -> str:
@@ -209,18 +237,10 @@ class Linearisation:
         )
         return short(named[0]).partition("_buys_")[0] if named else "rest"
 
-    def _new(self, letter: str, label: str, owner: str) -> Named:
+    def _new(self, letter: str, label: str, owner: str, level: sympy.Expr) -> Named:
         taken = {each.name for each in self.coefficients}
         stem = f"{letter}_{label}_{owner}"
         number = next(n for n in count() if stem + "'" * n not in taken)
         below = words(f"{label},{owner}".replace("_", " ") + "'" * number)
         head = letter if len(letter) == 1 else "\\" + letter
-        return Named(stem + "'" * number, f"{head}_{{{below}}}")
-
-
-def _branches(nest: Ces) -> list[tuple[sympy.Expr, sympy.Expr]]:
-    return [
-        pair.args
-        for branch in nest.branches
-        for pair in elements(sympy.Tuple(branch.price, branch.flow), branch.bound)
-    ]
+        return Proportion(stem + "'" * number, f"{head}_{{{below}}}", level)

@@ -22,6 +22,7 @@ __all__ = [
     "activity_analysis",
     "equal_yield",
     "exchange",
+    "fullerton_heutel",
     "harberger",
     "hosoe",
     "one_two_three",
@@ -107,6 +108,42 @@ def harberger() -> Economy:
     demand = ces({x: 100, y: 100}, sigma_d)
     m.consumer("household", endowment={labour: 110, capital: 90}, demand=demand)
     m.numeraire(labour)
+    return m
+
+
+def fullerton_heutel() -> Economy:
+    """Who bears a tax on pollution, the third input of the dirty sector Y? The flows are
+    illustrative.
+
+    The paper allows any technology in Y. Here labour joins a nest of capital and pollution, so
+    that either factor may be the closer substitute for pollution.
+
+    Returns: An `Economy` with the setting `tax`, per unit of pollution and in units of the clean
+    good. Its elasticities of substitution are `sigma_x` in X, `sigma_kz` between capital and
+    pollution, `sigma_y` between those two and labour, and `sigma_u` in demand.
+
+    >>> import walras
+    >>> round(walras.textbook.fullerton_heutel().solve({"tax": 1.1})["pollution"], 2)
+    9.41
+
+    Source: Fullerton and Heutel (2007).
+    """
+    m = Economy("Fullerton and Heutel")
+    x, y, labour, capital, permit = m.goods("x", "y", "labour", "capital", "permit")
+    tax = m.parameter("tax", value=1, above=0, span=(0.5, 3), description="Tax on pollution")
+    pollution = m.variable("pollution", start=10, positive=True, symbol="Z", result=True)
+    sigma_x = _elasticity(m, "sigma_x", 1, "substitution in X")
+    sigma_kz = _elasticity(m, "sigma_kz", 0.5, "substitution between capital and pollution")
+    sigma_y = _elasticity(m, "sigma_y", 0.8, "substitution between those and labour")
+    sigma_u = _elasticity(m, "sigma_u", 1, "substitution in demand")
+    m.sector("X", outputs={x: 160}, inputs=ces({labour: 100, capital: 60}, sigma_x))
+    dirty = ces({capital: 18, permit: 10}, sigma_kz)
+    m.sector("Y", outputs={y: 40}, inputs=ces([{labour: 12}, dirty], sigma_y))
+    # The government sells any number of permits at the tax, and hands back what it raises.
+    owned = {labour: 112, capital: 78, permit: pollution}
+    m.consumer("household", endowment=owned, demand=ces({x: 160, y: 40}, sigma_u))
+    m.equation("Tax", equal(permit, tax * x), complements=pollution)
+    m.numeraire(x)
     return m
 
 
