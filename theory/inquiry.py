@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import combinations
 from typing import Any
@@ -11,10 +11,12 @@ from typing import Any
 import sympy
 
 from ..common.errors import InputError
-from .decisions import Decider
+from .decisions import Answer, Decider
 from .examples import Example, drawn, exact_sign, meets, unknowns_of
 from .premises import ANY, Premise, Signs
 from .rules import Found, Prover
+from .stated.instances import entries_of, narrowed
+from .stated.lemmas import Lemma, Lemmas, is_long
 
 TIME_LIMIT = 5.0
 # The shares of the time left that a main question may take, and one of many small ones.
@@ -29,6 +31,7 @@ class Inquiry:
         # The last tenth of the time is for the rules.
         self._decider = Decider.until(self.deadline - seconds / 10)
         self._conditions: dict[tuple[sympy.Expr, Signs], Any] = {}
+        self._lemmas = Lemmas(self.premises, self.deadline - seconds / 10)
 
     @property
     def has_z3(self) -> bool:
@@ -40,13 +43,20 @@ class Inquiry:
         if can_hold is False:
             return self._fewest(self.premises, lambda some: self._can_hold(some, _SMALL) is False)
         for premise in self.premises if can_hold is None else ():
-            found = self.by_rules([p for p in self.premises if p is not premise]).of(premise.gap)
+            found = self._by_rules(premise.gap, [p for p in self.premises if p is not premise])
             if not found.signs & premise.allowed:
                 return [each for each in self.premises if each is premise or each in found.reasons]
         return []
 
-    def by_rules(self, premises: Sequence[Premise]) -> Prover:
-        return Prover(premises, self.deadline)
+    def _by_rules(
+        self, expression: sympy.Expr, premises: Sequence[Premise], *, is_defined: bool = True
+    ) -> Found:
+        rules = Prover([*premises, *self._lemmas.about(premises, [expression])], self.deadline)
+        if not (is_defined or rules.has_value(expression)):
+            return Found(ANY)
+        signs, reasons = rules.of(expression)
+        grounds = (each.whole.parts if isinstance(each, Lemma) else [each] for each in reasons)
+        return Found(signs, frozenset().union(*grounds))
 
     def signs(
         self, expression: sympy.Expr, extra: Sequence[Premise] = (), *, quickly: bool = False
@@ -54,13 +64,12 @@ class Inquiry:
         """The signs that are not ruled out, and premises that are enough to rule out the rest."""
         premises, share = [*self.premises, *extra], _SMALL if quickly else _MAIN
         if not self._has_value(expression, premises, share):
-            rules = self.by_rules(premises)
-            return rules.of(expression) if rules.has_value(expression) else Found(ANY)
+            return self._by_rules(expression, premises, is_defined=False)
         answers = self._answers(expression, premises, share)
         found = Found(frozenset(k for k in ANY if answers[k] is not False), frozenset(premises))
         if None not in answers.values():
             return found
-        ruled = self.by_rules(premises).of(expression)
+        ruled = self._by_rules(expression, premises)
         return (
             ruled if ruled.signs <= found.signs else found._replace(signs=found.signs & ruled.signs)
         )
@@ -94,19 +103,44 @@ class Inquiry:
         def is_one(values: Example) -> bool:
             return exact_sign(expression, values) == sign and meets(self.premises, values)
 
+        return next(filter(is_one, self._candidates(expression, sign, unknowns)), None)
+
+    def _candidates(
+        self, expression: sympy.Expr, sign: int, unknowns: Sequence[sympy.Expr]
+    ) -> Iterator[Example]:
         if self._decider and not self._decider.is_spent:
-            asked = self._worded(self.premises, (expression, frozenset({sign})))
-            answer = self._decider.ask(asked, _MAIN, values=True)
+            wanted, end = (expression, frozenset({sign})), time.monotonic() + self.seconds * _MAIN
+            is_large = next(narrowed(self.premises), None) is not None
+            asked = self._worded(self.premises, wanted)
+            answer = self._decider.ask(asked, _SMALL if is_large else _MAIN, values=True)
             if answer.can_hold is False:
-                return None
-            # z3 has no unknown for a symbol that is only inside a function it does not know.
-            values = {each: answer.values.get(each, sympy.S.One) for each in unknowns}
-            rounded = {k: sympy.Rational(str(v.evalf(3))) for k, v in values.items()}
-            is_simple = all(v.is_Rational and v.q < 1000 for v in values.values())
-            for each in ([values] if is_simple else [rounded, values]) * bool(answer.can_hold):
-                if is_one(each):
-                    return each
-        return next(filter(is_one, drawn(unknowns, self.deadline)), None)
+                return
+            yield from _readings(answer, unknowns)
+            for easier in narrowed(self.premises):
+                if self._decider.is_spent or time.monotonic() > end:
+                    break
+                yield from self._around_matrices(easier, expression, sign, unknowns)
+        yield from drawn(unknowns, self.deadline)
+
+    def _around_matrices(
+        self,
+        easier: Sequence[Premise],
+        expression: sympy.Expr,
+        sign: int,
+        unknowns: Sequence[sympy.Expr],
+    ) -> Iterator[Example]:
+        """Find the matrices first. With their numbers in, the rest is short enough for z3."""
+        assert self._decider
+        wanted, entries = frozenset({sign}), entries_of(self.premises)
+        asked = self._worded(easier, *[(expression, wanted)] * (not is_long(expression)))
+        for values in _readings(self._decider.ask(asked, _SMALL, values=True), unknowns):
+            yield values
+            fixed = {k: v for k, v in values.items() if k in entries}
+            keys = [*((each.gap, each.allowed) for each in self.premises), (expression, wanted)]
+            rest = [(sympy.S(gap.xreplace(fixed)), signs) for gap, signs in keys]
+            if len(fixed) < len(values):
+                answer = self._decider.ask(self._worded([], *rest), _SMALL, values=True)
+                yield from (each | fixed for each in _readings(answer, unknowns))
 
     def _fewest(
         self, enough: list[Premise], suffices: Callable[[Sequence[Premise]], bool]
@@ -132,26 +166,44 @@ class Inquiry:
         """Whether z3 shows that no denominator is 0, and each log and root is real."""
         if not self._decider or self._decider.is_spent:
             return False
-        translation = self._decider.translation
+        translation, given = self._decider.translation, self._worded(premises, about=expression)
         if not translation.value(expression).guarantees:
             return True
-        asked = [*self._worded(premises), translation.may_lack_value(expression)]
+        asked = [*given, translation.may_lack_value(expression)]
         return self._decider.ask(asked, share).can_hold is False
 
     def _can_hold(
-        self, premises: Iterable[Premise], share: float, *also: tuple[sympy.Expr, Signs]
+        self, premises: Sequence[Premise], share: float, *also: tuple[sympy.Expr, Signs]
     ) -> bool | None:
         if not self._decider or self._decider.is_spent:
             return None
         return self._decider.ask(self._worded(premises, *also), share).can_hold
 
-    def _worded(self, premises: Iterable[Premise], *also: tuple[sympy.Expr, Signs]) -> list[Any]:
+    def _worded(
+        self,
+        premises: Sequence[Premise],
+        *also: tuple[sympy.Expr, Signs],
+        about: sympy.Expr = sympy.S.One,
+    ) -> list[Any]:
         assert self._decider
-        keys = [*((each.gap, each.allowed) for each in premises), *also]
+        lemmas = self._lemmas.about(premises, [about, *(each for each, _ in also)])
+        self._decider.translation.hidden |= self._lemmas.hidden
+        keys = [*((each.gap, each.allowed) for each in (*premises, *lemmas)), *also]
         for key in keys:
             if key not in self._conditions:
                 self._conditions[key] = self._decider.translation.has_sign(*key)
         return [self._conditions[key] for key in keys]
+
+
+def _readings(answer: Answer, unknowns: Sequence[sympy.Expr]) -> list[Example]:
+    """z3's numbers, and before them simpler ones nearby."""
+    if not answer.can_hold:
+        return []
+    # z3 has no unknown for a symbol that is only inside a function it does not know.
+    values = {each: answer.values.get(each, sympy.S.One) for each in unknowns}
+    if all(v.is_Rational and v.q < 1000 for v in values.values()):
+        return [values]
+    return [{k: sympy.Rational(str(v.evalf(3))) for k, v in values.items()}, values]
 
 
 @lru_cache(maxsize=64)

@@ -18,6 +18,8 @@ from .premises import ALLOWED, ANY, Premise, Signs
 
 # Multiplying out cannot be interrupted, so it is not begun on more terms than this.
 _MOST_TERMS = 400
+# Nor can factoring, whose time grows with the terms times the symbols.
+_MOST_BULK = 2000
 _SLACKS = {
     ALLOWED[">"]: sympy.Dummy(positive=True),
     ALLOWED[">="]: sympy.Dummy(nonnegative=True),
@@ -28,7 +30,8 @@ _SLACKS = {
 
 def is_small(expression: sympy.Expr) -> bool:
     """Whether it is quick to multiply out and to factor."""
-    return max(_terms(expression)) <= _MOST_TERMS
+    terms = max(_terms(expression))
+    return terms <= _MOST_TERMS and terms * len(expression.free_symbols) <= _MOST_BULK
 
 
 def _terms(expression: sympy.Expr) -> tuple[float, float]:

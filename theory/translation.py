@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from .premises import Signs
+from .stated.polynomials import leaves_of
 
 _HIGHEST_POWER = 24
 # Each log, exponential or power is compared with at most this many others of its kind.
@@ -36,11 +37,15 @@ class Value(NamedTuple):
 
 
 class Translation:
-    """`unknowns` has z3's variable for each symbol, and for each function that has no form."""
+    """`unknowns` has z3's variable for each symbol, and for each function that has no form.
+
+    A sum among `hidden` is too long for z3, and becomes one unknown.
+    """
 
     def __init__(self, z3: Any, context: Any) -> None:
         self.z3, self.context = z3, context
         self.unknowns: dict[sympy.Expr, Any] = {}
+        self.hidden: set[sympy.Expr] = set()
         self._values: dict[sympy.Expr, Value] = {}
         self._plain: dict[sympy.Expr, Value] = {}
         self._alike: dict[Any, list[tuple[Any, Any]]] = {}
@@ -75,6 +80,9 @@ class Translation:
     def _translated(self, expression: sympy.Expr) -> Value:
         if expression.is_Rational:
             return Value(self.z3.Q(expression.p, expression.q, self.context), Counter())
+        if expression in self.hidden:
+            parts = sorted(leaves_of([expression]), key=sympy.default_sort_key)
+            return _with(list(map(self.value, parts)), self._fresh(), Counter())
         if expression.is_Add or expression.is_Mul:
             parts = list(map(self.value, expression.args))
             if expression.is_Mul:

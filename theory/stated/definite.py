@@ -1,12 +1,12 @@
-"""That a quadratic form is negative, as conditions on its minors."""
+"""That a matrix is negative definite or stable, as conditions on its minors."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
-from typing import Any
+from typing import Any, Self
 
 import sympy
 
@@ -18,9 +18,7 @@ _REVERSED = {sympy.Gt: sympy.Lt, sympy.Lt: sympy.Gt, sympy.Ge: sympy.Le, sympy.L
 
 
 @dataclass(frozen=True)
-class Definite:
-    """v′ `matrix` v is below 0, or at most 0, for each v other than 0 with `border` v = 0."""
-
+class _Square:
     matrix: sympy.ImmutableMatrix
     name: str
     strictly: bool = True
@@ -28,20 +26,49 @@ class Definite:
 
     @cached_property
     def symmetric(self) -> sympy.ImmutableMatrix:
-        return (self.matrix + self.matrix.T) / 2
+        return self.matrix if self.matrix == self.matrix.T else (self.matrix + self.matrix.T) / 2
 
     @property
     def constraints(self) -> int:
         return 0 if self.border is None else self.border.rows
 
-    def block(self, places: Iterable[int], matrix: Any = None) -> sympy.Matrix:
-        """A principal submatrix with its border. Its determinant has the sign of (−1)^places."""
+    @cached_property
+    def without_quotients(self) -> Self:
+        """An equivalent premise, in which the matrix is multiplied by a square."""
+        border = None if self.border is None else _without_quotients(self.border)
+        return replace(self, matrix=_without_quotients(self.matrix), border=border)
+
+    def block(self, places: Iterable[int], matrix: Any = None) -> sympy.ImmutableMatrix:
+        """A principal submatrix, with its border."""
         places = list(places)
         inner = (self.symmetric if matrix is None else matrix).extract(places, places)
         if self.border is None:
             return inner
         edge, corner = self.border[:, places], sympy.zeros(self.constraints)
-        return sympy.Matrix.vstack(corner.row_join(edge), edge.T.row_join(inner))
+        return sympy.ImmutableMatrix(corner.row_join(edge).col_join(edge.T.row_join(inner)))
+
+    def sign_of_minor(self, places: Sequence[int]) -> sympy.Expr:
+        """With the sign of the block's determinant: 0 where its border lacks full rank."""
+        sign = sympy.Integer(-1) ** len(places)
+        if self.border is None:
+            return sign
+        subsets = combinations(places, self.constraints)
+        return sign * sympy.Add(*(minors(self.border[:, list(some)]) ** 2 for some in subsets))
+
+    def _as_parts(self, relations: Iterable[sympy.Rel]) -> list[Premise]:
+        return [Part(each, self.name, whole=self) for each in in_doubt(relations, self.name)]
+
+
+@dataclass(frozen=True)
+class Definite(_Square):
+    """v′ `matrix` v is below 0, or at most 0, for each v other than 0 with `border` v = 0.
+
+    Only a strict one may have a border.
+    """
+
+    @property
+    def with_signed_minors(self) -> list[sympy.ImmutableMatrix]:
+        return list(dict.fromkeys([self.matrix, self.symmetric]))
 
     @cached_property
     def parts(self) -> list[Premise]:
@@ -56,15 +83,55 @@ class Definite:
             subsets = (some for k in orders for some in combinations(range(size), k))
             signed = [(len(some), minors(self.block(some))) for some in subsets]
         kinds = (sympy.Gt, sympy.Lt) if self.strictly else (sympy.Ge, sympy.Le)
-        relations = [compared(minor, kinds[k % 2]) for k, minor in signed]
-        return [Part(each, self.name, whole=self) for each in in_doubt(relations, self.name)]
+        return self._as_parts(compared(minor, kinds[k % 2]) for k, minor in signed)
+
+    def in_basis(self, basis: sympy.MatrixBase) -> sympy.MatrixBase:
+        """A matrix whose being negative definite is enough for the premise (Finsler's lemma)."""
+        matrix = self.symmetric
+        if self.border is not None:
+            matrix -= sympy.Dummy("penalty") * self.border.T * self.border
+        return basis.T * matrix * basis
+
+
+@dataclass(frozen=True)
+class Stable(_Square):
+    """Every eigenvalue of the `matrix` has a real part below 0."""
+
+    @property
+    def with_signed_minors(self) -> list[sympy.ImmutableMatrix]:
+        return [self.matrix]
+
+    @cached_property
+    def parts(self) -> list[Premise]:
+        """The characteristic polynomial's coefficients, and every other Hurwitz determinant."""
+        size = self.matrix.rows
+        sums = {k: minors(self.matrix, k) for k in range(1, size + 1)}
+        signed = [compared(each, (sympy.Gt, sympy.Lt)[k % 2]) for k, each in sums.items()]
+        coefficients = {0: 1} | {k: (-1) ** k * each for k, each in sums.items()}
+        hurwitz = sympy.Matrix(size, size, lambda i, j: coefficients.get(int(2 * j - i + 1), 0))
+        signed += [compared(minors(hurwitz[:k, :k]), sympy.Gt) for k in range(size - 1, 1, -2)]
+        return self._as_parts(signed)
+
+    def in_basis(self, basis: sympy.MatrixBase) -> sympy.MatrixBase:
+        """A matrix whose being negative definite is enough for the premise (Lyapunov's theorem)."""
+        similar = basis.inv() * self.matrix * basis
+        return similar + similar.T
 
 
 @dataclass(frozen=True)
 class Part(Premise):
-    """One of the conditions that together make a form definite."""
+    """One of the conditions that together make a matrix definite or stable."""
 
-    whole: Definite = field(kw_only=True, repr=False)
+    whole: Any = field(kw_only=True, repr=False)
+
+
+def _without_quotients(matrix: sympy.ImmutableMatrix) -> sympy.ImmutableMatrix:
+    fractions = [each.as_numer_denom() for each in matrix]
+    common = sympy.Mul(*{below for _, below in fractions if not below.is_number})
+    if common == 1:
+        return matrix
+    entries = [above * (common**2 / below) for above, below in fractions]
+    return sympy.ImmutableMatrix(*matrix.shape, entries)
 
 
 def compared(expression: sympy.Expr, kind: type[sympy.Rel]) -> sympy.Rel:

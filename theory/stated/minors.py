@@ -51,16 +51,10 @@ class Minors(sympy.Function):
 def minors(matrix: sympy.MatrixBase, order: int | None = None) -> sympy.Expr:
     """The sum of the principal minors of an order. By default that is the determinant."""
     order = matrix.rows if order is None else order
-    is_thin = len(matrix.free_symbols) <= _FEW_SYMBOLS or _most_terms(matrix) <= 12
-    if order == 1 or matrix.rows <= LARGEST_WRITTEN or (is_thin and not matrix.has(Minors)):
+    is_thin = len(matrix.free_symbols) <= _FEW_SYMBOLS and all(x.is_polynomial() for x in matrix)
+    if order == 1 or matrix.rows <= LARGEST_WRITTEN or is_thin:
         return _written(order, matrix)
     return Minors(order, *matrix)
-
-
-def _most_terms(matrix: sympy.MatrixBase) -> float:
-    """Bregman's bound on the terms of a determinant, from how many of its entries are not 0."""
-    counts = (sum(x != 0 for x in row) for row in matrix.tolist())
-    return math.exp(min(50, sum(math.lgamma(n + 1) / n for n in counts if n))) - 1e-9
 
 
 def _square(entries: tuple[sympy.Basic, ...]) -> sympy.Matrix:

@@ -22,8 +22,7 @@ import sympy
 from ...common.errors import InputError
 from ..premises import Premise
 from ..symbols import Smooth, check_occurs, partial, variables_of
-from .definite import Definite, as_square, as_term, compared, in_doubt
-from .minors import minors
+from .definite import Definite, Stable, as_square, as_term, compared, in_doubt
 
 __all__ = [
     "concave",
@@ -292,13 +291,7 @@ def stable(excess_demands: Any, prices: Any, *, name: str = "") -> list[Premise]
     Source: The conditions are in the form of Liénard and Chipart (1914).
     """
     _, jacobian = _jacobian(excess_demands, prices, "excess demands")
-    size = jacobian.rows
-    sums = {k: minors(jacobian, k) for k in range(1, size + 1)}
-    relations = [compared(each, (sympy.Gt, sympy.Lt)[k % 2]) for k, each in sums.items()]
-    coefficients = {0: 1} | {k: (-1) ** k * each for k, each in sums.items()}
-    hurwitz = sympy.Matrix(size, size, lambda i, j: coefficients.get(int(2 * j - i + 1), 0))
-    relations += [compared(minors(hurwitz[:k, :k]), sympy.Gt) for k in range(size - 1, 1, -2)]
-    return _named(relations, name or "Walrasian stability")
+    return list(Stable(jacobian.as_immutable(), name or "Walrasian stability").parts)
 
 
 def _named(relations: list[sympy.Rel], name: str) -> list[Premise]:
