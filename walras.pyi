@@ -10,6 +10,7 @@ from .numerics.analysis.designs import grid as grid
 from .numerics.analysis.designs import monte_carlo as monte_carlo
 from .numerics.analysis.designs import quadrature as quadrature
 from .numerics.analysis.diagnosis import diagnose as diagnose
+from .numerics.analysis.equivalence.equivalent import equivalent as equivalent
 from .numerics.analysis.hats import hat_algebra as hat_algebra
 from .numerics.analysis.instruments import maximise as maximise
 from .numerics.analysis.instruments import target as target

@@ -1,0 +1,1 @@
+"""Whether two policies give the same allocation: a proof, or the difference."""
