@@ -45,9 +45,13 @@ class OutOfTime(Exception):
 
 @dataclass
 class Atom:
-    """A symbol, a function's value, or a name for the sum of its `parts`."""
+    """A symbol, a function's value, or a name for the sum of its `parts`.
 
-    values: np.ndarray
+    Its values at the points are kept in `logs` and `directions`, since high powers would overflow.
+    """
+
+    logs: np.ndarray
+    directions: np.ndarray
     sign: int = UNKNOWN
     parts: Poly | None = None
 
@@ -98,7 +102,8 @@ class Algebra:
     def atom(self, name: Hashable, values: Any, sign: int = UNKNOWN) -> Poly:
         if name not in self._named:
             self._named[name] = len(self.atoms)
-            self.atoms.append(Atom(np.broadcast_to(values, self.points).astype(float), sign))
+            values = np.broadcast_to(values, self.points).astype(float)
+            self.atoms.append(Atom(_logs(values), np.sign(values), sign))
         return {((self._named[name], 1),): Fraction(1)}
 
     def function(self, name: str, arguments: list[Poly], values: Any, sign: int = UNKNOWN) -> Poly:
@@ -108,10 +113,12 @@ class Algebra:
         )
 
     def values(self, poly: Poly) -> np.ndarray:
-        return sum(self._terms(poly), np.zeros(self.points))
+        terms, logs = self._terms(poly)
+        return terms.sum(axis=0) * np.exp(logs)
 
     def size(self, poly: Poly) -> np.ndarray:
-        return sum(map(np.abs, self._terms(poly)), np.zeros(self.points))
+        terms, logs = self._terms(poly)
+        return np.abs(terms).sum(axis=0) * np.exp(logs)
 
     def sign(self, poly: Poly) -> int:
         signs = [
@@ -203,7 +210,7 @@ class Algebra:
 
     def is_zero(self, poly: Poly) -> bool:
         """True only if it is 0 identically. Sums are opened from the outside in."""
-        if not (np.abs(self.values(poly)) <= 1e-8 * self.size(poly)).all():
+        if (np.abs(self._terms(poly)[0].sum(axis=0)) > 1e-8).any():
             return False
         pending = [poly]
         while pending:
@@ -249,17 +256,18 @@ class Algebra:
             return poly if len(poly) == 1 else {}
         if len(shorter := min(self._openings(poly), key=len, default=poly)) < len(poly):
             return self.factored(shorter)
-        first = [each[0] for each in self._terms(dict.fromkeys(poly, Fraction(1)))]
+        first = self._terms(dict.fromkeys(poly, Fraction(1)))[0][:, 0]
         unit = abs(list(poly.values())[int(np.argmax(np.abs(first)))])
-        unit *= -1 if self.values(poly)[0] < 0 else 1
-        parts = scaled(poly, 1 / unit)
-        values = self.values(parts)
-        alike = self._sums[f"{values[0]:.7e}"]
+        terms, logs = self._terms(scaled(poly, 1 / unit))
+        whole = terms.sum(axis=0)
+        side = -1 if whole[0] < 0 else 1
+        unit, logs = unit * side, logs + _logs(whole)
+        parts, alike = scaled(poly, 1 / unit), self._sums[f"{logs[0]:.7f}"]
         for atom in alike:
             if self.is_zero(minus(self.atoms[atom].parts or {}, parts)):
                 return {((atom, 1),): unit}
         alike.append(len(self.atoms))
-        self.atoms.append(Atom(values, self.sign(parts), parts))
+        self.atoms.append(Atom(logs, side * np.sign(whole), self.sign(parts), parts))
         return {((alike[-1], 1),): unit}
 
     def _openings(self, poly: Poly) -> Iterator[Poly]:
@@ -292,7 +300,7 @@ class Algebra:
         factors = []
         for atom, exponent in monomial:
             if not self.atoms[atom].sign:
-                self.atom(("abs", atom), np.abs(self.atoms[atom].values), NON_NEGATIVE)
+                self.atom(("abs", atom), np.exp(self.atoms[atom].logs), NON_NEGATIVE)
                 atom = self._named["abs", atom]
             factors.append((atom, exponent))
         for whole, side in ((abs(number.numerator), 1), (number.denominator, -1)):
@@ -337,16 +345,22 @@ class Algebra:
             self._levels[exponent] = np.atleast_1d(exponents.level(exponent, self._exponent_values))
         return self._levels[exponent]
 
-    def _terms(self, poly: Poly) -> Iterator[np.ndarray]:
-        for monomial, coefficient in poly.items():
-            term = np.full(self.points, float(coefficient))
+    def _terms(self, poly: Poly) -> tuple[np.ndarray, np.ndarray]:
+        """Each term's values over those of the largest, and the logs of those."""
+        logs, directions = np.zeros((len(poly), self.points)), np.ones((len(poly), self.points))
+        for row, (monomial, coefficient) in enumerate(poly.items()):
+            logs[row] = math.log(abs(coefficient.numerator)) - math.log(coefficient.denominator)
+            directions[row] = 1 if coefficient > 0 else -1
             for atom, exponent in monomial:
-                values = self.atoms[atom].values
-                if isinstance(exponent, int):
-                    term *= values**exponent
-                else:
-                    term *= np.abs(values) ** self._level(exponent)
-            yield term
+                logs[row] += self.atoms[atom].logs * self._level(exponent)
+                if isinstance(exponent, int) and exponent % 2:
+                    directions[row] *= self.atoms[atom].directions
+        largest = logs.max(axis=0) if poly else np.zeros(self.points)
+        return directions * np.exp(logs - largest), largest
+
+
+def _logs(values: np.ndarray) -> np.ndarray:
+    return np.log(np.maximum(np.abs(values), 1e-300))
 
 
 @lru_cache(maxsize=1024)
