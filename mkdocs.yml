@@ -30,6 +30,7 @@ nav:
       - models.md
       - policy.md
       - theory.md
+      - claims.md
       - analysis.md
       - explorers.md
   - Reference:
