@@ -64,9 +64,10 @@ def derive(case: Scenario, options: Namespace) -> Reply:
 
 
 def check(case: Scenario, options: Namespace) -> Reply:
-    checks = case.study.check(case.load(), case.settings)
-    text = as_json(checks.as_dict()) if options.json else str(checks_table(checks))
-    return Reply(text, checks.passed)
+    model = case.load()
+    checks = case.study.check(model, case.settings)
+    shown = "\n\n".join([str(checks_table(checks)), *case.study.advice(model)])
+    return Reply(as_json(checks.as_dict()) if options.json else shown, checks.passed)
 
 
 def run(case: Scenario, options: Namespace) -> Reply:

@@ -39,6 +39,8 @@ class Study(ABC):
     reads: tuple[str, ...] = ()
     # The paragraphs that open a report.
     introduction: Sequence[str] = ()
+    # Whether the model is one of walras's own.
+    is_shipped = True
 
     @property
     def argument(self) -> str:
@@ -114,6 +116,7 @@ class Study(ABC):
             self.claims(),
             self.published(),
             self.advice(model),
+            self.is_shipped,
         )
 
     def explorer(self, model: Solvable, settings: Settings) -> Widget:

@@ -19,7 +19,7 @@ from ..wording import listed
 from .question import Question
 
 # A model with more unknowns takes seconds to solve, so it is solved at fewer points.
-_LARGE = 3000
+LARGE = 3000
 
 
 class Optimum(NamedTuple):
@@ -38,6 +38,11 @@ def setting_of(solution: Solution, key: str) -> Setting:
     return solution.model.system.settable[solution.model[key].family]
 
 
+def usual_step(solution: Solution, key: str) -> float:
+    span = setting_of(solution, key).span
+    return (span[1] - span[0]) / 4 if span else max(abs(level(solution, key)) / 2, 0.25)
+
+
 def tried(near: Solution, changes: Settings) -> Solution | None:
     """None where the model allows no such settings, or has no equilibrium at them."""
     try:
@@ -53,7 +58,7 @@ class Answer:
         self.title, self.question, self.policy = title, question, question.policy
         self.given = self.policy.model.solve(question.settings, start=near)
         self.derivation = self.policy.derivation_at(self.given)
-        self.is_large = self.given.unknowns > _LARGE
+        self.is_large = self.given.unknowns > LARGE
         self._effects: dict[Solution, dict[str, Effects]] = {}
 
     def effects(self, solution: Solution) -> dict[str, Effects]:
@@ -66,7 +71,7 @@ class Answer:
         """Terms that are all rounding, as in an economy that has shut down, count as 0."""
         found = self.policy.effects(solution, key)
         size = sum(map(abs, [*found.terms.values(), found.simulated]))
-        if size * self.usual_step(key) > 1e-3 * self.rounding:
+        if size * usual_step(self.given, key) > 1e-3 * self.rounding:
             return found
         return Effects(dict.fromkeys(found.terms, 0.0), 0.0, 0.0, found.moves_anything)
 
@@ -125,13 +130,9 @@ class Answer:
             ]
         return self.optimum.remarks
 
-    def usual_step(self, key: str) -> float:
-        span = setting_of(self.given, key).span
-        return (span[1] - span[0]) / 4 if span else max(abs(level(self.given, key)) / 2, 0.25)
-
     def reach(self, key: str) -> float:
         """A change in an instrument that is large enough to show something."""
-        best, usual = self.optimum.solution, self.usual_step(key)
+        best, usual = self.optimum.solution, usual_step(self.given, key)
         distance = abs(level(best, key) - level(self.given, key)) if best else 0
         return float(distance if distance > 1e-3 * usual else usual)
 

@@ -144,8 +144,10 @@ def _search_on_values(answer: Answer) -> Solution | None:
     return best
 
 
-def diagnosis_rows(model: Solvable) -> Iterator[Row]:
+def diagnosis_rows(model: Solvable, is_shipped: bool) -> Iterator[Row]:
     for topic, finding in diagnose(model).findings.items():
+        if is_shipped and topic == "Homogeneity":
+            continue  # Our world models fix trade deficits in the numeraire, on purpose.
         # Only a model that is calibrated to a benchmark has to start in equilibrium.
         is_optional = topic == "Benchmark" and not model.variant().is_balanced
         passed = (

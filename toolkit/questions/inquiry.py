@@ -30,6 +30,7 @@ class Inquiry:
     claims: Mapping[str, Claim]
     published: Published
     advice: Sequence[str]
+    is_shipped: bool
 
     @cached_property
     def given(self) -> Solution:
@@ -64,7 +65,7 @@ class Inquiry:
 
     @cached_property
     def checks(self) -> Checks:
-        diagnosis = list(diagnosis_rows(self.model))
+        diagnosis = list(diagnosis_rows(self.model, self.is_shipped))
         if any(row.passed is False for row in diagnosis):
             try:
                 _ = self.given
@@ -81,7 +82,7 @@ class Inquiry:
             *self._published_rows(),
             *diagnosis,
         )
-        return replace(checks, rows=rows, note=" ".join([checks.note, *self.advice]).strip())
+        return replace(checks, rows=rows)
 
     def _published_rows(self) -> Iterator[Row]:
         """A paper may be wrong, or use other data, so a difference is shown and fails nothing."""

@@ -15,6 +15,7 @@ from . import words
 from .answer import Answer
 from .inquiry import PUBLISHED, Inquiry
 from .question import AS_GIVEN, Progress
+from .responses import responses
 from .sections import section
 
 # A longer table of results is folded away.
@@ -50,6 +51,7 @@ def report(title: str, introduction: Sequence[str], inquiry: Inquiry, progress: 
             *[changes] * (len(cases) > 1),
             results if is_short else Folded(f"All {len(results.rows)} results", results),
         ],
+        "What the settings move": [] if answers else list(responses(given)),
         "Beside the published numbers": [beside] * bool(beside.rows),
         "Checks": [verdicts],
         "The model": [Folded("Its equations, as solved", Equations(given.model))],
@@ -71,7 +73,7 @@ def report(title: str, introduction: Sequence[str], inquiry: Inquiry, progress: 
     return Report(
         title,
         kept,
-        [*printed, verdicts, *(textwrap.fill(each, 100) for each in findings)],
+        [*printed, verdicts, *(textwrap.fill(each, 100) for each in [*findings, *inquiry.advice])],
         checks,
         given,
         origins,
@@ -79,6 +81,12 @@ def report(title: str, introduction: Sequence[str], inquiry: Inquiry, progress: 
 
 
 def _findings(inquiry: Inquiry) -> Iterator[str]:
+    if not inquiry.answers:
+        given = inquiry.given
+        yield (
+            f"An equilibrium was found. It has {given.unknowns} unknown{'s' * (given.unknowns > 1)}, "
+            f"and no condition misses by more than {max(2 * given.residual, 1e-15):.0e} of its size."
+        )
     for answer in inquiry.answers:
         yield f"{answer.title}. {words.finding(answer)}"
     for row in inquiry.claim_rows:

@@ -37,12 +37,11 @@ def section(answer: Answer, number: int) -> Section:
     blocks: list[Block | str] = [_HOW_TO_READ] * (number == 1)
     for key in keys:
         # Where nothing is taxed yet, every term may be 0. A higher level then shows more.
-        others = list(curves.get(key, {}).values())[-1:]
-        shown = [each for each in points if any(words.cleaned(answer, each, key)[0].values())]
-        if answer.slopes[key].moves_anything:
-            blocks.append(
-                Picture(figures.terms(answer, key, points if shown else others or points))
-            )
+        higher = list(curves.get(key, {}).values())[-1:]
+        for shown in (points, higher):
+            if any(any(words.cleaned(answer, each, key)[0].values()) for each in shown):
+                blocks.append(Picture(figures.terms(answer, key, shown)))
+                break
     blocks.append(terms)
     origins = {terms.name: Origin(given, "Each column is at the levels that it names.")}
     if curves:
@@ -83,7 +82,10 @@ def _terms(answer: Answer, points: Sequence[Solution], name: str) -> Table:
         for solution, key in places
     ]
     title = f"{answer.title}: welfare for each unit of the instrument ({answer.question.unit})"
-    return Table(title, ("Term", *columns), rows, name=name, digits=4)
+    # Enough digits for the largest number to need no exponent.
+    largest = max(abs(each) for values, slope in found for each in (slope, *values.values()))
+    digits = min(max(len(f"{largest:.0f}"), 4), 9)
+    return Table(title, ("Term", *columns), rows, name=name, digits=digits)
 
 
 def with_sections(report: Report, answers: Sequence[Answer]) -> Report:

@@ -29,7 +29,7 @@ class FileStudy(Study):
         self.path, self.name = path, Path(path).stem
         self._contents = Contents(path, source, names)
         model = self._contents.model
-        self.title = model.name
+        self.title, self.is_shipped = model.name, model.origin is not None
         paragraphs = inspect.cleandoc(str(names.get("__doc__") or "")).split("\n\n")
         self.introduction = [" ".join(each.split()) for each in paragraphs if each]
         record = {"sha256": hashlib.sha256(source.encode()).hexdigest()}

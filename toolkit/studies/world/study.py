@@ -23,7 +23,7 @@ class World(Study):
     introduction = (
         "Regions that buy each good where it is cheapest, as in Eaton and Kortum (2002), and use "
         "each other's goods as inputs. It is calibrated to a table of one year's trade. The trade "
-        "elasticity, theta, is assumed.",
+        "elasticity, theta, is assumed. Trade deficits are a fixed share of world income.",
     )
 
     def model(self, data: Any, reading: Reading, **own: Any) -> Solvable:

@@ -1,0 +1,63 @@
+"""What the settings do to the results, for a study that asks no question of policy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from ...common.errors import InputError, NoEquilibrium
+from ...numerics.analysis.outputs import chosen, numbers
+from ...numerics.equilibrium.model import Solution
+from ..charts import line_panels
+from ..report import Block, Picture
+from ..tables import Table
+from .answer import LARGE, level, tried, usual_step
+from .words import number
+
+_MOST_SETTINGS, _MOST_RESULTS, _MOST_PANELS = 6, 40, 6
+
+
+def responses(given: Solution) -> Iterator[Block]:
+    """Each result's slope in the first few settings, and curves for the first that moves any."""
+    results = chosen(given.model, None)
+    keys = [key for key, each in given.model.settings.items() if each.default is not None]
+    slopes: dict[str, dict[str, float]] = {}
+    for key in keys[:_MOST_SETTINGS]:
+        with suppress(InputError, NoEquilibrium):
+            found = numbers(given.derivative(key), results)
+            slopes[key] = {name: round(value, 10) for name, value in found.items()}
+    if not (slopes and results):
+        return
+    if key := next((key for key, each in slopes.items() if any(each.values())), ""):
+        yield from _curves(given, key, [name for name, value in slopes[key].items() if value])
+    names = list(numbers(given, results))
+    rows = [(name, *(each[name] for each in slopes.values())) for name in names[:_MOST_RESULTS]]
+    note = "These are exact slopes. A setting with labels moves at all of them alike."
+    if len(names) > len(rows) or len(keys) > len(slopes):
+        note += (
+            f" Shown are {len(rows)} of {len(names)} results, and {len(slopes)} of {len(keys)} "
+            "settings."
+        )
+    title = "The change in each result, for each unit of a setting"
+    yield Table(title, ("Result", *slopes), rows, note, "slopes", digits=4)
+
+
+def _curves(given: Solution, key: str, moved: list[str]) -> Iterator[Picture]:
+    reach, results = usual_step(given, key), chosen(given.model, None)
+    steps = np.linspace(-reach, reach, 3 if given.unknowns > LARGE else 11)
+    solved = (tried(given, {key: given.array(key) + step}) for step in steps)
+    points = {level(each, key): numbers(each, results) for each in solved if each}
+    if len(points) < 2:
+        return
+    shown = moved[:_MOST_PANELS]
+    first, *_, last = ((x, each[shown[0]]) for x, each in points.items())
+    finding = (
+        f"As {key} goes from {number(first[0])} to {number(last[0])}, {shown[0]} goes from "
+        f"{number(first[1])} to {number(last[1])}"
+    )
+    groups = {name: {"": (list(points), [x[name] for x in points.values()])} for name in shown}
+    figure = line_panels(finding, key, "Level", groups)
+    figure.legends.clear()
+    yield Picture(figure)
