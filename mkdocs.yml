@@ -13,6 +13,7 @@ markdown_extensions: [tables, fenced_code]
 nav:
   - Start: index.md
   - Your own model: tutorial.md
+  - A study in one file: border-tax.md
   - Coming from GAMS or GEMPACK: gams.md
   - The course: course.md
   - Studies:
@@ -34,6 +35,7 @@ nav:
       - analysis.md
       - explorers.md
   - Reference:
+      - commands.md
       - api.md
       - performance.md
       - architecture.md

@@ -32,9 +32,7 @@ any_steel = ces({steel[s] * (1 + imported * tariff): bought}, sigma, over=s)
 any_cloth = ces({cloth[s]: bought}, sigma, over=s)
 model.consumer("people", r, endowment={labour: 200}, demand=ces([any_steel, any_cloth], 1))
 model.numeraire(model["people_prices"]["home"])
-co2 = model.define(
-    "co2", r, value=model["mill_buys_coal"], symbol="E", description="CO2", result=True
-)
+co2 = model.define("co2", r, value=model["mill_buys_coal"], description="CO2", result=True)
 
 # Home suffers from both countries' emissions. Its partner cares only for what it consumes.
 damage = harm * total(co2, r)

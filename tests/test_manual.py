@@ -47,6 +47,8 @@ def write_the_files_that_it_names(page, shared):
     sam, named = shared / "data" / "sam", {word for each in commands(page) for word in each}
     shutil.copy(sam / "kenya_2019/002_IFPRI_SAM_KEN_2019_SAM.csv", "kenya.csv")
     shutil.copy(sam / "japan_1995_oecd/io_table.csv", "io_table.csv")
+    Path("docs").mkdir()
+    shutil.copy(ROOT / "docs/border_tax.py", "docs")
     Path("known.csv").write_text("aheal,268\n")
     Path("groups.csv").write_text("amaiz,agrain\narice,agrain\n")
     if "icio.csv" in named:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
 from importlib import resources
@@ -21,7 +21,7 @@ from ..numerics.equilibrium.model import Model, Solution
 from ..numerics.language import printing
 from ..theory.derivation import Derivation, Formula, summands
 from .charts import term_colour
-from .mathml import mathml
+from .mathml import breakable, mathml
 from .tables import Table, checks_table
 
 
@@ -105,7 +105,7 @@ class Result:
         rows = []
         for term in self.derivation.terms:
             words = f"<b>({term.key}) {escape(term.name)}.</b> {escape(term.meaning)}"
-            shown = _formula(summands(term.expression))
+            shown = _formula(summands(term.expression), breakable)
             style = f"border-color:{term_colour(term.key)}"
             rows.append(f'<div class="term" style="{style}"><div>{words}</div>{shown}</div>')
         return _formula([self.derivation.summary(sympy.latex)]) + "".join(rows)
@@ -204,5 +204,5 @@ def checks_origin(solution: Solution) -> Origin:
     return Origin(solution, "The checks also solve other economies, and other policies.")
 
 
-def _formula(pieces: Iterable[str]) -> str:
-    return f'<div class="formula">{"".join(map(mathml, pieces))}</div>'
+def _formula(pieces: Iterable[str], markup: Callable[[str], str] = mathml) -> str:
+    return f'<div class="formula">{"".join(map(markup, pieces))}</div>'

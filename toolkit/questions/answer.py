@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...common.errors import InputError, NoEquilibrium, WalrasWarning
+from ...numerics.analysis.optimum.levers import setting_of
 from ...numerics.analysis.policy.policy import Effects
 from ...numerics.equilibrium.model import Solution
-from ...numerics.language.settings import Setting, Settings
+from ...numerics.language.settings import Settings
 from ..wording import listed
 from .question import Question
 
@@ -34,12 +35,8 @@ def level(solution: Solution, key: str) -> float:
     return float(solution.array(key).mean())
 
 
-def setting_of(solution: Solution, key: str) -> Setting:
-    return solution.model.system.settable[solution.model[key].family]
-
-
 def usual_step(solution: Solution, key: str) -> float:
-    span = setting_of(solution, key).span
+    span = setting_of(solution.model, key).span
     return (span[1] - span[0]) / 4 if span else max(abs(level(solution, key)) / 2, 0.25)
 
 

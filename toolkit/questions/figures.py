@@ -25,7 +25,7 @@ def terms(answer: Answer, key: str, points: Sequence[Solution]) -> Figure:
         + words.direction(answer, first, key)
     )
     if best in points[1:] and not words.cleaned(answer, points[-1], key)[1]:
-        finding += "; at the best level the terms cancel"
+        finding += "; at the best level the terms add up to 0"
     across = f"Welfare for a unit of {key}\n({answer.question.unit})"
     figure, made = panels(_unbroken(finding), [(across, "")] * len(points))
     values = [words.cleaned(answer, each, key)[0] for each in points]

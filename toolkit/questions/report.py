@@ -32,7 +32,7 @@ def report(title: str, introduction: Sequence[str], inquiry: Inquiry, progress: 
     cases, verdicts = _cases(inquiry), checks_table(checks)
     results, changes, beside = _results(cases), _changes(inquiry, cases), _published(inquiry)
     findings = list(_findings(inquiry))
-    chosen = words.assignments(given.settings, 6)
+    chosen = ", ".join(words.assignments({k: v}, 6) for k, v in given.settings.items())
     is_short = len(results.rows) <= _MOST_ROWS
 
     sections: dict[str, Sequence[Block | str]] = {
@@ -84,11 +84,11 @@ def _findings(inquiry: Inquiry) -> Iterator[str]:
     if not inquiry.answers:
         given = inquiry.given
         yield (
-            f"An equilibrium was found. It has {given.unknowns} unknown{'s' * (given.unknowns > 1)}, "
-            f"and no condition misses by more than {max(2 * given.residual, 1e-15):.0e} of its size."
+            f"An equilibrium was found in {given.unknowns} unknown{'s' * (given.unknowns > 1)}. "
+            f"The largest relative gap in its conditions is {given.residual:.1g}."
         )
     for answer in inquiry.answers:
-        yield f"{answer.title}. {words.finding(answer)}"
+        yield f"{answer.title}{_departure(inquiry, answer)}. {words.finding(answer)}"
     for row in inquiry.claim_rows:
         yield f"The claim “{row.result}” is {row.symbolic}: {row.numerical}."
     for row in inquiry.checks.rows:
@@ -97,6 +97,12 @@ def _findings(inquiry: Inquiry) -> Iterator[str]:
     failed = [f"“{row.result}”" for row in inquiry.checks.rows if row.passed is False]
     passed = sum(row.passed is True for row in inquiry.checks.rows)
     yield f"FAILED: {listed(failed)}." if failed else f"All {passed} checks passed."
+
+
+def _departure(inquiry: Inquiry, answer: Answer) -> str:
+    """The settings that a study adds to the user's, in order to ask its question."""
+    added = {k: v for k, v in answer.question.settings.items() if k not in inquiry.settings}
+    return f", with {words.assignments(added)}" * bool(added)
 
 
 def _cases(inquiry: Inquiry) -> dict[str, Solution]:
@@ -127,7 +133,10 @@ def _changes(inquiry: Inquiry, cases: Mapping[str, Solution]) -> Table:
         changed = words.assignments(differ) or "nothing"
         rows.append((name, changed, *("" if each is None else each for each in gains)))
     columns = ("Scenario", "What it sets", *(f"Gain of {name}" for name in _welfares(inquiry)))
-    note = "A gain is in welfare, over the given settings." * bool(inquiry.answers)
+    note = "".join(
+        f"A gain is in welfare, over the given settings{_departure(inquiry, first)}."
+        for first in inquiry.answers[:1]
+    )
     return Table("The scenarios", columns, rows, note, "scenarios", digits=3, widest=48)
 
 

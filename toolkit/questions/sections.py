@@ -14,6 +14,7 @@ from . import figures, words
 from .answer import Answer
 from .checks import with_policies
 
+_MOST_ON_A_LINE = 5
 _HOW_TO_READ = (
     "The slope of welfare is its change for each unit of an instrument, over a small step. It is a "
     "sum of terms. In the pictures each bar starts where the last one ended, and terms that are 0 "
@@ -55,10 +56,13 @@ def section(answer: Answer, number: int) -> Section:
         blocks += [Picture(figures.welfare(answer, curves)), Folded("The curve's numbers", table)]
         origins[table.name] = Origin(best or given, "Each row sets the instrument that it names.")
     derivation = answer.derivation
+    solved: Block = Solved(derivation)
+    if len(derivation.terms) > _MOST_ON_A_LINE:
+        solved = Folded("The condition for the best level", solved)
     blocks += [
         f"The formula, in which W is welfare. {derivation.notation}",
         Result(derivation),
-        *[Solved(derivation)] * answer.question.has_best,
+        *[solved] * answer.question.has_best,
         Folded("What its symbols mean", Legend(derivation)),
         Folded("How it is derived", Steps(derivation)),
     ]

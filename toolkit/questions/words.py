@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from ...numerics.analysis.optimum.levers import setting_of
 from ...numerics.analysis.policy.policy import TOLERANCE
 from ...numerics.equilibrium.model import Solution
 from ..wording import listed
-from .answer import Answer, setting_of
+from .answer import Answer
 
 # The most instruments that get sentences and pictures of their own. Tables have them all.
 MOST_SHOWN = 4
@@ -50,7 +51,7 @@ def position(answer: Answer, solution: Solution, digits: int = 3) -> str:
 
 def described(solution: Solution, key: str) -> str:
     """Such as "tax (Tax on sand, $/t)"."""
-    setting = setting_of(solution, key)
+    setting = setting_of(solution.model, key)
     is_new = setting.description.lower() != setting.name.replace("_", " ").lower()
     meaning = setting.description * is_new
     details = ", ".join(filter(None, [meaning, setting.unit]))

@@ -8,18 +8,18 @@ from ....numerics.language.expressions import total
 from ....numerics.language.settings import Settings
 from ....numerics.studies.carbon_tax.model import DEFAULTS
 from ...questions.question import Question
-from ..country.questions import asked, holding_investment, households_get_all
+from ..country.questions import asked, holding_investment, holds_other_uses
 
 
 def questions(model: Solvable, settings: Settings) -> dict[str, Question]:
     worth, co2 = DEFAULTS["carbon_price"], model["co2"]
     tax = policy(model, "carbon_price", damage=worth * total(co2 * model["output"], *co2.domain))
     note = (
-        f"The paper puts no value on emissions. A tonne is assumed to do damage of {worth}, which "
+        f"The model puts no value on emissions. A tonne is assumed to do damage of {worth}, which "
         "is the default tax."
     )
     found = {"The carbon tax": asked(tax, settings, note)}
     held = holding_investment(model, settings)
-    if households_get_all(model, held) and not households_get_all(model, settings):
+    if holds_other_uses(model, held) and not holds_other_uses(model, settings):
         found["The carbon tax with investment fixed"] = asked(tax, held, note)
     return found

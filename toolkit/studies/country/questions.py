@@ -20,7 +20,7 @@ _TAXES = {
 _MOST_QUESTIONS = 3
 
 
-def households_get_all(model: Solvable, settings: Settings) -> bool:
+def holds_other_uses(model: Solvable, settings: Settings) -> bool:
     """Whether investment, public spending and foreign borrowing stay as they are."""
     closure = model.choices(settings)
     return not (
@@ -37,11 +37,10 @@ def holding_investment(model: Solvable, settings: Settings) -> Settings:
 
 
 def asked(tax: Policy, settings: Settings, note: str = "") -> Question:
-    """The best level is sought only where welfare counts all that the tax moves."""
-    is_whole = households_get_all(tax.model, settings)
+    """The best level is sought only where households cannot gain at the cost of other uses."""
+    is_whole = holds_other_uses(tax.model, settings)
     closure = (
-        "Investment, public spending and foreign borrowing are held fixed, so households get every "
-        "gain and bear every loss."
+        "Investment, public spending and foreign borrowing are held fixed."
         if is_whole
         else "Only what households consume counts. Under this closure a tax also moves investment, "
         "public spending or foreign borrowing, whose worth is outside the model. So no best level "
