@@ -3,7 +3,7 @@ import json
 import re
 import socket
 import tomllib
-from html import escape
+from html import escape, unescape
 from xml.etree import ElementTree
 
 import pytest
@@ -79,6 +79,27 @@ def test_the_pages_show_the_theorys_results(pages):
         terms.controls["scope"].value = scope
         assert not terms.status.value
     assert "The best tax is 113." in terms.picture.value
+
+
+def test_the_decomposition_words_each_term_as_its_bar_shows_it(pages):
+    page = pages["The decomposition"]
+    page.controls["tax"].value = 0.5
+    said = dict(re.findall(r"<b>(\(.+?\)) [^<]*: a (gain|loss) of", unescape(page.picture.value)))
+    *steps, _ = page.view.memory["steps"]
+    assert said == {bar.name: "gain" if bar.value > 0 else "loss" for bar in steps}
+    assert (said["(a)"], said["(b)"]) == ("loss", "gain")
+
+
+def test_a_model_with_more_elements_than_controls_shares_a_slider():
+    m = walras.Model("Many")
+    i = m.set("i", [f"i{n}" for n in range(50)])
+    a, b = m.parameter("a", i, value=list(range(50))), m.parameter("b", value=0)
+    m.equation("Sum", walras.equal(m.variable("whole"), walras.total(a, i) + b))
+    page = walras.explore(m)
+    page.controls["b"].value = 1
+    assert list(page.controls) == ["a", "b"] and page.view.memory["whole"][0].value == 1226
+    page.controls["a"].value = 2
+    assert page.view.memory["whole"][0].value == 101 and "a (50) alike" in page.picture.value
 
 
 def test_a_port_in_use_is_named(capsys):

@@ -1,12 +1,13 @@
 """The pages of `walras.explore(policy)`, against closed forms and direct solves."""
 
+import base64
 import re
+import runpy
 import tomllib
 from xml.etree import ElementTree
 
 import pytest
 from browser import explorer_in_a_browser
-from test_explorers import exported
 
 import walras
 from walras.toolkit.explorers import trials
@@ -26,7 +27,7 @@ def smoky(description="Tax on smoke", **limits):
     tax = m.tax("tax", to="people", description=description, **limits)
     other = m.tax("food_tax", to="people")
     mill = m.sector("mill", outputs={steel: 40}, inputs={labour: 40})
-    m.sector("farm", outputs={food: 60}, inputs={labour: 60})
+    m.sector("farm", outputs={food: 60}, inputs={labour / m.productivity("skill"): 60})
     demand = walras.ces({steel * (1 + tax): 40, food * (1 + other): 60}, sigma)
     m.consumer("people", endowment={labour: 100}, demand=demand)
     m.numeraire(labour)
@@ -36,6 +37,11 @@ def smoky(description="Tax on smoke", **limits):
 def pigou(instruments="tax", **limits):
     model, damage = smoky(**limits)
     return walras.policy(model, instruments, damage=damage)
+
+
+def exported(page):
+    links = re.findall('base64,([^"]*)', page.links.value)
+    return [base64.b64decode(each).decode() for each in links]
 
 
 def text(page):
@@ -87,8 +93,9 @@ def test_the_best_level_is_followed_across_a_setting():
     exact = [policy.optimum(policy.model.solve({"harm": each}))["tax"] for each in curve.x]
     assert curve.y == pytest.approx(exact, abs=1e-6) and 0.3 in curve.x
     assert "your value" in text(page)
-    page.controls["terms at"].value = True
-    assert "at its best level" in titles(page)[0] and not page.status.value
+    assert titles(page)[0] == "At the best tax, (a) and (c) change alike with harm"
+    page.controls["terms at"].value = False
+    assert titles(page)[0] == "At tax = 0, (c) changes with harm"
 
 
 def test_a_large_models_optimum_is_read_from_few_solves(monkeypatch):
@@ -119,7 +126,8 @@ def by_hand():
     """Its accounts leave out half of the gain, and it has no equilibrium for a gift above 4."""
     m = walras.Model("By hand")
     gift = m.parameter("gift", value=1, span=(0, 8), description="Gift")
-    m.parameter("weights", m.set("i", list("abcdefgh")), value=1)
+    i = m.set("i", [f"i{n}" for n in range(20)])
+    m.parameter("weights", i, value=[n / 7 for n in range(20)])
     joy = m.variable("joy", description="Joy")
     m.equation("Joy", walras.equal((5 - joy) ** 2, 4.5 - gift))
     m.welfare(joy, 1, others={"Half": [(0.5, joy)]})
@@ -132,7 +140,7 @@ def test_a_gap_in_the_accounts_and_points_that_do_not_solve_are_shown():
     assert gap.name == "(?) Unexplained"
     assert [half.value, gap.value] == pytest.approx([total.value / 2] * 2)
     assert "No equilibrium is found where gift is 6 and 8" in text(page)
-    assert "all the elements of weights (8) alike" in text(page)
+    assert "all the elements of weights (20) alike" in text(page)
     assert "between=" not in text(page) and "nan" not in exported(page)[0]
     good = page.picture.value
     page.controls["gift"].value = 7
@@ -145,6 +153,39 @@ def test_users_text_stays_text():
         assert "<img" not in page.picture.value and "&lt;img src=x&gt;" in page.picture.value
         assert ElementTree.fromstring(exported(page)[0]).tag.endswith("svg")
         second(page)
+
+
+def test_a_slider_that_a_browser_rounds_changes_nothing():
+    """The weights differ, so any move of their slider would set them all alike."""
+    page = walras.explore(by_hand())
+    slider, view = page.controls["weights"], page.view
+    stop = slider.min + round((slider.value - slider.min) / slider.step) * slider.step
+    assert stop != slider.value
+    slider.value = stop
+    assert page.view is view and "weights" not in view.settings
+    slider.value = stop + slider.step
+    assert page.view.settings["weights"] == slider.value
+    tax = walras.explore(pigou()).controls["tax"]
+    assert tax.min < 0 and tax.min / tax.step == pytest.approx(round(tax.min / tax.step))
+
+
+def test_an_optimum_beyond_the_slider_is_drawn_and_one_that_does_not_exist_is_explained():
+    page = walras.explore(pigou(span=(0, 0.1)))
+    assert "beyond the slider, which stops at 0.1" in text(page)
+    assert max(page.view.memory["curve tax"].x) > 1 / 3
+    endless = walras.explore(walras.policy(smoky()[0], "skill"))
+    assert "rises without end" in text(endless) and "between=" not in text(endless)
+    assert not second(endless).status.value
+
+
+def test_a_policy_takes_results_and_anything_else_is_refused():
+    pages = walras.explore(pigou(), controls="harm", results=["mill"])
+    pages.buttons.value = "Results"
+    assert list(pages.controls) == ["tax", "harm"] and len(pages.view.charts) == 1
+    with pytest.raises(walras.InputError, match="a model or a policy, not a Solution"):
+        walras.explore(smoky()[0].solve())
+    with pytest.raises(walras.InputError, match="hram"):
+        walras.explore(pigou(), controls=["hram"])
 
 
 def test_a_long_formula_is_cut_into_pieces_and_loses_nothing():
@@ -174,7 +215,9 @@ class Asking(Study):
         return smoky()[0]
 
     def policies(self, model, settings):
-        return {key: Question(walras.policy(model, key), settings) for key in ("tax", "food_tax")}
+        found = {key: Question(walras.policy(model, key), settings) for key in ("tax", "food_tax")}
+        free = Question(walras.policy(model, "skill"), settings, "It is free.", "euros", False)
+        return {**found, "skill": free}
 
 
 def test_a_study_with_no_pages_of_its_own_gets_its_policies_and_every_setting():
@@ -186,6 +229,16 @@ def test_a_study_with_no_pages_of_its_own_gets_its_policies_and_every_setting():
     assert "food_tax" in titles(second(pages))[0]
 
 
+def test_a_question_with_no_best_level_speaks_of_none():
+    pages = Asking().explorer(Asking().load(), {})
+    pages.children[0].children[1].value = "skill"
+    pages.controls["skill"].value = 1.2
+    assert re.match(r"Taking skill from \S+ to 1.2 raises welfare", titles(pages)[1])
+    for _ in range(2):
+        assert "best" not in text(pages) and "It is free." in text(pages) and "euros" in text(pages)
+        second(pages)
+
+
 def test_a_study_derives_nothing_until_its_formula_is_shown(monkeypatch):
     study = find("ports")
     monkeypatch.setattr(type(study), "policies", lambda *_: 1 / 0)
@@ -193,7 +246,7 @@ def test_a_study_derives_nothing_until_its_formula_is_shown(monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", ["sand", "carbon-tax", "ports", "country"])
+@pytest.mark.parametrize("name", ["sand", "carbon-tax", "ports", "country", "sea-route"])
 def test_a_studys_formula_adds_up(name):
     study = find(name)
     pages = study.explorer(study.load(), {})
@@ -203,20 +256,28 @@ def test_a_studys_formula_adds_up(name):
     assert "Unexplained" not in pages.picture.value
 
 
+FILE = """
+import walras
+
+model = walras.textbook.harberger()
+policy = walras.policy(model, "tax", damage=5 * model["X"])
+"""
+
+
 @pytest.mark.slow
-def test_in_a_browser_the_formula_fits_the_page_and_follows_its_slider(chromium):
-    with explorer_in_a_browser("carbon-tax") as (page, address):
+def test_in_a_browser_a_users_file_shows_its_formula_and_follows_its_slider(chromium, tmp_path):
+    (tmp_path / "mine.py").write_text(FILE)
+    policy = runpy.run_path(str(tmp_path / "mine.py"))["policy"]
+    with explorer_in_a_browser(str(tmp_path / "mine.py")) as (page, address):
         page.goto(address)
-        page.get_by_role("button", name="The formula").press("Enter")
         page.wait_for_selector(".walras .formula math")
         edges = "all => all.map(each => each.getBoundingClientRect().right)"
         assert max(page.eval_on_selector_all(".walras .formula math", edges)) <= 1280
-        figure = page.locator(".walras svg[role=img]:visible")
-        before = figure.get_attribute("aria-label")
-        page.locator(".walras:visible").get_by_role("slider").first.press("ArrowRight")
-        page.wait_for_function(
-            "([figure, before]) => !figure.isConnected || figure.ariaLabel !== before",
-            arg=[figure.element_handle(), before],
-        )
+        tax = page.locator(".walras:visible").get_by_role("slider").first
+        for _ in range(10):
+            tax.press("ArrowRight")
+        level = 10 * walras.explore(policy).controls["tax"].step
+        loss = -policy.terms(policy.model.solve({"tax": level}))["tax"].iloc[0]
+        page.get_by_text(f"Tax on capital in X: a loss of {loss:.3g}").wait_for(timeout=20_000)
         page.get_by_role("button", name="Against a setting").press("Enter")
         page.get_by_role("heading", name="How do the terms").wait_for()

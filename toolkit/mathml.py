@@ -13,6 +13,7 @@ from ..common.latex import escaped
 _SPECIAL = {form(mark): mark for mark in "\\{}_#$%&~^" for form in (latex_escape, escaped)}
 _ESCAPED = re.compile("|".join(map(re.escape, sorted(_SPECIAL, key=len, reverse=True))))
 _TEXT = re.compile(rf"\\text\{{((?:{_ESCAPED.pattern}|[^{{}}\\])*)\}}")
+_UPRIGHT = re.compile(r"\\mathrm\{([A-Za-z])\}")
 _LABEL = re.compile(r"label(\d+)")
 # In characters: a formula that may stay whole, and a piece of one that may not.
 _SHORT, _LONGEST_PIECE = 40, 24
@@ -27,7 +28,8 @@ def breakable(latex: str) -> str:
     root, labels = _parsed(latex)
 
     def length(element: Element) -> int:
-        return len(_LABEL.sub(lambda match: labels[int(match[1])], "".join(element.itertext())))
+        texts = element.itertext()
+        return sum(len(_LABEL.sub(lambda match: labels[int(match[1])], each)) for each in texts)
 
     def opened(element: Element) -> list[Element]:
         is_row = element.tag in ("math", "mrow") and "class" not in element.attrib
@@ -56,10 +58,13 @@ def _parsed(latex: str) -> tuple[Element, list[str]]:
         labels.append(_ESCAPED.sub(lambda mark: _SPECIAL[mark.group()], match.group(1)))
         return rf"\text{{label{len(labels) - 1}}}"
 
-    root = convert_to_element(_TEXT.sub(set_aside, latex))
+    # The converter would set a lone upright letter, such as the d of a change, in italics.
+    root = convert_to_element(_UPRIGHT.sub(r"\\text{\1}", _TEXT.sub(set_aside, latex)))
     root.attrib = {"displaystyle": "true"}
     for element in root.iter():
         element.text = unescape(element.text or "")
+        if element.tag == "mo" and element.text in ("(", ")"):
+            element.attrib |= {"lspace": "0", "rspace": "0"}
     # Some fonts lose the accent that tells consumption from output; a border always shows.
     for accented in list(root.iter("mover")):
         if accented[-1].text == "\N{MACRON}":

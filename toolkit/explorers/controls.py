@@ -34,7 +34,7 @@ def common_control(solution: Solution, key: str) -> Control:
         return control(setting, solution.settings[key])
     values = solution.array(key)
     mean = control(setting, common_level(solution, key), labels_of(key))
-    varies = ": opens at their mean; moving it sets all alike" * bool(np.ptp(values))
+    varies = ": their mean, until it is moved" * bool(np.ptp(values))
     return Control(mean.label + varies, mean.widget)
 
 

@@ -32,6 +32,9 @@ class View:
     memory: Mapping[str, Any] = field(default_factory=dict)
 
 
+Draw = Callable[[State, Mapping[str, Any]], View]
+
+
 @dataclass(frozen=True)
 class Control:
     label: str
@@ -39,8 +42,14 @@ class Control:
 
 
 def slider(label: str, value: float, span: tuple[float, float]) -> Control:
+    """Its stops are round numbers. They are finer if that brings one closer to the value."""
     low, high = min(span[0], value), max(span[1], value)
-    step = 10.0 ** (math.floor(math.log10(high - low)) - 2)
+    high += high == low
+    digits = 2 - math.floor(math.log10(high - low))
+    digits += not math.isclose(round(value, digits), value)
+    step = 10.0**-digits
+    low = min(round(math.ceil(low / step - 1e-6) * step, digits), value)
+    high = max(round(math.floor(high / step + 1e-6) * step, digits), value)
     layout = {"width": "98%", "height": "20px", "margin": "0"}
     return Control(
         label,
@@ -110,13 +119,14 @@ class Page(widgets.HBox):
         self,
         model: Solvable,
         controls: Mapping[str, Control],
-        draw: Callable[[State, Mapping[str, Any]], View],
+        draw: Draw,
         waiting: str = "",
     ) -> None:
         self.model, self.draw, self._waiting = model, draw, waiting
         self.controls = {key: each.widget for key, each in controls.items()}
         self.view: View | None = None
-        self._defaults, self._resetting = self.state, False
+        self._defaults = {key: each.value for key, each in self.controls.items()}
+        self._drawn, self._resetting = self._defaults, False
         self._pinned: Mapping[str, Any] = {}
         self.status, self.picture, self.links = widgets.HTML(), widgets.HTML(), widgets.HTML()
         self.reset_button = widgets.Button(description="Reset", layout={"width": "80px"})
@@ -125,7 +135,7 @@ class Page(widgets.HBox):
         self.pin_button.on_click(lambda _: self.pin())
         rows = [widgets.HTML(style_sheet(), layout={"display": "none"})]
         for each in controls.values():
-            each.widget.observe(lambda _: self.refresh(), "value")
+            each.widget.observe(lambda _: self._follow(), "value")
             each.widget.tooltip = each.label
             label = widgets.HTML(
                 f'<div class="label">{escape(each.label)}</div>', layout={"margin": "0"}
@@ -133,30 +143,37 @@ class Page(widgets.HBox):
             rows += [label, each.widget] if each.label else [each.widget]
         bar = widgets.HBox([self.reset_button, self.pin_button, self.links])
         left = widgets.VBox(rows, layout={"flex": "0 0 315px"})
-        super().__init__(
-            [
-                left,
-                widgets.VBox(
-                    [bar, self.status, self.picture], layout={"flex": "1", "min_width": "0"}
-                ),
-            ]
+        left.add_class("controls")
+        right = widgets.VBox(
+            [bar, self.status, self.picture], layout={"flex": "1", "min_width": "0"}
         )
+        super().__init__([left, right])
         self.add_class("walras")
 
     @property
     def state(self) -> State:
-        return {key: each.value for key, each in self.controls.items()}
+        return {key: self._level(key) for key in self.controls}
+
+    def _level(self, key: str) -> Any:
+        """A browser puts a slider on its nearest stop at once. That is no move by the reader."""
+        widget, opening = self.controls[key], self._defaults[key]
+        is_slider = isinstance(widget, widgets.FloatSlider)
+        is_at_rest = is_slider and abs(widget.value - opening) <= 0.501 * widget.step
+        return opening if is_at_rest else widget.value
+
+    def _follow(self) -> None:
+        if not self._resetting and self.state != self._drawn:
+            self.refresh()
 
     def refresh(self) -> None:
-        if self._resetting:
-            return
+        self._drawn, links = self.state, self.links.value
         if self._waiting:
-            self.status.value = f'<p role="status">{escape(self._waiting)}</p>'
+            self.links.value = f'<span role="status">{escape(self._waiting)}</span>'
         try:
             view = self.view = self.draw(self.state, self._pinned)
         except WalrasError as error:
             kept = " The figure is the last good one." if self.view else ""
-            self.status.value = problem(f"{error}{kept}")
+            self.status.value, self.links.value = problem(f"{error}{kept}"), links
             return
         drawn = figure(view.charts)
         self.status.value, self.picture.value = "", view.above + drawn + view.below

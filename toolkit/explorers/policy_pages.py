@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from html import escape
 from itertools import groupby
 from typing import Any
 
@@ -18,14 +17,14 @@ from ..questions.question import Question
 from ..wording import by_sign, listed
 from . import policy_words, svg, terms
 from .controls import MOST_CONTROLS, Fitted, common_level, labels_of, setting_of
-from .page import Control, Page, State, View, choice, paragraphs, slider, span_of, words
+from .page import Control, Draw, Page, State, View, choice, paragraphs, slider, span_of, words
 from .trials import Best, Point, Trials, rounding, through
 
 # These controls are not settings, and no setting's name has a space.
 FOLLOW, VARY, TAKEN, OTHERS = "to follow", "to vary", "terms at", "the others"
 # Beyond this many, the elements of a setting share a slider, unless they were asked for.
 _MOST_SLIDERS = 16
-_WAIT = "Solving. This model is large, so each move takes a while…"
+_WAIT, _LONG_WAIT = "Solving…", "Solving. This model is large, so it takes a while…"
 
 
 class PolicyPages:
@@ -45,27 +44,28 @@ class PolicyPages:
         for key in self.others.keys:
             if key not in self.policy.model.switches:
                 self.spans[key] = span_of(setting_of(opening, key), common_level(opening, key))
+        self._per_unit = f"Gain per unit ({question.unit})"
         uneven = [key for key in self.instruments if np.ptp(opening.array(key))]
-        limits = policy_words.limits(uneven, self.trials.is_large)
+        limits = policy_words.limits(uneven, self.trials.is_large, question.has_best)
         self.notes = [*notes, *limits, *self.others.notes]
 
     def formula(self) -> Page:
-        return self._page({}, self._draw_formula)
+        return self._page({}, self._draw_formula, "")
 
     def against_a_setting(self) -> Page:
-        keys = sorted(
-            self.spans, key=lambda key: (key in self.instruments, not self._is_sigma(key))
-        )
-        choices = {
-            VARY: choice("Setting to vary", {self._name(key): key for key in keys}),
-            TAKEN: choice(
-                "Take the terms at", {"The level on the slider": False, "The best level": True}
-            ),
-        }
-        if len(self.instruments) > 1 and not self.trials.is_large:
-            ways = {"Are at their best too": True, "Stay as on the sliders": False}
-            choices[OTHERS] = choice("At the best level, the other instruments", ways)
-        return self._page(choices, self._draw_range)
+        trials, key = self.trials, self.instruments[0]
+        keys = sorted(self.spans, key=lambda k: (k in self.instruments, not self._is_elasticity(k)))
+        choices = {VARY: choice("Setting to vary", {self._name(each): each for each in keys})}
+        if self.question.has_best:
+            is_known = (
+                not trials.is_large and trials.best(self.first, [key], self.spans[key]).levels
+            )
+            places = {"The level on the slider": False, "The best level": True}
+            choices[TAKEN] = choice("Take the terms at", places, bool(is_known))
+            if self.instruments[1:] and not trials.is_large:
+                ways = {"Are at their best too": True, "Stay as on the sliders": False}
+                choices[OTHERS] = choice("At the best level, the other instruments", ways)
+        return self._page(choices, self._draw_range, _WAIT)
 
     def _span(self, key: str) -> tuple[float, float]:
         """With no span declared, one that has the opening level and the best well inside it."""
@@ -78,24 +78,32 @@ class PolicyPages:
                 span = min(low, now), max(high, now)
         return span
 
+    def _described(self, key: str) -> str:
+        return ", ".join([setting_of(self.opening, key).description, *labels_of(key)])
+
     def _name(self, key: str) -> str:
         """In words, and with its key, by which the rest of the page calls it."""
         described = words(setting_of(self.opening, key), labels_of(key))
         return described if described == key else f"{key}: {described}"
 
-    def _is_sigma(self, key: str) -> bool:
+    def _is_elasticity(self, key: str) -> bool:
+        if key in self.policy.model.switches:
+            return False
         return any(word in self._name(key).lower() for word in ("elasticity", "sigma"))
 
-    def _page(self, choices: Mapping[str, Control], draw: Any) -> Page:
+    def _page(self, choices: Mapping[str, Control], draw: Draw, waiting: str) -> Page:
+        others = sorted(self.others.controls().items(), key=lambda x: not self._is_elasticity(x[0]))
         names = {key: self._name(key) for key in self.instruments}
         follow = choice("Instrument to follow", {name: key for key, name in names.items()})
         controls = {
             **({FOLLOW: follow} if len(names) > 1 else {}),
             **choices,
             **{key: slider(name, self.first[key], self.spans[key]) for key, name in names.items()},
-            **self.others.controls(),
+            **dict(others),
         }
-        return Page(self.policy.model, controls, draw, _WAIT * self.trials.is_large)
+        return Page(
+            self.policy.model, controls, draw, _LONG_WAIT if self.trials.is_large else waiting
+        )
 
     def _changes(self, state: State) -> dict[str, Any]:
         return {key: state[key] for key in self.instruments} | self.others.changes(state)
@@ -112,17 +120,19 @@ class PolicyPages:
         steps = terms.waterfall(effects, total, terms.labels(shown))
         curve, marks, reference = self._welfare(key, scan, here, best)
         does = by_sign(total, "raises", "lowers", "does not change", 0)
+        has_best, unit = self.question.has_best, self.question.unit
+        finding = policy_words.journey(key, reference, *marks["your level"])
         charts = [
             svg.bars(
-                f"At {here.level:.3g}, a small rise in {key} {does} welfare",
-                policy_words.PER_UNIT,
+                f"At {svg.number(here.level)}, a small rise in {key} {does} welfare",
+                self._per_unit,
                 steps,
                 pinned.get(f"steps {key}", ()),
             ),
             svg.lines(
-                policy_words.verdict(key, best, trials.is_large),
+                policy_words.verdict(key, best, trials.is_large) if has_best else finding,
                 self._name(key),
-                f"Welfare gain over a level of {reference:.3g}",
+                f"Welfare gain ({unit})",
                 terms.with_pinned({"welfare": curve}, pinned.get(f"curve {key}")),
                 marks,
             ),
@@ -130,22 +140,26 @@ class PolicyPages:
         remarks = [
             *[f"{key} moves nothing in this equilibrium, so each term is 0."]
             * (not here.moves_anything),
-            *best.remarks,
+            *(best.remarks if here.moves_anything else ()),
+            *policy_words.beyond(key, best, span),
             *self._together(changes, key),
             *policy_words.unsolved(key, [level for level, each in scan.items() if not each]),
             *policy_words.left_out(idle, key),
         ]
-        question = (
-            f"How does {key} change the welfare of {self.policy.whose}, and what level is best?"
-        )
-        below = (
-            "".join(terms.meaning(t, policy_words.effect(effects[t.key])) for t in shown)
-            + paragraphs([*remarks, policy_words.reading(key), *self.notes])
-            + policy_words.symbols(here.derivation, shown, self.opening.model[key])
-        )
-        above = _heading(question) + policy_words.equation(key, shown)
+        solved_for = self.opening.model[key] if best.levels else None
+        zero = f"The curve is the gain over {key} = {svg.number(reference)}."
+        below = self._below(key, terms.meanings(shown, effects), remarks, zero)
+        below += policy_words.symbols(here.derivation, shown, solved_for)
+        question = f"{self._described(key)}: what does it do to the welfare of {self.policy.whose}"
+        above = terms.heading(question + ", and what level is best" * has_best + "?")
+        above += policy_words.equation(key, shown)
         memory = {f"steps {key}": steps, f"curve {key}": curve}
         return View(charts, trials.settings(changes), above, below, memory)
+
+    def _below(self, key: str, meanings: str, remarks: Sequence[str], more: str = "") -> str:
+        reading = f"{policy_words.reading(key, self.question)} {more}"
+        said = [*remarks, self.question.note, reading, *self.notes]
+        return meanings + paragraphs(filter(None, said))
 
     def _levels(self, key: str, best: Best) -> list[float]:
         """Those that the search has tried, the one to compare with, and some around the best."""
@@ -196,12 +210,10 @@ class PolicyPages:
         if not others:
             return []
         held = f"The charts hold {listed(others)} as on the sliders."
-        if self.trials.is_large:
+        if self.trials.is_large or not self.question.has_best:
             return [held]
         best = self.trials.best(changes, self.instruments, self.spans[self.instruments[0]])
-        levels = listed(
-            f"{each} = {policy_words.number(level)}" for each, level in best.levels.items()
-        )
+        levels = listed(f"{each} = {svg.number(level)}" for each, level in best.levels.items())
         found = f"Set together, the best are {levels}." if levels else "If all are set together:"
         return [" ".join([held, found, *best.remarks])]
 
@@ -209,14 +221,15 @@ class PolicyPages:
         key, varied = state.get(FOLLOW, self.instruments[0]), state[VARY]
         changes, span, trials = self._changes(state), self.spans[key], self.trials
         free = [key, *(k for k in self.instruments if state.get(OTHERS) and k not in (key, varied))]
-        at_best = state[TAKEN] and varied != key
+        at_best = bool(state.get(TAKEN)) and varied != key
+        is_sought = self.question.has_best and varied != key and (at_best or not trials.is_large)
         levels = np.linspace(*self.spans[varied], 3 if trials.is_large else 7).tolist()
         levels = sorted({*levels, state[varied]})
         found: dict[float, Point | None] = {}
         tops: dict[float, Best] = {}
         for level in levels:
             there = self._changes({**state, varied: level})
-            top = tops[level] = trials.best(there, free, span)
+            top = tops[level] = trials.best(there, free, span) if is_sought else Best({})
             is_missing = at_best and not top.levels
             there |= top.levels if at_best else {}
             found[level] = None if is_missing else trials.tried(there, key)
@@ -230,42 +243,33 @@ class PolicyPages:
             values = (p and (p.terms.get(name, 0) if name else p.slope) for p in found.values())
             return [math.nan if each is None else _cleaned(each, noise) for each in values]
 
-        curves = terms.term_curves(
-            levels, {each.key: series(each.name) for each in shown}, terms.labels(shown)
-        )
+        values = {each.key: series(each.name) for each in shown}
+        curves = terms.term_curves(levels, values, terms.labels(shown))
         if len(shown) != 1 and not (at_best and shown):
             curves["Total"] = svg.Curve(levels, series(None), INK, True)
-        where = "its best level" if at_best else f"{key} = {state[key]:.3g}"
-        title = f"What a small rise in {key} does, term by term" + f", at {where}" * (varied != key)
+        where = f"the best {key}" if at_best else f"{key} = {svg.number(state[key])}"
+        title = policy_words.most_moved(varied, shown, values)
+        title = f"At {where}, {title}" if varied != key else title[0].upper() + title[1:]
         bests = svg.Curve(levels, [tops[x].levels.get(key, math.nan) for x in levels], INK)
-        rule = {"your value": state[varied]}
-        across = self._name(varied)
-        charts = [svg.lines(title, across, policy_words.PER_UNIT, curves, {}, rules=rule)]
-        if varied != key and not np.isnan(bests.y).all():
+        rule, across = {"your value": state[varied]}, self._name(varied)
+        charts = [svg.lines(title, across, self._per_unit, curves, {}, rules=rule)]
+        if not np.isnan(bests.y).all():
             lines = terms.with_pinned({"best": bests}, pinned.get(f"{key} by {varied}"))
             title = policy_words.course(key, bests.y, span[1] - span[0])
             charts.append(svg.lines(title, across, self._name(key), lines, {}, rules=rule))
         remarks = [
-            *[f"At an inner best level the terms cancel: {policy_words.BALANCE}"] * at_best,
+            *[policy_words.BALANCE] * at_best,
+            *[policy_words.ON_REQUEST] * (TAKEN in state and varied != key and not is_sought),
             *policy_words.along(varied, tops),
             *policy_words.unsolved(varied, [x for x in levels if not (found[x] or at_best)]),
             *policy_words.left_out(idle, varied),
         ]
-        question = f"How do the terms, and the best {key}, depend on {varied}?"
-        if varied == key:
-            question = f"How do the terms change as {key} rises?"
-        below = (
-            "".join(map(terms.meaning, shown))
-            + paragraphs([*remarks, policy_words.reading(key), *self.notes])
-            + policy_words.symbols(points[0].derivation, shown)
-        )
-        above = _heading(question) + policy_words.equation(key, shown)
+        question = f"How do the terms{f', and the best {key},' * is_sought} depend on {varied}?"
+        below = self._below(key, terms.meanings(shown), remarks)
+        below += policy_words.symbols(points[0].derivation, shown)
+        above = terms.heading(question) + policy_words.equation(key, shown)
         return View(charts, trials.settings(changes), above, below, {f"{key} by {varied}": bests})
 
 
 def _cleaned(value: float, noise: float) -> float:
     return float(value) if abs(value) > noise else 0.0
-
-
-def _heading(question: str) -> str:
-    return f"<h3>{escape(question)}</h3>"

@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from html import escape
+from dataclasses import replace
 
 import numpy as np
 import sympy
 
 from ...common.latex import words
-from ...numerics.analysis.policy.formula import UNEXPLAINED, PolicyDerivation
+from ...numerics.analysis.policy.formula import DAMAGE, UNEXPLAINED, PolicyDerivation
 from ...numerics.language.expressions import Quantity, Total
 from ...theory.derivation import Term
 from ...theory.symbols import Named
 from ..mathml import breakable, mathml
+from ..questions.question import Question
 from ..wording import by_sign, listed
 from . import terms
+from .svg import number
 from .trials import Best, Point
 
-PER_UNIT = "Change in welfare, per unit of rise"
-BALANCE = "what a little more would gain is just what it would lose."
+BALANCE = (
+    "At a best level that is not at a bound, the terms cancel: what a little more would gain is "
+    "just what it would lose."
+)
+ON_REQUEST = "To follow the best level too, choose it under “Take the terms at”. That is slower."
+_LESS_DAMAGE = "Less damage is a gain, and more is a loss."
 _GAP = Term(
     terms.GAP,
     UNEXPLAINED,
@@ -31,7 +37,10 @@ _GAP = Term(
 
 def split(points: Sequence[Point], noise: float) -> tuple[list[Term], list[Term]]:
     """The terms that count at some of these points, and those that are 0 at all."""
-    named = points[0].derivation.terms
+    named = [
+        replace(each, meaning=_LESS_DAMAGE) if each.name == DAMAGE else each
+        for each in points[0].derivation.terms
+    ]
     counts = {name for each in points for name, value in each.terms.items() if abs(value) > noise}
     shown = [each for each in (*named, _GAP) if each.name in counts]
     return shown, [each for each in named if each.name not in counts]
@@ -39,7 +48,7 @@ def split(points: Sequence[Point], noise: float) -> tuple[list[Term], list[Term]
 
 def equation(key: str, shown: Sequence[Term]) -> str:
     slope = mathml(rf"\frac{{\mathrm{{d}}W}}{{\mathrm{{d}}\,{words(key)}}} =")
-    parts = " + ".join(terms.coloured(each, named=True) for each in shown)
+    parts = " + ".join(map(terms.coloured, shown))
     return terms.formula(slope, parts or "0")
 
 
@@ -50,40 +59,30 @@ def symbols(
     formulas, solved = [each.expression for each in shown], ""
     if instrument is not None and instrument in derivation.results:
         formulas += [instrument, derivation.results[instrument]]
-        solved = (
-            "<h4>The terms set to add up to 0, and solved for the best level</h4>"
-            + terms.formula(breakable(" = ".join(map(sympy.latex, formulas[-2:]))))
+        solved = "<h4>At the best level the terms add up to 0, so that</h4>" + terms.formula(
+            breakable(" = ".join(map(terms.spelled, formulas[-2:])))
         )
     used = sympy.Tuple(*formulas)
     present = {each.family for each in used.atoms(Quantity)}
     present |= {index for each in used.atoms(Total) for index in each.bound}
     rows = [
-        (mathml("W"), "Welfare"),
-        (mathml(r"\mathrm{d}\,x"), "The change in any x, per unit of rise in the instrument"),
+        ("W", "Welfare"),
+        (r"\mathrm{d}\,x", "The change in any x, per unit of rise in the instrument"),
         *(
-            (mathml(sympy.latex(symbol)), text)
+            (sympy.latex(symbol), text)
             for symbol, text in derivation.legend.items()
             if (symbol.family if isinstance(symbol, Quantity) else symbol) in present
         ),
     ]
-    legend = "".join(f"<div>{symbol} {escape(text)}</div>" for symbol, text in rows)
-    return f'<h4>Symbols</h4><div class="legend">{legend}</div>{solved}'
+    return solved + terms.legend(rows)
 
 
-def number(level: float) -> str:
-    return f"{level + 0.0:{',.0f' if 1e9 > abs(level) >= 999.5 else '.3g'}}"
-
-
-def effect(value: float) -> str:
-    size = number(abs(value))
-    return by_sign(value, f"a gain of {size}", f"a loss of {size}", "no effect at this level", 0)
-
-
-def reading(key: str) -> str:
+def reading(key: str, question: Question) -> str:
     return (
-        "Welfare is what consumers' well-being is worth, less any damage, in the money of the "
-        f"model's data. A term is the gain or loss from a small rise in {key}, scaled up to a rise "
-        "of 1. The total is simulated apart from the formula, so it checks the terms."
+        "Welfare is what consumers' well-being is worth at the prices of the benchmark, the year "
+        f"that the data describe{', less the damage' * (question.policy.damage != 0)}. It is in "
+        f"{question.unit}. A term is the gain or loss from a small rise in {key}, scaled up to a "
+        "rise of 1. The total is simulated apart from the formula, so it checks the terms."
     )
 
 
@@ -91,6 +90,37 @@ def verdict(key: str, best: Best, is_rough: bool) -> str:
     if key not in best.levels:
         return f"No best level of {key} is found"
     return f"The best level of {key} is {'about ' * is_rough}{number(best.levels[key])}"
+
+
+def journey(key: str, start: float, end: float, gain: float) -> str:
+    size = number(abs(gain))
+    does = by_sign(gain, f"raises welfare by {size}", f"lowers welfare by {size}", "", 0)
+    if not does:
+        return f"Welfare as {key} moves from {number(start)}"
+    return f"Taking {key} from {number(start)} to {number(end)} {does}"
+
+
+def beyond(key: str, best: Best, span: tuple[float, float]) -> list[str]:
+    level = best.levels.get(key, span[0])
+    end = min(max(level, span[0]), span[1])
+    said = (
+        f"The best level lies beyond the slider, which stops at {number(end)}. The curve is drawn "
+        "on to reach it."
+    )
+    return [said] * (abs(level - end) > 1e-6 * (span[1] - span[0]))
+
+
+def most_moved(varied: str, shown: Sequence[Term], values: Mapping[str, Sequence[float]]) -> str:
+    """`values` are by key. Where two terms cancel, they move alike and are both named."""
+    moves = {key: float(np.nanmax(each) - np.nanmin(each)) for key, each in values.items()}
+    size = max((float(np.nanmax(np.abs(each))) for each in values.values()), default=0)
+    most = max(moves.values(), default=0)
+    if most <= 1e-6 * size:
+        return f"no term changes with {varied}"
+    movers = [each for each in shown if moves[each.key] >= (1 - 1e-4) * most]
+    if movers[1:]:
+        return f"{listed(f'({each.key})' for each in movers)} change alike with {varied}"
+    return f"({movers[0].key}) changes{' most' * (len(shown) > 1)} with {varied}"
 
 
 def course(key: str, levels: Sequence[float], width: float) -> str:
@@ -129,13 +159,12 @@ def left_out(idle: Sequence[Term], key: str) -> list[str]:
     return [f"Left out, as 0 at every level of {key} tried: {names}."] * bool(idle)
 
 
-def limits(uneven: Sequence[str], is_large: bool) -> list[str]:
+def limits(uneven: Sequence[str], is_large: bool, has_best: bool) -> list[str]:
     alike = (
         f"The elements of {listed(uneven)} differ in the model. Here they have one common level, "
         "which opens at their mean."
     )
-    rough = (
-        "This model is large, so the curves pass through few solves, and the best level is read "
-        "from them. In Python, Policy.optimum finds it exactly."
+    rough = "This model is large, so the curves pass through few solves." + has_best * (
+        " The best level is read from them. In Python, Policy.optimum finds it exactly."
     )
     return [*[alike] * bool(uneven), *[rough] * is_large]

@@ -44,7 +44,7 @@ class Chart:
         self.title = title
         for row, line in enumerate(textwrap.wrap(title, 48)):
             self.text(WIDTH / 2, 15 + 16 * row, line, 'font-weight="bold" font-size="14"')
-        across, up = _cut(across, 68), _cut(up, (height - 10) // 7)
+        across, up = cut(across, 68), cut(up, (height - 10) // 7)
         self.text(max((_LEFT + self.right) / 2, 3.3 * len(across)), height - 6, across)
         middle = (_TOP + self.floor) / 2
         self.text(12, middle, up, f'transform="rotate(-90 12 {middle})"')
@@ -69,11 +69,22 @@ class Chart:
         place = _linear(low, high, self.floor, _TOP)
         for tick in _ticks(low, high):
             self.line((_LEFT, self.right), [place(tick)] * 2, "#dddddd" if tick else INK)
-            self.text(_LEFT - 5, place(tick) + 4, f"{tick:.5g}", anchor="end")
+            self.text(_LEFT - 5, place(tick) + 4, _tick(tick), anchor="end")
         return place
 
 
-def _cut(label: str, most: int) -> str:
+def number(value: float) -> str:
+    return f"{value + 0.0:{',.0f' if 1e9 > abs(value) >= 999.5 else '.3g'}}"
+
+
+def _tick(value: float) -> str:
+    for size, suffix in ((1e9, "bn"), (1e6, "m"), (1e3, "k")):
+        if 1e12 > abs(value) >= max(size, 1e5):
+            return f"{value / size:.5g}{suffix}"
+    return f"{value:,.5g}"
+
+
+def cut(label: str, most: int) -> str:
     return label if len(label) <= most else f"{label[: most - 1]}…"
 
 
@@ -112,12 +123,12 @@ def lines(
     low, high = _padded([each for each in widest if not np.isnan(each)], 0.02)
     x = _linear(low, high, _LEFT, chart.right)
     for tick in _ticks(low, high):
-        chart.text(x(tick), chart.floor + 16, f"{tick:g}")
+        chart.text(x(tick), chart.floor + 16, _tick(tick))
     for name, level in (rules or {}).items():
-        chart.line([x(level)] * 2, (_TOP, chart.floor), INK, 'stroke-dasharray="2 3"')
-        chart.text(x(level), _TOP - 1, name)
-    label = 0.0
-    for name in sorted(filter(runs.get, runs), key=lambda name: -runs[name][-1][-1][1]):
+        chart.line([x(level)] * 2, (_TOP + 7, chart.floor), INK, 'stroke-dasharray="2 3"')
+        chart.text(max(x(level), _LEFT + 3.2 * len(name)), _TOP + 4, name, _HALO)
+    label, drawn = 0.0, sorted(filter(runs.get, runs), key=lambda name: -runs[name][-1][-1][1])
+    for place, name in enumerate(drawn, 1):
         curve = curves[name]
         style = 'stroke-width="3"' + ' stroke-dasharray="6 4"' * curve.dashed
         for run in runs[name]:
@@ -125,7 +136,7 @@ def lines(
             chart.line(xs, ys, curve.colour, style)
             if len(run) == 1:
                 chart.box(xs[0] - 3, ys[0] - 3, 6, 6, f'fill="{curve.colour}"')
-        label = max(ys[-1] + 4, label + 14)
+        label = max(min(ys[-1] + 4, chart.floor - 14 * (len(drawn) - place)), label + 14)
         chart.text(chart.right + 4, label, name, f'fill="{curve.colour}"', "start")
     for place, (name, (across_at, up_at)) in enumerate(marks.items(), 1):
         is_last = place == len(marks)
@@ -159,18 +170,16 @@ def bars(
         top = draw(bar, centre, f'fill="{bar.colour}"')
         if bar.name in before:
             draw(before[bar.name], centre, f'fill="none" stroke="{INK}" stroke-dasharray="4 3"')
-        chart.text(
-            centre,
-            top - 4,
-            f"{bar.value + 0.0:{',.0f' if 1e9 > abs(bar.value) >= 999.5 else '.3g'}}",
-        )
+        chart.text(centre, top - 4, number(bar.value), _fitted(number(bar.value), step))
         width = max(int(step / 7), 6, *(min(len(word), 14) for word in bar.name.split()))
         for row, line in enumerate(textwrap.wrap(bar.name, width, max_lines=2, placeholder="…")):
-            squeezed = f'textLength="{step - 3:.0f}" lengthAdjust="spacingAndGlyphs"'
-            chart.text(
-                centre, chart.floor + 16 + 14 * row, line, squeezed * (len(line) * 6.2 > step)
-            )
+            chart.text(centre, chart.floor + 16 + 14 * row, line, _fitted(line, step))
     return chart
+
+
+def _fitted(text: str, room: float) -> str:
+    """A style that narrows the text, where it would run into its neighbour's."""
+    return f'textLength="{room - 3:.0f}" lengthAdjust="spacingAndGlyphs"' * (len(text) * 6.2 > room)
 
 
 def cells(

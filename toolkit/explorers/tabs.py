@@ -16,6 +16,8 @@ RESULTS, FORMULA, AGAINST = "Results", "The formula", "Against a setting"
 class Pile(widgets.Stack):
     """Pages, or functions that build them, of which `picker` chooses one."""
 
+    children: tuple[Any, ...]
+
     def __init__(self, pages: Mapping[str, Leaf], picker: widgets.ValueWidget) -> None:
         self._unbuilt = {n: each for n, each in enumerate(pages.values()) if callable(each)}
         self._picker = picker
@@ -37,7 +39,7 @@ class Pile(widgets.Stack):
                 if is_opening:
                     raise
                 pages[place].value = style_sheet() + problem(str(error))
-            self.children = pages
+            self.children = tuple(pages)
         page = self.children[place]
         if isinstance(page, Pile):
             page.show(is_opening=is_opening)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
 import sympy
+from sympy.printing.latex import LatexPrinter
 
+from ...numerics.analysis.policy.differentials import Moved
 from ...theory.derivation import Term
 from ..charts import INK, PALETTE, term_colour
-from ..mathml import breakable
+from ..mathml import breakable, mathml
+from ..wording import by_sign
 from . import svg
 
 # The key of what the terms leave unexplained.
@@ -23,26 +25,64 @@ def colour(key: str) -> str:
     return svg.GREY if key == GAP else term_colour(key)
 
 
-def coloured(term: Term, *, named: bool = False) -> str:
-    """The term's formula over its colour; if `named`, with its letter and name beneath."""
+class _Spelled(LatexPrinter):
+    """Users' symbols are words, so factors get dots, and what changes gets brackets."""
+
+    def __init__(self) -> None:
+        super().__init__({"mul_symbol": "dot"})
+
+    def _print(self, expr: Any, **options: Any) -> str:
+        is_change = isinstance(expr, Moved) and not options
+        if is_change and (inner := self._print(expr.args[0])).startswith(r"\text"):
+            return rf"\mathrm{{d}}\left({inner}\right)"
+        return str(super()._print(expr, **options))
+
+
+def spelled(expression: sympy.Expr) -> str:
+    return str(_Spelled().doprint(expression))
+
+
+def coloured(
+    term: Term, latex: Callable[[sympy.Expr], str] = spelled, *, named: bool = True
+) -> str:
+    """The term's formula over its colour, with its letter and, if `named`, its name beneath."""
     hue = colour(term.key)
-    name = f"<small>{escape(f'({term.key}) {term.name}')}</small>" * named
     return (
-        f'<span style="border-color:{hue};background:{hue}22">'
-        f"{breakable(sympy.latex(term.expression))}{name}</span>"
+        f'<span style="border-color:{hue};background:{hue}22">{breakable(latex(term.expression))}'
+        f"<small>{escape(f'({term.key})' + f' {term.name}' * named)}</small></span>"
     )
+
+
+def heading(question: str) -> str:
+    return f"<h3>{escape(question)}</h3>"
+
+
+def legend(symbols: Iterable[tuple[str, str]]) -> str:
+    """From each symbol's LaTeX, and its meaning."""
+    rows = "".join(f"<div>{mathml(latex)} {escape(text)}</div>" for latex, text in symbols)
+    return f'<h4>Symbols</h4><div class="legend">{rows}</div>'
 
 
 def formula(*pieces: str) -> str:
     return f'<div class="formula">{"".join(pieces)}</div>'
 
 
-def meaning(term: Term, effect: str = "") -> str:
-    lead = f"({term.key}) {term.name}" + f": {effect}" * bool(effect)
-    return (
-        f'<div class="term" style="border-color:{colour(term.key)}">'
-        f"<b>{escape(lead)}.</b> {escape(term.meaning)}</div>"
-    )
+def meanings(terms: Sequence[Term], effects: Mapping[str, float] | None = None) -> str:
+    """A line for each term, which says whether its bar is a gain or a loss."""
+    rows, first = [], {each.meaning: each.key for each in reversed(terms)}
+    for each in terms:
+        lead = f"({each.key}) {each.name}" + (f": {_effect(effects[each.key])}" if effects else "")
+        said = each.meaning if first[each.meaning] == each.key else f"Like ({first[each.meaning]})."
+        rows.append(
+            f'<div class="term" style="border-color:{colour(each.key)}">'
+            f"<b>{escape(lead)}.</b> {escape(said)}</div>"
+        )
+    return "".join(rows)
+
+
+def _effect(value: float) -> str:
+    size = svg.number(abs(value))
+    return by_sign(value, f"a gain of {size}", f"a loss of {size}", "no effect at this level", 0)
 
 
 def labels(terms: Sequence[Term]) -> dict[str, str]:
@@ -70,7 +110,7 @@ def term_curves(
     """A term whose colour is already taken is dashed."""
     curves: dict[str, svg.Curve] = {}
     for key, each in values.items():
-        name = textwrap.shorten(names[key], 18, placeholder="…") if names else f"({key})"
+        name = svg.cut(names[key], 18) if names else f"({key})"
         is_taken = any(curve.colour == colour(key) for curve in curves.values())
         curves[name] = svg.Curve(levels, each, colour(key), is_taken)
     return curves

@@ -22,7 +22,6 @@ from .controls import common_level
 
 # Beyond this many unknowns, a search for the optimum would keep the reader waiting.
 _MOST_UNKNOWNS = 300
-_REFINEMENTS = 2
 _MOST_KEPT = 2000
 
 _Changes = tuple[tuple[str, Any], ...]
@@ -138,13 +137,12 @@ class Trials:
             return Best({}, [f"Too few levels of {key} have an equilibrium to find the best."])
         if is_flat(points):
             return Best({}, [f"Welfare is the same at every {key} tried, so none is best."])
-        for _ in range(_REFINEMENTS):
-            level = _peak(points)
-            if min(abs(level - each.level) for each in points) < (span[1] - span[0]) / 1000:
-                break
+        # One more solve near the top mends most of what the few before it missed.
+        level = _peak(points)
+        if min(abs(level - each.level) for each in points) > (span[1] - span[0]) / 1000:
             scan |= self.scan(changes, key, [level])
             points = sorted(filter(None, scan.values()), key=lambda each: each.level)
-        level = _peak(points)
+            level = _peak(points)
         edge = "Welfare is greatest at the end of the range tried, and may be greater beyond it."
         return Best({key: level}, [edge] * (level in (points[0].level, points[-1].level)))
 

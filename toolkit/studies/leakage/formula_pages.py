@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
+import sympy
 from scipy.interpolate import CubicSpline
 
 from ....numerics.language.layers import overlaid
 from ....numerics.studies.leakage.closed_form import closed_form_tax
 from ....numerics.studies.leakage.decomposition import COUNTED, Decomposition, tax_setting
 from ....numerics.studies.leakage.optimum import TaxExperiment
-from ....theory.derivation import Derivation
+from ....theory.derivation import Derivation, Term
+from ....theory.studies.leakage.notation import tax as tax_symbol
 from ....theory.studies.leakage.premises import Setup, optimal_tax
 from ...charts import INK, PALETTE
 from ...explorers import svg, terms
@@ -33,6 +36,24 @@ from ...wording import listed
 from .figures import more_tax
 
 _TAX_AXIS = "Tax (% of the OBA rate)"
+_OBA = (
+    "OBA is output-based allocation: makers of y get free permits for each unit that they make. "
+    "The OBA rate is what those permits are worth. The best tax is the one at which the gains and "
+    "losses of a little more add up to 0."
+)
+_SYMBOLS = (
+    ("W", "Welfare, less the value of the world's emissions"),
+    ("v", "The tax on consuming y"),
+    ("y", "Output of the good that pollutes and is traded"),
+    ("x", "Output of the clean good"),
+    ("z", "Output of the good that pollutes and is not traded"),
+    (r"\bar{x}, \bar{y}", "Consumption"),
+    ("p", "A price"),
+    ("e", "Emissions"),
+    ("s", "The OBA rate"),
+    ("t", "The permit price"),
+    (r"\tau", "The value of emissions"),
+)
 
 
 class FormulaPages:
@@ -98,7 +119,7 @@ class FormulaPages:
             name: (100 * at, 1000 * trial.welfare(at, scope))
             for name, at in (("formula", best), ("your tax", tax))
         }
-        curves = terms.with_pinned({"now": curve}, pinned.get("curve"))
+        curves = terms.with_pinned({"welfare": curve}, pinned.get("curve"))
         charts = [
             svg.bars(
                 f"A little more tax {more_tax(parts)} welfare",
@@ -115,8 +136,10 @@ class FormulaPages:
             ),
         ]
         memory = {"steps": steps, "curve": curve}
-        below = _meanings(parts) + paragraphs(_remarks(state, parts))
-        return View(charts, trial.at(tax).settings, _equation(scope), below, memory)
+        question = "Free permits subsidise good y. Should its consumption be taxed, and how much?"
+        above = terms.heading(question) + _best_tax(scope) + _slope(scope)
+        below = terms.meanings(parts.derivation.terms, parts.effects) + self._notes(state, parts)
+        return View(charts, trial.at(tax).settings, above, below, memory)
 
     def _draw_range(self, state: State, pinned: Mapping[str, Any]) -> View:
         scope, setting = state["scope"], self.model.settings[state["vary"]]
@@ -156,15 +179,18 @@ class FormulaPages:
             ),
         ]
         note = (
-            "<p>The closed form uses elasticities that are estimated from the full model's "
-            "responses. It leaves out the cap, the price of x and sector z.</p>"
+            "The closed form uses elasticities that are estimated from the full model's "
+            "responses. It leaves out the cap, the price of x and sector z."
         )
-        return View(
-            charts,
-            self._at(state).given.settings,
-            _equation(scope),
-            note + _meanings(parts, False) + paragraphs(_remarks(state, parts)),
-            memory,
+        above = terms.heading("How does the best tax depend on an elasticity?") + _best_tax(scope)
+        below = terms.meanings(parts.derivation.terms) + self._notes(state, parts, note)
+        return View(charts, self._at(state).given.settings, above, below, memory)
+
+    def _notes(self, state: State, parts: Decomposition, *own: str) -> str:
+        first, second, third = self.opening.regions
+        regions = ("1, 2, 3", f"{first} and {second}, which share a cap, and {third}")
+        return paragraphs([*_remarks(state, parts), *own, _OBA]) + terms.legend(
+            [*_SYMBOLS, regions]
         )
 
 
@@ -183,22 +209,29 @@ def _printed(scope: str) -> Derivation:
     return optimal_tax(Setup(counted=COUNTED[scope], joint=scope == "joint"))
 
 
+def _coloured(term: Term) -> str:
+    return terms.coloured(term, sympy.latex, named=False)
+
+
 @cache
-def _equation(scope: str) -> str:
-    """The paper's formula, each term over its colour."""
-    factor, *inside = map(terms.coloured, _printed(scope).terms)
-    return terms.formula(mathml("v^* ="), f"{factor} × [{' + '.join(inside)}]")
+def _best_tax(scope: str) -> str:
+    factor, *inside = map(_coloured, _printed(scope).terms)
+    return terms.formula(
+        _lead("The best tax"), mathml("v^* ="), f"{factor} × [{' + '.join(inside)}]"
+    )
 
 
-def _meanings(parts: Decomposition, signed: bool = True) -> str:
-    rows = []
-    for term in parts.derivation.terms:
-        effect = parts.effects[term.key]
-        # Inside the bracket, a term has the opposite sign to its effect on welfare.
-        sign = "(−), so it raises welfare" if effect > 0 else "(+), so it lowers welfare"
-        if term is parts.derivation.terms[0] or not effect:
-            sign = (
-                "lowers welfare" if effect < 0 else "raises welfare" if effect else "no effect here"
-            )
-        rows.append(terms.meaning(term, sign * signed))
-    return "".join(rows)
+@cache
+def _slope(scope: str) -> str:
+    """The condition that the best tax solves. Its terms have the signs of the bars."""
+    factor, *inside = _printed(scope).terms
+    gains = [
+        replace(factor, expression=tax_symbol(1) / factor.expression),
+        *(replace(each, expression=-each.expression) for each in inside),
+    ]
+    slope = mathml(r"\frac{dW}{dv^{1}} =")
+    return terms.formula(_lead("A little more tax"), slope, " + ".join(map(_coloured, gains)))
+
+
+def _lead(text: str) -> str:
+    return f'<b style="width:6em">{text}</b>'
