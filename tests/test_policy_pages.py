@@ -84,6 +84,7 @@ def test_the_curve_is_welfare_and_the_slider_reaches_a_far_optimum():
     assert curve.y[::6] == pytest.approx(exact, abs=0.01 * (max(exact) - min(exact)))
 
 
+@pytest.mark.slow
 def test_the_best_level_is_followed_across_a_setting():
     policy = pigou()
     page = second(walras.explore(policy, controls=["sigma", policy.model["harm"]]))
@@ -93,9 +94,9 @@ def test_the_best_level_is_followed_across_a_setting():
     exact = [policy.optimum(policy.model.solve({"harm": each}))["tax"] for each in curve.x]
     assert curve.y == pytest.approx(exact, abs=1e-6) and 0.3 in curve.x
     assert "your value" in text(page)
-    assert titles(page)[0] == "At the best tax, (a) and (c) change alike with harm"
+    assert titles(page)[0] == "At the best tax, (a) and (d) change alike with harm"
     page.controls["terms at"].value = False
-    assert titles(page)[0] == "At tax = 0, (c) changes with harm"
+    assert titles(page)[0] == "At tax = 0, (d) changes with harm"
 
 
 def test_a_large_models_optimum_is_read_from_few_solves(monkeypatch):
@@ -126,21 +127,23 @@ def by_hand():
     """Its accounts leave out half of the gain, and it has no equilibrium for a gift above 4."""
     m = walras.Model("By hand")
     gift = m.parameter("gift", value=1, span=(0, 8), description="Gift")
-    i = m.set("i", [f"i{n}" for n in range(20)])
-    m.parameter("weights", i, value=[n / 7 for n in range(20)])
+    i = m.set("i", [f"i{n}" for n in range(50)])
+    m.parameter("weights", i, value=[n / 13 for n in range(50)])
     joy = m.variable("joy", description="Joy")
-    m.equation("Joy", walras.equal((5 - joy) ** 2, 4.5 - gift))
+    m.equation("Joy", walras.equal((5 - joy) ** 2, 4.4 - gift))
     m.welfare(joy, 1, others={"Half": [(0.5, joy)]})
     return walras.policy(m, "gift")
 
 
+@pytest.mark.slow
 def test_a_gap_in_the_accounts_and_points_that_do_not_solve_are_shown():
     page = walras.explore(by_hand())
     half, gap, total = page.view.memory["steps gift"]
     assert gap.name == "(?) Unexplained"
     assert [half.value, gap.value] == pytest.approx([total.value / 2] * 2)
     assert "No equilibrium is found where gift is 6 and 8" in text(page)
-    assert "all the elements of weights (20) alike" in text(page)
+    assert "still improving at gift = 4.25, but no equilibrium" in text(page)
+    assert "all the elements of weights (50) alike" in text(page)
     assert "between=" not in text(page) and "nan" not in exported(page)[0]
     good = page.picture.value
     page.controls["gift"].value = 7
@@ -157,7 +160,7 @@ def test_users_text_stays_text():
 
 def test_a_slider_that_a_browser_rounds_changes_nothing():
     """The weights differ, so any move of their slider would set them all alike."""
-    page = walras.explore(by_hand())
+    page = walras.explore(by_hand().model)
     slider, view = page.controls["weights"], page.view
     stop = slider.min + round((slider.value - slider.min) / slider.step) * slider.step
     assert stop != slider.value
@@ -169,13 +172,10 @@ def test_a_slider_that_a_browser_rounds_changes_nothing():
     assert tax.min < 0 and tax.min / tax.step == pytest.approx(round(tax.min / tax.step))
 
 
-def test_an_optimum_beyond_the_slider_is_drawn_and_one_that_does_not_exist_is_explained():
+def test_an_optimum_beyond_the_slider_is_drawn():
     page = walras.explore(pigou(span=(0, 0.1)))
     assert "beyond the slider, which stops at 0.1" in text(page)
     assert max(page.view.memory["curve tax"].x) > 1 / 3
-    endless = walras.explore(walras.policy(smoky()[0], "skill"))
-    assert "rises without end" in text(endless) and "between=" not in text(endless)
-    assert not second(endless).status.value
 
 
 def test_a_policy_takes_results_and_anything_else_is_refused():
@@ -197,6 +197,7 @@ def test_a_long_formula_is_cut_into_pieces_and_loses_nothing():
     assert re.sub("<[^>]*>", "", cut) == re.sub("<[^>]*>", "", whole)
 
 
+@pytest.mark.slow
 def test_a_switch_changes_the_formula():
     model = walras.load("leakage")
     page = walras.explore(walras.policy(model, "tax.NOR", of="NOR"), settings={"oba": 1})

@@ -57,15 +57,19 @@ class PolicyPages:
         keys = sorted(self.spans, key=lambda k: (k in self.instruments, not self._is_elasticity(k)))
         choices = {VARY: choice("Setting to vary", {self._name(each): each for each in keys})}
         if self.question.has_best:
-            is_known = (
-                not trials.is_large and trials.best(self.first, [key], self.spans[key]).levels
-            )
             places = {"The level on the slider": False, "The best level": True}
-            choices[TAKEN] = choice("Take the terms at", places, bool(is_known))
+            choices[TAKEN] = choice(
+                "Take the terms at", places, self._is_within_reach(self.first, key)
+            )
             if self.instruments[1:] and not trials.is_large:
                 ways = {"Are at their best too": True, "Stay as on the sliders": False}
                 choices[OTHERS] = choice("At the best level, the other instruments", ways)
         return self._page(choices, self._draw_range, _WAIT)
+
+    def _is_within_reach(self, changes: Settings, key: str) -> bool:
+        """Whether a best level is found here, and quickly enough to look for many more."""
+        trials = self.trials
+        return not trials.is_large and bool(trials.best(changes, [key], self.spans[key]).levels)
 
     def _span(self, key: str) -> tuple[float, float]:
         """With no span declared, one that has the opening level and the best well inside it."""
@@ -112,7 +116,7 @@ class PolicyPages:
         key, changes = state.get(FOLLOW, self.instruments[0]), self._changes(state)
         trials, span = self.trials, self.spans[key]
         here, best = trials.point(changes, key), trials.best(changes, [key], span)
-        scan = trials.scan(changes, key, self._levels(key, best))
+        scan = trials.curve(changes, key, self._levels(key, best))
         noise = rounding([here, *filter(None, scan.values())], span[1] - span[0])
         shown, idle = policy_words.split([here, *filter(None, scan.values())], noise)
         effects = {each.key: _cleaned(here.terms.get(each.name, 0), noise) for each in shown}
@@ -222,7 +226,7 @@ class PolicyPages:
         changes, span, trials = self._changes(state), self.spans[key], self.trials
         free = [key, *(k for k in self.instruments if state.get(OTHERS) and k not in (key, varied))]
         at_best = bool(state.get(TAKEN)) and varied != key
-        is_sought = self.question.has_best and varied != key and (at_best or not trials.is_large)
+        is_sought = at_best or (varied != key and self._is_within_reach(changes, key))
         levels = np.linspace(*self.spans[varied], 3 if trials.is_large else 7).tolist()
         levels = sorted({*levels, state[varied]})
         found: dict[float, Point | None] = {}

@@ -24,7 +24,7 @@ BALANCE = (
     "At a best level that is not at a bound, the terms cancel: what a little more would gain is "
     "just what it would lose."
 )
-ON_REQUEST = "To follow the best level too, choose it under “Take the terms at”. That is slower."
+ON_REQUEST = "To look for the best level too, choose it under “Take the terms at”. That is slower."
 _LESS_DAMAGE = "Less damage is a gain, and more is a loss."
 _GAP = Term(
     terms.GAP,

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +23,7 @@ from .controls import common_level
 
 # Beyond this many unknowns, a search for the optimum would keep the reader waiting.
 _MOST_UNKNOWNS = 300
+_HALVINGS = 3
 _MOST_KEPT = 2000
 
 _Changes = tuple[tuple[str, Any], ...]
@@ -76,6 +78,25 @@ class Trials:
         found = {level: self.tried({**changes, key: level}, key) for level in walk}
         return dict(sorted(found.items()))
 
+    def curve(
+        self, changes: Settings, key: str, levels: Sequence[float]
+    ) -> dict[float, Point | None]:
+        """A scan, with more levels where welfare bends too sharply to be drawn from these."""
+        scan = self.scan(changes, key, levels)
+        for _ in range(0 if self.is_large else _HALVINGS):
+            points = list(filter(None, scan.values()))
+            if len(points) < 2 or is_flat(points):
+                break
+            room = np.ptp([each.welfare for each in points]) / 100
+            more = [
+                (a.level + b.level) / 2
+                for a, b in pairwise(scan.values())
+                if a and b
+                if abs((a.slope + b.slope) / 2 * (b.level - a.level) - b.welfare + a.welfare) > room
+            ]
+            scan = self.scan(changes, key, [*scan, *more])
+        return scan
+
     def best(self, changes: Settings, keys: Sequence[str], span: tuple[float, float]) -> Best:
         """`span` is the first instrument's. It is scanned for where to start, or for the top."""
         if not self.has_best:
@@ -114,7 +135,10 @@ class Trials:
         if self.is_large:
             return self._top_of_scan(changes, key, scan, span)
         if points and not is_flat(points):
-            changes[key] = max(points, key=lambda each: each.welfare).level
+            highest = max(points, key=lambda each: each.welfare)
+            if brink := self._brink(changes, key, highest, scan):
+                return Best({}, [brink])
+            changes[key] = highest.level
         try:
             solution = self._solved(changes)
             with _heard() as remarks:
@@ -124,6 +148,27 @@ class Trials:
         if any(f"{key} moves nothing" in each for each in remarks):
             return Best({}, remarks)
         return Best({each: common_level(top, each) for each in keys}, remarks)
+
+    def _brink(
+        self, changes: Settings, key: str, top: Point, scan: Mapping[float, Point | None]
+    ) -> str:
+        """Words, if welfare rises up to where solves fail. A search there would be very slow."""
+        uphill = [level for level in scan if (level - top.level) * top.slope > 0]
+        hole = min(uphill, key=lambda level: abs(level - top.level), default=None)
+        if hole is None or scan[hole]:
+            return ""
+        for _ in range(_HALVINGS):
+            middle = (top.level + hole) / 2
+            if (found := self.tried({**changes, key: middle}, key)) is None:
+                hole = middle
+            elif found.slope * top.slope > 0:
+                top = found
+            else:
+                return ""
+        return (
+            f"Welfare is still improving at {key} = {top.level:.3g}, but no equilibrium is found "
+            f"at {hole:.3g}. Any best level is at the edge of those that have one, or close to it."
+        )
 
     def _top_of_scan(
         self,
