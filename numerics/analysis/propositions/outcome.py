@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+import time
+from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import sympy
 
+from ....common.errors import InputError
 from ....theory.conditions import condition_for
 from ....theory.inquiry import Inquiry, check_consistent
-from ....theory.premises import ANY, Premise
-from ....theory.symbols import told_apart
+from ....theory.premises import ALLOWED, ANY, Premise, Signs
+from ....theory.symbols import Smooth, told_apart
 from .conditions import Conditions
+from .questions import Answer, denominators
+
+# The share of the time limit for a question that only improves the explanation.
+_ASIDE = 0.2
+# A longer condition explains nothing.
+_MOST_OPERATIONS = 40
 
 
-@dataclass(frozen=True)
 class Outcome:
     """A "proved" conclusion follows from the premises `because`.
 
@@ -23,11 +30,41 @@ class Outcome:
     was not decided in time.
     """
 
-    conclusion: Premise
-    status: str
-    because: tuple[Premise, ...] = ()
-    counterexample: Mapping[Any, Any] = field(default_factory=dict)
-    condition: Premise | None = None
+    def __init__(
+        self, conditions: Conditions, conclusion: Premise, premises: Sequence[Premise], limit: float
+    ) -> None:
+        self.conclusion, self._claim = conclusion, conditions.written_out(conclusion)
+        self._conditions, self._premises, self._limit = conditions, list(premises), limit
+        self.counterexample: Mapping[Any, Any] = {}
+        deadline = time.monotonic() + limit
+        can_fail, example = self._failure(premises, deadline, example=True)
+        self.status = "false" if example else "proved" if can_fail is False else "open"
+        if self.status == "proved":
+            self._check_consistent(deadline)
+        if example:
+            example = self._beyond_a_tie(example, deadline)
+            shown = (each for each in conditions.slopes if conclusion.gap.has(each))
+            slopes = {each: conditions.formulas[each].xreplace(example) for each in shown}
+            self.counterexample = example | slopes
+
+    @cached_property
+    def because(self) -> tuple[Premise, ...]:
+        """Premises of which none was found to be spare, and the economy's own conditions."""
+        if self.status != "proved":
+            return ()
+        needed = self._fewest(lambda some: self._failure(some, self._soon()).can_hold is False)
+        return (*needed, *self._conditions.facts)
+
+    @cached_property
+    def condition(self) -> Premise | None:
+        sides, gap = self.conclusion.allowed - {0}, self._claim.gap
+        if self.status != "false" or len(sides) != 1 or sympy.count_ops(gap) > _MOST_OPERATIONS:
+            return None
+        given = self._given(self._premises)
+        if self._conditions.questions.ask([*given, self._claim], self._soon()).can_hold is False:
+            return None
+        found = condition_for(min(sides) * gap, Inquiry(given, _ASIDE * self._limit))
+        return None if found.gap in (self.conclusion.gap, -self.conclusion.gap) else found
 
     @property
     def reasons(self) -> list[str]:
@@ -46,28 +83,86 @@ class Outcome:
     def __repr__(self) -> str:
         return "\n  ".join([str(self.conclusion), *self.explanation()])
 
+    def _given(self, premises: Sequence[Premise]) -> list[Premise]:
+        given = [*map(self._conditions.written_out, premises), *self._conditions.facts]
+        return given + _at_one_point(given, self._claim)
+
+    def _soon(self) -> float:
+        return time.monotonic() + _ASIDE * self._limit
+
+    def _failure(
+        self, premises: Sequence[Premise], deadline: float, *, example: bool = False
+    ) -> Answer:
+        """Whether the conclusion can fail. To have no value is to be neither true nor false."""
+        given, gap, questions = self._given(premises), self._claim.gap, self._conditions.questions
+        wrong = ANY - self._claim.allowed
+        if not questions.apply:
+            inquiry = Inquiry(given, deadline - time.monotonic())
+            if not inquiry.signs(gap).signs & wrong:
+                return Answer(False)
+            sides = sorted(wrong, key=abs, reverse=True) * example
+            return Answer(None, next(filter(None, (inquiry.example(gap, x) for x in sides)), None))
+        found = questions.ask([*given, _having(gap, wrong)], deadline, example=example)
+        for below in denominators(gap) if found.can_hold is False else ():
+            vanishes = _having(below, ALLOWED["=="])
+            if questions.ask([*given, vanishes], deadline).can_hold is not False:
+                return Answer(None)
+        return found
+
+    def _beyond_a_tie(self, example: dict[Any, Any], deadline: float) -> dict[Any, Any]:
+        """A tie is the least telling way to fail."""
+        gap, questions = self._claim.gap, self._conditions.questions
+        wrong = ALLOWED["!="] - self._claim.allowed
+        if not (wrong and questions.apply and gap.xreplace(example) == 0):
+            return example
+        relations = [*self._given(self._premises), _having(gap, wrong)]
+        found = questions.ask(relations, min(deadline, self._soon()), example=True)
+        return found.example or example
+
+    def _check_consistent(self, deadline: float) -> None:
+        """Anything follows from premises that nothing meets, so they are refused."""
+        questions = self._conditions.questions
+        if not questions.apply:
+            return check_consistent(self._given(self._premises), self._limit / 2)
+
+        def clash(some: Sequence[Premise], until: float = 0) -> bool:
+            found = questions.ask(self._given(some), until or self._soon())
+            return found.can_hold is False
+
+        if clash(self._premises, max(deadline, self._soon())):
+            names = dict.fromkeys(map(name_of, [*self._fewest(clash), *self._conditions.facts]))
+            raise InputError(
+                f"The premises cannot hold, since these contradict each other: {'; '.join(names)}. "
+                "Drop or loosen one of them."
+            )
+        return None
+
+    def _fewest(self, suffices: Callable[[list[Premise]], bool]) -> list[Premise]:
+        kept = self._premises
+        for name in reversed(dict.fromkeys(map(name_of, kept))):
+            if suffices(fewer := [each for each in kept if name_of(each) != name]):
+                kept = fewer
+        return kept
+
 
 def name_of(premise: Premise) -> str:
     return premise.name or str(premise)
 
 
-def decided(
-    conditions: Conditions, conclusion: Premise, premises: Sequence[Premise], seconds: float
-) -> Outcome:
-    typed = {conditions.written_out(each): each for each in premises}
-    given = [*typed, *conditions.facts()]
-    check_consistent(given, seconds / 2)
-    inquiry, gap = Inquiry(given, seconds), conditions.written_out(conclusion).gap
-    found = inquiry.signs(gap)
-    if found.signs <= conclusion.allowed:
-        because = inquiry.because(gap, found._replace(signs=conclusion.allowed))
-        return Outcome(conclusion, "proved", tuple(typed.get(each, each) for each in because))
-    # A tie is the least telling way to fail.
-    for side in sorted(ANY - conclusion.allowed, key=abs, reverse=True):
-        if (example := inquiry.example(gap, side)) is not None:
-            shown = [x for x in conditions.slopes if conclusion.gap.has(x)]
-            slopes = {each: conditions.formulas[each].xreplace(example) for each in shown}
-            sides = conclusion.allowed - {0}
-            holds = condition_for(min(sides) * gap, inquiry) if len(sides) == 1 else None
-            return Outcome(conclusion, "false", (), example | slopes, holds)
-    return Outcome(conclusion, "open")
+def _at_one_point(given: Sequence[Premise], claim: Premise) -> list[Premise]:
+    """Where x = y is given, so is f(x) = f(y), and likewise for each derivative."""
+    equations = (each.relation.args for each in given if each.allowed == {0})
+    same = {a: b for a, b in equations if a.is_Symbol and b.is_Symbol}
+    values = sympy.Tuple(claim.gap, *(each.gap for each in given)).atoms(Smooth) if same else ()
+    first: dict[Any, Smooth] = {}
+    found = []
+    for each in sorted(values, key=sympy.default_sort_key):
+        point = (each.head, tuple(sorted(each.slots)), sympy.Tuple(*each.arguments).xreplace(same))
+        if first.setdefault(point, each) != each:
+            found.append(Premise(sympy.Eq(each, first[point], evaluate=False)))
+    return found
+
+
+def _having(expression: sympy.Expr, signs: Signs) -> Premise:
+    operator = next(each for each, allowed in ALLOWED.items() if allowed == signs)
+    return Premise(sympy.Rel(expression, 0, operator, evaluate=False))

@@ -14,7 +14,7 @@ from ....theory.derivation import Derivation, Step, wrapped
 from ....theory.inquiry import TIME_LIMIT
 from ....theory.premises import Premise, as_premises
 from .conditions import Conditions
-from .outcome import Outcome, decided, name_of
+from .outcome import Outcome, name_of
 from .simulation import Simulation, Trial
 
 
@@ -36,7 +36,8 @@ class Proposition:
         forms: {function: its formula}, for the numerical check alone. Where the arguments are not
             plain symbols, give a Python function of them.
         numbers: {symbol: a number or (low, high)}, for the numerical check alone. Other parameters
-            are drawn from 0.5 to 2. An unknown's number is where the solver starts.
+            are drawn from 0.5 to 2. An unknown's number is where the solver starts. To meet a
+            premise that is an equation, give a parameter as a formula in the others.
         title: Its name in words.
 
     >>> import walras
@@ -104,7 +105,7 @@ class Proposition:
         ('proved', 'false')
         """
         kept = self._without([without] if isinstance(without, str) else without)
-        return [decided(self._conditions, each, kept, time_limit) for each in self.conclusions]
+        return [Outcome(self._conditions, each, kept, time_limit) for each in self.conclusions]
 
     def check(self, draws: int = 10, *, seed: int = 0) -> Findings:
         """Prove it, test it on solved economies, and drop its key premise.
@@ -145,11 +146,11 @@ class Proposition:
 
     @cached_property
     def _simulation(self) -> Simulation:
-        return Simulation(self._conditions, self._forms, self._numbers)
+        return Simulation(self._conditions, self.premises, self._forms, self._numbers)
 
     def _refutation(self) -> Outcome | None:
         kept = self._without([self.key]) if self.key else []
-        outcomes = (decided(self._conditions, each, kept, TIME_LIMIT) for each in self.conclusions)
+        outcomes = (Outcome(self._conditions, each, kept, TIME_LIMIT) for each in self.conclusions)
         return next((x for x in outcomes if x.status == "false"), None) if self.key else None
 
     def _without(self, names: Collection[str]) -> list[Premise]:

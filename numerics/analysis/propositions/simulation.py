@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, lru_cache
 from numbers import Real
 from typing import Any
 
@@ -13,7 +14,7 @@ import sympy
 
 from ....common.errors import InputError, NoEquilibrium
 from ....theory.premises import Premise, exact
-from ....theory.symbols import Smooth, variables_of
+from ....theory.symbols import Smooth, evaluated, variables_of
 from ...equilibrium.model import Model, Solution
 from ...language.expressions import equal
 from ...language.slopes import Slope
@@ -21,7 +22,7 @@ from ..claims.statements import margin
 from .conditions import Conditions
 
 USUAL_RANGE = (0.5, 2.0)
-TOLERANCE = 1e-7
+TOLERANCE, _FLAT = 1e-7, 1e-12
 # So many draws may be made for each one that meets the premises.
 _ATTEMPTS = 20
 
@@ -55,8 +56,16 @@ class Simulation:
     """The solver takes its own derivatives, so they test the formulas."""
 
     def __init__(
-        self, conditions: Conditions, forms: Mapping[Any, Any], numbers: Mapping[Any, Any]
+        self,
+        conditions: Conditions,
+        premises: Sequence[Premise],
+        forms: Mapping[Any, Any],
+        numbers: Mapping[Any, Any],
     ) -> None:
+        # A premise that a slope is 0 is met as `optimal` is, since no draw would happen to meet it.
+        named = {each.name: each for each in conditions.symbols}
+        flat = (each.gap for each in premises if each.allowed == {0})
+        self._flat = {named[x.setting]: x for x in flat if isinstance(x, Slope)} | conditions.flat
         self.conditions, self.model = conditions, Model("The proposition's economy")
         self._forms = {function.head: _form(function, each) for function, each in forms.items()}
         inside = (self._concrete(function) for function in forms)
@@ -65,9 +74,19 @@ class Simulation:
             raise InputError(f"numbers= has {stray!r}, which is no symbol of the proposition.")
         self._keys = {each: f"s{place}" for place, each in enumerate(symbols)}
         self._ranges, self._quantities = {}, {}
+        tied = {k: v for k, v in numbers.items() if getattr(v, "free_symbols", None)}
+        for symbol, formula in tied.items():
+            is_drawn = formula.free_symbols <= {*symbols} - {*tied, *conditions.zeros, *self._flat}
+            if symbol in conditions.zeros or not is_drawn:
+                raise InputError(
+                    f"numbers= gives {symbol} as {formula}. A formula can only set a parameter "
+                    "from others that are drawn."
+                )
+        self._tied = {self._keys[k]: v for k, v in tied.items()}
+        numbers = {k: v for k, v in numbers.items() if k not in tied}
         for symbol, key in self._keys.items():
-            is_solved = symbol in conditions.zeros or symbol in conditions.flat
-            start = 0 if symbol in conditions.flat and not symbol.is_positive else 1
+            is_solved = symbol in conditions.zeros or symbol in self._flat
+            start = 0 if symbol in self._flat and not symbol.is_positive else 1
             low, high = _range(symbol, numbers.get(symbol, start if is_solved else USUAL_RANGE))
             if symbol in conditions.zeros:
                 is_positive = bool(symbol.is_positive)
@@ -78,6 +97,7 @@ class Simulation:
         for unknown, zero in conditions.zeros.items():
             sides = self._modelled(zero).as_independent(*self._quantities.values(), as_Add=True)
             self.model.equation(f"The condition for {unknown}", equal(sides[1], -sides[0]))
+        self._gains = list(map(self._modelled, self._flat.values()))
 
     def trial(
         self, conclusions: Sequence[Premise], premises: Sequence[Premise], draws: int, seed: int
@@ -88,7 +108,7 @@ class Simulation:
         counts: Counter[str] = Counter()
         for _ in range(draws * _ATTEMPTS):
             try:
-                solution = self._solved({k: random.uniform(*v) for k, v in self._ranges.items()})
+                solution = self._solved(self._drawn(random))
                 if all(test(solution) for test in assumed):
                     holds = all(test(solution) for test in claimed)
                     gaps += [abs(solution[a - b]) / (1 + abs(solution[a])) for a, b in pairs]
@@ -99,23 +119,33 @@ class Simulation:
                 break
         return Trial(counts["held"], counts["failed"], counts["unsolved"], max(gaps, default=None))
 
+    def _drawn(self, random: np.random.Generator) -> dict[str, float]:
+        drawn = {key: random.uniform(*ends) for key, ends in self._ranges.items()}
+        values = {symbol: drawn[key] for symbol, key in self._keys.items() if key in drawn}
+        values = {k: round(v) if k.is_integer else v for k, v in values.items()}
+        tied = {key: evaluated(formula, values) for key, formula in self._tied.items()}
+        return {self._keys[symbol]: value for symbol, value in values.items()} | tied
+
     def _solved(self, settings: Mapping[str, float]) -> Solution:
         solution = self.model.solve(settings)
-        keys = [self._keys[each] for each in self.conditions.flat]
+        keys = [self._keys[each] for each in self._flat]
         if not keys:
             return solution
         from scipy.optimize import root
 
-        slopes = list(map(self._modelled, self.conditions.flat.values()))
+        @cache
+        def at(*levels: float) -> Solution:
+            return solution.changed(dict(zip(keys, levels, strict=True)))
 
-        def gains(levels: np.ndarray) -> list[float]:
-            moved = solution.changed(dict(zip(keys, levels.tolist(), strict=True)))
-            return [moved[each] for each in slopes]
+        def gains(levels: np.ndarray) -> np.ndarray:
+            found = np.array([at(*levels.tolist())[each] for each in self._gains])
+            # Only an exact 0 stops the search at once.
+            return found * (np.abs(found).max() > _FLAT)
 
-        found = root(gains, [settings[key] for key in keys], tol=1e-13, options={"factor": 0.1})
-        if np.abs(found.fun).max() > 1e-11:
+        found = root(gains, [settings[key] for key in keys], tol=1e-13, options={"factor": 1})
+        if found.fun.any():
             raise NoEquilibrium("No level of the instruments makes their objectives flat.")
-        return solution.changed(dict(zip(keys, found.x.tolist(), strict=True)))
+        return at(*found.x.tolist())
 
     def _tests(self, statements: Iterable[Premise]) -> list[Callable[[Solution], bool]]:
         def test(relation: sympy.Rel) -> Callable[[Solution], bool]:
@@ -143,11 +173,16 @@ class Simulation:
                     "forms=."
                 )
             places, form = self._forms[each.head]
-            for slot in each.slots:
-                form = form.diff(places[slot])
+            for slot in sorted(each.slots):
+                form = _derivative(form, places[slot])
             point = zip(places, map(self._concrete, each.arguments), strict=True)
             values[each] = form.xreplace(dict(point))
         return expression.xreplace(values)
+
+
+@lru_cache(maxsize=256)
+def _derivative(form: sympy.Expr, by: sympy.Dummy) -> sympy.Expr:
+    return form.diff(by)
 
 
 def _form(function: Any, given: Any) -> tuple[list[sympy.Dummy], sympy.Expr]:

@@ -12,7 +12,7 @@ from ....common.errors import InputError, unknown_name
 from ...analysis.propositions.proposition import Proposition
 
 # Each is a module beside this one. Its public functions are its results.
-TOPICS = ("choice", "production", "trade", "taxes", "environment")
+TOPICS = ("choice", "production", "trade", "competition", "taxes", "environment")
 
 
 class UnknownResult(InputError, KeyError):
