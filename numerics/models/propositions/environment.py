@@ -236,7 +236,7 @@ def markusen_hoel() -> Proposition:
 
 
 def negative_leakage() -> Proposition:
-    """Negative leakage.
+    """Leakage can be negative.
 
     A higher carbon price z in one sector can cut the emissions of the other too, since abating
     draws capital away from it. That happens when the taxed firms substitute capital for carbon more
