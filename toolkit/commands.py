@@ -59,8 +59,8 @@ def derive(case: Scenario, options: Namespace) -> Reply:
         warn(f"There is no policy, so only the model's equations can be shown. {advice[0]}")
     if options.json:
         return Reply(as_json({"derivations": [each.as_dict() for each in derivations]}))
-    shown = (each.latex() if options.latex else str(each) for each in derivations or [variant])
-    return Reply("\n\n".join(shown))
+    shown = [each.latex() if options.latex else str(each) for each in derivations]
+    return Reply("\n\n".join(shown) or (variant.latex() if options.latex else str(variant)))
 
 
 def check(case: Scenario, options: Namespace) -> Reply:

@@ -48,7 +48,7 @@ class Report:
     """
 
     title: str
-    sections: dict[str, Sequence[Block | str]]
+    sections: Mapping[str, Sequence[Block | str]]
     summary: Sequence[object]
     checks: Checks
     solution: Solution

@@ -77,8 +77,8 @@ def print_json(content: Mapping[str, Any]) -> None:
 def as_csv(table: Table, about: About) -> bytes:
     """The first row also holds the provenance, in last columns named walras.*."""
     notes = [json.dumps(each) if isinstance(each, dict) else each for each in about.values()]
-    header = [*table.columns, *(f"walras.{name}" for name in about)]
-    rows = [
+    header: list[Any] = [*table.columns, *(f"walras.{name}" for name in about)]
+    rows: list[list[Any]] = [
         [*row, *([""] * len(notes) if place else notes)] for place, row in enumerate(table.rows)
     ]
     text = io.StringIO()

@@ -12,7 +12,7 @@ from ...numerics.analysis.outputs import chosen, numbers
 from ...numerics.equilibrium.model import Solution
 from ..charts import line_panels
 from ..report import Block, Picture
-from ..tables import Table
+from ..tables import Cell, Table
 from .answer import LARGE, level, tried, usual_step
 from .words import number
 
@@ -33,7 +33,9 @@ def responses(given: Solution) -> Iterator[Block]:
     if key := next((key for key, each in slopes.items() if any(each.values())), ""):
         yield from _curves(given, key, [name for name, value in slopes[key].items() if value])
     names = list(numbers(given, results))
-    rows = [(name, *(each[name] for each in slopes.values())) for name in names[:_MOST_RESULTS]]
+    rows: list[tuple[Cell, ...]] = [
+        (name, *(each[name] for each in slopes.values())) for name in names[:_MOST_RESULTS]
+    ]
     note = "These are exact slopes. A setting with labels moves at all of them alike."
     if len(names) > len(rows) or len(keys) > len(slopes):
         note += (

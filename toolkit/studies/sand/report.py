@@ -162,7 +162,7 @@ def _bans() -> str:
 
 
 def _numbers(solved: Curves) -> Table:
-    rows = [
+    rows: list[tuple[str | float, ...]] = [
         (
             case,
             policy,
