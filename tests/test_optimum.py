@@ -1,6 +1,7 @@
 """The best policy in small economies, against the closed forms of the textbooks."""
 
 import warnings
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from scipy.optimize import brentq
 import walras
 from walras import InputError, NoEquilibrium, ces, equal
 from walras.common.errors import WalrasWarning
+from walras.numerics.studies.leakage.optimum import TaxExperiment
 
 pytestmark = pytest.mark.filterwarnings("error::walras.common.errors.WalrasWarning")
 
@@ -218,6 +220,13 @@ def test_an_instrument_that_moves_nothing():
     assert (best["idle"], best["tax"]) == (3, close(pigou(0.3)))
 
 
+@pytest.mark.slow
+def test_a_tariff_on_a_partner_with_no_way_out_rises_without_end():
+    m = traders(abroad=(40, 160, 1))
+    with pytest.raises(NoEquilibrium, match=r"rises without end as tariff rises"):
+        walras.policy(m, "tariff", of="home").optimum(m.solve())
+
+
 def test_lerner_symmetry_leaves_the_optimum_open():
     m = traders(export_tax=True)
     alone = walras.policy(m, "tariff", of="home").optimum(m.solve())
@@ -227,6 +236,7 @@ def test_lerner_symmetry_leaves_the_optimum_open():
 
 
 @pytest.mark.parametrize("start", [40, 55, 500])
+@pytest.mark.slow
 def test_a_cap_that_starts_slack_is_tightened(start):
     m = walras.Economy("A cap")
     labour, good, permit = *m.goods("labour", "good"), m.good("permit", price=0)
@@ -240,11 +250,26 @@ def test_a_cap_that_starts_slack_is_tightened(start):
     assert best["permit"] == close(pigou(0.3))
 
 
+@pytest.mark.slow
+def test_a_tax_that_shuts_a_sector_is_reported_at_the_least_that_does():
+    m = walras.Economy("Coal or wind")
+    labour, power = m.goods("labour", "power")
+    tax = m.tax("tax", to="people")
+    coal = m.sector("coal", outputs={power: 40}, inputs={labour * (1 + tax): 40})
+    m.sector("wind", outputs={power: 40}, inputs={labour: 50}, level=0)
+    m.consumer("people", endowment={labour: 100}, demand=ces({power: 40, labour: 60}, 1))
+    m.numeraire(labour)
+    with pytest.warns(WalrasWarning, match="not unique.*higher tax"):
+        best = walras.policy(m, tax, damage=30 * coal).optimum(m.solve())
+    assert (best["tax"], best["coal"]) == (close(0.25, 1e-6), close(0))
+
+
 def test_an_optimum_on_a_ridge_of_kinks():
     m = walras.Model()
     a, b, fine = m.parameter("a", value=0.1), m.parameter("b", value=0.1), m.variable("fine")
     m.equation("Fined beyond the circle", fine >= a**2 + b**2 - 1, complements=fine)
-    best = walras.maximise(m.solve(), -((a - 1) ** 2) - (b - 2) ** 2 - 5 * fine, [a, b])
+    with pytest.warns(WalrasWarning, match="at a kink"):
+        best = walras.maximise(m.solve(), -((a - 1) ** 2) - (b - 2) ** 2 - 5 * fine, [a, b])
     assert [best["a"], best["b"]] == close(np.array([1, 2]) / 5**0.5)
 
 
@@ -258,6 +283,34 @@ def test_an_optimum_on_a_ridge_of_kinks():
 )
 def test_a_stationary_start_that_is_no_maximum(objective, best):
     assert walras.maximise(*curve(objective), ["a"])["a"] == close(best)
+
+
+@pytest.mark.parametrize(("start", "between"), [(0, None), (8, None), (20, None), (0, (-1e3, 1e3))])
+def test_a_laffer_curve_from_where_nothing_is_sold(start, between):
+    m = walras.Model()
+    tax, sales = m.parameter("tax", value=start), m.variable("sales")
+    m.equation("Demand", 1 + tax >= 9 - sales, complements=sales)
+    assert walras.maximise(m.solve(), tax * sales, tax, between=between)["tax"] == close(4)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_no_neighbour_beats_the_top_of_a_random_kinked_curve(seed):
+    k = np.random.default_rng(seed).normal(size=6).tolist()
+
+    def height(x):
+        return k[0] * x + k[1] * x**2 + k[2] * x**3 - x**4 / 10 + k[3] * abs(x - k[4])
+
+    with warnings.catch_warnings(action="ignore", category=WalrasWarning):
+        best = walras.maximise(*curve(height, start=3 * k[5]), "a")["a"]
+    assert height(best + np.linspace(-1e-3, 1e-3, 101)).max() <= height(best) + 1e-8
+
+
+def test_a_model_in_place_of_a_solution():
+    m, _ = polluter()
+    with pytest.raises(InputError, match="needs a solution"):
+        walras.maximise(m, "people", "tax")
+    with pytest.raises(InputError, match="needs a solution"):
+        walras.target(m, "people", 1, "tax")
 
 
 def test_a_saddle_is_left():
@@ -317,6 +370,17 @@ def test_a_variant_keeps_its_switches():
     assert abs(terms.sum()) < 1e-8 * terms.abs().sum()
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("scope", "of"), [("regional", "NOR"), ("global", None)])
+def test_the_leakage_studys_best_tax_by_its_own_formula_and_by_values(scope, of):
+    model = walras.load("leakage")
+    trial = TaxExperiment(model, {})
+    damage = trial.valuation * walras.total(model["co2"], *model["co2"].domain)
+    best = walras.policy(model, "tax.NOR", of=of, damage=damage).optimum(trial.given)["tax.NOR"]
+    assert best == close(trial.formula_optimum(scope), 1e-6)
+    assert best == close(trial.direct_optimum(scope), 1e-4)
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_random_quadratics_in_random_units_meet_the_kuhn_tucker_conditions(seed):
     rng = np.random.default_rng(seed)
@@ -365,7 +429,8 @@ def players(m, *losses):
 @pytest.mark.parametrize("shape", [lambda gap: gap**2, abs], ids=["smooth", "kinked"])
 def test_a_game_in_which_taking_turns_diverges(shape):
     m, a, b = duel()
-    found = walras.nash(m.solve(), players(m, shape(a - 1 + 1.5 * b), shape(b - 2 * a)))
+    with pytest.warns(WalrasWarning, match="at a kink") if shape is abs else nullcontext():
+        found = walras.nash(m.solve(), players(m, shape(a - 1 + 1.5 * b), shape(b - 2 * a)))
     assert found.array("lever") == close([0.25, 0.5], 1e-7)
 
 
@@ -383,6 +448,7 @@ def test_a_game_with_bounds():
     assert war["tariff"] == close(1 / supply_elasticity(160, 40, 3, war["wine"], 0.1))
 
 
+@pytest.mark.slow
 def test_games_that_are_refused_or_have_no_equilibrium():
     m, a, b = duel()
     one, two = players(m, -((a - b) ** 2), (a - b) ** 2)

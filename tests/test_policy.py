@@ -123,8 +123,8 @@ def test_the_optimal_tariff_is_the_textbooks():
     assert "net sales of y" in str(derivation) and "not closed" not in str(derivation)
 
 
-def solved_formula(policy, solution):
-    (key,) = policy.instruments
+def solved_formula(policy, solution, key=None):
+    key = key or policy.instruments[0]
     formula = policy._for(solution.model).formula
     unknown, expression = formula.best[key]
     return solution[unknown], Compiled(formula.notation, [expression]).values(
@@ -147,6 +147,33 @@ def test_one_element_is_solved_for_beside_the_rest_of_its_family():
     policy = walras.policy(m, "tariff.R1.R0", of="R0", damage=m["make"]["R1"])
     level, implied = solved_formula(policy, policy.optimum(m.solve(settings), between=(0, 3)))
     assert implied == pytest.approx(level, rel=1e-6)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(2))
+def test_each_solved_formula_holds_at_a_joint_optimum(seed):
+    m, settings, _ = world(seed)
+    keys = ["tariff.R1.R0", "tariff.R2.R0", "subsidy.R0", "cap.R0"]
+    policy = walras.policy(m, keys, of="R0", damage=total(m["make_buys_fuel"], m.sets["r"]) / 2)
+    best = policy.optimum(m.solve(settings))
+    for key in keys:
+        level, implied = solved_formula(policy, best, key)
+        assert abs(level) > 0.01 and implied == pytest.approx(level, rel=1e-6)
+
+
+@pytest.mark.slow
+def test_no_region_gains_by_leaving_a_war_of_tariffs_by_origin():
+    m, settings, _ = world(0)
+    regions = m.sets["r"].labels
+    players = [
+        walras.policy(m, [f"tariff.{s}.{r}" for s in regions if s != r], of=r) for r in regions
+    ]
+    war, random = walras.nash(m.solve(settings), players), np.random.default_rng(0)
+    for player in players:
+        welfare = player.objective(war)
+        for step in (0.003, 0.03, 0.3):
+            moved = {key: war[key] + step * random.uniform(-1, 1) for key in player.instruments}
+            assert war.changed(moved)[welfare] < war[welfare]
 
 
 def test_a_tax_that_others_pay_is_a_transfer_and_is_explained():

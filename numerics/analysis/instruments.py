@@ -7,7 +7,6 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-import sympy
 from scipy.optimize import brentq
 
 from ...common.errors import InputError, NoEquilibrium
@@ -16,7 +15,9 @@ from ..equilibrium.readings import Key
 from .optimum.best import optimum
 from .optimum.levers import TOLERANCE, Bounds, Span, bounds_for, say_where, setting_of
 from .optimum.summit import SCAN
-from .outputs import setting_keys, single
+from .outputs import model_of, setting_keys, single
+
+_LONGEST_NAME = 60
 
 
 class _Line:
@@ -56,7 +57,7 @@ def maximise(solution: Solution, of: Key, by: Any, *, between: Bounds = None) ->
             those elements a common level.
         between: Where to search: one (low, high) for every setting, a list with a pair for each,
             or a dict by name or symbol. None or inf leaves a side open. By default, each setting's
-            own span. In a list, a setting with no span is bound by its limits alone.
+            own span. A setting with no span is bound by its limits alone.
 
     Returns: The equilibrium at the best levels. It raises `NoEquilibrium` if there is no maximum.
 
@@ -67,19 +68,15 @@ def maximise(solution: Solution, of: Key, by: Any, *, between: Bounds = None) ->
     >>> round(walras.maximise(m.solve(), tax * sales, by="tax", between=(0, 7))["tax"], 6)
     4.0
     """
-    model = solution.model
+    model = model_of(solution)
     objective, keys = single(model, of), setting_keys(model, by)
     given = zip(keys, bounds_for(model, keys, between), strict=True)
     pairs = [pair or setting_of(model, key).span for key, pair in given]
-    if pairs == [None] and isinstance(by, str | sympy.Basic):
-        raise say_where(keys[0])
+    # The best in one setting's whole range needs no excuse for lying at a limit or a kink.
+    is_range = len(keys) == 1 and pairs[0] is not None and np.isfinite(pairs[0]).all()
     ranges = dict(zip(keys, pairs, strict=True))
-    if len(keys) > 1 or pairs[0] is None or np.isinf(pairs[0]).any():
-        return optimum(solution, objective, str(of), keys, ranges)
-    line = _Line(solution, keys[0], pairs[0])
-    stationary = line.zeros(lambda each: each.derivative(line.setting)[objective])
-    best = max([*stationary, *line.scan.values()], key=lambda each: each[objective])
-    return optimum(best, objective, str(of), keys, ranges, is_scanned=True)
+    name = str(of) if len(str(of)) <= _LONGEST_NAME else "objective"
+    return optimum(solution, objective, name, keys, ranges, on_corners=not is_range)
 
 
 def target(solution: Solution, of: Key, value: float, by: Any, *, between: Span = None) -> Solution:
@@ -99,7 +96,8 @@ def target(solution: Solution, of: Key, value: float, by: Any, *, between: Span 
     >>> round(walras.target(before, "tax_revenue", 10, by="tax")["tax"], 3)
     0.196
     """
-    result, (by, *others) = single(solution.model, of), setting_keys(solution.model, by)
+    model = model_of(solution)
+    result, (by, *others) = single(model, of), setting_keys(model, by)
     if others:
         raise InputError("One target fixes one setting. Name just one in by=.")
     line = _Line(solution, by, between)

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import sympy
 
 from ...common.errors import InputError
-from ..equilibrium.model import Model
+from ..equilibrium.model import Model, Solution
 from ..equilibrium.readings import Key, Readings
 from ..language.expressions import Quantity, agreement, as_expression, free_indices
 from ..language.settings import key_of
@@ -55,6 +55,14 @@ def single(model: Model, key: Key) -> sympy.Expr:
     if indices := free_indices(expression):
         raise InputError(f"'{key}' is one number for each {indices[0].description}. Pick one.")
     return expression
+
+
+def model_of(solution: Solution) -> Model:
+    if not isinstance(solution, Solution):
+        raise InputError(
+            f"This needs a solution, not a {type(solution).__name__}. Pass model.solve(settings)."
+        )
+    return solution.model
 
 
 def setting_keys(model: Model, given: Any) -> list[str]:

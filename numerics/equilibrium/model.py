@@ -23,7 +23,7 @@ from .changes import layered
 from .instance import Instance
 from .readings import Readings
 from .response import Response, Sensitivity
-from .search import Found, find_equilibrium
+from .search import Found, Nearby, find_equilibrium
 from .system import System
 
 
@@ -328,6 +328,12 @@ class Solution(Readings):
         """
         merged = self.solvable.layered(self.settings, settings)
         return self.solvable.solve(merged, start=self, tolerance=tolerance)
+
+    def nudged(self, settings: Settings, tolerance: float) -> Solution:
+        """As `changed`, by Newton's method alone: it fails fast, and may miss an equilibrium."""
+        start = Nearby(self.instance, self.point, self.levels, self.iterations)
+        merged = self.solvable.layered(self.settings, settings)
+        return self.solvable.solve(merged, start=start, tolerance=tolerance)
 
     def chosen_by(self, family: Solvable, switches: Mapping[str, str]) -> Solution:
         """This solution, recorded as that of one of a family's variants."""

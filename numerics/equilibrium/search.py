@@ -35,6 +35,10 @@ class Found(NamedTuple):
     iterations: int
 
 
+class Nearby(Found):
+    """A start from which only Newton's method is tried, for a caller who can step back."""
+
+
 Start: TypeAlias = Found | Settings | None
 
 
@@ -71,6 +75,8 @@ def _attempts(instance: Instance, start: Start, tolerance: float) -> Iterator[At
     if start is not None:
         guess = _levels_from(instance, start)
         yield newton(instance, instance.scaled(guess), tolerance)
+        if isinstance(start, Nearby):
+            return
         if isinstance(start, Found) and start.instance.system is system:
             yield from _continued(instance, start.instance.values, guess, tolerance)
     yield newton(instance, instance.scaled(instance.levels), tolerance)

@@ -52,7 +52,8 @@ def slope(of: Any, setting: str | sympy.Symbol) -> Slope:
 
     It serves wherever a result does: read from a solution, in a `Claim`, a `target`, a sweep or an
     explorer, or defined as one of a model's results. It cannot be part of an equation. In a
-    `Proposition` it is taken of plain sympy symbols.
+    `Proposition` it is taken of plain sympy symbols. Its own derivative, which `maximise` and
+    `elasticities` use, comes from differences of slopes.
 
     Args:
         of: A symbol of the model, or an expression in them. Its open indices stay open.

@@ -44,14 +44,14 @@ def best_over(hill: Hill, inner: np.ndarray) -> Hill:
     """The hill of the other coordinates, with the `inner` ones always at their best."""
     within = replace(hill, movable=inner)
 
-    def at(x: np.ndarray, near: Spot) -> Spot | None:
-        spot = hill.at(x, near)
+    def find(x: np.ndarray, near: Spot, insists: bool) -> Spot | None:
+        spot = hill.at(x, near, insists=insists)
         try:
             return spot and ascend(within, spot).spot
         except Hole:
             return None
 
-    return replace(hill, at=at, movable=hill.movable & ~inner)
+    return replace(hill, find=find, movable=hill.movable & ~inner)
 
 
 def ascend(hill: Hill, spot: Spot) -> Rest:

@@ -10,9 +10,13 @@ import sympy
 
 from ....common.errors import NoEquilibrium, warn
 from ...equilibrium.model import Solution
+from .ascent import DIFFERENCE
 from .hill import Endless, Hill, Hole, NoSummit
 from .levers import Bounds, Levers, bounds_for
-from .summit import Level, Summit, highest_summit, summit
+from .summit import Level, Summit, highest_summit
+
+# A slope that is left at the top is looked into, if it is this share of the objective's terms.
+_STEEP = 1e-7
 
 
 @dataclass(frozen=True)
@@ -28,14 +32,14 @@ class Chooser:
     def hill(self) -> Hill:
         return self.levers.hill(self.objective, self.own)
 
-    def best(self, x: np.ndarray, start: Solution, *, scans: bool = True) -> Summit:
+    def best(self, x: np.ndarray, start: Solution) -> Summit:
         spot = self.levers.spot(x, start, self.objective, self.own)
         try:
-            return (highest_summit if scans else summit)(self.hill, spot)
+            return highest_summit(self.hill, spot)
         except NoSummit as ending:
             raise NoEquilibrium(self._failure(ending)) from None
 
-    def remarks(self, top: Summit, *, on_limits: bool = True) -> Iterator[str]:
+    def remarks(self, top: Summit, *, on_corners: bool = True) -> Iterator[str]:
         levers, spot = self.levers, top.spot
         pushes = np.sign(spot.slopes) * (self.own & ~self.hill.free(spot)) + top.held
         for place in np.flatnonzero(pushes):
@@ -49,7 +53,7 @@ class Chooser:
                 )
             elif edge.kind == "excluded limit":
                 yield f"{at}, a bound that it may not reach, so this is the point just inside it."
-            elif on_limits:
+            elif on_corners:
                 side = "higher" if is_upper else "lower"
                 yield (
                     f"{at}, a bound: a {side} {key} would do better, but the model does not allow "
@@ -57,6 +61,24 @@ class Chooser:
                 )
         for level in top.levels:
             yield self._level(top, level)
+        if on_corners and not top.levels and (kinked := self._kinked(top) & (pushes == 0)).any():
+            where = levers.said(spot.x, kinked)
+            yield (
+                f"The greatest {self.name} is at a kink or a jump, at {where}: "
+                "there a sector starts or stops, or a limit starts to bind. So the slope is not 0, "
+                "and a formula that sets it to 0 does not hold."
+            )
+
+    def _kinked(self, top: Summit) -> np.ndarray:
+        # The spot's own slopes are those along a ridge, and not the model's.
+        at = self.levers.spot(top.spot.x, top.spot.state, self.objective, self.own)
+        size, step = self.hill.size(at.x), np.sign(at.slopes) * self.hill.free(at)
+        steep = np.abs(at.slopes * step) * size > _STEEP * at.gross
+        for place in np.flatnonzero(steep):
+            # What is left of a smooth slope is tiny beside the slope a short way back.
+            back = self.hill.moved(at, -DIFFERENCE * size * step * self.hill.axis(place))
+            steep[place] = back is None or abs(back.slopes[place]) < 10 * abs(at.slopes[place])
+        return steep
 
     def _level(self, top: Summit, level: Level) -> str:
         shares = level.direction / self.hill.size(top.spot.x)
@@ -112,13 +134,13 @@ def optimum(
     keys: Sequence[str],
     between: Bounds,
     *,
-    is_scanned: bool = False,
+    on_corners: bool = True,
 ) -> Solution:
-    """The equilibrium at a maximum. `is_scanned` says that `solution` is the best of a scan."""
+    """The equilibrium at a maximum. `on_corners` also tells of one at a kink or a limit."""
     levers = Levers(solution, keys, bounds_for(solution.model, keys, between))
     chooser = Chooser(levers, objective, name, np.ones(len(keys), dtype=bool))
-    top = chooser.best(levers.origin, levers.start, scans=not is_scanned)
-    for remark in chooser.remarks(top, on_limits=not is_scanned):
+    top = chooser.best(levers.origin, levers.start)
+    for remark in chooser.remarks(top, on_corners=on_corners):
         warn(remark)
     best: Solution = top.spot.state
     return best

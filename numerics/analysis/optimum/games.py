@@ -136,7 +136,7 @@ class _Game:
 
     def _at(self, x: np.ndarray, near: _Profile) -> _Profile | None:
         x = np.clip(x, self.levers.low, self.levers.high)
-        solution = self.levers.tried(x, near.solution)
+        solution = self.levers.tried(x, near.solution, insists=False)
         return None if solution is None else _Profile(x, solution)
 
     def _slopes(self, at: _Profile) -> np.ndarray:

@@ -11,8 +11,9 @@ import numpy as np
 # Distances, as shares of a coordinate's size.
 ACCURACY = 1e-9
 _LONGEST_FIRST_STEP = 0.5
-_NEAREST_TO_A_HOLE = 1e-4
-_ENDLESS = 1e7
+_NEAREST_TO_A_HOLE, _NEAREST_TO_A_JUMP = 1e-4, 1e-6
+# So many scales out, a rise is taken to be endless; or so many, if rounding then stops the solver.
+_ENDLESS, _FAR = 1e7, 1e4
 # Rounding, as shares of the size of the terms that make up the value.
 VALUE_NOISE = 1e-11
 _SLOPE_NOISE = 1e-13
@@ -52,16 +53,20 @@ class Stuck(NoSummit):
 
 @dataclass(frozen=True)
 class Hill:
-    """`at` takes a point and a spot near it, and gives None where the function has no value.
+    """`find` takes a point and a spot near it, and gives None where the function has no value.
 
+    Unless its last argument insists, it may also give None for a point that is hard to reach.
     Only the coordinates that are `movable` are searched. `scale` is a large change in each.
     """
 
-    at: Callable[[np.ndarray, Spot], Spot | None]
+    find: Callable[[np.ndarray, Spot, bool], Spot | None]
     low: np.ndarray
     high: np.ndarray
     scale: np.ndarray
     movable: np.ndarray
+
+    def at(self, x: np.ndarray, near: Spot, *, insists: bool = True) -> Spot | None:
+        return self.find(x, near, insists)
 
     def size(self, x: np.ndarray) -> np.ndarray:
         return np.minimum(np.maximum(self.scale, np.abs(x)), self.high - self.low)
@@ -80,11 +85,11 @@ class Hill:
         pushes = np.abs(spot.slopes) > self.slope_noise(spot)
         return self.movable & ~self.is_blocked(spot.x, spot.slopes * pushes)
 
-    def moved(self, spot: Spot, step: np.ndarray) -> Spot | None:
+    def moved(self, spot: Spot, step: np.ndarray, *, insists: bool = True) -> Spot | None:
         """A step that ends within rounding of a bound ends on it."""
         x, close = spot.x + step, 1e-12 * np.abs(step)
         x = np.where(x <= self.low + close, self.low, x)
-        return self.at(np.where(x >= self.high - close, self.high, x), spot)
+        return self.at(np.where(x >= self.high - close, self.high, x), spot, insists=insists)
 
     def axis(self, place: int | np.integer) -> np.ndarray:
         return np.arange(len(self.scale)) == place
@@ -114,11 +119,17 @@ def search(
     far = None if shelf is None else _End(1.0, shelf, 0.0)
     hole, widths, is_smooth = np.inf, [np.inf, np.inf], shelf is None
     t = min(1, reach, _LONGEST_FIRST_STEP * unit) if far is None else _between(near, far, False)
+    insists = False
     while True:
-        spot = hill.moved(near.spot, (t - near.t) * step)
+        spot = hill.moved(near.spot, (t - near.t) * step, insists=insists or far is not None)
         if spot is None:
-            hole, far = t, None
+            if far is not None and far.t - near.t <= _NEAREST_TO_A_HOLE * unit:
+                return near.spot, far.spot  # At a jump, the equilibrium is indeterminate.
+            if insists and t == hole:
+                raise Hole(near.spot, step)
+            hole, far, insists = t, None, False
         else:
+            hole = np.inf if t >= hole else hole
             end = _End(t, spot, float(spot.slopes @ step))
             noise, fell = float(hill.slope_noise(spot) @ np.abs(step)), spot.is_below(near.spot)
             if shelf is not None:
@@ -136,7 +147,7 @@ def search(
         if far is not None:
             width, least = far.t - near.t, ACCURACY * unit / 4
             is_flush = shelf is not None and near.slope * width <= VALUE_NOISE * start.gross / 10
-            if width <= 2 * least or is_flush:
+            if width <= 2 * least or is_flush or _is_at_jump(near, far, unit):
                 return near.spot, far.spot
             t = _between(near, far, is_smooth and shelf is None)
             if width > widths[-2] / 2:
@@ -145,19 +156,29 @@ def search(
             t = min(max(t, near.t + least), far.t - least)
             widths.append(width)
         elif np.isfinite(hole):
-            if hill.length((hole - near.t) * step, near.spot.x) <= _NEAREST_TO_A_HOLE:
-                raise Hole(near.spot, step)
             t = (near.t + hole) / 2
+            if hill.length((hole - near.t) * step, near.spot.x) <= _NEAREST_TO_A_HOLE:
+                check_within_sight(hill, near.spot, step, _FAR)
+                t, insists = hole, True
         else:
             check_within_sight(hill, near.spot, step)
             t = min(reach, t * _stretch(first.slope, near.slope, t / unit))
 
 
-def check_within_sight(hill: Hill, spot: Spot, direction: np.ndarray) -> None:
+def check_within_sight(
+    hill: Hill, spot: Spot, direction: np.ndarray, sight: float = _ENDLESS
+) -> None:
     is_open = np.isinf(np.where(direction > 0, hill.high, hill.low))
-    gone = is_open & (spot.x * np.sign(direction) > _ENDLESS * hill.scale)
+    gone = is_open & (spot.x * np.sign(direction) > sight * hill.scale)
     if gone.any():
         raise Endless(spot, direction * gone)
+
+
+def _is_at_jump(near: _End, far: _End, unit: float) -> bool:
+    """Whether two close ends differ by more than their slopes allow. Closer in, solving is slow."""
+    width, gap = far.t - near.t, abs(far.spot.value - near.spot.value)
+    allowed = 100 * (abs(near.slope) + abs(far.slope)) * width + VALUE_NOISE * near.spot.gross
+    return width <= _NEAREST_TO_A_JUMP * unit and gap > allowed
 
 
 def _stretch(first: float, latest: float, length: float) -> float:

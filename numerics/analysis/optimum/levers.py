@@ -21,7 +21,7 @@ Span: TypeAlias = tuple[float, float] | None
 # One (low, high) for every instrument, one for each in turn, or some by name or symbol.
 Bounds: TypeAlias = Pair | Sequence[Pair | None] | Mapping[Any, Pair | None] | None
 
-TOLERANCE = 1e-12
+TOLERANCE, _ROUGH = 1e-12, 1e-10
 # How near the search goes to a limit that is itself not allowed, as a share of the scale.
 _MARGIN = 1e-8
 # An equilibrium that responds more slowly than this says nothing of an instrument's scale.
@@ -116,19 +116,30 @@ class Levers:
             guess[place] = self._natural_scale(int(place))
         self.scale = guess
 
-    def solved(self, levels: np.ndarray, near: Solution) -> Solution:
+    def solved(self, levels: np.ndarray, near: Solution, insists: bool = True) -> Solution:
+        """Unless it `insists`, only Newton's method is tried: the others take long to give up."""
         self.solves += 1
         settings = dict(zip(self.keys, levels.tolist(), strict=True))
-        return near.changed(settings, tolerance=self.tolerance)
+        try:
+            return near.nudged(settings, self.tolerance)
+        except NoEquilibrium:
+            # Next to a limit that is not allowed, such as a price of 0, they seldom succeed.
+            if not insists or (self._is_out & (levels == [self.low, self.high])).any():
+                raise
+        rough = near.changed(settings, tolerance=max(self.tolerance, _ROUGH))
+        try:
+            return rough.nudged({}, self.tolerance)
+        except NoEquilibrium:
+            return rough
 
-    def tried(self, levels: np.ndarray, near: Solution) -> Solution | None:
+    def tried(self, levels: np.ndarray, near: Solution, insists: bool = True) -> Solution | None:
         if self.solves > _MOST_SOLVES + 50 * len(self.keys):
             raise NoEquilibrium(
                 f"The search for the best {', '.join(self.keys)} did not settle in {self.solves} "
                 "solves. Narrow it with between=, or start nearer."
             )
         try:
-            return self.solved(levels, near)
+            return self.solved(levels, near, insists)
         except (NoEquilibrium, InputError) as error:
             self.failure = str(error)
             return None
@@ -141,9 +152,9 @@ class Levers:
         return Spot(x, at[objective], slopes, _gross(at, objective), at)
 
     def hill(self, objective: sympy.Expr, own: np.ndarray) -> Hill:
-        def at(x: np.ndarray, near: Spot) -> Spot | None:
+        def at(x: np.ndarray, near: Spot, insists: bool) -> Spot | None:
             same = np.array_equal(x, near.x)
-            solution = near.state if same else self.tried(x, near.state)
+            solution = near.state if same else self.tried(x, near.state, insists)
             try:
                 return None if solution is None else self.spot(x, solution, objective, own)
             except (NoEquilibrium, InputError) as error:
@@ -158,17 +169,16 @@ class Levers:
     def _bound(self, scale: np.ndarray) -> None:
         ends = np.array([[edge.level for edge in pair] for pair in self.edges])
         is_out = np.array([[edge.kind == "excluded limit" for edge in pair] for pair in self.edges])
+        self._is_out = is_out.T
         margin = _MARGIN * np.minimum(scale, ends[:, 1] - ends[:, 0])
         self.low = ends[:, 0] + margin * is_out[:, 0]
         self.high = ends[:, 1] - margin * is_out[:, 1]
 
     def _first(self, solution: Solution) -> Solution:
-        try:
-            return self.solved(self.origin, solution)
-        except NoEquilibrium:
-            # Rounding in some models is coarser than the fine tolerance.
-            self.tolerance = max(1e-10, 2 * solution.residual)
-            return self.solved(self.origin, solution)
+        first = self.solved(self.origin, solution)
+        if first.residual > self.tolerance:
+            self.tolerance = _ROUGH  # Rounding in some models is coarser than the fine tolerance.
+        return first
 
     def _natural_scale(self, place: int) -> float:
         """The change that would double some unknown, at the rate at which it starts."""

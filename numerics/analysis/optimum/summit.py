@@ -54,19 +54,31 @@ def highest_summit(hill: Hill, start: Spot) -> Summit:
     low, high = hill.low[place], hill.high[place]
     if hill.movable.sum() > 1 or np.isinf(high - low):
         return summit(hill, start)
-    scan = [start]
-    for level in np.linspace(low, high, SCAN):
-        if spot := hill.at(np.where(hill.movable, level, start.x), scan[-1]):
-            scan.append(spot)
+    scan, levels = [start], np.linspace(low, high, SCAN)
+    for outward in (levels[levels > start.x[place]], levels[levels < start.x[place]][::-1]):
+        last, insists = start, True
+        for level in outward:
+            if spot := hill.at(np.where(hill.movable, level, start.x), last, insists=insists):
+                scan.append(last := spot)
+            insists = spot is not None
     scan.sort(key=lambda each: each.x[place])
     best = max(scan, key=lambda each: each.value)
     best = best if start.is_below(best) else start
-    for left, right in pairwise(scan):
-        noise = hill.slope_noise(left)[place]
-        if left.slopes[place] > noise and right.slopes[place] < -noise:
-            peak = ascend(hill, max(left, right, key=lambda each: each.value)).spot
-            best = peak if best.is_below(peak) else best
+    for foot in _below_peaks(hill, scan, place):
+        peak = ascend(hill, foot).spot
+        best = peak if best.is_below(peak) else best
     return summit(hill, hill.at(best.x, best) or best)
+
+
+def _below_peaks(hill: Hill, scan: list[Spot], place: int) -> Iterator[Spot]:
+    """Each spot that rises towards a neighbour which is no higher, so that a peak lies between."""
+    for left, right in pairwise(scan):
+        for spot, other, sign in ((left, right, 1), (right, left, -1)):
+            if sign * spot.slopes[place] > hill.slope_noise(spot)[place] and not spot.is_below(
+                other
+            ):
+                yield spot
+                break
 
 
 def _examined(hill: Hill, spot: Spot, origin: Spot) -> Summit | Spot:
@@ -101,7 +113,7 @@ def _doubts(hill: Hill, spot: Spot, matrix: np.ndarray, steps: np.ndarray) -> It
     """Directions in which the curvature does not show that the hill falls away on both sides."""
     free, size = steps != 0, hill.size(spot.x)
     rounding = 100 * hill.slope_noise(spot) / (DIFFERENCE * size)
-    alone = free & (np.diag(matrix) > -rounding)
+    alone = free & (np.diag(matrix) >= -rounding)
     # A point of inflection, or the edge of a shelf, bends differently on its other side.
     back = -steps * ~hill.is_blocked(spot.x, -steps)
     if back.any():
@@ -162,7 +174,7 @@ class _Ground:
         while ahead and retreats < _MOST_RETREATS and not hill.is_blocked(path[-1].x, unit).any():
             stride = min(ahead[0], (done + hole) / 2)
             retreats += stride != ahead[0]
-            spot = hill.moved(path[-1], (stride - done) * unit)
+            spot = hill.moved(path[-1], (stride - done) * unit, insists=np.isinf(hole))
             if spot is None:
                 hole = stride
                 continue

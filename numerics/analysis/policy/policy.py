@@ -14,7 +14,7 @@ from ...equilibrium.model import Model, Solution, Solvable
 from ...language.expressions import as_expression
 from ..optimum.best import optimum
 from ..optimum.levers import Bounds
-from ..outputs import setting_keys, single
+from ..outputs import model_of, setting_keys, single
 from .differentials import Moved
 from .evaluation import Compiled
 from .formula import UNEXPLAINED, PolicyDerivation, WelfareFormula
@@ -90,7 +90,7 @@ class Policy:
 
     def derivation_at(self, solution: Solution) -> PolicyDerivation:
         """The derivation for the model of this solution, whose switches may differ."""
-        return self._for(_model_of(solution)).derivation
+        return self._for(model_of(solution)).derivation
 
     def objective(self, solution: Solution) -> sympy.Expr:
         """Welfare in the model's own symbols, so that `solution[objective]` is its level.
@@ -103,7 +103,7 @@ class Policy:
         >>> walras.policy(model, "tax").objective(model.solve())
         200*household_utility
         """
-        return self._for(_model_of(solution)).formula.objective
+        return self._for(model_of(solution)).formula.objective
 
     def terms(self, solution: Solution) -> pd.DataFrame:
         """The formula's terms in one equilibrium, in welfare for one more unit of each instrument.
@@ -146,7 +146,7 @@ class Policy:
 
     def effects(self, solution: Solution, instrument: str) -> Effects:
         """One column of `terms`, beside the slope that it should add up to."""
-        derived = self._for(_model_of(solution))
+        derived = self._for(model_of(solution))
         name, instance = solution.model[instrument].family, solution.instance
         if name in instance.system.columns.slices and name not in instance.values:
             # An instrument that the model would determine is held where it is.
@@ -163,8 +163,8 @@ class Policy:
         """Find the equilibrium at the instruments' best levels.
 
         It climbs from `solution` by exact derivatives, within each setting's own limits, and checks
-        that it ends on a maximum. A warning tells of an optimum at a bound, of one that is not
-        unique, and of an instrument that moves nothing.
+        that it ends on a maximum. A warning tells of an optimum at a bound or a kink, of one that
+        is not unique, and of an instrument that moves nothing. A higher peak may lie elsewhere.
 
         Args:
             solution: The equilibrium to start from. Its other settings stay.
@@ -203,14 +203,6 @@ class Policy:
                 WelfareFormula(model, keys, self.of, damage), self.whose
             )
         return self._derived[model]
-
-
-def _model_of(solution: Solution) -> Model:
-    if not isinstance(solution, Solution):
-        raise InputError(
-            f"This needs a solution, not a {type(solution).__name__}. Pass model.solve(settings)."
-        )
-    return solution.model
 
 
 def policy(model: Solvable, instruments: Any, *, of: Any = None, damage: Any = 0) -> Policy:
