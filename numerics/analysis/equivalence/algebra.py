@@ -83,8 +83,9 @@ def minus(left: Poly, right: Poly) -> Poly:
 
 
 class Algebra:
-    def __init__(self, points: int, deadline: float) -> None:
+    def __init__(self, points: int, parameters: int, deadline: float) -> None:
         self.points, self.deadline = points, deadline
+        self._symbols = exponents.symbols(parameters)
         self.atoms: list[Atom] = []
         self._named: dict[Hashable, int] = {}
         self._sums: dict[str, list[int]] = defaultdict(list)
@@ -104,7 +105,7 @@ class Algebra:
             self._named[name] = len(self.atoms)
             values = np.broadcast_to(values, self.points).astype(float)
             self.atoms.append(Atom(_logs(values), np.sign(values), sign))
-        return {((self._named[name], 1),): Fraction(1)}
+        return _alone(self._named[name])
 
     def function(self, name: str, arguments: list[Poly], values: Any, sign: int = UNKNOWN) -> Poly:
         """A function of which nothing is known but that equal arguments give equal values."""
@@ -128,8 +129,12 @@ class Algebra:
         return UNKNOWN if UNKNOWN in signs else max(signs, default=NON_NEGATIVE)
 
     def assume_positive(self, poly: Poly) -> None:
-        """Where all of its factors but one are known not to be negative, so is that one."""
+        """Factors that hold no unknown, such as 1 + t, are each taken to be positive too. Where
+        all the others but one are known not to be negative, so is that one."""
         for monomial, coefficient in self.factored(poly).items():
+            for each in (self.atoms[a] for a, e in monomial if self._sign_of(a, e) == UNKNOWN):
+                if np.ptp(each.logs) == 0 and each.directions[0] > 0:
+                    each.sign = POSITIVE
             unknown = [each for each in monomial if self._sign_of(*each) == UNKNOWN]
             if coefficient > 0 and len(unknown) <= 1:
                 for atom, exponent in monomial:
@@ -201,16 +206,13 @@ class Algebra:
         key = frozenset(poly.items())
         if key not in self._factored:
             common = self._common_factor(poly)
-            inverse = {
-                tuple((atom, exponents.times(each, -1)) for atom, each in common): Fraction(1)
-            }
-            rest = self._as_one_term(self.multiplied_out(poly, inverse))
+            rest = self._as_one_term(self.multiplied_out(poly, {_inverse(common): Fraction(1)}))
             self._factored[key] = self.multiplied_out(rest, {common: Fraction(1)})
         return self._factored[key]
 
     def is_zero(self, poly: Poly) -> bool:
         """True only if it is 0 identically. Sums are opened from the outside in."""
-        if (np.abs(self._terms(poly)[0].sum(axis=0)) > 1e-8).any():
+        if not self._looks_zero(poly):
             return False
         pending = [poly]
         while pending:
@@ -232,11 +234,46 @@ class Algebra:
             first = exponents.times(next(iter(powers)), -1)
             steps = {each: plus(each, first) for each in powers}
             alike = {k: powers.pop(each) for each, k in steps.items() if isinstance(k, int)}
+            parts = self.atoms[atom].parts or {}
+            # Clearing a denominator lengthens every other term, so first try to divide it out.
+            while len(alike) > 1 and (found := self._divided(alike[min(alike)], atom)):
+                lowest = min(alike)
+                del alike[lowest]
+                alike[lowest + 1] = added([alike.get(lowest + 1, {}), found[0]])
+                yield found[1]
             whole: Poly = {}
             for step in range(max(alike), min(alike) - 1, -1):
-                opened = self.multiplied_out(whole, self.atoms[atom].parts or {})
-                whole = added([opened, alike.get(step, {})])
+                whole = added([self.multiplied_out(whole, parts), alike.get(step, {})])
             yield whole
+
+    def _divided(self, poly: Poly, atom: int) -> tuple[Poly, Poly] | None:
+        """A quotient by a sum, and a remainder that looks like 0."""
+        parts = self.atoms[atom].parts or {}
+        for quotient in self._quotients(poly, parts):
+            if self._looks_zero(minus(poly, self.multiplied_out(quotient, _alone(atom)))):
+                return quotient, minus(poly, self.multiplied_out(quotient, parts))
+        return None
+
+    def _quotients(self, poly: Poly, parts: Poly) -> Iterator[Poly]:
+        """If one part alone holds some power, the terms with that power are its multiple."""
+        yield {}
+        counts = Counter(factor for monomial in parts for factor in monomial)
+        marks = [
+            (atom, power, {_inverse(monomial): 1 / coefficient})
+            for monomial, coefficient in parts.items()
+            for atom, power in monomial
+            if counts[atom, power] == 1 and atom not in self._primes
+        ]
+        for atom, power, inverse in marks[:_FEW_TERMS]:
+            less = exponents.times(power, -1)
+            gaps = {monomial: plus(dict(monomial).get(atom, 0), less) for monomial in poly}
+            exactly = {m: poly[m] for m, gap in gaps.items() if gap == 0}
+            nearly = {m: poly[m] for m, gap in gaps.items() if isinstance(gap, int)}
+            for terms in (exactly, nearly)[: 1 + (nearly != exactly)]:
+                yield self.multiplied_out(terms, inverse)
+
+    def _looks_zero(self, poly: Poly) -> bool:
+        return not (np.abs(self._terms(poly)[0].sum(axis=0)) > 1e-8).any()
 
     def _common_factor(self, poly: Poly) -> Monomial:
         """Each atom's most usual exponent, which a rescaling of all terms shifts with them."""
@@ -334,9 +371,9 @@ class Algebra:
 
     def _symbol(self, *factor: Any) -> Exponent:
         if factor not in self._in_exponents:
-            if len(self._in_exponents) == exponents.MOST_SYMBOLS:
-                raise NoProof(f"exponents hold more than {exponents.MOST_SYMBOLS} symbols")
-            self._in_exponents[factor] = exponents.symbol(len(self._in_exponents))
+            if len(self._in_exponents) == len(self._symbols):
+                raise NoProof(f"exponents hold more than {len(self._symbols)} symbols")
+            self._in_exponents[factor] = self._symbols[len(self._in_exponents)]
             self._exponent_values.append(self.values({(factor,): Fraction(1)}))
         return self._in_exponents[factor]
 
@@ -357,6 +394,14 @@ class Algebra:
                     directions[row] *= self.atoms[atom].directions
         largest = logs.max(axis=0) if poly else np.zeros(self.points)
         return directions * np.exp(logs - largest), largest
+
+
+def _alone(atom: int) -> Poly:
+    return {((atom, 1),): Fraction(1)}
+
+
+def _inverse(monomial: Monomial) -> Monomial:
+    return tuple((atom, exponents.times(power, -1)) for atom, power in monomial)
 
 
 def _logs(values: np.ndarray) -> np.ndarray:

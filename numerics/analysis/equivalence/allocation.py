@@ -10,6 +10,7 @@ import numpy as np
 import sympy
 
 from ....common.errors import InputError
+from ....theory.premises import exact
 from ...equilibrium.economy import Economy
 from ...equilibrium.model import Model, Solution
 from ...equilibrium.readings import Key
@@ -96,31 +97,52 @@ def _of_blocks(economy: Economy) -> set[str]:
 
 
 def _real(model: Model, names: list[str]) -> set[str]:
-    degrees = _Degrees(model).known
-    utility = getattr(model.accounts and model.accounts.utility, "family", None)
-
-    def is_money(name: str) -> bool:
+    def is_named_so(name: str) -> bool:
         words = f"{name} {model.declarations[name].description}".lower().replace("_", " ")
-        if degrees.get(name, 0) != 0 or _PRICE_SYMBOL.fullmatch(name):
-            return True
-        return bool(_MONEY.search(words.replace("real income", "")))
+        return bool(
+            _PRICE_SYMBOL.fullmatch(name) or _MONEY.search(words.replace("real income", ""))
+        )
 
-    return {name for name in names if name == utility or not is_money(name)}
+    if model.unit_of_account:
+        money = {k for k, v in _Degrees(model, model.unit_of_account.price).known.items() if v != 0}
+    else:
+        money = _plainly_money(model)
+    real = {name for name in names if name not in money and not is_named_so(name)}
+    return real | {getattr(model.accounts and model.accounts.utility, "family", "")}
+
+
+def _plainly_money(model: Model) -> set[str]:
+    """With no numeraire, units cannot be traced: any constant may be a price. That leaves nests,
+    their prices, what is set against one, and what a budget adds up to."""
+    bodies = {name: each.expression for name, each in model.definitions.items()}
+    nests = {name for name, body in bodies.items() if isinstance(body, Ces)}
+    money = {each.family for price in _nested_prices(model) for each in price.atoms(Quantity)}
+    for title, equation in model.equations.items():
+        names = {getattr(side, "family", "") for side in equation.sides}
+        has_nest = names & nests or any(isinstance(side, Ces) for side in equation.sides)
+        if has_nest or re.search("income|budget", title.lower()):
+            money |= names
+    return money | nests
+
+
+def _nested_prices(model: Model) -> list[sympy.Expr]:
+    sides = (side for each in model.equations.values() for side in each.sides)
+    every = sympy.Tuple(*sides, *(each.expression for each in model.definitions.values()))
+    return [branch.price for nest in every.atoms(Ces) for branch in nest.branches]
 
 
 class _Degrees:
     """The power of money in each name's unit. It is 1 in the numeraire and in a nest's prices,
     and the same in things that are added or compared."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, numeraire: sympy.Expr) -> None:
         self.model = model
         self.known: dict[str, Any] = {}
         alike = [each.sides for each in model.equations.values()]
         alike += [(each.quantity, each.expression) for each in model.definitions.values()]
         every = sympy.Tuple(*(side for pair in alike for side in pair))
         alike += [each.args for each in sympy.preorder_traversal(every) if each.is_Add]
-        prices = [branch.price for nest in every.atoms(Ces) for branch in nest.branches]
-        for price in [*prices, *([model.unit_of_account.price] if model.unit_of_account else [])]:
+        for price in [numeraire, *_nested_prices(model)]:
             self._settle(price, sympy.S.One)
         count = 0
         while count < (count := len(self.known)):
@@ -141,7 +163,8 @@ class _Degrees:
             return sympy.S.One
         if isinstance(part, Total) or part.is_Pow:
             inner = self._of(part.args[0])
-            return inner * part.exp if inner is not None and part.is_Pow else inner
+            is_raised = inner is not None and part.is_Pow
+            return sympy.cancel(inner * exact(part.exp)) if is_raised else inner
         degrees = [self._of(each) for each in self._moving(part.args)]
         if part.is_Mul and degrees and None not in degrees:
             return sympy.cancel(sympy.Add(*degrees))
@@ -156,7 +179,7 @@ class _Degrees:
             for each in part.args:
                 self._settle(each, degree)
         elif part.is_Pow and part.exp.is_number:
-            self._settle(part.base, degree / part.exp)
+            self._settle(part.base, degree / exact(part.exp))
         elif part.is_Mul:
             degrees = {each: self._of(each) for each in self._moving(part.args)}
             if len(unknown := [each for each, d in degrees.items() if d is None]) == 1:

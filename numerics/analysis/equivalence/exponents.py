@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
@@ -17,7 +17,7 @@ from typing import Any, TypeAlias
 import sympy
 from sympy.polys.rings import PolyElement, PolyRing
 
-MOST_SYMBOLS = 100
+_SIZES = (16, 64, 256, 512)
 
 
 @dataclass(frozen=True)
@@ -31,35 +31,39 @@ class Quotient:
 Exponent: TypeAlias = int | Fraction | Quotient
 
 
+def symbols(wanted: int) -> list[Quotient]:
+    """Some more than are wanted, up to a limit. Arithmetic slows with their number."""
+    size = next((each for each in _SIZES if each > wanted + 4), _SIZES[-1])
+    return list(map(Quotient, _ring(size).gens))
+
+
 @cache
-def _ring() -> PolyRing:
-    return PolyRing(f"e:{MOST_SYMBOLS}", sympy.QQ)
-
-
-def symbol(number: int) -> Quotient:
-    return Quotient(_ring().gens[number])
+def _ring(size: int) -> PolyRing:
+    return PolyRing(f"e:{size}", sympy.QQ)
 
 
 @lru_cache(maxsize=20_000)
 def plus(first: Exponent, second: Exponent) -> Exponent:
     if not (isinstance(first, Quotient) or isinstance(second, Quotient)):
         return _whole(first + second)
-    (a, under_a), (b, under_b) = _parts(first), _parts(second)
+    (a, under_a), (b, under_b) = _parts(first, second)
     common = under_a | under_b
-    return _lowest(a * _product(common - under_a) + b * _product(common - under_b), common)
+    return _lowest(_product(a, common - under_a) + _product(b, common - under_b), common)
 
 
 @lru_cache(maxsize=20_000)
 def times(first: Exponent, second: Exponent) -> Exponent:
     if not (isinstance(first, Quotient) or isinstance(second, Quotient)):
         return _whole(first * second)
-    (a, under_a), (b, under_b) = _parts(first), _parts(second)
+    (a, under_a), (b, under_b) = _parts(first, second)
     return _lowest(a * b, under_a + under_b)
 
 
 def inverse(exponent: Exponent) -> Exponent:
-    above, below = _parts(exponent)
-    return _lowest(_product(below).quo_ground(above.LC), Counter([above.monic()]))
+    if not isinstance(exponent, Quotient):
+        return _whole(1 / Fraction(exponent))
+    ((above, below),) = _parts(exponent)
+    return _lowest(_product(above.ring.one, below).quo_ground(above.LC), Counter([above.monic()]))
 
 
 def level(exponent: Exponent, values: Sequence[Any]) -> Any:
@@ -76,14 +80,17 @@ def level(exponent: Exponent, values: Sequence[Any]) -> Any:
     return of(exponent.above) / math.prod(of(each) ** count for each, count in exponent.below)
 
 
-def _parts(exponent: Exponent) -> tuple[PolyElement, Counter[PolyElement]]:
-    if isinstance(exponent, Quotient):
-        return exponent.above, Counter(dict(exponent.below))
-    return _ring()(sympy.QQ(exponent.numerator, exponent.denominator)), Counter()
+def _parts(*exponents: Exponent) -> Iterator[tuple[PolyElement, Counter[PolyElement]]]:
+    ring = next(each.above.ring for each in exponents if isinstance(each, Quotient))
+    for each in exponents:
+        if isinstance(each, Quotient):
+            yield each.above, Counter(dict(each.below))
+        else:
+            yield ring(sympy.QQ(each.numerator, each.denominator)), Counter()
 
 
-def _product(factors: Counter[PolyElement]) -> PolyElement:
-    return math.prod(factors.elements(), start=_ring().one)
+def _product(first: PolyElement, factors: Counter[PolyElement]) -> PolyElement:
+    return math.prod(factors.elements(), start=first)
 
 
 def _lowest(above: PolyElement, below: Counter[PolyElement]) -> Exponent:
@@ -97,7 +104,7 @@ def _lowest(above: PolyElement, below: Counter[PolyElement]) -> Exponent:
     if above.is_ground and not left:
         return _whole(Fraction(int(above.LC.numerator), int(above.LC.denominator)))
     # A division builds its result in place, after which a hash taken on the way is stale.
-    return Quotient(_ring().from_dict(above), frozenset(left.items()))
+    return Quotient(above.ring.from_dict(above), frozenset(left.items()))
 
 
 def _whole(number: Fraction | int) -> Exponent:

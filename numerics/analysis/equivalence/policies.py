@@ -30,6 +30,7 @@ class Sample(NamedTuple):
     numbers: Numbers
 
 
+@lru_cache(maxsize=20_000)
 def meant(number: float) -> Fraction:
     """The fraction behind a float: 1/11 for 1 − 1/1.1, which is 0.09090909090909094."""
     simple = Fraction(number).limit_denominator(100_000)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 import sympy
 
+from ...equilibrium.economy import Economy
 from ...equilibrium.model import Solution
+from ...language.blocks.conditions import income_equation
 from ...language.expressions import Quantity, free_indices
 from .algebra import (
     NON_NEGATIVE,
@@ -37,6 +39,7 @@ from .unrolled import Condition, Unrolled, element_at, elements_of
 _FEW_UNKNOWNS = 16
 _SPARE_POINTS = 12
 SAME = "is the same condition"
+BY_WALRAS = "follows from the rest by Walras' law, which blocks obey by construction"
 
 
 @dataclass
@@ -64,7 +67,8 @@ class Attempt:
         self.proof, self.random = Proof(guess), np.random.default_rng(0)
         count = sample.source.unknowns + 1
         most = count * (count + 2) if count <= _FEW_UNKNOWNS else 2 * count
-        self.algebra = Algebra(most + count + _SPARE_POINTS, deadline)
+        parameters = len(sample.numbers) + sum(int(mask.sum()) for mask in free.values())
+        self.algebra = Algebra(most + count + _SPARE_POINTS, parameters, deadline)
         self.source = Unrolled(self.algebra, sample.source, self._unknown, self._in_source)
         self.scales = [self._positive(each) for each in guess.scales]
         self.known = self.source.conditions()
@@ -83,7 +87,8 @@ class Attempt:
         for each in (x for title, x in self.known.items() if title in rest or title not in wanted):
             self._add_zeros(each, self.source)
         for title, each in sorted(rest.items(), key=lambda pair: not pair[1].room):
-            self._derive(title, each)
+            del rest[title]
+            self._derive(title, each, rest.values())
             self._add_zeros(each, self.target)
         self._check_signs()
         for name, expression in allocation.compared.items():
@@ -119,7 +124,7 @@ class Attempt:
             algebra.is_zero(minus(after, algebra.multiplied_out(x, before))) for x in factors
         )
 
-    def _derive(self, title: str, wanted: Condition) -> None:
+    def _derive(self, title: str, wanted: Condition, pending: Iterable[Condition]) -> None:
         known, ours, theirs = self.known.get(title), self.pair.source.name, self.pair.target.name
         if known and self._is_inside(known) and self._is_multiple(wanted.gap, known.gap):
             self._provided(f"{known.unknown} is off its bounds under {ours}")
@@ -129,10 +134,28 @@ class Attempt:
             listed = ", ".join(sources) if len(sources) < 4 else f"{len(sources)} other conditions"
             way = f"follows by adding up {listed}" if sources else "holds identically"
             return self._within_bounds(wanted, way)
+        if self._is_last_budget(wanted, pending):
+            return self.proof.carried[BY_WALRAS].append(wanted.name)
         if wanted.room.keys() == {"lower"} and self.algebra.is_zero(wanted.room["lower"]):
             self._provided(f"{title} stays slack under {theirs}")
             return self.proof.carried["is slack"].append(wanted.name)
         raise NoProof(f"{title} under {theirs} is not shown to follow from {ours}'s conditions")
+
+    def _is_last_budget(self, wanted: Condition, pending: Iterable[Condition]) -> bool:
+        """Decimals that sympy rounded in calibrating blocks may keep the law from adding up
+        exactly. It must still do so to rounding, away from the equilibrium too."""
+        model = self.target.model
+        if not isinstance(model, Economy) or wanted.name not in map(
+            income_equation, model.consumers
+        ):
+            return False
+        generated = {name for name, each in model.equations.items() if each.imbalance}
+        if any(each.name in generated for each in pending):
+            return False
+        rest = minus(wanted.gap, added(term for _, term in self._summands(wanted.gap)))
+        return bool(
+            (np.abs(self.algebra.values(rest)) < 1e-11 * self.algebra.size(wanted.gap)).all()
+        )
 
     def _within_bounds(self, wanted: Condition, way: str) -> None:
         """A condition that binds is met, so long as its unknown is within its bounds."""
@@ -182,9 +205,17 @@ class Attempt:
 
     def _sources_of(self, wanted: Poly) -> list[str] | None:
         """The conditions that add up to it. Numbers suggest their weights; the sum is exact."""
-        algebra = self.algebra
-        if algebra.is_zero(wanted):
+        if self.algebra.is_zero(wanted):
             return []
+        summands = self._summands(wanted)
+        try:
+            holds = self.algebra.is_zero(minus(wanted, added(term for _, term in summands)))
+        except NoProof:
+            holds = False
+        return list(dict.fromkeys(f"'{name}'" for name, _ in summands)) if holds else None
+
+    def _summands(self, wanted: Poly) -> list[tuple[str, Poly]]:
+        algebra = self.algebra
         names, zeros, columns = [], [], []
         basis = np.empty((0, algebra.points))
         for name, zero in self.zeros:
@@ -197,15 +228,12 @@ class Attempt:
                 zeros.append(zero)
                 columns.append(values)
         if not columns or not np.isfinite(values := algebra.values(wanted)).all():
-            return None
+            return []
         sizes = np.linalg.norm(columns, axis=1)
         shares = np.linalg.lstsq(np.transpose(columns) / sizes, values, rcond=None)[0]
         used = np.flatnonzero(np.abs(shares) > 1e-7 * np.linalg.norm(values))
-        weights = [self._weight(shares[k] / sizes[k]) for k in used]
-        terms = (algebra.multiplied_out(w, zeros[k]) for w, k in zip(weights, used, strict=True))
-        if not algebra.is_zero(minus(wanted, added(terms))):
-            return None
-        return list(dict.fromkeys(f"'{names[k]}'" for k in used))
+        weights = {k: self._weight(shares[k] / sizes[k]) for k in used}
+        return [(names[k], algebra.multiplied_out(each, zeros[k])) for k, each in weights.items()]
 
     def _weight(self, number: float) -> Poly:
         """The simplest formula with this value, or else 0."""

@@ -63,14 +63,18 @@ class Equivalence:
             lines = [f"{number}. {step}" for number, step in enumerate(self.steps, 1)]
             lines += _sentence("It holds for all values of", self.free)
             lines += _sentence("It is proved only at the present values of", self.held)
-            lines += [f"It assumes that {'; '.join(self.provisos)}."] * bool(self.provisos)
+            assumed = (
+                *self.provisos,
+                "prices and tax factors in a nest, power or log are positive",
+            )
+            lines += [f"It assumes that {'; '.join(assumed)}."]
         elif self.status == "false":
             head, lines = f"False: a and b give different allocations{at}.", []
         else:
             head = f"Unproved: the solutions{at} agree to rounding, but no proof was found."
             lines = [f"Where it stopped: {self.doubt}."]
         lines += _sentence("Compared:", self.compared)
-        lines += _sentence("Not compared (choose with on=):", self.left_out)
+        lines += _sentence("Left out (to choose for yourself, pass on=):", self.left_out)
         table = self.differences.head(_MOST_ROWS).to_string(float_format="{:.7g}".format)
         more = len(self.differences) - _MOST_ROWS
         shown = [table, *[f"... and {more} more, in .differences"] * (more > 0)]
