@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import zip_longest
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -39,6 +40,18 @@ class Program:
         self.fast = _steps(moving, careful=False)
         self.careful = _steps(moving, careful=True)
         self.needs_care = False
+        self._tape = tape
+
+    @cached_property
+    def numbers(self) -> int:
+        """How many a prepared program computes."""
+        return sum(self._tape.size(self._tape.nodes[out]) for _, out, _, _ in self.fast)
+
+    @cached_property
+    def given(self) -> frozenset[int]:
+        """The registers that a prepared program reads, and does not fill."""
+        read = {place for _, _, *operands in self.fast for place in operands if place >= 0}
+        return frozenset(read.union(self.targets) - {out for _, out, _, _ in self.fast})
 
 
 class Evaluation:
@@ -48,23 +61,23 @@ class Evaluation:
         self.tape = tape
         self.registers: list[Any] = registers or []
 
-    def extended(self, inputs: Mapping[Node, Any]) -> Evaluation:
+    def extended(self, inputs: Mapping[Node, Any]) -> Self:
         """A copy with values for more inputs, on which nothing has been computed yet."""
         self._grow()
         registers = self.registers.copy()
         for node, value in inputs.items():
             registers[node.id] = value
-        return Evaluation(self.tape, registers)
+        return self._with(registers)
 
-    def joined(self, other: Evaluation) -> Evaluation:
+    def joined(self, other: Evaluation) -> Self:
         """A copy that also knows what another evaluation at the same point knows."""
         pairs = zip_longest(self.registers, other.registers)
-        return Evaluation(self.tape, [theirs if ours is None else ours for ours, theirs in pairs])
+        return self._with([theirs if ours is None else ours for ours, theirs in pairs])
 
-    def without(self, sources: int) -> Evaluation:
+    def without(self, sources: int) -> Self:
         """A copy that has forgotten everything that depends on these inputs."""
         pairs = zip(self.tape.nodes, self.registers, strict=False)
-        return Evaluation(self.tape, [None if n.sources & sources else v for n, v in pairs])
+        return self._with([None if n.sources & sources else v for n, v in pairs])
 
     def prepare(self, program: Program) -> None:
         """Run the steps that depend on no live input."""
@@ -80,7 +93,7 @@ class Evaluation:
         return self.outputs(compiled([node]))[0] if known is None else known
 
     def vector(self, program: Program) -> np.ndarray:
-        return np.concatenate(self.outputs(program), axis=None)
+        return self._end_to_end(program, self.outputs(program))
 
     def flat(self, program: Program) -> np.ndarray:
         """A prepared program's targets as one vector.
@@ -105,7 +118,13 @@ class Evaluation:
 
     def _joined(self, steps: list[Step], program: Program) -> np.ndarray:
         self._run(steps)
-        return np.concatenate([self.registers[target] for target in program.targets], axis=None)
+        return self._end_to_end(program, [self.registers[target] for target in program.targets])
+
+    def _end_to_end(self, program: Program, arrays: list[Any]) -> np.ndarray:
+        return np.concatenate(arrays, axis=None)
+
+    def _with(self, registers: list[Any]) -> Self:
+        return type(self)(self.tape, registers)
 
     def _grow(self) -> None:
         self.registers += self.tape.constants[len(self.registers) :]

@@ -9,7 +9,7 @@ entries for each flow in the data however dense the Jacobian itself is.
 from __future__ import annotations
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -66,16 +66,19 @@ class Pattern:
 
     def at(self, point: Evaluation) -> Linearisation:
         """The factors at a point at which `program` has been prepared."""
-        values = point.flat(self.program)
+        factors = list(map(copy.copy, self.factors))
+        for factor, entries in zip(factors, self.entries(point), strict=True):
+            factor.data = entries
+        return Linearisation(factors, self.inputs, self.width)
+
+    def entries(self, point: Evaluation) -> Iterator[np.ndarray]:
+        """Each factor's numbers, in its own order."""
+        values, start = point.flat(self.program), 0
         # An infinite slope, as of a square root at 0, is no guide to a step.
         values[~np.isfinite(values)] = 0
-        factors, start = [], 0
-        for template, order in zip(self.factors, self._orders, strict=True):
-            factor = copy.copy(template)
-            factor.data = values[start : start + len(order)][order]
-            factors.append(factor)
+        for order in self._orders:
+            yield values[start : start + len(order)][order]
             start += len(order)
-        return Linearisation(factors, self.inputs, self.width)
 
     def _leaves(self, node: Node) -> dict[Node, Node]:
         """The derivative of a node by each boundary that it reaches elementwise."""

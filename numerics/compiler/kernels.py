@@ -1,11 +1,17 @@
-"""The elementwise numpy functions that compiled models run."""
+"""The numpy functions that compiled models run."""
 
 from __future__ import annotations
 
+import math
+import operator
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+
+Kernel = Callable[..., Any]
+# Up to this many terms, a product with ones sums faster than numpy's own sum can start.
+_FEW_TERMS = 4096
 
 # A CES nest is root(Σ θ powered(p, ρ), ρ) with ρ = 1 − σ. Plain powers lose digits as ρ nears 0.
 # The Box-Cox form (p^ρ − 1)/ρ is exact there, but loses digits when p^ρ is tiny. So each form
@@ -13,10 +19,10 @@ import numpy as np
 NEAR_COBB_DOUGLAS = 0.1
 
 
-def _by_exponent(plain: Callable[..., Any], box_cox: Callable[..., Any]) -> Callable[..., Any]:
+def _by_exponent(plain: Kernel, box_cox: Kernel) -> Kernel:
     def kernel(value: Any, rho: Any) -> Any:
-        if rho.ndim == 0:
-            return (plain if abs(rho) > NEAR_COBB_DOUGLAS else box_cox)(value, rho)
+        if rho.size == 1:
+            return (plain if abs(rho.item()) > NEAR_COBB_DOUGLAS else box_cox)(value, rho)
         far = np.abs(rho) > NEAR_COBB_DOUGLAS
         if far.all():
             return plain(value, rho)
@@ -27,8 +33,8 @@ def _by_exponent(plain: Callable[..., Any], box_cox: Callable[..., Any]) -> Call
 
 def _over_rho(function: np.ufunc, value: Any, rho: Any) -> Any:
     """function(ρ value)/ρ, which tends to the value as ρ goes to 0."""
-    if rho.ndim == 0:
-        return function(rho * value) / rho if rho else value
+    if rho.size == 1:
+        return function(rho * value) / rho if rho.item() else value
     return np.where(rho == 0, value, function(rho * value) / rho)
 
 
@@ -47,16 +53,42 @@ def weigh_carefully(first: Any, second: Any) -> Any:
     return product
 
 
-def _indicator(test: np.ufunc) -> Callable[..., Any]:
+def _indicator(test: np.ufunc) -> Kernel:
     return lambda first, second: test(first, second) * 1.0
 
 
-KERNELS: dict[str, Callable[..., Any]] = {
-    "add": np.add,
-    "subtract": np.subtract,
-    "multiply": np.multiply,
-    "weigh": np.multiply,
-    "divide": np.divide,
+def transposing(order: list[int]) -> tuple[Kernel, Kernel]:
+    """A kernel, and its twin for arrays with one more axis at the end. So are the next two."""
+    plain, stacked = (operator.methodcaller("transpose", x) for x in (order, [*order, len(order)]))
+    return plain, stacked
+
+
+def taking(positions: np.ndarray) -> tuple[Kernel, Kernel]:
+    def stacked(array: np.ndarray) -> np.ndarray:
+        return array.reshape(-1, array.shape[-1]).take(positions, 0)
+
+    return operator.methodcaller("take", positions), stacked
+
+
+def summing(shape: tuple[int, ...], places: tuple[int, ...]) -> tuple[Kernel, Kernel]:
+    def general(array: np.ndarray) -> np.ndarray:
+        return np.add.reduce(array, places)
+
+    if math.prod(shape) > _FEW_TERMS or len(places) > 1:
+        return general, general
+    ones, last = np.ones(shape[places[0]]), len(shape) - 1
+    if places[0] == last:
+        return operator.methodcaller("dot", ones), general
+    return (ones.dot if places[0] == last - 1 else general), general
+
+
+# On single numbers, the operators are ten times as fast as numpy's functions.
+KERNELS: dict[str, Kernel] = {
+    "add": operator.add,
+    "subtract": operator.sub,
+    "multiply": operator.mul,
+    "weigh": operator.mul,
+    "divide": operator.truediv,
     "power": np.power,
     "log": np.log,
     "exp": np.exp,

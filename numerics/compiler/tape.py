@@ -12,13 +12,13 @@ import numpy as np
 
 from ...common.errors import InputError
 from ..language.sets import Index, Subscript, flat_positions
-from .kernels import KERNELS
+from .kernels import KERNELS, Kernel, summing, taking, transposing
 
 LARGEST_ARRAY = 50_000_000
 
 Axes = tuple[int, ...]
 # What to call, the register that it fills, and its operands' registers (-1 for no second one).
-Step = tuple[Callable[..., Any], int, int, int]
+Step = tuple[Kernel, int, int, int]
 
 
 class Node:
@@ -33,7 +33,7 @@ class Node:
     def __init__(self, op: str, args: tuple[Node, ...], axes: Axes, detail: Any) -> None:
         self.op, self.args, self.axes, self.detail = op, args, axes, detail
         self.operands = args
-        self.kernel: Callable[..., Any] | None = None
+        self.kernel: Kernel | None = None
         self.id = -1
         self.sources = 0
         for arg in args:
@@ -45,6 +45,8 @@ class Tape:
         self.nodes: list[Node] = []
         self.constants: list[Any] = []
         self.indices: list[Index] = []
+        # By node, the kernels that differ where every array has one more axis, at its end.
+        self.stacked_kernels: dict[int, Kernel] = {}
         self._axis: dict[Index, int] = {}
         self._known: dict[Hashable, Node] = {}
         self._inputs = 0
@@ -108,7 +110,7 @@ class Tape:
         if places:
             kept = tuple(axis for axis in body.axes if axis not in summed)
             node = Node("sum", (body,), kept, tuple(body.axes[place] for place in places))
-            body = self._add(("sum", body, places), node, lambda a: np.add.reduce(a, places))
+            body = self._add(("sum", body, places), node, *summing(self.shape(body.axes), places))
         return self.apply("multiply", body, self.number(repeats))
 
     def gather(self, source: Node, subscripts: tuple[Subscript, ...]) -> Node:
@@ -127,8 +129,8 @@ class Tape:
         )
         if renames_only:
             order = [subscripts.index(index) for index in self.named(axes)]
-            return self._add(key, node, operator.methodcaller("transpose", order))
-        return self._add(key, node, operator.methodcaller("take", self.positions(node)))
+            return self._add(key, node, *transposing(order))
+        return self._add(key, node, *taking(self.positions(node)))
 
     def positions(self, gather: Node) -> np.ndarray:
         """Where each element of a gather lies in its flattened source."""
@@ -149,8 +151,8 @@ class Tape:
         full = self.spread(node, tuple(sorted(axes)))
         if axes == full.axes:
             return full
-        transpose = operator.methodcaller("transpose", [full.axes.index(axis) for axis in axes])
-        return self._add(("layout", full, axes), Node("layout", (full,), axes, None), transpose)
+        kernels = transposing([full.axes.index(axis) for axis in axes])
+        return self._add(("layout", full, axes), Node("layout", (full,), axes, None), *kernels)
 
     def plan(self, targets: Iterable[Node]) -> list[Node]:
         """The operations that the targets need, in an order in which they can run."""
@@ -190,7 +192,9 @@ class Tape:
         view = Node("align", (node,), node.axes, None)
         return self._add(("align", node, axes), view, operator.itemgetter(slots))
 
-    def _add(self, key: Hashable, node: Node, kernel: Callable[..., Any] | None = None) -> Node:
+    def _add(
+        self, key: Hashable, node: Node, kernel: Kernel | None = None, stacked: Kernel | None = None
+    ) -> Node:
         if self.size(node) > LARGEST_ARRAY:
             sets = " × ".join(f"{i.name} ({i.size})" for i in self.named(node.axes))
             raise InputError(
@@ -200,6 +204,8 @@ class Tape:
         with self._lock:
             if key not in self._known:
                 node.id, node.kernel = len(self.nodes), kernel
+                if stacked:
+                    self.stacked_kernels[node.id] = stacked
                 self.nodes.append(node)
                 self.constants.append(node.detail if node.op in ("number", "table") else None)
                 self._known[key] = node

@@ -15,7 +15,9 @@ from .system import System, Values
 
 # A market that shrinks below this share of its first size is still measured against that
 # share, since rounding would swamp a relative gap in a market that has closed.
-_SMALLEST_SCALE = 1e-3
+SMALLEST_SCALE = 1e-3
+# The dropped market collects the rounding of all the others, which may be far larger than it.
+WALRAS_ALLOWANCE = 1e4
 
 
 class Instance(Problem):
@@ -68,6 +70,8 @@ class Instance(Problem):
         row_exists = np.ones(system.rows.size, dtype=bool)
         masks = self.constants.vector(system.row_masks)
         row_exists[: len(masks)] = masks != 0
+        # Which columns, and then which equations, the data leave in.
+        self.present = np.concatenate([exists, masks != 0])
         absent = ~exists | (self.is_set & ~system.closure.held)
         self.columns, self.rows, self.is_bounded = system.closure.pair(absent, row_exists)
         self._check_levels()
@@ -136,7 +140,7 @@ class Instance(Problem):
 
     def rescaled(self, point: Point) -> Point:
         evaluation, gaps = point.state
-        self.row_sizes = np.maximum(self._sizes(evaluation), _SMALLEST_SCALE * self._first_sizes)
+        self.row_sizes = np.maximum(self._sizes(evaluation), SMALLEST_SCALE * self._first_sizes)
         return Point(point.x, gaps[self.rows] * self.weights, point.state)
 
     def jacobian(self, point: Point) -> ScaledJacobian:

@@ -21,8 +21,8 @@ class Layout:
             self.size += math.prod(shape)
 
     def part(self, vector: np.ndarray, name: str) -> np.ndarray:
-        """One family's elements, as a view in its own shape."""
-        return vector[self.slices[name]].reshape(self.shapes[name])
+        """One family's elements, as a view in its own shape. Any further axis stays."""
+        return vector[self.slices[name]].reshape(self.shapes[name] + vector.shape[1:])
 
     def element(self, position: int) -> tuple[str, tuple[str, ...]]:
         """The family and labels at a position."""

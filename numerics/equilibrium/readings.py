@@ -127,14 +127,7 @@ class Readings(ABC):
 
     def _read(self, key: Key) -> tuple[np.ndarray, tuple[Index, ...]]:
         system = self._system
-        if isinstance(key, str):
-            expression = system.reference(key)
-        else:
-            expression = as_expression(key)
-            if expression not in system.lowering:
-                free = free_indices(expression)
-                check_expression(system.model, expression, free, f"'{key}'", slopes=True)
-        indices, node = free_indices(expression), system.lowering.node(expression)
+        node, indices = compiled(system, key)
         if node.sources & system.lowering.slope_bits:
             node, evaluation = self._measure_slopes(node)
         else:
@@ -151,6 +144,18 @@ class Readings(ABC):
                 f"by zero or takes the log of it. {remedy}"
             )
         return values, indices
+
+
+def compiled(system: System, key: Key) -> tuple[Node, tuple[Index, ...]]:
+    """A key's node, and the indices that it leaves open."""
+    if isinstance(key, str):
+        expression = system.reference(key)
+    else:
+        expression = as_expression(key)
+        if expression not in system.lowering:
+            free = free_indices(expression)
+            check_expression(system.model, expression, free, f"'{key}'", slopes=True)
+    return system.lowering.node(expression), free_indices(expression)
 
 
 def _labels(indices: Sequence[Index], among: Sequence[Index] = ()) -> pd.Index:

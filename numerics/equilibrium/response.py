@@ -8,16 +8,16 @@ from ...common.errors import InputError, NoEquilibrium
 from ..compiler.derivatives import Tangents
 from ..compiler.evaluation import Evaluation, Program
 from ..compiler.tape import Node
-from ..language.sets import shape_of
-from ..language.settings import Settings, assign, general_first
+from ..language.settings import Settings
 from ..solver.linear import LinearSolver, LinearSystem
 from ..solver.newton import newton
 from ..solver.problem import Point
+from .direction import Direction
 from .instance import Instance
 from .readings import Readings
 from .system import Values
 
-_SLACK = 1e-9
+SLACK = 1e-9
 _MOST_PIVOTS = 50
 _DIFFERENCE = 1e-5
 # The weight at each multiple of a step: on both sides, or else on whichever has an equilibrium.
@@ -81,35 +81,30 @@ class Sensitivity:
         self.instance, self.point = instance, point
         self.jacobian = instance.jacobian(point)
         self.side = (point.x == instance.lower) * 1.0 - (point.x == instance.upper)
-        self.binds = (self.side != 0) & (np.abs(point.f) > _SLACK)
+        self.binds = (self.side != 0) & (np.abs(point.f) > SLACK)
         self._systems: dict[bytes, tuple[LinearSystem, LinearSolver]] = {}
         self._responses: dict[str, Response] = {}
 
-    def response(self, direction: Settings) -> Response:
-        instance, system = self.instance, self.instance.system
-        moves = self._moves(direction)
-        for name in self._unfixed(moves):
+    def response(self, settings: Settings) -> Response:
+        instance, point = self.instance, self.point.state[0]
+        direction = Direction(instance, settings)
+        for name in direction.unfixed:
             raise InputError(f"'{name}' is not fixed here. Set it first, then differentiate.")
-        bits = sum(system.inputs[name].sources for name in moves.keys() & system.parameters.keys())
-        tangents = system.tangents(system.live | bits)
-        direct, bounds = self._direct_changes(moves, tangents)
-        rows = system.program(
-            system.tape.spread(tangents.of(node), node.axes) for node in system.row_nodes
-        )
-        push = instance.weights * self._along(tangents, moves, direct).vector(rows)[instance.rows]
-
-        slopes = instance.slopes(self.point.x)
-        change, binds = self._solve(push, bounds[instance.columns] / slopes)
+        direct, bounds = direction.direct_changes(point, self.side)
+        rows, slopes = direction.rows, instance.slopes(self.point.x)
+        push = instance.weights * direction.along(point, direct).vector(rows)[instance.rows]
+        change, binds = self._solve(push, bounds / slopes)
         direct[instance.columns] = change * slopes
-        evaluation = self._along(tangents, moves, direct)
+        evaluation = direction.along(point, direct)
         left = (instance.weights * evaluation.vector(rows)[instance.rows])[~binds]
         size = max(np.abs(push).max(initial=0), np.abs(change).max(initial=0) * 1e-3)
         if not (np.abs(left) <= 1e-6 * size).all():
             raise NoEquilibrium(
-                f"The equilibrium has no derivative in {', '.join(direction)} here: it jumps or "
+                f"The equilibrium has no derivative in {', '.join(settings)} here: it jumps or "
                 "turns. Move the setting a little, and differentiate there."
             )
-        return Response(self, moves, evaluation, tangents, float(np.abs(change).max(initial=0)))
+        speed = float(np.abs(change).max(initial=0))
+        return Response(self, direction.moves, evaluation, direction.tangents, speed)
 
     def slopes_in(self, node: Node) -> dict[Node, np.ndarray]:
         """The value of each slope that a node holds."""
@@ -134,50 +129,11 @@ class Sensitivity:
     def _by(self, key: str) -> Response:
         """A variable that could be set, but is not, is first fixed where it is."""
         if key not in self._responses:
-            moves, held = self._moves({key: 1}), self
-            if self._unfixed(moves):
-                held = self.shifted(moves, 0) or self
+            direction, held = Direction(self.instance, {key: 1}), self
+            if direction.unfixed:
+                held = self.shifted(direction.moves, 0) or self
             self._responses[key] = held.response({key: 1})
         return self._responses[key]
-
-    def _unfixed(self, moves: Values) -> list[str]:
-        instance, system = self.instance, self.instance.system
-        loose = ~(instance.is_set | system.closure.held)
-        names = sorted(moves.keys() - system.parameters.keys())
-        return [name for name in names if moves[name][system.columns.part(loose, name)].any()]
-
-    def _moves(self, direction: Settings) -> Values:
-        system = self.instance.system
-        moves: Values = {}
-        for key in general_first(direction):
-            setting = system.settable[system.settable_family(key)]
-            system.closure.check_settable(key)
-            move = moves.setdefault(setting.name, np.zeros(shape_of(setting.indices)))
-            assign(move, key, setting.indices, direction[key])
-        return moves
-
-    def _direct_changes(self, moves: Values, tangents: Tangents) -> tuple[np.ndarray, np.ndarray]:
-        """How the fixed columns move, and how the bounds that the unknowns sit on move."""
-        instance, system = self.instance, self.instance.system
-        still = self._along(tangents, moves, np.zeros(system.columns.size))
-        amounts = (node for kind in ("start", "lower", "upper") for node in system.amounts[kind])
-        direct, floor, ceiling = np.split(
-            still.vector(system.column_program(map(tangents.of, amounts))), 3
-        )
-        if system.level and system.closure.numeraire is not None:
-            level = still.vector(system.program([tangents.of(system.level)]))
-            direct[system.closure.numeraire] = level[0]
-        direct[instance.is_set] = 0
-        for name in moves.keys() & system.columns.slices.keys():
-            system.columns.part(direct, name)[...] += moves[name]
-        direct[instance.columns] = 0
-        ceiling[instance.columns[self.side >= 0]] = floor[instance.columns[self.side >= 0]]
-        return direct, ceiling
-
-    def _along(self, tangents: Tangents, moves: Values, columns: np.ndarray) -> Evaluation:
-        inputs = self.instance.system.inputs
-        changes = {**moves, **self.instance.by_family(columns.copy())}
-        return self.point.state[0].extended({tangents.of(inputs[k]): v for k, v in changes.items()})
 
     def _solve(self, push: np.ndarray, bounds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The change in x. A bound that only just binds is let go if the direction says so."""
@@ -189,7 +145,7 @@ class Sensitivity:
             if not undecided.any():
                 return change, binds
             room = np.where(binds, self.jacobian.times(change) + push, change - bounds)
-            wrong = undecided & (self.side * room < -_SLACK * np.abs(push).max())
+            wrong = undecided & (self.side * room < -SLACK * np.abs(push).max())
             if not wrong.any():
                 return change, binds
             binds[np.argmax(wrong)] ^= True

@@ -6,6 +6,7 @@ import operator
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -59,19 +60,26 @@ class Setting:
                 return choice
         raise unknown_name("value", value, self.choices, f"for the setting '{self.name}'")
 
+    @cached_property
+    def _limits(self) -> dict[str, float]:
+        return {kind: getattr(self, kind) for kind in _LIMITS if getattr(self, kind) is not None}
+
+    def allows(self, values: np.ndarray) -> np.ndarray:
+        allowed = np.ones(values.shape, dtype=bool)
+        for kind, limit in self._limits.items():
+            allowed &= _LIMITS[kind](values, limit)
+        return allowed
+
     def check(self, values: np.ndarray) -> None:
-        limits = {kind: getattr(self, kind) for kind in _LIMITS if getattr(self, kind) is not None}
-        for kind, limit in limits.items():
-            allowed = _LIMITS[kind](values, limit)
-            if not allowed.all():
-                place = int(np.argmin(allowed))
-                name = ".".join([self.name, *element_labels(self.indices, place)])
-                valid = " and ".join(f"{k.replace('_', ' ')} {v:g}" for k, v in limits.items())
-                unit = f" ({self.unit})" if self.unit else ""
-                raise InputError(
-                    f"{name} = {values.flat[place]:g} is not allowed. "
-                    f"Set '{self.description}'{unit} to a number {valid}."
-                )
+        if self._limits and not (allowed := self.allows(values)).all():
+            place = int(np.argmin(allowed))
+            name = ".".join([self.name, *element_labels(self.indices, place)])
+            valid = " and ".join(f"{k.replace('_', ' ')} {v:g}" for k, v in self._limits.items())
+            unit = f" ({self.unit})" if self.unit else ""
+            raise InputError(
+                f"{name} = {values.flat[place]:g} is not allowed. "
+                f"Set '{self.description}'{unit} to a number {valid}."
+            )
 
 
 def family_of(key: object, known: Collection[str], kind: str) -> str:

@@ -82,7 +82,8 @@ def python_names():
         elif inspect.isclass(item) and issubclass(item, Exception):
             found |= {f"{name} is {base.__name__}": None for base in item.__mro__}
         else:
-            found[name] = None if item is walras.Solution else signature(item)
+            is_called = callable(item) and item is not walras.Solution
+            found[name] = signature(item) if is_called else None
             if inspect.isclass(item):
                 found |= {f"{name}.{key}": each for key, each in members(item).items()}
     for call, item in returned().items():
