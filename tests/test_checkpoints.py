@@ -69,7 +69,7 @@ def test_another_model_is_refused(tmp_path, change, version):
 
 def test_other_wording_resumes_without_solving(tmp_path, monkeypatch):
     first = sweep(built(), POINTS, checkpoint=(path := tmp_path / "sweep.jsonl"))
-    monkeypatch.setattr(sweeps, "_solve_batch", None)
+    monkeypatch.setattr(sweeps, "solve_points", None)
     pd.testing.assert_frame_equal(sweep(built(words="Z"), POINTS, checkpoint=path), first)
 
 
@@ -83,16 +83,16 @@ def test_every_variant_among_the_points_counts(tmp_path):
         sweep(family(4), points, checkpoint=path)
 
 
+@pytest.mark.slow
 def test_a_long_file_of_format_1_is_confirmed_at_its_extremes_once(tmp_path, monkeypatch):
-    monkeypatch.setattr(sweeps, "_BATCH", 1)
-    points = walras.grid({"a": [0.5] * 23 + [1.5] + [0.5] * 16})
+    points = walras.grid({"a": [0.5] * 23 * 16 + [1.5] + [0.5] * 260})
     first = sweep(built(), points, checkpoint=(path := tmp_path / "sweep.jsonl"))
     as_format_1(path, built(), points)
     with pytest.raises(InputError, match="not a checkpoint of this sweep"):
         sweep(built(upper=4), points, checkpoint=path)
     with pytest.warns(WalrasWarning, match="of its 40 batches were solved again"):
         pd.testing.assert_frame_equal(sweep(built(), points, checkpoint=path), first)
-    monkeypatch.setattr(sweeps, "_solve_batch", None)
+    monkeypatch.setattr(sweeps, "solve_points", None)
     pd.testing.assert_frame_equal(sweep(built(), points, checkpoint=path), first)
 
 

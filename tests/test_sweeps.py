@@ -2,6 +2,7 @@ import os
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
@@ -48,8 +49,8 @@ def test_sobol_indices_match_the_variances():
 
 
 def test_an_interrupted_sweep_resumes(tmp_path, monkeypatch):
-    points, path = walras.grid({"a": range(40)}), tmp_path / "sweep.jsonl"
-    solve, batches = sweeps._solve_batch, []
+    points, path = walras.grid({"a": np.linspace(0, 2, 600)}), tmp_path / "sweep.jsonl"
+    solve, batches = sweeps.solve_points, []
 
     def interrupted(*job):
         batches.append(job)
@@ -57,10 +58,10 @@ def test_an_interrupted_sweep_resumes(tmp_path, monkeypatch):
             raise KeyboardInterrupt
         return solve(*job)
 
-    monkeypatch.setattr(sweeps, "_solve_batch", interrupted)
+    monkeypatch.setattr(sweeps, "solve_points", interrupted)
     with pytest.raises(KeyboardInterrupt):
         sweep(M, points, checkpoint=path)
-    path.write_text(path.read_text() + '{"batch": 2, "ro')
+    path.write_text(path.read_text() + '{"batch": 32, "ro')
     resumed = sweep(M, points, checkpoint=path)
     assert len(batches) == 4
     pd.testing.assert_frame_equal(resumed, sweep(M, points), check_exact=True)
@@ -87,7 +88,7 @@ def with_one_death(folder):
 @pytest.mark.parametrize("where", ["cores", "cluster"])
 def test_results_are_identical_anywhere_and_survive_a_lost_worker(tmp_path, where):
     points = walras.monte_carlo(
-        {"sigma_energy": stats.uniform(0.2, 1), "oba": stats.uniform()}, 70, seed=3
+        {"sigma_energy": stats.uniform(0.2, 1), "oba": stats.uniform()}, 600, seed=3
     )
     if where == "cores":
         table = sweep(with_one_death(tmp_path), points, workers=2)

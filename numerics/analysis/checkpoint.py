@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,10 @@ from ...common.errors import InputError
 
 FORMAT_VERSION = 2
 _MARK = "walras checkpoint"
-Batches = dict[int, list[dict[str, Any]]]
+# The points in a batch. It is part of the format.
+BATCH = 16
+Rows = list[dict[str, Any]]
+Batches = dict[int, Rows]
 
 
 class Checkpoint:
@@ -26,7 +29,6 @@ class Checkpoint:
         self, path: str | Path | None, fingerprint: str, confirms: Callable[[str, Batches], bool]
     ) -> None:
         self.path = path
-        self.finished: Batches = {}
         if path is None:
             return
         try:
@@ -37,9 +39,19 @@ class Checkpoint:
         except OSError as error:
             raise InputError(f"Cannot use {path}: {error.strerror}. Name another file.") from None
 
-    def add(self, batch: int, rows: Any) -> None:
-        self.finished[batch] = rows
-        self._append({"batch": batch, "rows": rows})
+    def add(self, batches: Batches) -> None:
+        self._append(*({"batch": number, "rows": rows} for number, rows in batches.items()))
+
+    def finished(self) -> Iterator[tuple[int, Rows]]:
+        """One batch at a time, since all of them may not fit in memory."""
+        for entry in self._entries():
+            if "batch" in entry and "rows" in entry:
+                yield entry["batch"], entry["rows"]
+
+    def _entries(self) -> Iterator[dict[str, Any]]:
+        if self.path is not None:
+            with open(self.path, "rb") as file:
+                yield from map(_parsed, file)
 
     def _resume(
         self, path: Path, fingerprint: str, confirms: Callable[[str, Batches], bool]
@@ -54,12 +66,12 @@ class Checkpoint:
                     f"{path} has format {version}, of a later release. Upgrade walras."
                 )
             named = None if version == 1 else str(header.get("sweep"))
-            for entry in map(_parsed, file):
-                named = entry.get("sweep", named)
-                if "batch" in entry and "rows" in entry:
-                    self.finished[entry["batch"]] = entry["rows"]
+            for line in file:
+                named = _parsed(line).get("sweep", named) if line.startswith(b'{"sweep"') else named
         if not (
-            named == fingerprint if named else confirms(header.get("sweep", ""), self.finished)
+            named == fingerprint
+            if named
+            else confirms(header.get("sweep", ""), dict(self.finished()))
         ):
             raise InputError(
                 f"{path} is not a checkpoint of this sweep: the points, the results asked for, the "
@@ -72,10 +84,10 @@ class Checkpoint:
         if not named:
             self._append({"sweep": fingerprint})
 
-    def _append(self, entry: dict[str, Any]) -> None:
+    def _append(self, *entries: dict[str, Any]) -> None:
         if self.path is not None:
             with open(self.path, "a", encoding="utf-8") as file:
-                file.write(json.dumps(entry) + "\n")
+                file.writelines(json.dumps(entry) + "\n" for entry in entries)
                 file.flush()
                 os.fsync(file.fileno())
 

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import sympy
 from sympy.printing.str import StrPrinter
 
@@ -26,11 +27,11 @@ _WORDING = {"description", "unit", "is_result", "imbalance", "message", "shown",
 
 
 def fingerprint(
-    model: Solvable, base: Settings, points: Sequence[Settings], outputs: Mapping[str, Key]
+    model: Solvable, base: Settings, points: pd.DataFrame, outputs: Mapping[str, Key]
 ) -> str:
     """It covers each variant that some point chooses."""
-    switches = [key for key in points[0] if key in model.switches]
-    mixes = dict.fromkeys(tuple(str(point[key]) for key in switches) for point in points)
+    switches = [key for key in points if key in model.switches]
+    mixes = points[switches].astype(str).drop_duplicates().to_numpy().tolist() if switches else [[]]
     variants: list[Any] = []
     for mix in mixes:
         try:
@@ -39,9 +40,8 @@ def fingerprint(
             variants.append((_substance(variant), variant.system.values(numerical)))
         except ValueError as error:  # Those points fail, and are stored as failures.
             variants.append((str(error), {}))
-    return _Digest().of(
-        [variants, list(points[0]), [tuple(p.values()) for p in points], [*outputs.items()]]
-    )
+    columns = [[name, column.to_numpy()] for name, column in points.items()]
+    return _Digest().of([variants, columns, [*outputs.items()]])
 
 
 def _substance(model: Model) -> list[Any]:
@@ -83,10 +83,11 @@ class _Digest:
         return [type(thing).__name__, *(sorted(parts) if is_unordered else parts)]
 
     def _parts(self, thing: Any) -> Any:
-        if isinstance(thing, np.ndarray) and thing.dtype != object:
+        if isinstance(thing, np.ndarray) and thing.dtype.kind in "biuf":
             return [thing.shape, hashlib.sha256(thing.astype("<f8").tobytes()).hexdigest()]
         if dataclasses.is_dataclass(thing):
-            return self._parts({k: v for k, v in vars(thing).items() if k not in _WORDING})
+            names = (each.name for each in dataclasses.fields(thing) if each.name not in _WORDING)
+            return self._parts({name: getattr(thing, name) for name in names})
         if hasattr(thing, "axes"):
             return self._parts(
                 [[[*each.names], [*each]] for each in thing.axes] + [thing.to_numpy()]

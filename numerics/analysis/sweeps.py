@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import uuid
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import partial
 from itertools import product
-from math import isclose
 from pathlib import Path
 from typing import Any
 
@@ -16,20 +14,18 @@ import pandas as pd
 from ...common.errors import InputError, NoEquilibrium, warn
 from ..equilibrium.model import Model, Solvable
 from ..equilibrium.readings import Key
+from ..equilibrium.stack import room_for
 from ..language.expressions import as_expression, free_indices
 from ..language.layers import narrower, overlaid
 from ..language.settings import Settings
-from .checkpoint import Batches, Checkpoint
+from .checkpoint import BATCH, Checkpoint
 from .designs import WEIGHT, check_distributions, check_size
-from .fingerprints import fingerprint, first_fingerprint
-from .outputs import Outputs, chosen, numbers, single, with_labels
+from .fingerprints import fingerprint
+from .first_checkpoints import confirmed
+from .outputs import Outputs, chosen, single, with_labels
 from .provenance import provenance
-from .workers import run_jobs
-
-# Each batch starts cold and then warm-starts, so no result depends on who ran which batch.
-_BATCH = 16
-_MOST_CONFIRMED = 32
-ERROR = "point error"
+from .sweep_jobs import ERROR, Gathered, Job, solve_points
+from .workers import Workers
 
 
 def sweep(
@@ -65,68 +61,62 @@ def sweep(
     >>> table["apples"].round(3).tolist()
     [2.0, 1.0, 0.5]
     """
-    from tqdm.auto import tqdm
-
     table, base = pd.DataFrame(points).reset_index(drop=True), dict(settings or {})
     check_size(len(table))
     for name in table.columns[table.columns.duplicated()]:
         raise InputError(f"The points have two columns named '{name}'. Keep one of them.")
-    swept = table.drop(columns=WEIGHT, errors="ignore")
-    held = narrower(base, list(swept))
-    drawn = [point | held for point in swept.to_dict("records")]
+    swept, pool = table.drop(columns=WEIGHT, errors="ignore"), Workers(workers, cluster)
     for key in (each for each in base if each in swept):
         warn(f"'{key}' is both swept and among the settings. The points' values are used.")
-    variant, numerical = model.resolved(overlaid(base, drawn[0]))
-    for key in numerical:
+    variant, numerical = model.resolved(overlaid(base, swept.iloc[:1].to_dict("records")[0]))
+    for key in numerical | narrower(base, list(swept)):
         variant.system.settable_family(key)
         variant.system.reference(key)
     outputs = chosen(variant, of)
     _check_names(variant, outputs, table.columns)
 
-    about = provenance(model, base)
-    shared = _Shared(model)
-    batches = [drawn[start : start + _BATCH] for start in range(0, len(drawn), _BATCH)]
+    job, identity = Job(model, base, outputs), ""
+    if checkpoint:
+        identity = fingerprint(model, base, swept, outputs)
+    store = Checkpoint(checkpoint, identity, partial(confirmed, job, variant, swept, pool))
+    # It depends on the model alone, so that results are identical for any number of workers.
+    share = max(room_for(variant.system) // BATCH, 1) * BATCH
+    found = _solved(job, swept, share, pool, store, progress)
 
-    def confirms(named: str, stored: Batches) -> bool:
-        is_alike = named == first_fingerprint(variant, about["settings"], drawn, outputs)
-        if not stored or not stored.keys() <= set(range(len(batches))):
-            return is_alike and not stored
-        tried = _telling(stored, batches) if is_alike else list(stored)
-        again = {n: (shared, base, batches[n], outputs) for n in tried}
-        if not all(
-            _agree(stored[n], r) for n, r in run_jobs(_solve_batch, again, workers, cluster)
-        ):
-            return False
-        if len(tried) < len(stored):
-            warn(
-                f"{checkpoint} does not record the model's bounds, starts or numeraire. "
-                f"{len(tried)} of its {len(stored)} batches were solved again and agree. If you "
-                "changed the model since, name another file."
-            )
-        return True
-
-    identity = fingerprint(model, base, drawn, outputs) if checkpoint else ""
-    store = Checkpoint(checkpoint, identity, confirms)
-    jobs = {
-        n: (shared, base, each, outputs)
-        for n, each in enumerate(batches)
-        if n not in store.finished
-    }
-    done = sum(map(len, store.finished.values()))
-    with tqdm(
-        total=len(drawn), initial=done, unit=" points", disable=not progress, leave=False
-    ) as bar:
-        for number, rows in run_jobs(_solve_batch, jobs, workers, cluster):
-            store.add(number, rows)
-            bar.update(len(rows))
-
-    found = pd.DataFrame([row for number in range(len(batches)) for row in store.finished[number]])
-    errors = found.pop(ERROR)
-    table = table.join(found.drop(columns=table.columns, errors="ignore").astype("Float64"))
-    table[ERROR], table.attrs = errors, about
-    if failed := errors[errors != ""].tolist():
-        warn(f"{len(failed)} of {len(table)} points failed. The first: {failed[0]}")
+    errors = np.full(len(table), "", dtype=object)
+    errors[list(found.errors)] = list(found.errors.values())
+    results = {name: each for name, each in found.columns().items() if name not in table}
+    table = pd.DataFrame({**dict(table.items()), **results, ERROR: errors}, copy=False)
+    table.attrs = provenance(model, base)
+    if found.errors:
+        first = found.errors[min(found.errors)]
+        warn(f"{len(found.errors)} of {len(table)} points failed. The first: {first}")
     return table
+
+
+def _solved(
+    job: Job, points: pd.DataFrame, share: int, pool: Workers, store: Checkpoint, progress: bool
+) -> Gathered:
+    """A worker is given a `share` of the points at a time, unless the checkpoint has them all."""
+    from tqdm.auto import tqdm
+
+    found, missing = Gathered(len(points)), set(range(0, len(points), BATCH))
+    for batch, rows in store.finished():
+        found.put_rows(batch * BATCH, rows)
+        missing.discard(batch * BATCH)
+    starts = sorted({each - each % share for each in missing})
+    jobs = {start: (job, points.iloc[start : start + share]) for start in starts}
+    done = len(points) - sum(len(each) for _, each in jobs.values())
+    with tqdm(
+        total=len(points), initial=done, unit=" points", disable=not progress, leave=False
+    ) as bar:
+        for start, part in pool.run(solve_points, jobs):
+            found.include(start, part)
+            if store.path is not None:
+                new = sorted(missing.intersection(range(start, start + share, BATCH)))
+                store.add({each // BATCH: found.rows(each, each + BATCH) for each in new})
+            bar.update(part.size)
+    return found
 
 
 def _check_names(model: Model, outputs: Mapping[str, Key], columns: pd.Index) -> None:
@@ -138,61 +128,6 @@ def _check_names(model: Model, outputs: Mapping[str, Key], columns: pd.Index) ->
         for labels in product(*(index.labels for index in free_indices(expression))):
             if (element := with_labels(name, labels)) in (*columns, ERROR, WEIGHT):
                 raise InputError(f"The result {key} is named '{element}' like a column. Rename it.")
-
-
-def _telling(stored: Batches, batches: list[list[Settings]]) -> list[int]:
-    """The batches in which a changed model shows first: those with extremes, as at a bound."""
-    if len(stored) <= _MOST_CONFIRMED:
-        return list(stored)
-    numbers_of = [n for n in stored for _ in stored[n]]
-    results = pd.DataFrame([row for rows in stored.values() for row in rows], numbers_of)
-    points = pd.DataFrame([point for n in stored for point in batches[n]])
-    failed, extremes = results.index[results[ERROR] != ""][:1], []
-    for table, owners in ((points, [n for n in stored for _ in batches[n]]), (results, numbers_of)):
-        for _, column in table.select_dtypes("number").dropna(axis=1, how="all").items():
-            extremes += [owners[column.argmin()], owners[column.argmax()]]
-    spread = sorted(stored)[:: len(stored) // 4]
-    return list(dict.fromkeys(map(int, [*failed, *spread, *extremes])))[:_MOST_CONFIRMED]
-
-
-def _agree(stored: list[dict[str, Any]], solved: list[dict[str, Any]]) -> bool:
-    return len(stored) == len(solved) and all(
-        before.keys() == now.keys()
-        and all(isclose(before[k], now[k], rel_tol=1e-7, abs_tol=1e-9) for k in now if k != ERROR)
-        for before, now in zip(stored, solved, strict=True)
-    )
-
-
-class _Shared:
-    """A model that a worker compiles once, however many batches it is sent."""
-
-    def __init__(self, model: Solvable) -> None:
-        self.model, self.token = model, uuid.uuid4()
-
-    def __hash__(self) -> int:
-        return hash(self.token)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Shared) and other.token == self.token
-
-
-@lru_cache(maxsize=1)
-def _compiled(shared: _Shared) -> Solvable:
-    return shared.model
-
-
-def _solve_batch(
-    shared: _Shared, base: Settings, points: list[Settings], outputs: Mapping[str, Key]
-) -> list[dict[str, Any]]:
-    model, solution = _compiled(shared), None
-    rows: list[dict[str, Any]] = []
-    for point in points:
-        try:
-            solution = model.solve(model.layered(base, point), start=solution)
-            rows.append({**numbers(solution, outputs), ERROR: ""})
-        except (InputError, NoEquilibrium) as error:
-            rows.append({ERROR: str(error)})
-    return rows
 
 
 def sobol(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, as_completed
+from numbers import Integral
 from typing import Any
 
 from ...common.errors import InputError, WalrasError
@@ -13,17 +14,21 @@ _RESTARTS = 3
 Jobs = Mapping[int, tuple[Any, ...]]
 
 
-def run_jobs(
-    work: Callable[..., Any], jobs: Jobs, workers: int, cluster: str | None
-) -> Iterator[tuple[int, Any]]:
-    """Each job's number and result, as it finishes. A lost worker's jobs are run again."""
-    if not isinstance(workers, int) or workers < 1:
-        raise InputError(f"workers is {workers!r}. Make it a whole number, 1 or more.")
-    if cluster is not None:
-        return _on_cluster(work, jobs, cluster)
-    if workers > 1:
-        return _on_cores(work, dict(jobs), workers)
-    return ((number, work(*job)) for number, job in jobs.items())
+class Workers:
+    """So many local cores, or a Dask cluster."""
+
+    def __init__(self, count: int, cluster: str | None) -> None:
+        if not isinstance(count, Integral) or count < 1:
+            raise InputError(f"workers is {count!r}. Make it a whole number, 1 or more.")
+        self.count, self.cluster = int(count), cluster
+
+    def run(self, work: Callable[..., Any], jobs: Jobs) -> Iterator[tuple[int, Any]]:
+        """Each job's number and result, as it finishes. A lost worker's jobs are run again."""
+        if self.cluster is not None:
+            return _on_cluster(work, jobs, self.cluster)
+        if self.count > 1:
+            return _on_cores(work, dict(jobs), self.count)
+        return ((number, work(*job)) for number, job in jobs.items())
 
 
 def _on_cores(
@@ -39,7 +44,7 @@ def _on_cores(
             futures = {pool.submit(work, *job): number for number, job in pending.items()}
             for future in as_completed(futures):
                 yield futures[future], future.result()
-                del pending[futures[future]]
+                del pending[futures.pop(future)]
         except BrokenExecutor as error:
             fruitless = fruitless + 1 if len(pending) == before else 0
             if fruitless == _RESTARTS:
@@ -59,4 +64,4 @@ def _on_cluster(work: Callable[..., Any], jobs: Jobs, address: str) -> Iterator[
     with client:
         futures = {client.submit(work, *job, pure=False): number for number, job in jobs.items()}
         for future in distributed.as_completed(futures, loop=client.loop):
-            yield futures[future], future.result()
+            yield futures.pop(future), future.result()
