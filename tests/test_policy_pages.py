@@ -94,7 +94,7 @@ def test_the_best_level_is_followed_across_a_setting():
     exact = [policy.optimum(policy.model.solve({"harm": each}))["tax"] for each in curve.x]
     assert curve.y == pytest.approx(exact, abs=1e-6) and 0.3 in curve.x
     assert "your value" in text(page)
-    assert titles(page)[0] == "At the best tax, (a) and (d) change alike with harm"
+    assert titles(page)[0] == "At the best tax, (a) and (d) change with harm"
     page.controls["terms at"].value = False
     assert titles(page)[0] == "At tax = 0, (d) changes with harm"
 
@@ -168,7 +168,7 @@ def test_a_slider_that_a_browser_rounds_changes_nothing():
     assert page.view is view and "weights" not in view.settings
     slider.value = stop + slider.step
     assert page.view.settings["weights"] == slider.value
-    tax = walras.explore(pigou()).controls["tax"]
+    tax = walras.explore(pigou("food_tax")).controls["food_tax"]
     assert tax.min < 0 and tax.min / tax.step == pytest.approx(round(tax.min / tax.step))
 
 

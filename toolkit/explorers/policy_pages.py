@@ -79,6 +79,9 @@ class PolicyPages:
             best = self.trials.best(self.first, [key], span).levels.get(key, now)
             if abs(best - now) > (span[1] - span[0]) / 1000:
                 low, high = span_of(setting, (now + best) / 2, float(f"{abs(best - now):.2g}"))
+                # From 0, as a negative tax or price may have no equilibrium.
+                if min(now, best) > -1e-6 * (high - low):
+                    low = max(min(low, span[0]), 0)
                 span = min(low, now), max(high, now)
         return span
 

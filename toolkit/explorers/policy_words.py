@@ -118,9 +118,9 @@ def most_moved(varied: str, shown: Sequence[Term], values: Mapping[str, Sequence
     if most <= 1e-6 * size:
         return f"no term changes with {varied}"
     movers = [each for each in shown if moves[each.key] >= (1 - 1e-4) * most]
-    if movers[1:]:
-        return f"{listed(f'({each.key})' for each in movers)} change alike with {varied}"
-    return f"({movers[0].key}) changes{' most' * (len(shown) > 1)} with {varied}"
+    verb = "change" if movers[1:] else "changes"
+    names = listed(f"({each.key})" for each in movers)
+    return f"{names} {verb}{' most' * (len(shown) > len(movers))} with {varied}"
 
 
 def course(key: str, levels: Sequence[float], width: float) -> str:
