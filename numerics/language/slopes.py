@@ -72,7 +72,7 @@ def slope(of: Any, setting: str | sympy.Symbol) -> Slope:
     if isinstance(of, str):
         raise InputError(f'A slope is taken of a symbol. Write model["{of}"] in place of "{of}".')
     key = key_of(setting) if isinstance(setting, Quantity) else setting
-    key = key.name if type(key) is sympy.Symbol else key
+    key = str(key) if type(key) is sympy.Symbol else key
     if not isinstance(key, str):
         raise InputError(f"A slope is taken by one setting, and {setting} is not one. Name it.")
     return Slope(as_expression(of), key)
