@@ -14,7 +14,7 @@ from typing import NamedTuple
 import sympy
 
 from ....theory.premises import ANY, Signs
-from .polynomials import Polynomial, Polynomials, Product, variables
+from .products import Polynomial, Polynomials, Product, variables
 
 ZERO, NONZERO = frozenset({0}), frozenset({-1, 1})
 
@@ -89,14 +89,17 @@ def _solutions(algebra: Polynomials, zero: Polynomial) -> Iterator[Solved]:
 
 def _cost(
     algebra: Polynomials, option: Solved, known: dict[Polynomial, Signs], demands: list[Demand]
-) -> tuple[bool, int, int]:
-    """Best is one that needs no second case, and that lengthens the other demands least."""
+) -> tuple[bool, bool, int, int]:
+    """Best is one that needs no second case, and that lengthens the other demands least.
+
+    A whole number is better drawn than solved for.
+    """
     size = len(option.constant) + len(option.slope)
     is_sure = len(option.slope) <= 8 and all(
         0 not in known.get(each, ANY) for each in algebra.factored(option.slope).powers
     )
     uses = sum(powers[option.place] for x in demands for each in x.factors for powers in each)
-    return not is_sure, (size - 2) * uses, size
+    return bool(algebra.atoms[option.place].is_integer), not is_sure, (size - 2) * uses, size
 
 
 def _substituted(algebra: Polynomials, demand: Demand, solved: Solved) -> Demand:

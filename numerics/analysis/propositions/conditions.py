@@ -11,9 +11,10 @@ import sympy
 from ....common.errors import InputError, unknown_name
 from ....theory.derivation import Formula, Step
 from ....theory.premises import Fact, Premise, exact
+from ....theory.stated.definite import as_term
 from ....theory.symbols import check_occurs, partial, variables_of
 from ...language.slopes import Slope
-from .polynomials import Polynomials, TooLong
+from .products import Polynomials, TooLong
 from .questions import Questions
 
 _SECONDS_TO_DERIVE = 20
@@ -34,7 +35,7 @@ class Conditions:
                     "sympy symbol."
                 )
         self.zeros = {unknown: _zero(each) for unknown, each in equilibrium.items()}
-        self.flat = {each: Slope(exact(aim), each.name) for each, aim in optimal.items()}
+        self.flat = {each: Slope(as_term(aim), each.name) for each, aim in optimal.items()}
         whole = sympy.Tuple(*self.flat.values(), *(each.gap for each in stated))
         self.slopes = sorted(whole.atoms(Slope), key=str)
         levels = sympy.Tuple(*self.zeros.values(), *(exact(each.of) for each in self.slopes))
@@ -54,8 +55,8 @@ class Conditions:
             self._differentiate()
         except TooLong:
             raise InputError(
-                f"The slopes' formulas are too long to derive in {_SECONDS_TO_DERIVE} s. Use fewer "
-                f"than these {len(self.zeros)} unknowns, or functions of fewer arguments."
+                f"The slopes' formulas grow too long to derive; the limit is {_SECONDS_TO_DERIVE} "
+                f"s. Use fewer than {len(self.zeros)} unknowns, or functions of fewer arguments."
             ) from None
         self.facts = self._facts()
         self.questions = Questions(self.written_out(each).gap for each in (*stated, *self.facts))

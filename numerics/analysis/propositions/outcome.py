@@ -12,10 +12,10 @@ import sympy
 from ....common.errors import InputError
 from ....theory.conditions import condition_for
 from ....theory.inquiry import Inquiry, check_consistent
-from ....theory.premises import ALLOWED, ANY, Premise, Signs
+from ....theory.premises import ALLOWED, ANY, Premise
 from ....theory.symbols import Smooth, told_apart
 from .conditions import Conditions
-from .questions import Answer, denominators
+from .questions import Answer, denominators, having
 
 # The share of the time limit for a question that only improves the explanation.
 _ASIDE = 0.2
@@ -27,7 +27,7 @@ class Outcome:
     """A "proved" conclusion follows from the premises `because`.
 
     A "false" one fails in the `counterexample`, and holds where `condition` does. An "open" one
-    was not decided in time.
+    was not decided in time, or may divide by 0.
     """
 
     def __init__(
@@ -36,6 +36,7 @@ class Outcome:
         self.conclusion, self._claim = conclusion, conditions.written_out(conclusion)
         self._conditions, self._premises, self._limit = conditions, list(premises), limit
         self.counterexample: Mapping[Any, Any] = {}
+        self._divisor: sympy.Expr | None = None
         deadline = time.monotonic() + limit
         can_fail, example = self._failure(premises, deadline, example=True)
         self.status = "false" if example else "proved" if can_fail is False else "open"
@@ -73,6 +74,11 @@ class Outcome:
     def explanation(self) -> list[str]:
         if self.status == "proved":
             return [f"Proved from: {'; '.join(self.reasons) or 'the formulas alone'}."]
+        if self._divisor is not None:
+            return [
+                f"Left open: it holds wherever it has a value, but it divides by {self._divisor}, "
+                "which these premises allow to be 0."
+            ]
         if self.status == "open":
             return ["Left open: neither a proof nor a counterexample was found in time."]
         names = told_apart(sympy.Tuple(*(x for x in self.counterexample if not isinstance(x, str))))
@@ -102,10 +108,11 @@ class Outcome:
                 return Answer(False)
             sides = sorted(wrong, key=abs, reverse=True) * example
             return Answer(None, next(filter(None, (inquiry.example(gap, x) for x in sides)), None))
-        found = questions.ask([*given, _having(gap, wrong)], deadline, example=example)
+        found = questions.ask([*given, having(gap, wrong)], deadline, example=example)
         for below in denominators(gap) if found.can_hold is False else ():
-            vanishes = _having(below, ALLOWED["=="])
-            if questions.ask([*given, vanishes], deadline).can_hold is not False:
+            can_vanish = questions.ask([*given, having(below, ALLOWED["=="])], deadline).can_hold
+            if can_vanish is not False:
+                self._divisor = below if can_vanish and example else self._divisor
                 return Answer(None)
         return found
 
@@ -115,7 +122,7 @@ class Outcome:
         wrong = ALLOWED["!="] - self._claim.allowed
         if not (wrong and questions.apply and gap.xreplace(example) == 0):
             return example
-        relations = [*self._given(self._premises), _having(gap, wrong)]
+        relations = [*self._given(self._premises), having(gap, wrong)]
         found = questions.ask(relations, min(deadline, self._soon()), example=True)
         return found.example or example
 
@@ -130,10 +137,11 @@ class Outcome:
             return found.can_hold is False
 
         if clash(self._premises, max(deadline, self._soon())):
-            names = dict.fromkeys(map(name_of, [*self._fewest(clash), *self._conditions.facts]))
+            listed = "; ".join(dict.fromkeys(map(name_of, self._fewest(clash))))
             raise InputError(
-                f"The premises cannot hold, since these contradict each other: {'; '.join(names)}. "
-                "Drop or loosen one of them."
+                f"No economy meets its conditions and these premises: {listed}. Drop or loosen one."
+                if listed
+                else "No economy meets the conditions in equilibrium= and optimal=. Check them."
             )
         return None
 
@@ -161,8 +169,3 @@ def _at_one_point(given: Sequence[Premise], claim: Premise) -> list[Premise]:
         if first.setdefault(point, each) != each:
             found.append(Premise(sympy.Eq(each, first[point], evaluate=False)))
     return found
-
-
-def _having(expression: sympy.Expr, signs: Signs) -> Premise:
-    operator = next(each for each, allowed in ALLOWED.items() if allowed == signs)
-    return Premise(sympy.Rel(expression, 0, operator, evaluate=False))

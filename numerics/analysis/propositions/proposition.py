@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping
+import math
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
-
-import sympy
 
 from ....common.errors import InputError, unknown_name
 from ....theory.derivation import Derivation, Step, wrapped
@@ -16,6 +15,13 @@ from ....theory.premises import Premise, as_premises
 from .conditions import Conditions
 from .outcome import Outcome, name_of
 from .simulation import Simulation, Trial
+
+_SHAPES = {
+    "equilibrium": "{p: demand - supply}, with one condition for each unknown",
+    "optimal": "{t: welfare}",
+    "forms": "{supply: p**2}",
+    "numbers": "{t: (0, 1)}",
+}
 
 
 class Proposition:
@@ -72,6 +78,10 @@ class Proposition:
         self.conclusions, self.premises = _named(conclusions), _named(premises)
         if not self.conclusions:
             raise InputError("A proposition needs a conclusion that its symbols leave in doubt.")
+        pairs = {"equilibrium": equilibrium, "optimal": optimal, "forms": forms, "numbers": numbers}
+        for name, given in pairs.items():
+            if not (given is None or isinstance(given, Mapping)):
+                raise InputError(f"Give {name}= as a dictionary, such as {_SHAPES[name]}.")
         self.key, self.title = key, title
         self._without([key] if key else [])
         stated = [*self.conclusions, *self.premises]
@@ -104,6 +114,8 @@ class Proposition:
         >>> law.decide()[0].status, law.decide(without=law.key)[0].status
         ('proved', 'false')
         """
+        if not (isinstance(time_limit, int | float) and 0 < time_limit < math.inf):
+            raise InputError(f"time_limit is {time_limit!r}. Give a number of seconds above 0.")
         kept = self._without([without] if isinstance(without, str) else without)
         return [Outcome(self._conditions, each, kept, time_limit) for each in self.conclusions]
 
@@ -199,9 +211,14 @@ class Findings:
 
 def _named(given: Any) -> list[Premise]:
     if not isinstance(given, Mapping):
-        return as_premises(given)
+        return _relations(given)
     return [
-        replace(each, name=name)
+        replace(each, name=str(name))
         for name, stated in given.items()
-        for each in as_premises([stated] if isinstance(stated, sympy.Basic) else stated)
+        for each in _relations(stated)
     ]
+
+
+def _relations(stated: Any) -> list[Premise]:
+    is_several = isinstance(stated, Iterable) and not isinstance(stated, str)
+    return as_premises(stated if is_several else [stated])

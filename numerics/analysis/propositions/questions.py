@@ -11,9 +11,10 @@ import sympy
 
 from ....theory.decisions import Decider
 from ....theory.examples import Example, meets, unknowns_of
-from ....theory.premises import ANY, Premise, Signs
+from ....theory.inquiry import Inquiry
+from ....theory.premises import ALLOWED, ANY, Premise, Signs
 from .cases import NONZERO, Case, Demand, binding, cases
-from .polynomials import Polynomials, TooLong
+from .products import Polynomial, Polynomials, TooLong
 from .search import Search
 
 # The search's rounds: before z3 is asked, after that, and to make the numbers simple.
@@ -64,7 +65,7 @@ class Questions:
         self, case: Case, deadline: float, *, simply: bool
     ) -> Iterator[list[sympy.Expr] | None]:
         """Numbers that may suit the case, and None if in doubt. Nothing at all if none can."""
-        search = Search(case, self._algebra.ring.gens)
+        search = Search(case, self._algebra)
         if not search.finds(_FIRST):
             soon = min(deadline, time.monotonic() + _BRIEFLY)
             if self._by_z3(binding(case.demands), soon)[0] is False:
@@ -77,11 +78,13 @@ class Questions:
             yield [values.get(x, sympy.S.One) for x in self._algebra.atoms] if can_hold else None
 
     def _by_z3(self, demands: list[Demand], deadline: float) -> tuple[bool | None, Example]:
+        """Or by the rules, where z3 is not installed."""
         if not (decider := Decider.until(deadline)):
-            return None, {}
+            given = [having(_written(factors), signs) for factors, signs in demands]
+            clash = Inquiry(given, deadline - time.monotonic()).contradiction()
+            return False if clash else None, {}
         worded = [
-            decider.translation.has_sign(sympy.Mul(*(x.as_expr() for x in factors)), signs)
-            for factors, signs in demands
+            decider.translation.has_sign(_written(factors), signs) for factors, signs in demands
         ]
         return decider.ask(worded, 1, values=True)
 
@@ -95,6 +98,15 @@ class Questions:
             values[self._algebra.atoms[place]] = -constant / slope
         found = {each: values[each] for each in unknowns_of([x.gap for x in relations])}
         return found if meets(relations, found) else None
+
+
+def having(expression: sympy.Expr, signs: Signs) -> Premise:
+    operator = next(each for each, allowed in ALLOWED.items() if allowed == signs)
+    return Premise(sympy.Rel(expression, 0, operator, evaluate=False))
+
+
+def _written(factors: Iterable[Polynomial]) -> sympy.Expr:
+    return sympy.Mul(*(each.as_expr() for each in factors))
 
 
 def denominators(expression: sympy.Expr) -> list[sympy.Expr]:

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from .cases import Case
-from .polynomials import Polynomial
+from .products import Polynomial, Polynomials
 
 _SIZES = [1, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5, 6, 8, 10, 20, 1 / 2, 1 / 2, 1 / 4, 3 / 4, 3 / 2, 1 / 8]
 _DRAWS, _KEPT = 300, 30
@@ -18,12 +18,16 @@ _ROUNDING = 1e-11
 class Search:
     """The same case always gives the same numbers. They are floats, and prove nothing yet."""
 
-    def __init__(self, case: Case, variables: tuple[Polynomial, ...]) -> None:
+    def __init__(self, case: Case, algebra: Polynomials) -> None:
         self._case, self._random = case, np.random.default_rng(0)
         self._terms: dict[Polynomial, tuple[np.ndarray, np.ndarray]] = {}
         known = {each.factors: each.signs for each in case.demands}
         numbers = np.array([0, *_SIZES, *(-each for each in _SIZES)])
-        suitable = (np.isin(np.sign(numbers), list(known.get((x,), (-1, 0, 1)))) for x in variables)
+        suitable = (
+            np.isin(np.sign(numbers), list(known.get((variable,), (-1, 0, 1))))
+            & ((numbers % 1 == 0) | (not symbol.is_integer))
+            for variable, symbol in zip(algebra.ring.gens, algebra.atoms, strict=True)
+        )
         self._pools = np.array([np.resize(numbers[each], 5 * len(numbers)) for each in suitable])
         self._best, self._misses = self._drawn(), np.ones(1)
 
@@ -35,7 +39,7 @@ class Search:
         return not self._misses[0]
 
     def simplest(self, rounds: int) -> Iterator[list[Fraction]]:
-        """Those found, as fractions, with the variables that were solved for."""
+        """Those found, as fractions. A variable that was solved for has no meaningful one yet."""
         for _ in range(rounds):
             self._breed(simply=True)
         for column in self._best.T[self._misses == 0]:

@@ -14,6 +14,8 @@ import sympy
 
 from ....common.errors import InputError, NoEquilibrium
 from ....theory.premises import Premise, exact
+from ....theory.stated.definite import as_term
+from ....theory.stated.minors import Minors
 from ....theory.symbols import Smooth, evaluated, variables_of
 from ...equilibrium.model import Model, Solution
 from ...language.expressions import equal
@@ -45,9 +47,9 @@ class Trial:
 
     def __str__(self) -> str:
         tried = self.held + self.failed
-        if not tried:
-            return "no solved economy met the premises"
-        words = f"holds in {self.held} of {tried}"
+        words = (
+            f"holds in {self.held} of {tried}" if tried else "no solved economy met the premises"
+        )
         words += f"; gap {self.gap:.0e}" if self.gap is not None else ""
         return words + f"; {self.unsolved} unsolved" * bool(self.unsolved)
 
@@ -68,6 +70,9 @@ class Simulation:
         self._flat = {named[x.setting]: x for x in flat if isinstance(x, Slope)} | conditions.flat
         self.conditions, self.model = conditions, Model("The proposition's economy")
         self._forms = {function.head: _form(function, each) for function, each in forms.items()}
+        for _, form in self._forms.values():
+            if form.has(Smooth):
+                raise InputError("A formula in forms= has a function with no form. Write it out.")
         inside = (self._concrete(function) for function in forms)
         symbols = sorted(conditions.symbols | variables_of(sympy.Tuple(*inside)), key=str)
         for stray in numbers.keys() - set(symbols):
@@ -97,6 +102,8 @@ class Simulation:
         for unknown, zero in conditions.zeros.items():
             sides = self._modelled(zero).as_independent(*self._quantities.values(), as_Add=True)
             self.model.equation(f"The condition for {unknown}", equal(sides[1], -sides[0]))
+        if not conditions.zeros:
+            self.model.equation("A model needs an unknown", equal(self.model.variable("spare"), 1))
         self._gains = list(map(self._modelled, self._flat.values()))
 
     def trial(
@@ -162,6 +169,7 @@ class Simulation:
             each: Slope(self._modelled(each.of), keys[each.setting])
             for each in expression.atoms(Slope)
         }
+        expression = expression.replace(Minors, lambda *entries: Minors(*entries).doit())
         return self._concrete(exact(expression)).xreplace(self._quantities | slopes)
 
     def _concrete(self, expression: sympy.Expr) -> sympy.Expr:
@@ -193,14 +201,24 @@ def _form(function: Any, given: Any) -> tuple[list[sympy.Dummy], sympy.Expr]:
         )
     places = [sympy.Dummy() for _ in function.arguments]
     if not isinstance(given, sympy.Expr) and callable(given):
-        return places, exact(given(*places))
+        try:
+            return places, as_term(given(*places))
+        except TypeError as error:
+            raise InputError(
+                f"The form of {function.head} must take {len(places)} sympy symbols, and use "
+                f"sympy's own functions: {error}."
+            ) from None
     if not all(type(each) is sympy.Symbol for each in function.arguments):
         raise InputError(f"Give the form of {function} as a Python function, such as lambda x: -x.")
-    return places, exact(given).xreplace(dict(zip(function.arguments, places, strict=True)))
+    return places, as_term(given).xreplace(dict(zip(function.arguments, places, strict=True)))
 
 
 def _range(symbol: sympy.Symbol, given: Any) -> tuple[float, float]:
     ends = given if isinstance(given, tuple | list) else (given, given)
     if len(ends) != 2 or not all(isinstance(each, Real | sympy.Number) for each in ends):
         raise InputError(f"numbers= gives {symbol} {given!r}. Give a number, or (low, high).")
+    if not np.isfinite([float(each) for each in ends]).all():
+        raise InputError(f"numbers= gives {symbol} {given!r}. Give finite numbers.")
+    if (symbol.is_positive and min(ends) <= 0) or (symbol.is_nonnegative and min(ends) < 0):
+        raise InputError(f"numbers= gives {symbol} {given!r}, against its declared sign.")
     return float(min(ends)), float(max(ends))

@@ -6,14 +6,14 @@ import math
 import random
 import time
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import sympy
 from sympy.polys.rings import PolyRing
 
 from ....common.errors import InputError
+from ....theory.polynomials import Polynomial, generators
 
-Polynomial: TypeAlias = Any
 _MOST_WORK = 500_000
 _MOST_TERMS_FOR_SYMPY = 12
 
@@ -39,24 +39,15 @@ class Product(NamedTuple):
         return sympy.Mul(self.number, *(k.as_expr() ** v for k, v in self.powers.items()))
 
 
-def atoms_of(expression: sympy.Basic) -> set[sympy.Expr]:
-    """What it is a quotient of polynomials in: symbols, and whole parts such as log(x)."""
-    if expression.is_Pow and expression.args[1].is_Integer:
-        return atoms_of(expression.args[0])
-    if expression.is_Add or expression.is_Mul:
-        return set().union(*map(atoms_of, expression.args))
-    return set() if expression.is_Rational else {expression}
-
-
 class Polynomials:
     """Those in the atoms of some expressions. Work on them stops at the `deadline`.
 
-    sympy factors in a dense form, which takes minutes where there are thirty symbols.
+    They are sympy's, since flint's cannot be keys. But sympy factors in a dense form, which is slow
+    in many symbols, so most are factored here.
     """
 
     def __init__(self, expressions: Iterable[sympy.Expr], deadline: float = math.inf) -> None:
-        found = set().union(*map(atoms_of, expressions))
-        self.atoms = sorted(found, key=sympy.default_sort_key) or [sympy.Dummy()]
+        self.atoms = generators(expressions) or [sympy.Dummy()]
         self.ring, self.deadline = PolyRing(self.atoms, sympy.ZZ), deadline
         self._products = {
             atom: Product(sympy.S.One, {variable: 1})
