@@ -42,7 +42,7 @@ from .numerics.models import textbook as textbook
 from .numerics.models.propositions.library import propositions as propositions
 from .numerics.models.world.gravity import gravity as gravity
 from .numerics.solver.functions import solve_mcp as solve_mcp
-from .theory.optimum import Agent as Agent
+from .theory.agents import Agent as Agent
 from .theory.optimum import Channel as Channel
 from .theory.optimum import Constraint as Constraint
 from .theory.optimum import derive as derive

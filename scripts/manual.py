@@ -42,7 +42,8 @@ _METHODS = {
     Policy: "derivation terms optimum objective",
     Verdict: "save",
     Estimates: "settings",
-    Derivation: "latex",
+    walras.Agent: "conditions first_order second_order",
+    Derivation: "of latex",
     Smooth: "marginal",
 }
 # What a user gets from a name and never builds. Its methods are listed under that name.

@@ -6,12 +6,14 @@ import re
 import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import sympy
 
+from ..common.errors import InputError
 from ..common.latex import prose
-from .symbols import told_apart
+from .symbols import Change, change, told_apart
 
 _PIECES_PER_LINE = 5
 
@@ -75,19 +77,20 @@ class Step:
 
 @dataclass(frozen=True)
 class Term:
-    """A part of the optimal instrument's formula."""
+    """A part of the optimal instrument's formula. Where there are several, it says whose."""
 
     key: str
     name: str
     meaning: str
     expression: sympy.Expr
+    instrument: sympy.Symbol | None = None
 
 
 @dataclass(frozen=True)
 class Derivation:
     """`results` maps each symbol that was solved for to its formula.
 
-    Where there are `terms`, the one result is the first term times the sum of the others.
+    Where there are `terms`, each result is its first term times the sum of its others.
     """
 
     title: str
@@ -101,9 +104,41 @@ class Derivation:
         """The first result: the optimal instrument, where that was sought."""
         return next(iter(self.results.values()))
 
+    def of(self, symbol: sympy.Symbol, instrument: sympy.Symbol | None = None) -> sympy.Expr:
+        """One of several results.
+
+        Args:
+            symbol: An instrument of `derive`, or an unknown of `comparative_statics`.
+            instrument: For comparative statics by several instruments, the one that is moved.
+
+        Returns: The instrument's best level, or the unknown's total derivative.
+
+        >>> import walras
+        >>> import sympy
+        >>> p, s, t = sympy.symbols("p s t")
+        >>> walras.comparative_statics([2 * p - t + 4 * s], [p], [t, s]).of(p, s)
+        -2
+        """
+        if instrument is not None:
+            keys = [change(symbol, instrument)]
+        else:
+            changes = (key for key in self.results if isinstance(key, Change))
+            keys = [symbol, *(key for key in changes if key.name.startswith(f"(d{symbol}/d"))]
+        found = [self.results[key] for key in keys if key in self.results]
+        if len(found) != 1:
+            names = ", ".join(map(str, self.results))
+            asked = symbol if instrument is None else keys[0]
+            remedy = "Name the instrument too" if found else "Choose one of them"
+            raise InputError(f"{asked} is not one result among {names}. {remedy}.")
+        return found[0]
+
     def summary(self, show: Callable[[sympy.Expr], str] = str) -> str:
-        factor, *inside = (f"({term.key})" for term in self.terms)
-        return f"{show(next(iter(self.results)))} = {factor} [ {' + '.join(inside) or 0} ]"
+        lines = []
+        for instrument, terms in groupby(self.terms, lambda term: term.instrument):
+            factor, *inside = (f"({term.key})" for term in terms)
+            left = next(iter(self.results)) if instrument is None else instrument
+            lines.append(f"{show(left)} = {factor} [ {' + '.join(inside) or 0} ]")
+        return "; ".join(lines)
 
     def conclusion(self) -> list[Step]:
         """The results, or the named terms."""

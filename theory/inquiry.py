@@ -187,7 +187,9 @@ class Inquiry:
     ) -> list[Any]:
         assert self._decider
         lemmas = self._lemmas.about(premises, [about, *(each for each, _ in also)])
-        self._decider.translation.hidden |= self._lemmas.hidden
+        if self._lemmas.hidden != self._decider.translation.hidden:
+            self._decider.translation.hide(self._lemmas.hidden)
+            self._conditions.clear()
         keys = [*((each.gap, each.allowed) for each in (*premises, *lemmas)), *also]
         for key in keys:
             if key not in self._conditions:

@@ -2,43 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any
 
 import sympy
 
-from ..common.errors import InputError, unknown_name, warn
+from ..common.errors import InputError, warn
+from .agents import Agent
 from .derivation import Derivation, Formula, Step, Term
-from .inquiry import contradiction
-from .premises import Premise
-from .second_order import second_order
-from .symbols import Change, Smooth, adopted, change, check_occurs, partial, variables_of
-
-
-@dataclass(frozen=True)
-class Agent:
-    """For `derive`: a firm or household that optimises, and takes all else as given.
-
-    Args:
-        objective: What it maximises.
-        choices: The symbols that it chooses.
-        name: The objective's name in the printed steps.
-
-    >>> import walras
-    >>> import sympy
-    >>> q, p = sympy.symbols("q p")
-    >>> walras.Agent(p * q - walras.function("C", q), [q], name="profit").conditions()
-    {q: -C_q + p}
-    """
-
-    objective: sympy.Expr
-    choices: Sequence[sympy.Symbol]
-    _: KW_ONLY
-    name: sympy.Symbol | str = "objective"
-
-    def conditions(self) -> dict[sympy.Symbol, sympy.Expr]:
-        """For each choice, what is zero at an interior optimum."""
-        return {choice: partial(adopted(self.objective), choice) for choice in self.choices}
+from .elimination import Singular, solve_linear
+from .envelope import Envelope, solved_for
+from .premises import as_premises
+from .second_order import at_their_optima, second_order, warn_of_minima
+from .symbols import Change, Smooth, adopted, change, check_occurs, listed, partial, variables_of
 
 
 @dataclass(frozen=True)
@@ -96,18 +73,21 @@ class Channel:
 
 
 _TITLE = "The optimal instrument"
+_WELFARE = sympy.Symbol("W")
 _OWN = Channel("a", "The instrument's base", (), "How the base responds to the instrument.")
+_SHARED = Channel("a", "The common factor", (), "What the terms that follow are multiplied by.")
 _REST = Channel("r", "Other effects", (), "What belongs to no named channel.")
 
 
 def derive(
     objective: sympy.Expr,
-    instrument: sympy.Symbol,
+    instrument: sympy.Symbol | Sequence[sympy.Symbol],
     *,
     agents: Sequence[Agent] = (),
     constraints: Sequence[Constraint] = (),
     constants: Collection[sympy.Symbol] = (),
     channels: Sequence[Channel] = (),
+    premises: Iterable[Any] = (),
     title: str = _TITLE,
     notation: str = "",
 ) -> Derivation:
@@ -118,16 +98,17 @@ def derive(
     the title says whether the result is shown to be a maximum. A minimum also gives a warning.
 
     Args:
-        objective: What the policy maximises. Its slope must be linear in the instrument.
-        instrument: The policy's symbol.
+        objective: What the policy maximises. Its slopes must be linear in the instruments.
+        instrument: The policy's symbol, or a list of them to choose together.
         agents: Each `Agent` that optimises, at given prices.
         constraints: Each `Constraint` that holds at every level of the instrument.
         constants: The symbols that do not move with the instrument. Every other one does.
         channels: Each `Channel` names a part of the result.
+        premises: As for `sign`. They help to check the second-order condition.
         title, notation: A heading, and words under it that explain the symbols.
 
     Returns: A derivation that prints its steps, with the formula as `result` and its parts as
-    `terms`.
+    `terms`. For several instruments `results` has each formula, and a term names its `instrument`.
 
     >>> import walras
     >>> import sympy
@@ -139,7 +120,7 @@ def derive(
 
     Source: The example is Pigou's (1920) tax.
     """
-    objective = adopted(objective)
+    objective, instruments, stated = adopted(objective), listed(instrument), as_premises(premises)
     agents = [replace(each, objective=adopted(each.objective)) for each in agents]
     constraints = [
         replace(each, zeros={adopted(k): adopted(v) for k, v in each.zeros.items()})
@@ -147,118 +128,118 @@ def derive(
     ]
     channels = [replace(each, marks=list(map(adopted, each.marks))) for each in channels]
     zeros = [zero for each in constraints for zero in each.zeros.values()]
-    _check_symbols([objective, *(each.objective for each in agents), *zeros], instrument, constants)
+    _check_symbols([objective, *(a.lagrangian for a in agents), *zeros], instruments, constants)
 
-    def differential(expression: sympy.Expr) -> sympy.Expr:
-        moving = variables_of(expression) - set(constants)
-        return sympy.Add(*(partial(expression, v) * change(v, instrument) for v in moving))
-
-    names = (sympy.Symbol(str(a.name)) if isinstance(a.name, str) else a.name for a in agents)
-    problems = tuple(
-        Formula(name, each.objective) for name, each in zip(names, agents, strict=True)
+    steps, slopes = _slopes(objective, instruments, agents, constraints, constants)
+    coefficients = _coefficients(slopes)
+    terms = _terms(slopes, coefficients, channels)
+    results = {
+        each: factor.expression * sympy.Add(*(term.expression for term in others))
+        for each, (factor, *others) in terms.items()
+    }
+    is_one = len(instruments) == 1
+    solved = tuple(Formula(*each) for each in results.items())
+    words = (
+        "Set this to zero and solve." if is_one else "Set these to zero and solve them together."
     )
-    welfare = sympy.Symbol("W")
-    left, start = change(welfare, instrument), differential(objective)
-    slope, marginals, conditions = _envelope(start, agents, instrument)
-    steps = [
-        Step("Start from the objective.", (Formula(welfare, objective),)),
-        Step("Each agent maximises, at given prices.", problems),
-        Step("Their first-order conditions:", conditions),
-        Step("Differentiate the objective totally.", (Formula(left, start),)),
-        Step("The envelope step: substitute the first-order conditions.", (Formula(left, slope),)),
-    ]
-    for constraint in constraints:
-        before = slope
-        shown: list[Formula] = []
-        for symbol, zero in constraint.zeros.items():
-            gap, unknown = zero, symbol
-            if not constraint.in_levels:
-                gap, unknown = differential(zero).xreplace(marginals), change(symbol, instrument)
-            if slope.has(unknown):
-                slope = slope.xreplace({unknown: _solve(gap, unknown)})
-                slope = sympy.expand(sympy.cancel(slope) if gap.diff(unknown).is_Add else slope)
-                shown += map(Formula.balancing, dict.fromkeys([zero, gap]))
-        if slope != before:
-            verb = "Substitute" if constraint.in_levels else "Differentiate and substitute"
-            steps.append(Step(f"{verb} {constraint.name}.", (*shown, Formula(left, _tidy(slope)))))
+    steps.append(Step(words, solved))
 
-    terms = _terms(sympy.expand(slope), instrument, channels)
-    solved = terms[0].expression * sympy.Add(*(term.expression for term in terms[1:]))
-    steps.append(Step("Set this to zero and solve.", (Formula(instrument, solved),)))
+    warn_of_minima(agents)
     zeros += [zero for each in agents for zero in each.conditions().values()]
-    step, curvature = second_order(
-        1 / terms[0].expression, solved, instrument, zeros, constants, _concavities(agents)
+    step, kind = second_order(
+        coefficients, results, zeros, constants, lambda: at_their_optima(agents, stated)
     )
-    if curvature.verdict == "positive":
-        warn(f"{instrument} = {solved} is a minimum of the objective, not a maximum.")
-        title = "A minimum of the objective" if title == _TITLE else f"{title}: only a minimum"
-    elif curvature.verdict != "negative":
-        title += ", if the second-order condition holds"
+    if kind in ("minimum", "saddle point"):
+        warn(f"{', '.join(map(str, solved))} is a {kind} of the objective, not a maximum.")
+        title = f"A {kind} of the objective" if title == _TITLE else f"{title}: only a {kind}"
+    else:
+        title += "s" * (title == _TITLE and not is_one)
+        title += ", if the second-order condition holds" * (kind != "maximum")
     kept = tuple(each for each in (*steps, step) if each.formulas)
-    return Derivation(title, kept, {instrument: solved}, terms, notation)
+    return Derivation(title, kept, results, sum(terms.values(), ()), notation)
 
 
 def _check_symbols(
-    given: Sequence[sympy.Expr], instrument: sympy.Symbol, constants: Collection[sympy.Symbol]
+    given: Sequence[sympy.Expr], instruments: list[Any], constants: Collection[sympy.Symbol]
 ) -> None:
     present = variables_of(sympy.Tuple(*given))
-    for each in (instrument, *constants):
+    for each in (*instruments, *constants):
         if not isinstance(each, sympy.Symbol) or (isinstance(each, Smooth) and each.arguments):
             raise InputError(
                 f"The instrument and the constants must be plain sympy symbols, and {each!r} is "
                 "not. To hold a function or an expression still, list the symbols in it."
             )
         check_occurs(each, present)
-    if instrument in constants:
-        raise InputError(f"The instrument {instrument} is among the constants. Take it out.")
+    if not 0 < len(set(instruments)) == len(instruments):
+        raise InputError(f"The instruments are {instruments}. Give at least one, and each once.")
+    for each in (x for x in instruments if x in constants):
+        raise InputError(f"The instrument {each} is among the constants. Take it out.")
 
 
-def _concavities(agents: Sequence[Agent]) -> list[Premise]:
-    """At a regular maximum an agent's objective curves down in each choice, unless it is linear."""
-    found = []
-    for agent in agents:
-        for choice, condition in agent.conditions().items():
-            curvature = partial(condition, choice)
-            if curvature.is_positive:
-                warn(
-                    f"An agent's objective, {agent.objective}, has a minimum in {choice} and no "
-                    "maximum. If the agent minimises it, give its negative."
+class _Slope:
+    """The objective's total derivative by one instrument, as it is rewritten step by step."""
+
+    def __init__(
+        self, objective: sympy.Expr, instrument: sympy.Symbol, still: Collection[sympy.Symbol]
+    ) -> None:
+        self.instrument, self.still = instrument, set(still) - {instrument}
+        self.value = self.differential(objective)
+
+    def differential(self, expression: sympy.Expr) -> sympy.Expr:
+        moving = variables_of(expression) - self.still
+        return sympy.Add(*(partial(expression, v) * change(v, self.instrument) for v in moving))
+
+    def shown(self, value: sympy.Expr | None = None) -> Formula:
+        return Formula(change(_WELFARE, self.instrument), self.value if value is None else value)
+
+    def substitute(self, constraint: Constraint, envelope: Envelope) -> list[Formula]:
+        """Returns the equations that were used, or none if the slope is as it was."""
+        before = self.value
+        used: list[Formula] = []
+        for symbol, zero in constraint.zeros.items():
+            gap, unknown = zero, symbol
+            if not constraint.in_levels:
+                gap = self.differential(zero).xreplace(envelope.marginals)
+                unknown = change(symbol, self.instrument)
+            if self.value.has(unknown):
+                value = self.value.xreplace({unknown: solved_for(gap, unknown)})
+                self.value = sympy.expand(
+                    sympy.cancel(value) if gap.diff(unknown).is_Add else value
                 )
-            elif curvature.is_nonnegative is None and curvature.is_negative is None:
-                found.append(Premise(curvature < 0, f"the choice of {choice} is a maximum"))
-    return [] if contradiction(tuple(found)) else found
+                used += map(Formula.balancing, dict.fromkeys([zero, gap]))
+        return used if self.value != before else []
 
 
-def _envelope(
-    slope: sympy.Expr, agents: Sequence[Agent], instrument: sympy.Symbol
-) -> tuple[sympy.Expr, dict[sympy.Symbol, sympy.Expr], tuple[Formula, ...]]:
-    """Each condition replaces an abstract marginal by prices, or cancels a concrete one."""
-    marginals: dict[sympy.Symbol, sympy.Expr] = {}
-    shown = []
-    for agent in agents:
-        for choice, condition in agent.conditions().items():
-            if condition == 0:
-                raise unknown_name(
-                    "choice", choice, sorted(map(str, variables_of(agent.objective)))
-                )
-            condition = condition.xreplace(marginals)
-            functions = sorted(condition.atoms(Smooth), key=str)
-            own = [each for each in functions if choice in variables_of(sympy.Tuple(*each.by))]
-            if own:
-                found = {own[0]: _solve(condition, own[0])}
-                marginals = {k: v.xreplace(found) for k, v in marginals.items()} | found
-                shown.append(Formula(own[0], marginals[own[0]]))
-            else:
-                slope = sympy.expand(slope - condition * change(choice, instrument))
-                shown.append(Formula.balancing(condition))
-    return slope.xreplace(marginals), marginals, tuple(shown)
-
-
-def _solve(gap: sympy.Expr, unknown: sympy.Expr) -> sympy.Expr:
-    coefficient = gap.diff(unknown)
-    if coefficient == 0 or coefficient.has(unknown):
-        raise InputError(f"{gap} = 0 is not linear in {unknown}. Eliminate another symbol.")
-    return -gap.xreplace({unknown: 0}) / coefficient
+def _slopes(
+    objective: sympy.Expr,
+    instruments: Sequence[sympy.Symbol],
+    agents: Sequence[Agent],
+    constraints: Sequence[Constraint],
+    constants: Collection[sympy.Symbol],
+) -> tuple[list[Step], dict[sympy.Symbol, sympy.Expr]]:
+    slopes = [_Slope(objective, each, {*constants, *instruments}) for each in instruments]
+    names = (sympy.Symbol(str(a.name)) if isinstance(a.name, str) else a.name for a in agents)
+    problems = [Formula(name, each.objective) for name, each in zip(names, agents, strict=True)]
+    limits = [Formula.balancing(zero) for each in agents for zero in each.constraints.values()]
+    envelope = Envelope(agents)
+    steps = [
+        Step("Start from the objective.", (Formula(_WELFARE, objective),)),
+        Step("Each agent maximises, at given prices.", tuple(problems)),
+        Step("They must keep to these constraints, each with a multiplier.", tuple(limits)),
+        Step("Their first-order conditions:", tuple(envelope.conditions)),
+        Step("Differentiate the objective totally.", tuple(each.shown() for each in slopes)),
+    ]
+    for each in slopes:
+        each.value = envelope.applied(each.value, each.instrument, each.differential)
+    words = "The envelope step: substitute the first-order conditions"
+    words += " and the agents' constraints." if limits else "."
+    steps.append(Step(words, tuple(each.shown() for each in slopes)))
+    for constraint in constraints:
+        if used := [line for each in slopes for line in each.substitute(constraint, envelope)]:
+            verb = "Substitute" if constraint.in_levels else "Differentiate and substitute"
+            shown = (*dict.fromkeys(used), *(each.shown(_tidy(each.value)) for each in slopes))
+            steps.append(Step(f"{verb} {constraint.name}.", shown))
+    return steps, {each.instrument: sympy.expand(each.value) for each in slopes}
 
 
 def _tidy(expression: sympy.Expr) -> sympy.Expr:
@@ -267,28 +248,70 @@ def _tidy(expression: sympy.Expr) -> sympy.Expr:
     return sympy.collect(expression, changes, func=sympy.factor_terms)
 
 
+def _coefficients(slopes: Mapping[sympy.Symbol, sympy.Expr]) -> sympy.Matrix:
+    """What multiplies each instrument in each slope."""
+    found = sympy.Matrix([[slope.diff(each) for each in slopes] for slope in slopes.values()])
+    for place, (instrument, slope) in enumerate(slopes.items()):
+        if not any(found[:, place]) or found[place, :].has(*slopes):
+            names = ", ".join(map(str, slopes)) if any(found[:, place]) else instrument
+            raise InputError(
+                f"The objective's slope, {slope}, is not linear in {names}. Give the price that "
+                "includes it a symbol of its own, and an agent who faces it."
+            )
+    return found.applyfunc(sympy.factor)
+
+
 def _terms(
-    slope: sympy.Expr, instrument: sympy.Symbol, given: Sequence[Channel]
-) -> tuple[Term, ...]:
-    coefficient = slope.diff(instrument)
-    if coefficient == 0 or coefficient.has(instrument):
-        raise InputError(
-            f"The objective's slope, {slope}, is not linear in {instrument}. Give the price that "
-            "includes it a symbol of its own, and an agent who faces it."
-        )
+    slopes: Mapping[sympy.Symbol, sympy.Expr], coefficients: sympy.Matrix, given: Sequence[Channel]
+) -> dict[sympy.Symbol, tuple[Term, ...]]:
+    """For each instrument a factor, and then what each channel adds."""
     keys = [each.key for each in given]
     if len(set(keys)) < len(keys) or sum(not each.marks for each in given) > 1:
         raise InputError("Each channel needs a key of its own, and all but one need marks.")
-    base, rest = (replace(c, key=c.key + "*" * (c.key in keys)) for c in (_OWN, _REST))
+    defaults = (_OWN if len(slopes) == 1 else _SHARED, _REST)
+    base, rest = (replace(c, key=c.key + "*" * (c.key in keys)) for c in defaults)
     own = next((each for each in given if not each.marks), base)
-    channels = [*(each for each in given if each.marks), rest]
-    parts = dict.fromkeys((each.key for each in channels), sympy.S.Zero)
-    for part in sympy.Add.make_args(slope.xreplace({instrument: 0})):
-        home = next((each for each in channels if part.free_symbols & set(each.marks)), rest)
-        parts[home.key] += part
-    factor = 1 / sympy.factor(coefficient)
-    return Term(own.key, own.name, own.meaning, factor), *(
-        Term(each.key, each.name, each.meaning, sympy.factor_terms(_tidy(-effect)))
-        for each in sorted(channels, key=lambda channel: channel.key)
-        if (effect := parts[each.key]) != 0
-    )
+    marked = [each for each in given if each.marks]
+    channels = sorted([*marked, rest], key=lambda channel: channel.key)
+    effects = sympy.zeros(len(slopes), len(channels))
+    for place, slope in enumerate(slopes.values()):
+        for part in sympy.Add.make_args(slope.xreplace(dict.fromkeys(slopes, sympy.S.Zero))):
+            home = next((each for each in marked if part.free_symbols & set(each.marks)), rest)
+            effects[place, channels.index(home)] -= part
+    if len(slopes) == 1:
+        rows = [[1 / coefficients[0], *(sympy.factor_terms(_tidy(each)) for each in effects)]]
+    else:
+        rows = _solved_together(coefficients, effects, list(slopes))
+    found = {}
+    for number, (instrument, row) in enumerate(zip(slopes, rows, strict=True), 1):
+        suffix, whose = ("", None) if len(slopes) == 1 else (str(number), instrument)
+        found[instrument] = tuple(
+            Term(channel.key + suffix, channel.name, channel.meaning, part, whose)
+            for channel, part in zip([own, *channels], row, strict=True)
+            if part != 0
+        )
+    return found
+
+
+def _solved_together(
+    coefficients: sympy.Matrix, effects: sympy.Matrix, instruments: list[sympy.Symbol]
+) -> list[list[sympy.Expr]]:
+    """Each channel is solved for apart. An instrument's factor is its parts' common denominator."""
+    left = coefficients * sympy.Matrix(instruments)
+    try:
+        sides = (left - effects[:, place] for place in range(effects.cols))
+        columns = [solve_linear(list(each), instruments, instruments) for each in sides]
+    except Singular:
+        raise InputError(
+            f"The instruments {instruments} do not act independently, so the best of each is not "
+            "fixed. Drop one."
+        ) from None
+    rows = []
+    for parts in zip(*columns, strict=True):
+        powers: dict[sympy.Expr, Any] = {}
+        for part in parts:
+            for base, power in sympy.denom(part).as_coeff_Mul()[1].as_powers_dict().items():
+                powers[base] = sympy.Max(power, powers.get(base, 0))
+        below = sympy.Mul(*(base**power for base, power in powers.items()))
+        rows.append([1 / below, *(part * below for part in parts)])
+    return rows

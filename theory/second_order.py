@@ -2,87 +2,208 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from itertools import combinations_with_replacement
+from typing import Literal, NamedTuple
 
 import sympy
 
-from ..common.errors import InputError
+from ..common.errors import InputError, warn
+from .agents import Agent
 from .derivation import Formula, Step
 from .elimination import solve_linear
-from .premises import ANY, Premise
-from .signs import Sign, sign
+from .inquiry import Inquiry, check_consistent, contradiction
+from .premises import Premise, exact
+from .rules import is_small
+from .stated.minors import LARGEST_WRITTEN, minors
 from .symbols import Change, Named, change, partial, variables_of
 
 # Beyond these, solving for every response and signing the result take too long to do unasked.
-_MOST_UNKNOWNS, _MOST_OPERATIONS = 4, 60
-_FINDINGS = {
-    "negative": "It is negative, so this is a maximum.",
-    "positive": "It is positive, so this is a minimum of the objective, and no optimum.",
-    "non-negative": "It is not negative, so this is not shown to be a maximum.",
-    "zero": "It is zero, so this is not shown to be a maximum.",
+# The operations are for each entry, times the square of the number of instruments.
+_MOST_UNKNOWNS, _MOST_OPERATIONS, _SECONDS = 6, 60, 2.0
+Kind = Literal["maximum", "minimum", "saddle point", "flat", "open"]
+_OF_ONE = {
+    "maximum": "It is negative, so this is a maximum.",
+    "minimum": "It is positive, so this is a minimum of the objective, and no optimum.",
+    "flat": "It is not negative, so this is not shown to be a maximum.",
+    "open": "Its sign does not follow from what is given, so a maximum is assumed.",
 }
-_OPEN = "Its sign does not follow from what is given, so a maximum is assumed."
+_OF_SEVERAL = {
+    "maximum": "It is negative definite, so this is a maximum.",
+    "minimum": "It is positive definite, so this is a minimum of the objective, and no optimum.",
+    "saddle point": "It curves up one way and down another, so this is no optimum.",
+    "flat": "It is not negative definite, so this is not shown to be a maximum.",
+    "open": "That does not follow from what is given, so a maximum is assumed.",
+}
+
+
+class Curvature(NamedTuple):
+    step: Step
+    kind: Kind
 
 
 def second_order(
-    coefficient: sympy.Expr,
-    formula: sympy.Expr,
-    instrument: sympy.Symbol,
+    coefficients: sympy.MatrixBase,
+    formulas: Mapping[sympy.Symbol, sympy.Expr],
     zeros: Sequence[sympy.Expr],
     constants: Collection[sympy.Symbol],
-    premises: Sequence[Premise],
-) -> tuple[Step, Sign]:
-    """The curvature where the slope, coefficient × (instrument − formula), is zero.
+    premises: Callable[[], list[Premise]],
+) -> Curvature:
+    """The Hessian where the slopes, coefficients × (instruments − formulas), are zero.
 
-    The formula is in quantities that move with the instrument too. Where the conditions `zeros`
-    fix them all, their responses are solved for, and the curvature can be signed.
+    The formulas are in quantities that move with the instruments too. Where the conditions `zeros`
+    fix them all, their responses are solved for, and the Hessian can be signed.
     """
-    name = sympy.latex(instrument)
-    left = Named(f"(d²W/d{instrument}²)", rf"\frac{{d^2 W}}{{d{{{name}}}^2}}")
-    title = "The second-order condition: at a maximum, the second derivative is negative."
-    shown = coefficient
-    if variables_of(formula) - set(constants):
-        shown *= 1 - change(sympy.Symbol("R"), instrument)
-        title += " R is the right side of the formula, which moves with the instrument too."
-    formulas = [Formula(left, shown)]
-    # With no responses, only the curvature as shown is known.
-    curvature = shown if shown == coefficient else None
-    if moves := _responses(zeros, sympy.Tuple(coefficient, formula), instrument, constants):
-        solved = {change(each, instrument): move for each, move in moves.items()}
-        inside = formula.xreplace(solved)
-        drift = sum(partial(inside, each) * move for each, move in moves.items())
-        curvature = coefficient.xreplace(solved) * (1 - drift)
-    found = Sign(shown, ANY, ())
-    if _is_small(curvature) and _is_small(curvature := sympy.factor(curvature)):
-        found = sign(curvature, premises)
-    if found.verdict in _FINDINGS and sympy.expand(found.expression - shown) != 0:
-        formulas.append(Formula(left, found.expression))
-    because = [f"because {each}" for each in found.because if found.verdict in _FINDINGS]
-    return Step(title, tuple(formulas), (_FINDINGS.get(found.verdict, _OPEN), *because)), found
+    instruments, size = list(formulas), len(formulas)
+    sides = {
+        each: sympy.Symbol("R") if size == 1 else Named(f"R_{each}", f"R_{{{sympy.latex(each)}}}")
+        for each, formula in formulas.items()
+        if variables_of(formula) - set(constants)
+    }
+    drifts = [[change(sides[x], y) if x in sides else 0 for y in instruments] for x in instruments]
+    shown = coefficients * (sympy.eye(size) - sympy.Matrix(drifts))
+    solved = _solved(coefficients, formulas, zeros, constants)
+    hessian = _factored(solved if solved is not None else None if sides else shown)
+    kind, because = ("open", []) if hessian is None else _kind(hessian, premises())
+    lines = _entries(shown, instruments)
+    if hessian is not None and kind != "open" and any((hessian - shown).expand()):
+        lines += _entries(hessian, instruments)
+    title = "The second-order condition: at a maximum, the " + (
+        "second derivative is negative."
+        if size == 1
+        else "Hessian, the matrix of second derivatives, is negative definite."
+    )
+    if sides:
+        title += (
+            " R is the right side of the formula, which moves with the instrument too."
+            if size == 1
+            else " Each R is the right side of a formula, which moves with the instruments too."
+        )
+    finding = (_OF_ONE if size == 1 else _OF_SEVERAL)[kind]
+    return Curvature(Step(title, lines, (finding, *(f"because {x}" for x in because))), kind)
 
 
-def _is_small(expression: sympy.Basic | None) -> bool:
-    return expression is not None and sympy.count_ops(expression) <= _MOST_OPERATIONS
+def at_their_optima(agents: Sequence[Agent], stated: Sequence[Premise]) -> list[Premise]:
+    """The stated premises, and that each agent is at a regular maximum as far as it can be."""
+    found: list[Premise] = []
+    for agent in agents:
+        own = _regular(agent) or _curved_down(agent)
+        found += [*own, *(agent.first_order() if agent.constraints else ())]
+    found = [] if contradiction(tuple(found), _SECONDS / 2) else found
+    check_consistent([*stated, *found], _SECONDS / 2)
+    return [*stated, *found]
 
 
-def _responses(
-    zeros: Sequence[sympy.Expr],
-    wanted: sympy.Tuple,
-    instrument: sympy.Symbol,
-    constants: Collection[sympy.Symbol],
-) -> dict[sympy.Symbol, sympy.Expr] | None:
-    """The total derivative of everything that moves, or None if the conditions do not give it."""
-    levels = variables_of(sympy.Tuple(*zeros, *wanted)) - wanted.atoms(Change)
-    unknowns = sorted(levels - {*constants, instrument}, key=str)
-    changes = [change(each, instrument) for each in unknowns]
-    if not len(zeros) == len(unknowns) <= _MOST_UNKNOWNS or wanted.atoms(Change) - set(changes):
-        return None
-    moving = [*unknowns, instrument]
-    linear = [sum(partial(zero, v) * change(v, instrument) for v in moving) for zero in zeros]
-    if not all(map(_is_small, linear)):
-        return None
+def warn_of_minima(agents: Sequence[Agent]) -> None:
+    for agent in (each for each in agents if not each.constraints):
+        for choice, condition in agent.conditions().items():
+            if partial(condition, choice).is_positive:
+                warn(
+                    f"An agent's objective, {agent.objective}, has a minimum in {choice} and no "
+                    "maximum. If the agent minimises it, give its negative."
+                )
+
+
+def _regular(agent: Agent) -> list[Premise]:
+    """No premises if they cannot hold, as where the objective is linear in a choice."""
     try:
-        solved = solve_linear(linear, changes, changes) if unknowns else []
+        found = agent.second_order()
     except InputError:
+        return []
+    return [] if contradiction(tuple(found), _SECONDS / 2) else found
+
+
+def _curved_down(agent: Agent) -> list[Premise]:
+    conditions = {} if agent.constraints else agent.conditions()
+    return [
+        Premise(curvature < 0, f"the choice of {choice} is a maximum")
+        for choice, condition in conditions.items()
+        if (curvature := partial(condition, choice)).is_nonnegative is None
+        and curvature.is_negative is None
+    ]
+
+
+def _entries(hessian: sympy.MatrixBase, instruments: list[sympy.Symbol]) -> tuple[Formula, ...]:
+    found = []
+    for (i, x), (j, y) in combinations_with_replacement(enumerate(instruments), 2):
+        first, second = (f"d{{{sympy.latex(each)}}}" for each in (x, y))
+        name, tex = (f"d{x}²", f"{first}^2") if i == j else (f"d{x} d{y}", rf"{first}\,{second}")
+        found.append(Formula(Named(f"(d²W/{name})", rf"\frac{{d^2 W}}{{{tex}}}"), hessian[i, j]))
+    return tuple(found)
+
+
+def _kind(hessian: sympy.MatrixBase, premises: list[Premise]) -> tuple[Kind, list[Premise]]:
+    """By the signs of the leading minors, and then of the rest of the diagonal."""
+    size, inquiry = hessian.rows, Inquiry(premises, _SECONDS)
+    signed = [(k, _short(exact(minors(hessian[:k, :k])))) for k in range(1, size + 1)]
+    signed += [(1, exact(hessian[k, k])) for k in range(1, size)]
+    found = [(order, minor, inquiry.signs(minor)) for order, minor in signed]
+    # For each way of curving, the minors that are as it needs, and those that rule it out.
+    down, up = ([x for x in found[:size] if x[2].signs == {side ** x[0]}] for side in (-1, 1))
+    not_down, not_up = ([x for x in found if x[2].signs == {-(side ** x[0])}] for side in (-1, 1))
+    flat = [x for x in found if (-1) ** x[0] not in x[2].signs]
+    cases: list[tuple[Kind, bool, list[tuple]]] = [
+        ("maximum", len(down) == size, down),
+        ("minimum", len(up) == size, up),
+        ("saddle point", bool(not_down and not_up), [*not_down[:1], *not_up[:1]]),
+        ("flat", bool(flat), flat[:1]),
+    ]
+    kind, grounds = next(((kind, x) for kind, holds, x in cases if holds), ("open", []))
+    because = (each for _, minor, signs in grounds for each in inquiry.because(minor, signs))
+    return kind, list(dict.fromkeys(because))
+
+
+def _short(expression: sympy.Expr) -> sympy.Expr:
+    is_quick = sympy.count_ops(expression) <= _MOST_OPERATIONS * LARGEST_WRITTEN**2
+    return sympy.factor(expression) if is_quick and is_small(expression) else expression
+
+
+def _factored(hessian: sympy.MatrixBase | None) -> sympy.MatrixBase | None:
+    """None if it is too long to sign."""
+    if hessian is None or not _are_short(hessian, hessian.rows):
         return None
-    return dict(zip(moving, [*solved, sympy.S.One], strict=True))
+    hessian = hessian.applyfunc(sympy.factor)
+    return hessian if _are_short(hessian, hessian.rows) else None
+
+
+def _are_short(expressions: sympy.MatrixBase, instruments: int = 1) -> bool:
+    return all(sympy.count_ops(x) <= _MOST_OPERATIONS * instruments**2 for x in expressions)
+
+
+def _solved(
+    coefficients: sympy.MatrixBase,
+    formulas: Mapping[sympy.Symbol, sympy.Expr],
+    zeros: Sequence[sympy.Expr],
+    constants: Collection[sympy.Symbol],
+) -> sympy.MatrixBase | None:
+    """The Hessian with every response solved for, or None if the conditions do not give them."""
+    instruments, wanted = list(formulas), sympy.Tuple(*coefficients, *formulas.values())
+    levels = variables_of(sympy.Tuple(*zeros, *wanted)) - wanted.atoms(Change)
+    unknowns = sorted(levels - {*constants, *instruments}, key=str)
+    known = {change(x, y) for x in unknowns for y in instruments}
+    if not len(zeros) == len(unknowns) <= _MOST_UNKNOWNS or wanted.atoms(Change) - known:
+        return None
+    moves: dict[sympy.Expr, sympy.Expr] = {}
+    for instrument in instruments:
+        moving = [*unknowns, instrument]
+        linear = [sum(partial(x, v) * change(v, instrument) for v in moving) for x in zeros]
+        changes = [change(each, instrument) for each in unknowns]
+        if not _are_short(sympy.Matrix(linear)):
+            return None
+        try:
+            solved = solve_linear(linear, changes, changes) if unknowns else []
+        except InputError:
+            return None
+        moves |= dict(zip(changes, solved, strict=True))
+    inside = sympy.Matrix(list(formulas.values())).xreplace(moves)
+    if not _are_short(sympy.Matrix([*moves.values()]), len(instruments)):
+        return None
+    inside = inside.applyfunc(_short)
+    drifts = [
+        [
+            sum(partial(x, v) * change(v, y).xreplace(moves) for v in (*unknowns, y))
+            for y in formulas
+        ]
+        for x in inside
+    ]
+    return coefficients.xreplace(moves) * (sympy.eye(len(formulas)) - sympy.Matrix(drifts))

@@ -9,13 +9,13 @@ import sympy
 from ..common.errors import InputError, warn
 from .derivation import Derivation, Formula, Step
 from .elimination import solve_linear
-from .symbols import Smooth, adopted, change, check_occurs, partial, variables_of
+from .symbols import Smooth, adopted, as_zero, change, check_occurs, listed, partial, variables_of
 
 
 def comparative_statics(
-    zeros: Sequence[sympy.Expr],
+    zeros: Sequence[sympy.Expr] | Mapping[sympy.Symbol, sympy.Expr],
     unknowns: Sequence[sympy.Symbol],
-    instrument: sympy.Symbol,
+    instrument: sympy.Symbol | Sequence[sympy.Symbol],
     *,
     slopes: Mapping[sympy.Symbol, sympy.Expr] | None = None,
     title: str = "Comparative statics",
@@ -23,14 +23,15 @@ def comparative_statics(
     """Derive how an equilibrium moves with a parameter, by differentiating its conditions.
 
     Args:
-        zeros: Expressions that are 0 in equilibrium, one for each unknown.
-        unknowns: The symbols that adjust.
-        instrument: The symbol that is moved.
+        zeros: Expressions that are 0 in equilibrium, one for each unknown. Or {unknown: its
+            expression}, as from `Agent.conditions`.
+        unknowns: The symbols that adjust. Of a dictionary's keys, list only those wanted first.
+        instrument: The symbol that is moved, or a list of them to move one at a time.
         slopes: {partial derivative: what to write for it}, for example an elasticity.
         title: The derivation's heading.
 
-    Returns: A derivation that prints its steps. `results` has each unknown's total derivative, and
-    `result` the first.
+    Returns: A derivation that prints its steps. `results` has each unknown's total derivatives,
+    `result` the first, and `of(unknown, instrument)` any one.
 
     >>> import walras
     >>> import sympy
@@ -39,11 +40,19 @@ def comparative_statics(
     >>> walras.comparative_statics([demand - supply], [p], t).result
     -D'(p + t)/(D'(p + t) - S_p)
     """
+    unknowns, instruments = listed(unknowns), listed(instrument)
+    if isinstance(zeros, Mapping):
+        if all(each in list(zeros) for each in unknowns):
+            unknowns += [each for each in zeros if each not in unknowns]
+        zeros = list(zeros.values())
+    zeros = listed(zeros)
+    if not instruments:
+        raise InputError("There is no instrument to move. Give a symbol, or a list of them.")
     if len(zeros) != len(unknowns):
         raise InputError(
             f"{len(zeros)} conditions cannot fix {len(unknowns)} unknowns. Match them."
         )
-    zeros, moving = list(map(_gap, zeros)), [*unknowns, instrument]
+    zeros, moving = list(map(as_zero, zeros)), [*unknowns, *instruments]
     if not all(isinstance(each, sympy.Symbol) for each in moving) or len({*moving}) < len(moving):
         raise InputError(
             f"The unknowns and the instrument must be different sympy symbols, but are {moving}."
@@ -53,25 +62,18 @@ def comparative_statics(
         check_occurs(each, present)
     partials = sympy.Matrix([[partial(zero, each) for each in moving] for zero in zeros])
     partials = partials.xreplace(_rewritten(slopes or {}, partials.free_symbols))
-    changes = [change(each, instrument) for each in moving]
-    linearised = partials * sympy.Matrix(changes)
-    solved = solve_linear(list(linearised), changes[:-1], changes[:-1], unknowns)
-    if instrument not in present and not any(solved):
-        warn(f"No condition holds the instrument {instrument}, so nothing moves with it.")
-    results = dict(zip(changes[:-1], solved, strict=True))
-    steps = (
-        Step("Start from the equilibrium conditions.", tuple(map(Formula.balancing, zeros))),
-        Step("Differentiate them totally.", tuple(map(Formula.balancing, linearised))),
-    )
-    return Derivation(title, steps, results)
-
-
-def _gap(condition: sympy.Basic) -> sympy.Expr:
-    if isinstance(condition, sympy.Eq):
-        return adopted(condition.lhs - condition.rhs)
-    if not isinstance(condition, sympy.Expr):
-        raise InputError(f"{condition!r} is no condition. Write a = b as a - b.")
-    return adopted(condition)
+    results: dict[sympy.Symbol, sympy.Expr] = {}
+    steps = [Step("Start from the equilibrium conditions.", tuple(map(Formula.balancing, zeros)))]
+    for place, moved in enumerate(instruments, len(unknowns)):
+        changes = [change(each, moved) for each in unknowns]
+        linearised = partials[:, : len(unknowns)] * sympy.Matrix(changes) + partials[:, place]
+        solved = solve_linear(list(linearised), changes, changes, unknowns)
+        if moved not in present and not any(solved):
+            warn(f"No condition holds the instrument {moved}, so nothing moves with it.")
+        results |= zip(changes, solved, strict=True)
+        words = "Differentiate them totally" + f" by {moved}" * (len(instruments) > 1)
+        steps.append(Step(f"{words}.", tuple(map(Formula.balancing, linearised))))
+    return Derivation(title, tuple(steps), results)
 
 
 def _rewritten(

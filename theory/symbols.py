@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import traceback
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -113,8 +113,8 @@ class Smooth(sympy.Symbol):
             return partial(self, argument)
         slots = [n for n, each in enumerate(self.arguments) if sympy.expand(each - argument) == 0]
         if not slots:
-            listed = ", ".join(map(str, self.arguments))
-            raise InputError(f"{argument} is no argument of {self.head}. Choose from: {listed}.")
+            names = ", ".join(map(str, self.arguments))
+            raise InputError(f"{argument} is no argument of {self.head}. Choose from: {names}.")
         return sympy.Add(*map(self.by_slot, slots))
 
     def by_slot(self, slot: int) -> Smooth:
@@ -181,6 +181,24 @@ def adopted(expression: Any) -> Any:
         point = zip(expression.variables, map(adopted, expression.point), strict=True)
         return _at(adopted(expression.expr), dict(point))
     return expression.func(*map(adopted, expression.args))
+
+
+def as_zero(condition: Any) -> sympy.Expr:
+    """An equation, or an expression that is 0, as such an expression."""
+    if isinstance(condition, sympy.Eq):
+        return adopted(condition.lhs - condition.rhs)
+    if not isinstance(condition, sympy.Expr):
+        raise InputError(
+            f"{condition!r} is no condition. Write a = b as a - b, or as walras.equal(a, b)."
+        )
+    return adopted(condition)
+
+
+def listed(given: Any) -> list[Any]:
+    """One thing or several, as a list."""
+    is_one = isinstance(given, str | sympy.Expr) and not isinstance(given, sympy.MatrixBase)
+    several = isinstance(given, Iterable | sympy.MatrixBase)
+    return list(given) if several and not is_one else [given]
 
 
 def _at(expression: sympy.Expr, point: dict[sympy.Expr, sympy.Expr]) -> sympy.Expr:

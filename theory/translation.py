@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from .premises import Signs
-from .stated.polynomials import leaves_of
+from .stated.arithmetic import leaves_of
 
 _HIGHEST_POWER = 24
 # Each log, exponential or power is compared with at most this many others of its kind.
@@ -44,8 +44,12 @@ class Translation:
 
     def __init__(self, z3: Any, context: Any) -> None:
         self.z3, self.context = z3, context
+        self.hide(())
+
+    def hide(self, sums: Iterable[sympy.Expr]) -> None:
+        """Start afresh: what was translated before must not be mixed with what comes after."""
+        self.hidden = frozenset(sums)
         self.unknowns: dict[sympy.Expr, Any] = {}
-        self.hidden: set[sympy.Expr] = set()
         self._values: dict[sympy.Expr, Value] = {}
         self._plain: dict[sympy.Expr, Value] = {}
         self._alike: dict[Any, list[tuple[Any, Any]]] = {}
@@ -86,7 +90,7 @@ class Translation:
         if expression.is_Add or expression.is_Mul:
             parts = list(map(self.value, expression.args))
             if expression.is_Mul:
-                bottom = sum((each.bottom for each in parts), Counter())
+                bottom: Counter[sympy.Expr] = sum((each.bottom for each in parts), Counter())
                 return _with(parts, _product(each.top for each in parts), bottom)
             bottom = reduce(operator.or_, (each.bottom for each in parts))
             tops = (_product([each.top, *self._factors(bottom - each.bottom)]) for each in parts)

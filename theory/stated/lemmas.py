@@ -21,6 +21,8 @@ from .recognition import Identity, recognised
 
 # z3 copes with a recognised sum of up to this many terms. Of a longer one it is told only the sign.
 _MOST_TERMS_SHOWN = 8
+# A sum is compared with at most this many others in the question.
+_MOST_OTHERS = 4
 
 
 @dataclass(frozen=True)
@@ -66,11 +68,13 @@ class Lemmas:
             return
         symbols, shown = whole.matrix.free_symbols, set()
         pending, seen = [expression], set()
+        others = [x for x in _sums([expression, *self._stated]) if x.free_symbols & symbols]
         while pending:
             if (part := pending.pop()) in seen or isinstance(part, Minors):
                 continue
             seen.add(part)
-            if part.is_Add and part.free_symbols & symbols and (found := self._sum(whole, part)):
+            is_sum = part.is_Add and part.free_symbols & symbols
+            if is_sum and (found := self._sum(whole, part, others)):
                 yield from found
             else:
                 shown |= {part} & symbols
@@ -87,8 +91,10 @@ class Lemmas:
                 signed = (-1) ** len(places) * minors(whole.block(places))
                 yield _lemma(signed, sympy.Gt if whole.strictly else sympy.Ge, whole)
 
-    def _sum(self, whole: Definite | Stable, total: sympy.Expr) -> list[Lemma]:
-        others = [x for x in _long_sums(self._stated) if x != total] if is_long(total) else []
+    def _sum(
+        self, whole: Definite | Stable, total: sympy.Expr, others: list[sympy.Expr]
+    ) -> list[Lemma]:
+        others = [x for x in others if x != total][:_MOST_OTHERS] if is_long(total) else []
         found = recognised(total, whole, others, self.deadline)
         if found is None:
             return []
@@ -116,7 +122,12 @@ def is_long(total: sympy.Expr) -> bool:
     return sum(len(each.args) for each in total.atoms(sympy.Add)) > _MOST_TERMS_SHOWN
 
 
-def _long_sums(expressions: Iterable[sympy.Expr]) -> list[sympy.Expr]:
-    """The factors that are long sums."""
-    factors = (x.as_base_exp()[0] for each in expressions for x in sympy.Mul.make_args(each))
-    return list(dict.fromkeys(x for x in factors if x.is_Add and is_long(x)))
+def _sums(expressions: Iterable[sympy.Basic]) -> list[sympy.Expr]:
+    """The outermost sums that hold no quotient."""
+    found = []
+    for each in expressions:
+        if each.is_Add and not any(x.exp.is_negative for x in each.atoms(sympy.Pow)):
+            found.append(each)
+        elif not isinstance(each, Minors):
+            found += _sums(each.args)
+    return list(dict.fromkeys(found))

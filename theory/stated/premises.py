@@ -21,7 +21,7 @@ import sympy
 
 from ...common.errors import InputError
 from ..premises import Premise
-from ..symbols import Smooth, check_occurs, partial, variables_of
+from ..symbols import Smooth, check_occurs, listed, partial, variables_of
 from .definite import Definite, Stable, as_square, as_term, compared, in_doubt
 
 __all__ = [
@@ -319,7 +319,7 @@ def _derivatives(f: Any, arguments: Any) -> tuple[sympy.Expr, _By, bool]:
     own = f.arguments if isinstance(f, Smooth) else ()
     wanted = own or sorted(variables_of(f), key=str)
     if arguments is not None:
-        wanted = list(map(as_term, _listed(arguments)))
+        wanted = list(map(as_term, listed(arguments)))
     if not wanted:
         raise InputError(f"{f} has no arguments to vary. Give a function of some symbols.")
     if isinstance(f, Smooth) and set(wanted) <= set(own):
@@ -341,23 +341,19 @@ def _by_symbol(symbol: sympy.Symbol) -> Callable[[sympy.Expr], sympy.Expr]:
     return lambda f: partial(f, symbol)
 
 
-def _listed(given: Any) -> list[Any]:
-    return list(given) if isinstance(given, list | tuple | sympy.MatrixBase) else [given]
-
-
 def _symbols(given: Sequence[Any], within: sympy.Basic) -> list[sympy.Symbol]:
     present = variables_of(within)
     for each in given:
         if not (isinstance(each, sympy.Symbol) and check_occurs(each, present)):
-            listed = ", ".join(sorted(map(str, present)))
-            raise InputError(f"{each!r} is no symbol of {within}. Choose from: {listed}.")
+            names = ", ".join(sorted(map(str, present)))
+            raise InputError(f"{each!r} is no symbol of {within}. Choose from: {names}.")
     if len(set(given)) < len(given):
         raise InputError(f"A symbol is repeated in {list(given)}. Give each once.")
     return list(given)
 
 
 def _jacobian(functions: Any, prices: Any, what: str) -> tuple[list[sympy.Expr], sympy.Matrix]:
-    functions, prices = list(map(as_term, _listed(functions))), _listed(prices)
+    functions, prices = list(map(as_term, listed(functions))), listed(prices)
     if not len(functions) == len(prices) > 0:
         raise InputError(f"There are {len(functions)} {what} and {len(prices)} prices. Match them.")
     prices = _symbols(prices, sympy.Tuple(*functions))

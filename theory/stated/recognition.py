@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 import sympy
 
+from .arithmetic import Polynomial, Polynomials, TooLong, leaves_of
 from .definite import Definite, Stable
-from .polynomials import Polynomial, Polynomials, TooLong, leaves_of
 
 _MOST_GUESSES = 64
 Places = tuple[int, ...]

@@ -7,8 +7,9 @@ from functools import cache
 
 import sympy
 
+from ...agents import Agent
 from ...derivation import Derivation
-from ...optimum import Agent, Channel, Constraint, derive
+from ...optimum import Channel, Constraint, derive
 from ...symbols import Named, Smooth, change, function
 from . import notation as n
 from .notation import BLOC, DIRTY, GOODS, REGIONS, TRADED

@@ -5,12 +5,12 @@ from __future__ import annotations
 import time
 from collections.abc import Iterable, Sequence
 from functools import reduce
-from typing import Any
+from typing import Any, TypeAlias
 
 import sympy
 from sympy.polys.rings import PolyElement, PolyRing
 
-Polynomial = PolyElement
+Polynomial: TypeAlias = PolyElement
 # About a tenth of a second's work, for one product.
 _MOST_PAIRS = 50_000
 
