@@ -17,7 +17,7 @@ def main(regions: int = 100, sectors: int = 17) -> None:
     world = generate(regions, sectors)
     began = perf_counter()
     model = build(world)
-    _ = model.system.pattern  # Compiling, derivatives included, counts as building.
+    _ = model.system.equations.pattern  # Compiling, derivatives included, counts as building.
     built = perf_counter()
     solution = model.solve({"trade_cost": SHOCK})
     solved = perf_counter()

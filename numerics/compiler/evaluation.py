@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cached_property
-from itertools import zip_longest
 from typing import Any, Self
 
 import numpy as np
 
+from .fusion import weighted_sums
 from .kernels import weigh_carefully
 from .tape import Node, Step, Tape
-
-_WORTH_FORGETTING = 10_000
 
 
 def _steps(nodes: Iterable[Node], careful: bool) -> list[Step]:
@@ -43,6 +41,14 @@ class Program:
         self._tape = tape
 
     @cached_property
+    def fused(self) -> list[Step]:
+        """As `fast`, but it skips some registers, and serves no stack."""
+        nodes = self._tape.nodes
+        plan, targets = [nodes[step[1]] for step in self.fast], [nodes[n] for n in self.targets]
+        changed = weighted_sums(self._tape, plan, targets)
+        return [new for step in self.fast if (new := changed.get(step[1], step))]
+
+    @cached_property
     def numbers(self) -> int:
         """How many a prepared program computes."""
         return sum(self._tape.size(self._tape.nodes[out]) for _, out, _, _ in self.fast)
@@ -63,21 +69,26 @@ class Evaluation:
 
     def extended(self, inputs: Mapping[Node, Any]) -> Self:
         """A copy with values for more inputs, on which nothing has been computed yet."""
-        self._grow()
-        registers = self.registers.copy()
+        wider = self._with(self.registers.copy())
+        wider._grow()
         for node, value in inputs.items():
-            registers[node.id] = value
-        return self._with(registers)
+            wider.registers[node.id] = value
+        return wider
 
-    def joined(self, other: Evaluation) -> Self:
-        """A copy that also knows what another evaluation at the same point knows."""
-        pairs = zip_longest(self.registers, other.registers)
-        return self._with([theirs if ours is None else ours for ours, theirs in pairs])
+    def joined(self, other: Evaluation, places: Iterable[int]) -> Self:
+        """A copy that also has these registers of another evaluation at the same point."""
+        both = self.extended({})
+        for place in places:
+            if both.registers[place] is None:
+                both.registers[place] = other.registers[place]
+        return both
 
     def without(self, sources: int) -> Self:
         """A copy that has forgotten everything that depends on these inputs."""
-        pairs = zip(self.tape.nodes, self.registers, strict=False)
-        return self._with([None if n.sources & sources else v for n, v in pairs])
+        registers = self.registers.copy()
+        for place in self.tape.depending_on(sources, len(registers)):
+            registers[place] = None
+        return self._with(registers)
 
     def prepare(self, program: Program) -> None:
         """Run the steps that depend on no live input."""
@@ -102,7 +113,7 @@ class Evaluation:
         """
         if not program.needs_care:
             before = self.registers.copy()
-            vector = self._joined(program.fast, program)
+            vector = self._joined(self._quickest(program), program)
             if not np.isnan(vector).any():
                 return vector
             self.registers = before
@@ -112,9 +123,12 @@ class Evaluation:
 
     def forget_large(self) -> None:
         """Free the big intermediate arrays. They are computed again if asked for."""
-        for node, value in zip(self.tape.nodes, self.registers, strict=False):
-            if node.kernel and value is not None and value.size > _WORTH_FORGETTING:
-                self.registers[node.id] = None
+        for place in self.tape.large:
+            if place < len(self.registers):
+                self.registers[place] = None
+
+    def _quickest(self, program: Program) -> list[Step]:
+        return program.fused
 
     def _joined(self, steps: list[Step], program: Program) -> np.ndarray:
         self._run(steps)

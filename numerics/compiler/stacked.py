@@ -41,6 +41,9 @@ class StackedEvaluation(Evaluation):
             start += len(each)
         return joined
 
+    def _quickest(self, program: Program) -> list[Step]:
+        return program.fast
+
     def _with(self, registers: list[Any]) -> Self:
         return type(self)(self.tape, registers, self.count)
 

@@ -15,6 +15,8 @@ from ..language.sets import Index, Subscript, flat_positions
 from .kernels import KERNELS, Kernel, summing, taking, transposing
 
 LARGEST_ARRAY = 50_000_000
+_WORTH_FORGETTING = 10_000
+_MOST_REMEMBERED = 64
 
 Axes = tuple[int, ...]
 # What to call, the register that it fills, and its operands' registers (-1 for no second one).
@@ -47,6 +49,9 @@ class Tape:
         self.indices: list[Index] = []
         # By node, the kernels that differ where every array has one more axis, at its end.
         self.stacked_kernels: dict[int, Kernel] = {}
+        # The operations whose arrays a solution should not keep.
+        self.large: list[int] = []
+        self._dependants: dict[tuple[int, int], list[int]] = {}
         self._axis: dict[Index, int] = {}
         self._known: dict[Hashable, Node] = {}
         self._inputs = 0
@@ -165,6 +170,16 @@ class Tape:
                 pending += node.operands
         return sorted(needed, key=operator.attrgetter("id"))
 
+    def depending_on(self, sources: int, count: int) -> list[int]:
+        """Which of the first `count` nodes depend on any of these inputs."""
+        found = self._dependants.get((sources, count))
+        if found is None:
+            if len(self._dependants) > _MOST_REMEMBERED:
+                self._dependants = {}
+            found = [node.id for node in self.nodes[:count] if node.sources & sources]
+            self._dependants[sources, count] = found
+        return found
+
     def _simplified(self, op: str, first: Node, second: Node | None = None) -> Node | None:
         if second is None:
             return None
@@ -195,7 +210,7 @@ class Tape:
     def _add(
         self, key: Hashable, node: Node, kernel: Kernel | None = None, stacked: Kernel | None = None
     ) -> Node:
-        if self.size(node) > LARGEST_ARRAY:
+        if (size := self.size(node)) > LARGEST_ARRAY:
             sets = " × ".join(f"{i.name} ({i.size})" for i in self.named(node.axes))
             raise InputError(
                 f"An expression runs over {sets}, more than the limit of {LARGEST_ARRAY:,} "
@@ -206,6 +221,8 @@ class Tape:
                 node.id, node.kernel = len(self.nodes), kernel
                 if stacked:
                     self.stacked_kernels[node.id] = stacked
+                if kernel and size > _WORTH_FORGETTING:
+                    self.large.append(node.id)
                 self.nodes.append(node)
                 self.constants.append(node.detail if node.op in ("number", "table") else None)
                 self._known[key] = node

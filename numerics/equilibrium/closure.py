@@ -49,6 +49,7 @@ class Closure:
             self._addressed(self.held, fix)[...] = True
             self._addressed(self.held, free)[...] = False
 
+        self._latest: tuple[bytes, Pairing | None] = b"", None
         self.numeraire: int | None = None
         self.dropped: int | None = None
         if numeraire := model.unit_of_account:
@@ -59,6 +60,12 @@ class Closure:
 
     def pair(self, absent: np.ndarray, row_exists: np.ndarray) -> Pairing:
         """`absent` columns are fixed, and take their equations with them."""
+        asked, (before, pairing) = absent.tobytes() + row_exists.tobytes(), self._latest
+        if pairing is None or asked != before:
+            self._latest = asked, (pairing := self._paired(absent, row_exists))
+        return pairing
+
+    def _paired(self, absent: np.ndarray, row_exists: np.ndarray) -> Pairing:
         fixed = absent | self.held
         has_partner = self.partner >= 0
         alive = row_exists & ~(has_partner & absent[self.partner])

@@ -29,18 +29,17 @@ class Instance(Problem):
 
     def __init__(self, system: System, values: Values) -> None:
         self.system, self.values = system, values
-        given = {system.inputs[name]: values[name] for name in system.parameters}
-        self.constants = Evaluation(system.tape).extended(given)
+        self.constants = system.constants(values)
         if unmet := system.unmet(system.requirements, self.constants):
             raise InputError(unmet)
-        self.levels, self.floor, self.ceiling, exists = np.split(
-            self.constants.vector(system.setup), 4
-        )
+        setup = self.constants.vector(system.setup).reshape(4, -1)
+        self.levels, self.floor, self.ceiling, exists = setup
         self._apply_settings(exists != 0)
         self._scale_columns()
         self._base = self.constants.without(system.live) if system.model.swaps else self.constants
-        self._base.prepare(system.residuals)
-        self._base.prepare(system.sizes)
+        self.equations = system.equations.given(self._base)
+        self._base.prepare(self.equations.residuals)
+        self._base.prepare(self.equations.sizes)
         self._first_sizes = self._sizes(self._at(self.levels))
         self._first_sizes[self._first_sizes == 0] = 1
         self.row_sizes = self._first_sizes
@@ -134,7 +133,7 @@ class Instance(Problem):
 
     def evaluate(self, x: np.ndarray) -> Point:
         evaluation = self._at(self.unscaled(x))
-        gaps = evaluation.flat(self.system.residuals)
+        gaps = evaluation.flat(self.equations.residuals)
         with np.errstate(over="ignore"):
             return Point(x, gaps[self.rows] * self.weights, (evaluation, gaps))
 
@@ -145,8 +144,9 @@ class Instance(Problem):
 
     def jacobian(self, point: Point) -> ScaledJacobian:
         # What depends on the data alone is computed once, and lent to each point.
-        evaluation = point.state[0].joined(self._slope_constants)
-        linear = self.system.pattern.at(evaluation)
+        pattern = self.equations.pattern
+        evaluation = point.state[0].joined(self._slope_constants, pattern.program.given)
+        linear = pattern.at(evaluation)
         return ScaledJacobian(linear, self.rows, self.columns, self.weights, self.slopes(point.x))
 
     def walras_gap(self, point: Point) -> float:
@@ -159,14 +159,16 @@ class Instance(Problem):
 
     @cached_property
     def _slope_constants(self) -> Evaluation:
-        self._base.prepare(self.system.pattern.program)
+        self._base.prepare(self.equations.pattern.program)
+        self.system.remember(self._base, self.values, self.equations)
         return self._base
 
     def _at(self, levels: np.ndarray) -> Evaluation:
-        inputs = self.system.inputs
-        return self._base.extended({inputs[k]: v for k, v in self.by_family(levels).items()})
+        return self._base.extended(
+            {node: levels[part].reshape(shape) for node, part, shape in self.system.families}
+        )
 
     def _sizes(self, evaluation: Evaluation) -> np.ndarray:
         """Half the sum of the terms: the size of either side of an equation that holds."""
-        sizes = evaluation.flat(self.system.sizes) / 2
+        sizes = evaluation.flat(self.equations.sizes) / 2
         return np.where(np.isfinite(sizes), sizes, 0)

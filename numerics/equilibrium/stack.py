@@ -33,8 +33,8 @@ def room_for(system: System) -> int:
     """How many members a stack of this model may have: 0 if it is too large to gain."""
     if system.columns.size > 4 * DENSE_LIMIT:
         return 0
-    pattern = system.pattern
-    numbers = sum(each.numbers for each in (system.residuals, system.sizes, pattern.program))
+    equations, pattern = system.equations, system.equations.pattern
+    numbers = sum(each.numbers for each in (equations.residuals, equations.sizes, pattern.program))
     return min(_MOST_NUMBERS // (numbers + 2 * pattern.width * system.columns.size), MOST_MEMBERS)
 
 

@@ -41,7 +41,8 @@ class StackedInstance(StackedProblem):
         self._fix_levels(values, constants)
         self._bound()
         self._base = constants.without(system.live) if system.model.swaps else constants
-        programs = system.residuals, system.sizes, system.pattern.program
+        self.equations = equations = system.equations
+        programs = equations.residuals, equations.sizes, equations.pattern.program
         for program in programs:
             self._base.prepare(program)
         self._needed = frozenset().union(*(each.given for each in programs[::2]))
@@ -99,12 +100,12 @@ class StackedInstance(StackedProblem):
         return self._base.extended({inputs[k]: v for k, v in self.anchor.by_family(levels).items()})
 
     def evaluate(self, x: np.ndarray) -> np.ndarray:
-        gaps = self.at(self.unscaled(x)).flat(self.anchor.system.residuals)
+        gaps = self.at(self.unscaled(x)).flat(self.equations.residuals)
         return gaps[self.anchor.rows].T * self.weights
 
     def jacobians(self, x: np.ndarray) -> np.ndarray:
         anchor = self.anchor
-        found = jacobians(anchor.system.pattern, self.at(self.unscaled(x)), anchor.columns)
+        found = jacobians(self.equations.pattern, self.at(self.unscaled(x)), anchor.columns)
         found = found.take(anchor.rows, 1)
         found *= self.weights[:, None]
         found *= self.slopes(x)[:, None]
@@ -119,9 +120,9 @@ class StackedInstance(StackedProblem):
         """Every test that a single solution must pass, each in the member's own scale."""
         anchor, system, levels = self.anchor, self.anchor.system, self.unscaled(x)
         point, sizes = self.at(levels), []
-        gaps = point.flat(system.residuals)
+        gaps = point.flat(self.equations.residuals)
         for each in (self.at(self.levels), point):
-            halves = each.flat(system.sizes) / 2
+            halves = each.flat(self.equations.sizes) / 2
             sizes.append(np.where(np.isfinite(halves), halves, 0))
         relative = gaps / np.maximum(sizes[1], SMALLEST_SCALE * (sizes[0] + (sizes[0] == 0)))
         f = relative[anchor.rows].T * anchor.sign

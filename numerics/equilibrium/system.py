@@ -11,7 +11,6 @@ import sympy
 from ...common.errors import InputError, unknown_name
 from ..compiler.derivatives import Tangents
 from ..compiler.evaluation import Evaluation, Program
-from ..compiler.jacobian import Pattern
 from ..compiler.lowering import Lowering
 from ..compiler.tape import Node
 from ..language.contents import Contents
@@ -30,6 +29,7 @@ from ..language.settings import (
 )
 from ..language.validation import check_expression
 from .closure import Closure
+from .equations import Equations
 from .layout import Layout, place_of
 
 NUMERAIRE = "Numeraire"
@@ -50,6 +50,7 @@ class System:
         self.lowering = Lowering(model)
         self.tape, self.inputs = self.lowering.tape, self.lowering.inputs
         self._programs: dict[tuple[Node, ...], Program] = {}
+        self._references: dict[str, Quantity] = {}
         self._tangents: dict[int, Tangents] = {}
         # Compiled up front, so that results do not depend on the order in which they are read.
         for definition in model.definitions.values():
@@ -58,10 +59,17 @@ class System:
         live = [*model.variables, *(free.partition(".")[0] for _, free in model.swaps)]
         self.columns = Layout({name: model.declarations[name].indices for name in live})
         self.live = sum(self.inputs[name].sources for name in self.columns.indices)
+        self.families = [
+            (self.inputs[name], part, self.columns.shapes[name])
+            for name, part in self.columns.slices.items()
+        ]
         self._compile_rows()
         self._compile_setup()
         self.closure = Closure(model, self.rows, self.columns)
         self.parameters = model.parameters
+        self._defaults = {name: each.setting.default for name, each in self.parameters.items()}
+        given = {self.inputs[name]: value for name, value in self._defaults.items()}
+        self._remembered = Evaluation(self.tape).extended(given)
         self.data = {name for name, each in self.parameters.items() if each.is_data}
         self.settable = self._settable()
         self.settings = {k: v for k, v in self.settable.items() if k not in self.data}
@@ -86,8 +94,8 @@ class System:
             axes = tape.axes(self.rows.indices[name])
             self.row_nodes.append(tape.spread(gap, axes))
             sizes.append(tape.spread(self.lowering.gross(gap), axes))
-        self.residuals = Program(tape, self.row_nodes, self.live)
-        self.sizes = Program(tape, sizes, self.live)
+        unknowns = [self.inputs[name] for name in self.columns.indices]
+        self.equations = Equations(tape, self.row_nodes, sizes, unknowns)
 
     def _compile_setup(self) -> None:
         """What must be known before a solve, from the parameters alone."""
@@ -150,9 +158,23 @@ class System:
     def tangents(self, moving: int) -> Tangents:
         return self._tangents.setdefault(moving, Tangents(self.tape, moving))
 
-    @cached_property
-    def pattern(self) -> Pattern:
-        return Pattern(self.tape, self.row_nodes, [self.inputs[n] for n in self.columns.indices])
+    def constants(self, values: Values) -> Evaluation:
+        """At these values of the parameters. What depends on none that changed is already known."""
+        changed = {
+            self.inputs[name]: values[name]
+            for name, default in self._defaults.items()
+            if values[name] is not default
+        }
+        return self._remembered.without(sum(each.sources for each in changed)).extended(changed)
+
+    def remember(self, constants: Evaluation, values: Values, equations: Equations) -> None:
+        """Keep what was worked out at these values and is so at the defaults too."""
+        names = (name for name, default in self._defaults.items() if values[name] is not default)
+        changed = sum(self.inputs[name].sources for name in names)
+        if changed not in equations.remembered:
+            equations.remembered.add(changed)
+            usual = constants.without(self.live | changed)
+            self._remembered = self._remembered.joined(usual, range(len(usual.registers)))
 
     @cached_property
     def at_benchmark(self) -> Values:
@@ -162,7 +184,7 @@ class System:
         """The defaults, or `earlier` values, with these settings applied and checked."""
         if not isinstance(settings, Mapping):
             raise InputError('Settings go in a dict, such as {"tax": 0.1}.')
-        values = earlier or {name: each.setting.default for name, each in self.parameters.items()}
+        values = earlier or self._defaults
         changed: Values = {}
         for key in general_first(settings):
             name = self.settable_family(key)
@@ -197,7 +219,9 @@ class System:
         return name
 
     def reference(self, key: str) -> Quantity:
-        return addressed(self.model.declaration(key).quantity, key)
+        if key not in self._references:
+            self._references[key] = addressed(self.model.declaration(key).quantity, key)
+        return self._references[key]
 
     def unmet(self, requirements: Mapping[Node, Requirement], point: Evaluation) -> str:
         """The message of the first requirement that fails, if any does."""

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from .linear import DENSE_LIMIT, LinearSolver, LinearSystem
-from .problem import Point, Problem, fischer_burmeister
+from .problem import Point, Problem, fischer_burmeister, merit
 
 _RESCALE_EVERY = 6
 _SLOW_STEPS_ALLOWED = 6
@@ -36,46 +35,38 @@ def newton(
     linear = linear or LinearSolver()
     point = problem.evaluate(problem.clip(x))
     slow_steps = step = 0
+    known: tuple[Point, float] | None = None
     while point.is_finite:
         if problem.residual(point) <= tolerance:
             point = problem.rescaled(_onto_bounds(problem, point))
-            if problem.residual(point) <= tolerance and _is_complementary(
-                problem, point, tolerance
-            ):
-                return Attempt(point, problem.residual(point), True, step)
+            residual = problem.residual(point)
+            if residual <= tolerance and _is_complementary(problem, point, tolerance):
+                return Attempt(point, residual, True, step)
         elif step and step % _RESCALE_EVERY == 0:
             point = problem.rescaled(point)
         if step == most_steps or slow_steps == _SLOW_STEPS_ALLOWED:
             break
-        merit = _merit(problem, point)
-        better = _improve(problem, point, merit, linear, tolerance)
-        if better is None:
+        before = known[1] if known and known[0] is point else merit(problem, point)
+        if (known := _improve(problem, point, before, linear, tolerance)) is None:
             break
-        point, reached = better
-        slow_steps += reached > 0.95 * merit
+        point, reached = known
+        slow_steps += reached > 0.95 * before
         step += 1
     return Attempt(point, problem.residual(point), False, step)
 
 
-def _merit(problem: Problem, point: Point) -> float:
-    if not point.is_finite:
-        return np.inf
-    with np.errstate(over="ignore"):
-        return float(np.linalg.norm(fischer_burmeister(problem, point)[0]))
-
-
 def _improve(
-    problem: Problem, point: Point, merit: float, linear: LinearSolver, tolerance: float
+    problem: Problem, point: Point, before: float, linear: LinearSolver, tolerance: float
 ) -> tuple[Point, float] | None:
     for system, direction, halvings, gain in _directions(problem, point, linear, tolerance):
         if np.isfinite(direction).all():
             for length in 0.5 ** np.arange(halvings + 1):
                 trial = problem.evaluate(problem.clip(point.x + length * direction))
-                reached = _merit(problem, trial)
-                if reached < (1 - gain * length) * merit:
+                reached = merit(problem, trial)
+                if reached < (1 - gain * length) * before:
                     if length == 1 and system and system.inverse:
                         further = _broyden(problem, trial, direction, system, tolerance)
-                        if further is not trial and (lower := _merit(problem, further)) < reached:
+                        if further is not trial and (lower := merit(problem, further)) < reached:
                             return further, lower
                     return trial, reached
     return None
@@ -88,21 +79,22 @@ def _broyden(
 
     Each costs a fraction of a Newton step. The secant updates are kept as Kelley's product form.
     """
-    steps, gaps = [step], problem.gaps(point)
-    size = gaps @ gaps
-    # Newton's last step lands far inside the tolerance, and callers may take differences.
-    while size > (tolerance / 100) ** 2 and len(steps) < _MOST_SECANT_STEPS:
-        step = system.solve_directly(-gaps)
-        with np.errstate(all="ignore"):
-            for old, new in pairwise(steps):
-                step += new * (old @ step / (old @ old))
-            step /= 1 - steps[-1] @ step / (steps[-1] @ steps[-1])
+    steps, duals, gaps = [step], list[np.ndarray](), problem.gaps(point)
+    size = gaps.dot(gaps)
+    with np.errstate(all="ignore"):
+        # Newton's last step lands far inside the tolerance, and callers may take differences.
+        while size > (tolerance / 100) ** 2 and len(steps) < _MOST_SECANT_STEPS:
+            duals.append(step / step.dot(step))
+            step = system.solve_directly(-gaps)
+            for dual, later in zip(duals, steps[1:], strict=False):
+                step += later * dual.dot(step)
+            step /= 1 - duals[-1].dot(step)
             trial = problem.evaluate(problem.clip(point.x + step))
             gaps = problem.gaps(trial)
-            if not (trial.is_finite and gaps @ gaps < size / 4):
+            if not ((reached := gaps.dot(gaps)) < size / 4 and trial.is_finite):
                 break
-        point, size = trial, gaps @ gaps
-        steps.append(step)
+            point, size = trial, reached
+            steps.append(step)
     return point
 
 
@@ -145,16 +137,16 @@ def levenberg_marquardt(problem: Problem, x: np.ndarray, tolerance: float) -> At
     can where no price is fixed. Newton's method finishes from close by."""
     point, damping = problem.evaluate(problem.clip(x)), 1.0
     for _ in range(150 if point.is_finite and len(x) <= DENSE_LIMIT else 0):
-        merit = _merit(problem, point)
-        if merit < tolerance / 10 or damping > 1e9:
+        before = merit(problem, point)
+        if before < tolerance / 10 or damping > 1e9:
             break
         value, by_x, by_f = fischer_burmeister(problem, point)
         size = np.maximum(np.abs(point.x), 0.1)
         matrix = LinearSystem(problem.jacobian(point), by_x, by_f).dense() * size
         while damping <= 1e9:
-            step = size * _damped_step(matrix, value, damping * min(merit, 1.0))
+            step = size * _damped_step(matrix, value, damping * min(before, 1.0))
             trial = problem.evaluate(problem.clip(point.x + step))
-            if _merit(problem, trial) < merit:
+            if merit(problem, trial) < before:
                 point, damping = trial, max(damping / 3, 1e-3)
                 break
             damping *= 4

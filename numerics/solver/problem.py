@@ -7,8 +7,11 @@ that x and F are both scaled to be of order 1.
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -23,7 +26,7 @@ class Point:
     f: np.ndarray
     state: Any = None
 
-    @property
+    @cached_property
     def is_finite(self) -> bool:
         return bool(np.isfinite(self.f).all())
 
@@ -75,21 +78,41 @@ class Problem(ABC):
 def fischer_burmeister(problem: Problem, point: Point) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """A function with the zeros of `gaps` and a smooth square, and its slopes in x and in F."""
     value, by_x, by_f = point.f.copy(), np.zeros(len(point.x)), np.ones(len(point.x))
-    for sign, bound in ((-1, problem.upper), (1, problem.lower)):
-        bounded = np.isfinite(bound)
-        if bounded.any():
-            room, push = sign * (point.x - bound)[bounded], sign * value[bounded]
+    with np.errstate(all="ignore"):
+        for sign, bounded, room in _rooms(problem, point):
+            push = sign * value[bounded]
             radius = np.hypot(room, push)
-            both = room + push
-            with np.errstate(all="ignore"):
-                # The first form avoids cancellation when one argument is far the larger.
-                joined = np.where(both > 0, 2 * room * (push / (both + radius)), both - radius)
-                by_room = np.where(radius > 0, 1 - room / radius, _AT_THE_KINK)
-                by_push = np.where(radius > 0, 1 - push / radius, _AT_THE_KINK)
-            value[bounded] = sign * joined
+            by_room = np.where(radius > 0, 1 - room / radius, _AT_THE_KINK)
+            by_push = np.where(radius > 0, 1 - push / radius, _AT_THE_KINK)
+            value[bounded] = sign * _joined(room, push)
             by_x[bounded] = by_room + by_push * by_x[bounded]
             by_f[bounded] *= by_push
     return value, by_x, by_f
+
+
+def merit(problem: Problem, point: Point) -> float:
+    """The length of the Fischer-Burmeister function, which every step must shorten."""
+    if not point.is_finite:
+        return np.inf
+    value = point.f.copy()
+    with np.errstate(all="ignore"):
+        for sign, bounded, room in _rooms(problem, point):
+            value[bounded] = sign * _joined(room, sign * value[bounded])
+        return math.sqrt(value.dot(value))
+
+
+def _rooms(problem: Problem, point: Point) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
+    """For the upper bounds and then the lower: which unknowns have one, and how far it is."""
+    for sign, bound in ((-1, problem.upper), (1, problem.lower)):
+        (bounded,) = np.isfinite(bound).nonzero()
+        if len(bounded):
+            yield sign, bounded, sign * (point.x - bound)[bounded]
+
+
+def _joined(room: np.ndarray, push: np.ndarray) -> np.ndarray:
+    radius, both = np.hypot(room, push), room + push
+    # The first form avoids cancellation when one argument is far the larger.
+    return np.where(both > 0, 2 * room * (push / (both + radius)), both - radius)
 
 
 _AT_THE_KINK = 1 - 0.5**0.5

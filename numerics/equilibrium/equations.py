@@ -1,0 +1,45 @@
+"""A model's equations as programs: their gaps, their sizes and their Jacobian."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+
+from ..compiler.evaluation import Evaluation, Program
+from ..compiler.jacobian import Pattern
+from ..compiler.simplify import Simplifier
+from ..compiler.tape import Node, Tape
+
+# In a larger model the calls cost little beside the arithmetic, and a second pattern costs much.
+_MOST_NUMBERS = 200_000
+_MOST_FORMS = 16
+
+
+class Equations:
+    def __init__(
+        self, tape: Tape, gaps: Sequence[Node], sizes: Sequence[Node], unknowns: Sequence[Node]
+    ) -> None:
+        self._tape, self._gaps, self._sizes, self._unknowns = tape, gaps, sizes, unknowns
+        self._live = sum(each.sources for each in unknowns)
+        self.residuals, self.sizes = (Program(tape, each, self._live) for each in (gaps, sizes))
+        # The sets of changed parameters from whose solves the system has kept the other constants.
+        self.remembered: set[int] = set()
+        self._form = lru_cache(_MOST_FORMS)(self._simplified)
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        return Pattern(self._tape, self._gaps, self._unknowns)
+
+    def given(self, constants: Evaluation) -> Equations:
+        """The quickest form that is right for these values of the parameters."""
+        if self.residuals.numbers > _MOST_NUMBERS:
+            return self
+        return self._form(self._simplifier.kinds(constants))
+
+    @cached_property
+    def _simplifier(self) -> Simplifier:
+        return Simplifier(self._tape, [*self._gaps, *self._sizes], self._live)
+
+    def _simplified(self, kinds: bytes) -> Equations:
+        nodes, count = self._simplifier.simplified(kinds), len(self._gaps)
+        return Equations(self._tape, nodes[:count], nodes[count:], self._unknowns)
