@@ -50,7 +50,7 @@ def position(answer: Answer, solution: Solution, digits: int = 3) -> str:
 
 
 def described(solution: Solution, key: str) -> str:
-    """Such as "tax (Tax on sand, $/t)"."""
+    """Such as "tax (Tax on coal, $/t)"."""
     setting = setting_of(solution.model, key)
     is_new = setting.description.lower() != setting.name.replace("_", " ").lower()
     meaning = setting.description * is_new
