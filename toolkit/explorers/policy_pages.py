@@ -14,6 +14,7 @@ from ...numerics.equilibrium.readings import Key
 from ...numerics.language.settings import Settings
 from ..charts import INK
 from ..questions.question import Question
+from ..questions.words import number
 from ..wording import by_sign, listed
 from . import policy_words, svg, terms
 from .controls import MOST_CONTROLS, Fitted, common_level, labels_of, setting_of
@@ -85,8 +86,12 @@ class PolicyPages:
                 span = min(low, now), max(high, now)
         return span
 
-    def _described(self, key: str) -> str:
-        return ", ".join([setting_of(self.opening, key).description, *labels_of(key)])
+    def _asked(self, key: str) -> str:
+        """A description is of the whole setting, so it cannot stand for one of its elements."""
+        whose, described = self.policy.whose, setting_of(self.opening, key).description
+        lead = f"What does {key}" if "." in key else f"{described}: what does it"
+        best = ", and what level is best" * self.question.has_best
+        return f"{lead} do to the welfare of {whose}{best}?"
 
     def _name(self, key: str) -> str:
         """In words, and with its key, by which the rest of the page calls it."""
@@ -131,7 +136,7 @@ class PolicyPages:
         finding = policy_words.journey(key, reference, *marks["your level"])
         charts = [
             svg.bars(
-                f"At {svg.number(here.level)}, a small rise in {key} {does} welfare",
+                f"At {number(here.level)}, a small rise in {key} {does} welfare",
                 self._per_unit,
                 steps,
                 pinned.get(f"steps {key}", ()),
@@ -154,12 +159,10 @@ class PolicyPages:
             *policy_words.left_out(idle, key),
         ]
         solved_for = self.opening.model[key] if best.levels else None
-        zero = f"The curve is the gain over {key} = {svg.number(reference)}."
+        zero = f"The curve is the gain over {key} = {number(reference)}."
         below = self._below(key, terms.meanings(shown, effects), remarks, zero)
         below += policy_words.symbols(here.derivation, shown, solved_for)
-        question = f"{self._described(key)}: what does it do to the welfare of {self.policy.whose}"
-        above = terms.heading(question + ", and what level is best" * has_best + "?")
-        above += policy_words.equation(key, shown)
+        above = terms.heading(self._asked(key)) + policy_words.equation(key, shown)
         memory = {f"steps {key}": steps, f"curve {key}": curve}
         return View(charts, trials.settings(changes), above, below, memory)
 
@@ -220,7 +223,7 @@ class PolicyPages:
         if self.trials.is_large or not self.question.has_best:
             return [held]
         best = self.trials.best(changes, self.instruments, self.spans[self.instruments[0]])
-        levels = listed(f"{each} = {svg.number(level)}" for each, level in best.levels.items())
+        levels = listed(f"{each} = {number(level)}" for each, level in best.levels.items())
         found = f"Set together, the best are {levels}." if levels else "If all are set together:"
         return [" ".join([held, found, *best.remarks])]
 
@@ -254,7 +257,7 @@ class PolicyPages:
         curves = terms.term_curves(levels, values, terms.labels(shown))
         if len(shown) != 1 and not (at_best and shown):
             curves["Total"] = svg.Curve(levels, series(None), INK, True)
-        where = f"the best {key}" if at_best else f"{key} = {svg.number(state[key])}"
+        where = f"the best {key}" if at_best else f"{key} = {number(state[key])}"
         title = policy_words.most_moved(varied, shown, values)
         title = f"At {where}, {title}" if varied != key else title[0].upper() + title[1:]
         bests = svg.Curve(levels, [tops[x].levels.get(key, math.nan) for x in levels], INK)

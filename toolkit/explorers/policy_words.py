@@ -10,14 +10,14 @@ import sympy
 
 from ...common.latex import words
 from ...numerics.analysis.policy.formula import DAMAGE, UNEXPLAINED, PolicyDerivation
-from ...numerics.language.expressions import Quantity, Total
+from ...numerics.language.expressions import Quantity, Same, Total
 from ...theory.derivation import Term
 from ...theory.symbols import Named
 from ..mathml import breakable, mathml
 from ..questions.question import Question
+from ..questions.words import number
 from ..wording import by_sign, listed
 from . import terms
-from .svg import number
 from .trials import Best, Point
 
 BALANCE = (
@@ -68,6 +68,7 @@ def symbols(
     rows = [
         ("W", "Welfare"),
         (r"\mathrm{d}\,x", "The change in any x, per unit of rise in the instrument"),
+        *[("1_{a=b}", "1 where a and b are the same label, and otherwise 0")] * used.has(Same),
         *(
             (sympy.latex(symbol), text)
             for symbol, text in derivation.legend.items()

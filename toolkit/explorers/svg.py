@@ -15,6 +15,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from ..charts import INK, PALETTE
+from ..questions.words import number
 
 WIDTH, _LEFT, _TOP, _BOTTOM = 450, 66, 44, 44
 GREY = "#888888"
@@ -66,15 +67,14 @@ class Chart:
     def vertical_axis(self, values: Sequence[float]) -> np.polynomial.Polynomial:
         """Draws the axis, and gives the map from values to the page."""
         low, high = _padded(values, 0.12)
+        # A change beyond the third digit is not to fill the chart.
+        more = max(abs(low + high) / 100 - (high - low), 0) / 2
+        low, high = low - more, high + more
         place = _linear(low, high, self.floor, _TOP)
         for tick in _ticks(low, high):
             self.line((_LEFT, self.right), [place(tick)] * 2, "#dddddd" if tick else INK)
             self.text(_LEFT - 5, place(tick) + 4, _tick(tick), anchor="end")
         return place
-
-
-def number(value: float) -> str:
-    return f"{value + 0.0:{',.0f' if 1e9 > abs(value) >= 999.5 else '.3g'}}"
 
 
 def _tick(value: float) -> str:

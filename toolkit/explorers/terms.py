@@ -13,6 +13,7 @@ from ...numerics.analysis.policy.differentials import Moved
 from ...theory.derivation import Term
 from ..charts import INK, PALETTE, term_colour
 from ..mathml import breakable, mathml
+from ..questions.words import number
 from ..wording import by_sign
 from . import svg
 
@@ -72,7 +73,11 @@ def meanings(terms: Sequence[Term], effects: Mapping[str, float] | None = None) 
     rows, first = [], {each.meaning: each.key for each in reversed(terms)}
     for each in terms:
         lead = f"({each.key}) {each.name}" + (f": {_effect(effects[each.key])}" if effects else "")
-        said = each.meaning if first[each.meaning] == each.key else f"Like ({first[each.meaning]})."
+        said = (
+            each.meaning
+            if first[each.meaning] == each.key
+            else f"Measured like ({first[each.meaning]})."
+        )
         rows.append(
             f'<div class="term" style="border-color:{colour(each.key)}">'
             f"<b>{escape(lead)}.</b> {escape(said)}</div>"
@@ -81,7 +86,7 @@ def meanings(terms: Sequence[Term], effects: Mapping[str, float] | None = None) 
 
 
 def _effect(value: float) -> str:
-    size = svg.number(abs(value))
+    size = number(abs(value))
     return by_sign(value, f"a gain of {size}", f"a loss of {size}", "no effect at this level", 0)
 
 
