@@ -108,6 +108,11 @@ def test_a_large_models_optimum_is_read_from_few_solves(monkeypatch):
     assert "This model is large" in text(page)
 
 
+def test_a_lone_term_is_not_taken_at_the_best_level_where_it_is_0():
+    page = second(walras.explore(walras.policy(smoky()[0], "tax"), settings={"tax": 0.2}))
+    assert titles(page)[0] == "At tax = 0.2, (a) changes with sigma"
+
+
 def test_several_instruments_are_followed_one_at_a_time():
     page = walras.explore(pigou(["tax", "food_tax"]))
     page.controls["to follow"].value = "food_tax"

@@ -59,9 +59,7 @@ class PolicyPages:
         choices = {VARY: choice("Setting to vary", {self._name(each): each for each in keys})}
         if self.question.has_best:
             places = {"The level on the slider": False, "The best level": True}
-            choices[TAKEN] = choice(
-                "Take the terms at", places, self._is_within_reach(self.first, key)
-            )
+            choices[TAKEN] = choice("Take the terms at", places, self._has_a_balance(key))
             if self.instruments[1:] and not trials.is_large:
                 ways = {"Are at their best too": True, "Stay as on the sliders": False}
                 choices[OTHERS] = choice("At the best level, the other instruments", ways)
@@ -71,6 +69,15 @@ class PolicyPages:
         """Whether a best level is found here, and quickly enough to look for many more."""
         trials = self.trials
         return not trials.is_large and bool(trials.best(changes, [key], self.spans[key]).levels)
+
+    def _has_a_balance(self, key: str) -> bool:
+        """Whether terms offset each other at the best level. A lone term is only 0 there."""
+        if not self._is_within_reach(self.first, key):
+            return False
+        low, high = span = self.spans[key]
+        best = self.trials.best(self.first, [key], span)
+        top = self.trials.tried({**self.first, **best.levels}, key)
+        return bool(top and policy_words.split([top], rounding([top], high - low))[0][1:])
 
     def _span(self, key: str) -> tuple[float, float]:
         """With no span declared, one that has the opening level and the best well inside it."""
