@@ -34,6 +34,7 @@ _METHODS = {
     walras.Economy: "good goods tax productivity sector consumer tree",
     walras.Solution: "array table elements changed derivative",
     walras.Claim: "check",
+    walras.Proposition: "decide check derivation",
     walras.WorldTable: "aggregate split",
     Sam: "table totals imbalances balanced aggregate split",
     Lesson: "draw pick check progress",
@@ -88,7 +89,8 @@ def promised() -> Iterator[tuple[str, Any]]:
         item = getattr(walras, name)
         yield f"walras.{name}", item
         for owner in (item, _RETURNED.get(name)):
-            members = owner.__all__ if inspect.ismodule(owner) else _METHODS.get(owner, "").split()
+            listed = _METHODS.get(owner, "").split() if inspect.isclass(owner) else []
+            members = owner.__all__ if inspect.ismodule(owner) else listed
             for member in members:
                 yield f"{owner.__name__.rpartition('.')[2]}.{member}", getattr(owner, member)
 

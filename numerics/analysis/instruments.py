@@ -12,6 +12,7 @@ from scipy.optimize import brentq
 from ...common.errors import InputError, NoEquilibrium
 from ..equilibrium.model import Solution
 from ..equilibrium.readings import Key
+from ..equilibrium.together import changed_together, solutions
 from .optimum.best import optimum
 from .optimum.levers import TOLERANCE, Bounds, Span, bounds_for, say_where, setting_of
 from .optimum.summit import SCAN
@@ -28,7 +29,9 @@ class _Line:
         if span is None or len(span) != 2 or not -np.inf < span[0] < span[1] < np.inf:
             raise say_where(setting)
         self.setting, self.last = setting, solution
-        self.scan = {level: self.at(level) for level in np.linspace(*span, SCAN).tolist()}
+        levels = np.linspace(*span, SCAN).tolist()
+        solved = changed_together(solution, [{setting: each} for each in levels], TOLERANCE)
+        self.scan = dict(zip(levels, solutions(solved), strict=True))
 
     def at(self, level: float) -> Solution:
         self.last = self.last.changed({self.setting: level}, tolerance=TOLERANCE)

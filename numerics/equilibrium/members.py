@@ -65,6 +65,9 @@ class Member(Solution):
             return self.alone.derivative(setting)
         return _MemberResponse(stacked, self.place, lambda: self.alone.derivative(setting))
 
+    def run(self, program: Program) -> np.ndarray:
+        return self.stack.run(program)[self.place].copy()
+
     def _read(self, key: Key) -> tuple[np.ndarray, tuple[Index, ...]]:
         values, indices = self.stack.read(key)
         own = values[self.place, ...]

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
-from ..compiler.evaluation import Evaluation
+from ..compiler.evaluation import Evaluation, Program
 from ..compiler.tape import Node
 from ..language.declarations import Declaration
 from ..language.expressions import Quantity
@@ -334,6 +334,9 @@ class Solution(Readings):
         start = Nearby(self.instance, self.point, self.levels, self.iterations)
         merged = self.solvable.layered(self.settings, settings)
         return self.solvable.solve(merged, start=start, tolerance=tolerance)
+
+    def run(self, program: Program) -> np.ndarray:
+        return self._evaluation.vector(program)
 
     def chosen_by(self, family: Solvable, switches: Mapping[str, str]) -> Solution:
         """This solution, recorded as that of one of a family's variants."""

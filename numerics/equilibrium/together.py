@@ -22,9 +22,22 @@ _FEWEST_MEMBERS = 4
 _MOST_ANCHORS = 3
 
 
-def changed_together(solution: Solution, changes: Sequence[Settings]) -> list[Outcome]:
+def changed_together(
+    solution: Solution, changes: Sequence[Settings], tolerance: float = 1e-10
+) -> list[Outcome]:
     """As `solution.changed` for each of the changes."""
-    return solved_together(solution.solvable, solution.settings, changes, solution)
+    return solved_together(solution.solvable, solution.settings, changes, solution, tolerance)
+
+
+def nudged_together(
+    solution: Solution, changes: Sequence[Settings], tolerance: float
+) -> list[Solution | None]:
+    """As `solution.nudged`, for settings that it was given: None for what a stack cannot solve."""
+    group = _Group(solution.solvable, solution.settings, changes, tolerance)
+    if columns := group.columns():
+        group.stack(solution, columns)
+    found = map(group.found.get, range(len(changes)))
+    return [each if isinstance(each, Solution) else None for each in found]
 
 
 def solutions(outcomes: Sequence[Outcome]) -> list[Solution]:
@@ -91,10 +104,10 @@ class _Group:
         self.found: dict[int, Outcome] = {}
 
     def solved(self, start: Solution | None) -> list[Outcome]:
-        if columns := self._columns():
+        if columns := self.columns():
             for place in _most_central(columns)[:_MOST_ANCHORS]:
                 if isinstance(anchor := self._alone([place], start)[0], Solution):
-                    self._stack(anchor, columns)
+                    self.stack(anchor, columns)
                     start = anchor
                     break
         self._alone([n for n in range(len(self.changes)) if n not in self.found], start)
@@ -106,9 +119,9 @@ class _Group:
         self.found.update(zip(places, found, strict=True))
         return found
 
-    def _columns(self) -> dict[str, np.ndarray]:
+    def columns(self) -> dict[str, np.ndarray]:
         """Each setting's numbers. It is empty unless a stack can hold them all."""
-        first = self.changes[0]
+        first = self.changes[0] if self.changes else {}
         keys = [key for key, value in first.items() if isinstance(_kind(value), tuple)]
         # A table or a word for part of a family that also varies would have to be laid over it.
         families = {str(key).partition(".")[0] for key in first.keys() - set(keys)}
@@ -118,7 +131,7 @@ class _Group:
             return {}
         return {key: np.array([each[key] for each in self.changes], dtype=float) for key in keys}
 
-    def _stack(self, anchor: Solution, columns: dict[str, np.ndarray]) -> None:
+    def stack(self, anchor: Solution, columns: dict[str, np.ndarray]) -> None:
         room = room_for(anchor.instance.system)
         inverse = shared_inverse(anchor) if room >= _FEWEST_MEMBERS else None
         if inverse is None or any(key in self.model.switches for key in columns):

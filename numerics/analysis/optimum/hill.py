@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -64,6 +64,8 @@ class Hill:
     high: np.ndarray
     scale: np.ndarray
     movable: np.ndarray
+    # Several points in one pass, with None for any that needs `find`.
+    find_many: Callable[[list[np.ndarray], Spot], Iterable[Spot | None]] | None = None
 
     def at(self, x: np.ndarray, near: Spot, *, insists: bool = True) -> Spot | None:
         return self.find(x, near, insists)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, TypeAlias
@@ -12,6 +12,7 @@ import sympy
 
 from ....common.errors import InputError, NoEquilibrium, unknown_name
 from ...equilibrium.model import Model, Solution
+from ...equilibrium.together import nudged_together
 from ...language.settings import Setting, select
 from ..outputs import setting_keys
 from .hill import Hill, Spot
@@ -161,7 +162,16 @@ class Levers:
                 self.failure = str(error)
                 return None
 
-        return Hill(at, self.low, self.high, self.scale, own)
+        def many(points: list[np.ndarray], near: Spot) -> Iterator[Spot | None]:
+            changes = [dict(zip(self.keys, x.tolist(), strict=True)) for x in points]
+            solved = nudged_together(near.state, changes, self.tolerance)
+            for x, solution in zip(points, solved, strict=True):
+                try:
+                    yield solution and self.spot(x, solution, objective, own)
+                except (NoEquilibrium, InputError):
+                    yield None
+
+        return Hill(at, self.low, self.high, self.scale, own, many)
 
     def said(self, x: np.ndarray, among: np.ndarray) -> str:
         return ", ".join(f"{self.keys[place]} = {x[place]:g}" for place in np.flatnonzero(among))
@@ -231,5 +241,5 @@ def _gross(solution: Solution, objective: sympy.Expr) -> float:
     if node.sources & system.lowering.slope_bits:
         # Its own slope comes from differences, which round far more.
         return 1e3 * abs(solution[objective])
-    size = float(solution.point.state[0].value(system.lowering.gross(node), system.program))
+    size = float(solution.run(system.program([system.lowering.gross(node)]))[0])
     return size if np.isfinite(size) else abs(solution[objective])

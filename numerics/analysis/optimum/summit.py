@@ -55,10 +55,13 @@ def highest_summit(hill: Hill, start: Spot) -> Summit:
     if hill.movable.sum() > 1 or np.isinf(high - low):
         return summit(hill, start)
     scan, levels = [start], np.linspace(low, high, SCAN)
+    points = {level: np.where(hill.movable, level, start.x) for level in levels}
+    together = hill.find_many([*points.values()], start) if hill.find_many else ()
+    known = dict(zip(levels, together, strict=False))
     for outward in (levels[levels > start.x[place]], levels[levels < start.x[place]][::-1]):
         last, insists = start, True
         for level in outward:
-            if spot := hill.at(np.where(hill.movable, level, start.x), last, insists=insists):
+            if spot := known.get(level) or hill.at(points[level], last, insists=insists):
                 scan.append(last := spot)
             insists = spot is not None
     scan.sort(key=lambda each: each.x[place])

@@ -147,8 +147,8 @@ class Policy:
     def effects(self, solution: Solution, instrument: str) -> Effects:
         """One column of `terms`, beside the slope that it should add up to."""
         derived = self._for(model_of(solution))
-        name, instance = solution.model[instrument].family, solution.instance
-        if name in instance.system.columns.slices and name not in instance.values:
+        name = solution.model[instrument].family
+        if name in solution.model.system.columns.slices and name not in solution.instance.values:
             # An instrument that the model would determine is held where it is.
             solution = solution.changed({instrument: solution.array(instrument)})
         response = solution.derivative(instrument)
