@@ -158,6 +158,12 @@ def test_a_proof_names_only_the_premises_that_it_needs():
     assert market(premises=premises).decide()[0].reasons[:3] == ["up", "down", "the equilibrium"]
 
 
+def test_a_false_conclusion_comes_with_the_condition_under_which_it_holds():
+    (found,) = market().decide(without="supply rises")
+    assert found.condition.gap == S.marginal(p) - D.marginal(p)
+    assert market(conclusions=slope(p, t) > 0).decide()[0].condition is None
+
+
 def test_powers_and_economies_with_no_unknowns_are_checked_too():
     assert market(equilibrium={p: (p + t) ** -a - p}, premises=(), forms={}).check(2).passed
     assert Proposition(p**2 + 1 > p).check(2).passed

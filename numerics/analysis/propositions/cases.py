@@ -68,7 +68,7 @@ def cases(
     if options:
         _, option, equation = min(options, key=lambda each: each[0])
         rest, slope = [x for x in tidy if x is not equation], algebra.factored(option.slope)
-        moved = [_substituted(algebra, each, option) for each in rest]
+        moved = [substituted(algebra, each, option) for each in rest]
         yield from cases(algebra, [*moved, Demand.of(slope, NONZERO)], (*solved, option))
         flat = [Demand.of(slope, ZERO), Demand.of(algebra.factored(option.constant), ZERO)]
         yield from cases(algebra, [*rest, *flat], solved)
@@ -102,7 +102,7 @@ def _cost(
     return bool(algebra.atoms[option.place].is_integer), not is_sure, (size - 2) * uses, size
 
 
-def _substituted(algebra: Polynomials, demand: Demand, solved: Solved) -> Demand:
+def substituted(algebra: Polynomials, demand: Demand, solved: Solved) -> Demand:
     whole, slope = Product(sympy.S.One, {}), algebra.factored(solved.slope)
     for factor in demand.factors:
         *lower, above = algebra.coefficients(factor, solved.place)

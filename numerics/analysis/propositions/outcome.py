@@ -10,7 +10,7 @@ from typing import Any
 import sympy
 
 from ....common.errors import InputError
-from ....theory.conditions import condition_for
+from ....theory.derivation import Formula
 from ....theory.inquiry import Inquiry, check_consistent
 from ....theory.premises import ALLOWED, ANY, Premise
 from ....theory.symbols import Smooth, told_apart
@@ -19,8 +19,6 @@ from .questions import Answer, denominators, having
 
 # The share of the time limit for a question that only improves the explanation.
 _ASIDE = 0.2
-# A longer condition explains nothing.
-_MOST_OPERATIONS = 40
 
 
 class Outcome:
@@ -58,14 +56,18 @@ class Outcome:
 
     @cached_property
     def condition(self) -> Premise | None:
-        sides, gap = self.conclusion.allowed - {0}, self._claim.gap
-        if self.status != "false" or len(sides) != 1 or sympy.count_ops(gap) > _MOST_OPERATIONS:
+        sides, questions = self.conclusion.allowed - {0}, self._conditions.questions
+        if self.status != "false" or len(sides) != 1 or not questions.apply:
             return None
-        given = self._given(self._premises)
-        if self._conditions.questions.ask([*given, self._claim], self._soon()).can_hold is False:
+        given, gap = self._given(self._premises), min(sides) * self._claim.gap
+        found = questions.deciding_factor(gap, given, self._soon())
+        # One in the conclusion's own symbols would only say it again.
+        if found is None or found.free_symbols == self.conclusion.gap.free_symbols:
             return None
-        found = condition_for(min(sides) * gap, Inquiry(given, _ASIDE * self._limit))
-        return None if found.gap in (self.conclusion.gap, -self.conclusion.gap) else found
+        parts = Formula.balancing(found)
+        if parts.left == 0:
+            return Premise(sympy.Lt(parts.right, 0, evaluate=False))
+        return Premise(sympy.Gt(parts.left, parts.right, evaluate=False))
 
     @property
     def reasons(self) -> list[str]:

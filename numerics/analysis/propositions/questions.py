@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import contextlib
 import time
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import sympy
@@ -13,13 +15,15 @@ from ....theory.decisions import Decider
 from ....theory.examples import Example, meets, unknowns_of
 from ....theory.inquiry import Inquiry
 from ....theory.premises import ALLOWED, ANY, Premise, Signs
-from .cases import NONZERO, Case, Demand, binding, cases
+from .cases import NONZERO, Case, Demand, binding, cases, substituted
 from .products import Polynomial, Polynomials, TooLong
 from .search import Search
 
 # The search's rounds: before z3 is asked, after that, and to make the numbers simple.
 _FIRST, _FURTHER, _SIMPLER = 4, 60, 12
 _BRIEFLY = 0.2
+# A longer condition explains nothing.
+_MOST_TERMS = 6
 
 
 class Answer(NamedTuple):
@@ -52,6 +56,44 @@ class Questions:
                     is_open = True
             return Answer(None if is_open else False)
         return Answer(None)
+
+    def deciding_factor(
+        self, expression: sympy.Expr, given: Sequence[Premise], deadline: float
+    ) -> sympy.Expr | None:
+        """A short polynomial with the expression's sign, if one is found and can be positive."""
+        algebra = self._algebra
+        algebra.deadline = deadline
+        with contextlib.suppress(TooLong):
+            forms = [Demand.of(algebra.product(expression), ALLOWED[">"])]
+            first, *others = islice(cases(algebra, self._demands(given)), 2)
+            for solved in () if others else first.solved:
+                forms.append(substituted(algebra, forms[-1], solved))
+            found = (self._doubtful(x, given, deadline) for x in {forms[0]: 0, forms[-1]: 0})
+            return min((x for x in found if x is not None), key=sympy.count_ops, default=None)
+        return None
+
+    def _doubtful(
+        self, positive: Demand, given: Sequence[Premise], deadline: float
+    ) -> sympy.Expr | None:
+        """Its one factor of unknown sign, turned to be positive where the demand is met."""
+
+        def cannot(part: sympy.Expr, operator: str) -> bool:
+            return self.ask([*given, having(part, ALLOWED[operator])], deadline).can_hold is False
+
+        side, doubtful = min(positive.signs, default=0), list[sympy.Expr]()
+        for factor, count in Counter(positive.factors).items():
+            whole = _written([factor] * count)
+            if whole.is_positive or cannot(whole, "<="):
+                continue
+            if cannot(whole, ">="):
+                side = -side
+            elif doubtful or len(factor) > _MOST_TERMS or count > 1:
+                return None
+            else:
+                doubtful.append(whole)
+        if not (doubtful and side) or cannot(doubtful[0], ">" if side > 0 else "<"):
+            return None
+        return side * doubtful[0]
 
     def _demands(self, relations: Sequence[Premise]) -> Iterator[Demand]:
         product = self._algebra.product

@@ -34,6 +34,8 @@ class Library(Mapping[str, Proposition]):
     """
 
     __name__ = "propositions"
+    # A mapping's own comparison would derive every result, and leaves it with no hash.
+    __eq__, __hash__ = object.__eq__, object.__hash__
 
     def __init__(self) -> None:
         self._built: dict[str, Proposition] = {}

@@ -134,7 +134,7 @@ def lerner_symmetry() -> Proposition:
             **_countries(E, F),
             "Home imports the first good": E.marginal(q) > 0,
             "only relative prices matter": premises.homogeneous(E, 1, [q, r]),
-            "trade is balanced: there is no debt": equal(B, 0),
+            "Home has no debt, so trade is balanced": equal(B, 0),
         },
         equilibrium={
             q: (1 + t) * p - q,
@@ -143,7 +143,7 @@ def lerner_symmetry() -> Proposition:
             u: revenue - B * r - E,
             v: B * r - F,
         },
-        key="trade is balanced: there is no debt",
+        key="Home has no debt, so trade is balanced",
         forms={E: u * q**a * r ** (1 - a) - r, F: v * p**b - p},
         numbers={a: (0.3, 0.7), b: (0.3, 0.7), t: (0, 0.5), s: (0, 0.5), B: 0},
     )
@@ -153,7 +153,7 @@ def metzler_paradox() -> Proposition:
     """The Metzler paradox.
 
     A tariff t can cut the world price p so far that the price q at home falls too, and the industry
-    that it should protect is hurt. That happens just when the elasticity of foreign demand for
+    that it should protect is hurt. That happens when the elasticity of foreign demand for
     Home's exports is below the share of extra income that Home spends on its export good. Net
     spending, E at home and F abroad, is the cost of the utility u or v less what is earned. Its
     slope in the price is imports.
