@@ -31,6 +31,7 @@ nav:
       - models.md
       - policy.md
       - theory.md
+      - premises.md
       - claims.md
       - analysis.md
       - explorers.md

@@ -14,6 +14,7 @@ from ...common.errors import InputError
 from ..premises import Premise, exact
 from .minors import LARGEST_WRITTEN, minors
 
+_MOST_ROWS = 30
 _REVERSED = {sympy.Gt: sympy.Lt, sympy.Lt: sympy.Gt, sympy.Ge: sympy.Le, sympy.Le: sympy.Ge}
 
 
@@ -23,6 +24,13 @@ class _Square:
     name: str
     strictly: bool = True
     border: sympy.ImmutableMatrix | None = None
+
+    def __post_init__(self) -> None:
+        if self.matrix.rows > _MOST_ROWS:
+            raise InputError(
+                f"A premise's matrix may have at most {_MOST_ROWS} rows, and this has "
+                f"{self.matrix.rows}. State it for the rows that the question is about."
+            )
 
     @cached_property
     def symmetric(self) -> sympy.ImmutableMatrix:

@@ -17,7 +17,7 @@ import sympy
 from ..premises import Premise
 from .definite import Definite, Part, Stable
 from .minors import Minors, minors
-from .recognition import Identity, recognised
+from .recognition import recognised
 
 # z3 copes with a recognised sum of up to this many terms. Of a longer one it is told only the sign.
 _MOST_TERMS_SHOWN = 8
@@ -88,8 +88,7 @@ class Lemmas:
         for places in combinations(range(whole.matrix.rows), 1 if symbols is None else 2):
             across = whole.symmetric[places[0], places[-1]]
             if symbols is None or (symbols and across != 0 and _holds(across, symbols)):
-                signed = (-1) ** len(places) * minors(whole.block(places))
-                yield _lemma(signed, sympy.Gt if whole.strictly else sympy.Ge, whole)
+                yield _signed((-1) ** len(places) * minors(whole.block(places)), whole)
 
     def _sum(
         self, whole: Definite | Stable, total: sympy.Expr, others: list[sympy.Expr]
@@ -102,12 +101,13 @@ class Lemmas:
         self.hidden |= {x for _, x in sums if x in (total, *others) and is_long(x)}
         # Evaluating would merge the sums, and z3 would no longer know them.
         terms = [sympy.Mul(*each, evaluate=False) for each in sums]
-        gap = sympy.Add(*terms, -found.weight * self._size(whole, found), evaluate=False)
-        return [_lemma(gap, sympy.Eq, whole)]
+        size = self._sizes.setdefault((whole, found.key), sympy.Dummy("size"))
+        gap = sympy.Add(*terms, -found.weight * size, evaluate=False)
+        return [_lemma(gap, sympy.Eq, whole), _signed(size, whole)]
 
-    def _size(self, whole: Definite | Stable, identity: Identity) -> sympy.Dummy:
-        declared = {"positive" if whole.strictly else "nonnegative": True}
-        return self._sizes.setdefault((whole, identity.key), sympy.Dummy("size", **declared))
+
+def _signed(expression: sympy.Expr, whole: Definite | Stable) -> Lemma:
+    return _lemma(expression, sympy.Gt if whole.strictly else sympy.Ge, whole)
 
 
 def _lemma(gap: sympy.Expr, kind: type[sympy.Rel], whole: Definite | Stable) -> Lemma:
