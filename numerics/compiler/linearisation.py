@@ -36,6 +36,37 @@ class Linearisation:
             end = start
         return matrix
 
+    def bordered(
+        self, rows: np.ndarray, columns: np.ndarray, weights: np.ndarray, slopes: np.ndarray
+    ) -> sparse.csr_array:
+        """Some rows and columns, scaled, with the blocks kept as further unknowns and equations.
+
+        A total that enters every equation fills the Jacobian, but adds one row and column here.
+        """
+        blocks, size = self.width - self.inputs, len(columns)
+        place, scale = np.full(self.width, -1), np.ones(self.width)
+        place[columns], scale[columns] = np.arange(size), slopes
+        # Each block is measured by its largest term, so that the model's units do not matter.
+        start = self.inputs
+        for level in self.factors[:-1]:
+            terms = np.abs(level.data) * (scale * (place >= 0))[level.indices]
+            largest = _largest_in_rows(terms, level.indptr)
+            own = np.arange(start, start := start + level.shape[0])
+            place[own], scale[own] = own - self.inputs + size, np.where(largest > 0, largest, 1)
+        row_place = np.append(place[self.inputs :], np.full(self.factors[-1].shape[0], -1))
+        row_scale = np.append(1 / scale[self.inputs :], np.zeros(self.factors[-1].shape[0]))
+        row_place[blocks + rows], row_scale[blocks + rows] = np.arange(size), weights
+
+        counts = np.concatenate([np.diff(factor.indptr) for factor in self.factors])
+        sources = np.concatenate([factor.indices for factor in self.factors])
+        values = np.concatenate([factor.data for factor in self.factors])
+        values *= np.repeat(row_scale, counts) * scale[sources]
+        row, column = np.repeat(row_place, counts), place[sources]
+        kept, border = (row >= 0) & (column >= 0), np.arange(size, size + blocks)
+        places = np.append(row[kept], border), np.append(column[kept], border)
+        entries = np.append(values[kept], -np.ones(blocks))
+        return sparse.csr_array((entries, places), shape=(size + blocks, size + blocks))
+
     def _forward(self, levels: list[sparse.csr_array], change: np.ndarray) -> np.ndarray:
         changes = np.zeros((self.width, *change.shape[1:]))
         start = self.inputs
@@ -56,3 +87,8 @@ def without_small_entries(
     matrix.data[importance[:-1] < drop * np.repeat(largest, np.diff(matrix.indptr))] = 0
     matrix.eliminate_zeros()
     return matrix
+
+
+def _largest_in_rows(values: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    largest = np.maximum.reduceat(np.append(values, 0), starts[:-1])
+    return np.where(starts[1:] > starts[:-1], largest, 0)

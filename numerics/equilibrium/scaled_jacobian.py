@@ -9,6 +9,7 @@ from scipy import sparse
 
 from ..compiler.linearisation import Linearisation, without_small_entries
 from ..solver.problem import Jacobian
+from ..solver.sparse_lu import is_sparse
 
 # Up to this many numbers, pushing the identity matrix through the factors beats assembling them.
 _PUSH_LIMIT = 2_000_000
@@ -51,3 +52,15 @@ class ScaledJacobian(Jacobian):
         chosen = self.linear.assemble(sizes, drop)[self.rows][:, self.columns]
         matrix = sparse.diags_array(self.weights) @ chosen @ sparse.diags_array(self.slopes)
         return without_small_entries(sparse.csr_array(matrix), np.ones(len(self.slopes)), drop)
+
+    def worth(self) -> np.ndarray:
+        return self.slopes / np.abs(self.weights)
+
+    def bordered(self) -> sparse.csr_array | None:
+        return self._bordered
+
+    @cached_property
+    def _bordered(self) -> sparse.csr_array | None:
+        if not is_sparse(sum(factor.nnz for factor in self.linear.factors), len(self.columns)):
+            return None
+        return self.linear.bordered(self.rows, self.columns, self.weights, self.slopes)

@@ -3,27 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from itertools import chain, islice
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from ...common.errors import InputError
 from ..language.settings import Settings, assign, family_of, frozen, general_first
+from ..solver.attempts import given_up
+from ..solver.central_path import central_path
+from ..solver.first_attempts import first_attempts
 from ..solver.homotopy import continuation, proximal
 from ..solver.interior import interior
 from ..solver.newton import Attempt, newton
+from ..solver.pivoting import pivot
 from ..solver.problem import Point
 from .failures import (
     explain_failure,
     out_of_bounds,
     walras_failure,
 )
-from .instance import Instance
+from .instance import WALRAS_ALLOWANCE, Instance
 from .structure import check_benchmark, check_structure
 from .system import System, Values
-
-# The dropped market collects the rounding of all the others, which may be far larger than it.
-_WALRAS_ALLOWANCE = 1e4
 
 
 class Found(NamedTuple):
@@ -49,13 +51,14 @@ def find_equilibrium(system: System, settings: Settings, start: Start, tolerance
     if not system.is_sound:
         check_benchmark(system)
     failures: list[Attempt] = []
-    flaw = None
+    flaw, work = None, 0
     for attempt in _attempts(instance, start, tolerance):
+        work += attempt.iterations
         if not attempt.converged:
             failures.append(attempt)
             continue
         point = instance.rescaled(attempt.point)
-        if instance.walras_gap(point) > _WALRAS_ALLOWANCE * tolerance:
+        if instance.walras_gap(point) > WALRAS_ALLOWANCE * tolerance:
             flaw = walras_failure(instance, point)
             # Far out, the numeraire's own price may be heading for 0. Nearby, money leaks.
             if np.abs(point.x).max(initial=0) < 10:
@@ -64,32 +67,41 @@ def find_equilibrium(system: System, settings: Settings, start: Start, tolerance
             if not system.is_sound:
                 check_structure(instance, point)
                 system.is_sound = True
-            return Found(instance, point, frozen(instance.unscaled(point.x)), attempt.iterations)
+            return Found(instance, point, frozen(instance.unscaled(point.x)), work)
     if not system.is_sound:
         check_structure(instance, None)
     raise flaw or explain_failure(instance, failures)
 
 
 def _attempts(instance: Instance, start: Start, tolerance: float) -> Iterator[Attempt]:
-    system = instance.system
+    system, paths = instance.system, []
     if start is not None:
         guess = _levels_from(instance, start)
-        yield newton(instance, instance.scaled(guess), tolerance)
         if isinstance(start, Nearby):
+            yield newton(instance, instance.scaled(guess), tolerance)
+            return
+        if (yield from first_attempts(instance, instance.scaled(guess), tolerance)):
             return
         if isinstance(start, Found) and start.instance.system is system:
-            yield from _continued(instance, start.instance.values, guess, tolerance)
-    yield newton(instance, instance.scaled(instance.levels), tolerance)
+            paths.append(_continued(instance, start.instance.values, guess, tolerance))
+            yield from islice(paths[-1], 1)
+    x = instance.scaled(instance.levels)
+    if (yield from first_attempts(instance, x, tolerance)):
+        return
     benchmark = Instance(system, system.at_benchmark)
     settled = newton(benchmark, benchmark.scaled(benchmark.levels), tolerance)
+    yield given_up(instance, x, settled.iterations)
     if settled.converged:
         levels = benchmark.unscaled(settled.point.x)
-        yield from _continued(instance, benchmark.values, levels, tolerance)
-    instance.rescaled(instance.evaluate(instance.scaled(instance.levels)))
-    yield proximal(instance, instance.scaled(instance.levels), tolerance)
-    instance.rescaled(instance.evaluate(instance.scaled(instance.levels)))
-    if inside := interior(instance, instance.scaled(instance.levels), tolerance):
-        yield inside
+        paths.append(_continued(instance, benchmark.values, levels, tolerance))
+        yield from islice(paths[-1], 1)
+    # A path that is slow is most often creeping into a corner, which the interior one reaches soon.
+    instance.rescaled(instance.evaluate(x))
+    yield interior(instance, x, tolerance)
+    yield from chain(*paths)
+    for method in (proximal, pivot, central_path):
+        instance.rescaled(instance.evaluate(x))
+        yield method(instance, x, tolerance)
 
 
 def _levels_from(instance: Instance, start: Start) -> np.ndarray:
@@ -126,10 +138,7 @@ def _continued(
     try:
         if not np.array_equal(between(0.5).columns, target.columns):
             return
-        attempt, reached = continuation(between, target.scaled(levels), tolerance)
+        for attempt, reached in continuation(between, target.scaled(levels), tolerance):
+            yield attempt if reached == 1 else given_up(target, attempt.point.x, attempt.iterations)
     except InputError:  # The straight path crosses settings that the model refuses.
         return
-    if reached < 1:
-        point = target.evaluate(attempt.point.x)
-        attempt = Attempt(point, target.residual(point), False, attempt.iterations)
-    yield attempt

@@ -2,26 +2,34 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ...common.errors import InputError, NoEquilibrium
+from .attempts import given_up
+from .central_path import central_path
+from .differences import Differences, Structure
+from .first_attempts import first_attempts
 from .homotopy import proximal
+from .matrices import DenseJacobian, Matrix, SparseJacobian
 from .newton import Attempt, levenberg_marquardt, newton
+from .pivoting import pivot
 from .problem import Jacobian, Point, Problem
+from .sparse_lu import SPARSE_FROM
 
 Function = Callable[[np.ndarray], Any]
-_NUDGE = 1.5e-8
 
 
 @dataclass(frozen=True)
 class McpSolution:
-    """The solution `x`, the function's values `f` there, and the largest remaining gap."""
+    """The solution `x`, the function's values `f` there, and the largest remaining gap.
+
+    `iterations` counts every step and pivot, those of attempts that failed included.
+    """
 
     x: np.ndarray
     f: np.ndarray
@@ -59,14 +67,13 @@ def solve_mcp(
     [2.0, 0.0]
     """
     problem = _Function(f, jacobian, x0, lower, upper, tolerance)
-    best = None
-    for start in problem.starts():
-        for method in (newton, _with_a_numeraire, levenberg_marquardt, proximal):
-            attempt = method(problem, start, tolerance)
-            if attempt.converged:
-                x, values = problem.whole(attempt.point.x), attempt.point.state
-                return McpSolution(x, values, attempt.residual, attempt.iterations)
-            best = attempt if best is None or attempt.residual < best.residual else best
+    best, work = None, 0
+    for attempt in _attempts(problem, tolerance):
+        work += attempt.iterations
+        if attempt.converged:
+            x, values = problem.whole(attempt.point.x), attempt.point.state
+            return McpSolution(x, values, attempt.residual, work)
+        best = attempt if best is None or attempt.residual < best.residual else best
     assert best is not None
     gaps = np.nan_to_num(np.abs(problem.gaps(best.point)), nan=np.inf, posinf=np.inf)
     x, values = problem.whole(best.point.x), best.point.state
@@ -78,19 +85,33 @@ def solve_mcp(
     )
 
 
+def _attempts(problem: _Function, tolerance: float) -> Iterator[Attempt]:
+    for start in problem.starts():
+        if (yield from first_attempts(problem, start, tolerance)):
+            return
+        for method in (_with_a_numeraire, _with_damping, pivot, central_path, proximal):
+            yield method(problem, start, tolerance)
+
+
+def _with_damping(problem: _Function, x: np.ndarray, tolerance: float) -> Attempt:
+    before = problem.steps
+    return replace(levenberg_marquardt(problem, x, tolerance), iterations=problem.steps - before)
+
+
 def _with_a_numeraire(problem: _Function, x: np.ndarray, tolerance: float) -> Attempt:
     """Where no price is fixed, all can slide towards zero together. So hold the first unknown
     and drop its condition, which Walras' law restores; then verify the whole problem."""
-    if len(x) > 1 and x[0] > 0:
-        lower, upper = problem.template.copy(), problem.template.copy()
-        lower[problem.free], upper[problem.free] = problem.lower, problem.upper
-        lower[problem.free[0]] = upper[problem.free[0]] = x[0]
-        held = _Function(problem.f, problem.slopes, problem.whole(x), lower, upper, tolerance)
-        for method in (newton, proximal):
-            if (attempt := method(held, x[1:], tolerance / 100)).converged:
-                x = np.append(x[0], attempt.point.x)
-                break
-    return newton(problem, x, tolerance)
+    if not (len(x) > 1 and x[0] > 0):
+        return given_up(problem, x, 0)
+    lower, upper = problem.template.copy(), problem.template.copy()
+    lower[problem.free], upper[problem.free] = problem.lower, problem.upper
+    lower[problem.free[0]] = upper[problem.free[0]] = x[0]
+    held = _Function(problem.f, problem.slopes, problem.whole(x), lower, upper, tolerance)
+    for method in (newton, proximal):
+        if (attempt := method(held, x[1:], tolerance / 100)).converged:
+            whole = newton(problem, np.append(x[0], attempt.point.x), tolerance)
+            return replace(whole, iterations=held.steps + whole.iterations)
+    return given_up(problem, x, held.steps)
 
 
 class _Function(Problem):
@@ -109,6 +130,9 @@ class _Function(Problem):
         self.free = np.flatnonzero(lower < upper)
         self.lower, self.upper = lower[self.free], upper[self.free]
         self.scale = np.ones(len(self.free))
+        self.steps = 0
+        self._structure = Structure(self)
+        self._last_slopes: tuple[np.ndarray, Matrix] | None = None
 
     def starts(self) -> list[np.ndarray]:
         """The user's start, and then a point of order 1 that is off every bound."""
@@ -136,17 +160,39 @@ class _Function(Problem):
         return Point(x, values[self.free] / self.scale, values)
 
     def jacobian(self, point: Point) -> Jacobian:
+        self.steps += 1
+        return self._jacobian(point)
+
+    def _jacobian(self, point: Point) -> Jacobian:
         if self.slopes is None:
-            return _Differences(self, point)
-        matrix = sparse.csr_array(self.slopes(self.whole(point.x)), dtype=float)
-        if matrix.shape != 2 * self.template.shape:
+            return Differences(self._structure, point, self.scale)
+        if self._last_slopes is None or not np.array_equal(self._last_slopes[0], point.x):
+            self._last_slopes = point.x, self._among_the_free(self.slopes(self.whole(point.x)))
+        matrix = self._last_slopes[1]
+        if isinstance(matrix, np.ndarray):
+            return DenseJacobian(matrix / self.scale[:, None])
+        matrix = matrix.copy()
+        matrix.data /= np.repeat(self.scale, np.diff(matrix.indptr))
+        return SparseJacobian(matrix)
+
+    def _among_the_free(self, slopes: Any) -> Matrix:
+        """Stored as its structure suits, whichever way the user gave it."""
+        size, free = len(self.template), self.free
+        matrix = slopes if sparse.issparse(slopes) else np.asarray(slopes, dtype=float)
+        if matrix.shape != (size, size):
             raise InputError(f"jacobian returned shape {matrix.shape}. It must be n × n.")
-        return _Given(sparse.diags_array(1 / self.scale) @ matrix[self.free][:, self.free])
+        if not sparse.issparse(matrix):
+            places = np.flatnonzero(matrix != 0)
+            if len(places) > size**2 / 15 or size < SPARSE_FROM:
+                return matrix[np.ix_(free, free)]
+            matrix = sparse.coo_array((matrix.flat[places], divmod(places, size)), matrix.shape)
+        matrix = sparse.csr_array(matrix, dtype=float, copy=True)
+        return matrix if len(free) == size else matrix[free][:, free]
 
     def rescaled(self, point: Point) -> Point:
         """Allow for rounding: a balance of billions cannot be met to 1e-10."""
         signs = np.where(np.arange(len(point.x)) % 3, 1.0, -0.7)
-        terms = np.abs(self.jacobian(point).times(signs * point.x)) * self.scale
+        terms = np.abs(self._jacobian(point).times(signs * point.x)) * self.scale
         self.scale = np.maximum(1, np.nan_to_num(terms, posinf=0) * 1e-13 / self.tolerance)
         return Point(point.x, point.state[self.free] / self.scale, point.state)
 
@@ -177,45 +223,3 @@ def _in_order(values: Any, like: Any) -> Any:
     if not values.index.is_unique or set(values.index) != set(like.index):
         raise InputError("A bound is labelled unlike x0. Give it each of x0's labels once.")
     return values.reindex(like.index)
-
-
-class _Differences(Jacobian):
-    def __init__(self, problem: _Function, point: Point) -> None:
-        self.problem, self.point = problem, point
-
-    def times(self, vector: np.ndarray) -> np.ndarray:
-        moved = vector != 0
-        if not moved.any():
-            return np.zeros(len(vector))
-        x, problem = self.point.x, self.problem
-        length = _NUDGE / np.abs(vector / np.maximum(np.abs(x), 1e-2)).max()
-        # f may be undefined beyond a bound, so whatever would cross one is moved the other way.
-        crosses = problem.clip(x + length * vector) != x + length * vector
-        change = np.zeros(len(vector))
-        for sign, part in ((1, moved & ~crosses), (-1, crosses)):
-            if part.any():
-                there = problem.evaluate(x + sign * length * vector * part)
-                change += sign * (there.f - self.point.f) / length
-        return np.nan_to_num(change, posinf=0, neginf=0)
-
-    @cached_property
-    def _matrix(self) -> np.ndarray:
-        return np.column_stack([self.times(unit) for unit in np.eye(len(self.point.x))])
-
-    def dense(self) -> np.ndarray:
-        return self._matrix
-
-
-class _Given(Jacobian):
-    def __init__(self, matrix: sparse.csr_array) -> None:
-        self.matrix = matrix
-        np.nan_to_num(matrix.data, copy=False, posinf=0, neginf=0)
-
-    def times(self, vector: np.ndarray) -> np.ndarray:
-        return self.matrix @ vector
-
-    def dense(self) -> np.ndarray:
-        return self.matrix.toarray()
-
-    def approximate(self, drop: float) -> sparse.csr_array:
-        return self.matrix

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
@@ -12,18 +13,21 @@ from .newton import Attempt, newton
 from .problem import Jacobian, Point, Problem
 
 _ON_THE_WAY = 1e-6
+_STEPS_BEFORE_A_PAUSE = 80
 
 
 def continuation(
     problem_at: Callable[[float], Problem], x: np.ndarray, tolerance: float
-) -> tuple[Attempt, float]:
+) -> Iterator[tuple[Attempt, float]]:
     """Follow the solution from problem_at(0), which x solves, to problem_at(1).
 
-    Returns the last attempt and the share of the way that was covered.
+    Yields the last attempt, with the steps of all, and the share of the way that was covered.
+    On a long way it also does so once before the end, so that another method can have a turn.
     """
     linear = LinearSolver()
     smallest = 1e-4 if len(x) <= DENSE_LIMIT else 1e-2
     reached, stride, slope = 0.0, 0.25, np.zeros(len(x))
+    work, has_paused = 0, False
     for _ in range(300):
         target = min(reached + stride, 1.0)
         problem = problem_at(target)
@@ -31,6 +35,7 @@ def continuation(
         # Carrying a falling price on in a straight line would push it through its bound.
         guess = np.where(problem.clip(guess) == guess, guess, x)
         attempt = newton(problem, guess, tolerance if target == 1 else _ON_THE_WAY, linear, 12)
+        work += attempt.iterations
         if attempt.converged:
             slope = (attempt.point.x - x) / (target - reached)
             x, reached = attempt.point.x, target
@@ -39,7 +44,10 @@ def continuation(
             stride = (target - reached) / 3
         if reached == 1 or stride < smallest:
             break
-    return attempt, reached
+        if work >= _STEPS_BEFORE_A_PAUSE and not has_paused:
+            yield replace(attempt, iterations=work), reached
+            work, has_paused = 0, True
+    yield replace(attempt, iterations=work), reached
 
 
 def proximal(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt:
@@ -47,10 +55,11 @@ def proximal(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt:
 
     Economically it is a tâtonnement with ever longer steps. It needs no benchmark.
     """
-    linear, pull = LinearSolver(), 1.0
+    linear, pull, work = LinearSolver(), 1.0, 0
     x = problem.clip(x)
     for _ in range(200 if len(x) <= DENSE_LIMIT else 20):
         step = newton(_Anchored(problem, x, pull), x, _ON_THE_WAY, linear, 12)
+        work += step.iterations
         if step.converged:
             x, pull = step.point.x, pull / 3
             problem.rescaled(problem.evaluate(x))
@@ -60,9 +69,11 @@ def proximal(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt:
             break
         if pull < 1e-3:
             attempt = newton(problem, x, tolerance, linear)
+            work += attempt.iterations
             if attempt.converged or pull < 1e-12:
-                return attempt
-    return newton(problem, x, tolerance, linear)
+                return replace(attempt, iterations=work)
+    attempt = newton(problem, x, tolerance, linear)
+    return replace(attempt, iterations=work + attempt.iterations)
 
 
 class _Anchored(Problem):
@@ -81,7 +92,7 @@ class _Anchored(Problem):
 
 class _Shifted(Jacobian):
     def __init__(self, inner: Jacobian, diagonal: np.ndarray) -> None:
-        self.inner, self.diagonal = inner, diagonal
+        self.inner, self.diagonal, self.is_costly = inner, diagonal, inner.is_costly
 
     def times(self, vector: np.ndarray) -> np.ndarray:
         return self.inner.times(vector) + self.diagonal * vector
@@ -92,3 +103,9 @@ class _Shifted(Jacobian):
     def approximate(self, drop: float) -> sparse.csr_array | None:
         main = self.inner.approximate(drop)
         return None if main is None else main + sparse.diags_array(self.diagonal)
+
+    def bordered(self) -> sparse.csr_array | None:
+        if (matrix := self.inner.bordered()) is None:
+            return None
+        diagonal = np.pad(self.diagonal, (0, matrix.shape[0] - len(self.diagonal)))
+        return matrix + sparse.diags_array(diagonal)

@@ -3,59 +3,144 @@
 from __future__ import annotations
 
 import copy
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from .attempts import given_up
 from .homotopy import proximal
 from .linear import DENSE_LIMIT
+from .matrices import DenseJacobian
 from .newton import Attempt, newton
 from .problem import Jacobian, Point, Problem
 
-_FIRST, _LAST = np.log(0.1), np.log(1e-200)
+_FIRST, _SMALL, _LAST = np.log([0.1, 1e-8, 1e-200])
 _ON_THE_WAY = 1e-8
 
 
-def interior(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt | None:
+def interior(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt:
     """Solve (x − lower) F(x) = μ as μ falls. No variable touches its bound until the end."""
-    bounded = np.isfinite(problem.lower) & np.isinf(problem.upper)
-    if len(x) > DENSE_LIMIT or not bounded.any():
+    path = _Path(problem)
+    landed = path.follow(x, tolerance) if len(x) <= DENSE_LIMIT and path.bounded.any() else None
+    return replace(landed, iterations=path.work) if landed else given_up(problem, x, path.work)
+
+
+class _Path:
+    """`point` solves the barrier problem in which each variable's μ is as in `log_mu`."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.work = problem, 0
+        self.bounded = np.isfinite(problem.lower) & np.isinf(problem.upper)
+        self.log_mu = np.full(len(self.bounded), _FIRST)
+        # How z moved in the last stride, for each unit by which log μ fell.
+        self.slope = np.zeros(len(self.bounded))
+
+    def follow(self, x: np.ndarray, tolerance: float) -> Attempt | None:
+        z = np.where(self.bounded, np.log(np.clip(x - self.problem.lower, 0.1, 1e300)), x)
+        begun = self._counted(proximal(self._barrier(self.log_mu), z, _ON_THE_WAY))
+        if not begun.converged:
+            return None
+        self.point = begun.point
+        tried: list[bytes] = []
+        for _ in self._lowered(self.bounded):
+            if self.log_mu[self.bounded].max() > _SMALL:
+                continue
+            if not (stranded := self._stranded()).any():
+                if (landed := self._landed(tolerance)).converged:
+                    return landed
+            elif (corner := self._is_slack().tobytes()) not in tried and len(tried) < 3:
+                tried.append(corner)
+                branch = copy.copy(self)
+                near, self.work = branch._near_the_corner(stranded, tolerance), branch.work
+                if near:
+                    return near
         return None
-    z = np.where(bounded, np.log(np.clip(x - problem.lower, 0.1, 1e300)), x)
-    reached, stride, slope = _FIRST, 1.0, np.zeros(len(x))
-    attempt = proximal(_Barrier(problem, bounded, reached), z, _ON_THE_WAY)
-    if not attempt.converged:
-        return None
-    z = attempt.point.x
-    for _ in range(150):
-        barrier = _Barrier(problem, bounded, reached - stride)
-        attempt = newton(barrier, z + stride * slope, _ON_THE_WAY, most_steps=12)
-        if not attempt.converged:
-            if (stride := stride / 3) < 1e-3:
+
+    def _near_the_corner(self, stranded: np.ndarray, tolerance: float) -> Attempt | None:
+        """Clear the markets of the `stranded`, and then go on with the rest.
+
+        When a resource and all that it makes become free, demands at the corner itself are 0/0.
+        But there are equilibria as near to it as one likes, in which the rent is all but 0, the
+        whole resource is used, and it is the product that is left over.
+        """
+        for _ in self._lowered(stranded):
+            if self.point.state.f[stranded].max() < 1e-6:
                 break
-            continue
-        slope, z, reached = (attempt.point.x - z) / stride, attempt.point.x, reached - stride
-        stride *= 2 if attempt.iterations <= 4 else 1
-        if reached < np.log(1e-8):
-            landed = _landed(problem, barrier, attempt.point, tolerance)
-            if landed.converged or reached < _LAST:
+        self.log_mu = np.where(stranded, -np.inf, self.log_mu)
+        for _ in self._lowered(self.bounded, longest=4):
+            if (more := self._stranded() & ~stranded).any():
+                return self._near_the_corner(stranded | more, tolerance)
+            if (landed := self._landed(tolerance)).converged:
                 return landed
-    return None
+        return None
 
+    def _lowered(self, which: np.ndarray, longest: float = np.inf) -> Iterator[None]:
+        """Lower these variables' μ stride by stride, for as long as the path can be followed."""
+        stride, slope = 1.0, np.zeros(len(which))
+        for _ in range(150):
+            z, log_mu = self.point.x, self.log_mu - stride * which
+            step = newton(self._barrier(log_mu), z + stride * slope, _ON_THE_WAY, most_steps=12)
+            if self._counted(step).converged:
+                slope, self.point, self.log_mu = (step.point.x - z) / stride, step.point, log_mu
+                stride = min(stride * (2 if step.iterations <= 4 else 1), longest)
+                self.slope = slope
+                yield
+            else:
+                stride /= 3
+            if stride < 1e-3 or self.log_mu[which].max() < _LAST:
+                return
 
-def _landed(problem: Problem, barrier: _Barrier, point: Point, tolerance: float) -> Attempt:
-    """Put the variables with slack conditions on their bounds, and finish from there."""
-    is_slack = barrier.bounded & (point.state.f > 1e-6)
-    exact = _Barrier(problem, barrier.bounded, -np.inf, is_slack)
-    x = exact.levels(newton(exact, point.x, tolerance / 10, most_steps=6).point.x)
-    # On a copy, since rescaling F would move the path.
-    return newton(copy.copy(problem), x, tolerance, most_steps=3)
+    def _is_slack(self) -> np.ndarray:
+        """A variable that is small, but has stopped falling, is not heading for its bound."""
+        return self.bounded & (self.point.state.f > 1e-6) & (self.slope < -0.3)
+
+    def _stranded(self) -> np.ndarray:
+        """The variables with slack conditions that leave F undefined if put on their bounds."""
+        problem, x, is_slack = self.problem, self.point.state.x, self._is_slack()
+        if problem.evaluate(np.where(is_slack, problem.lower, x)).is_finite:
+            return np.zeros(len(x), dtype=bool)
+        stranded = is_slack.copy()
+        # Twice, since an input may become free only once its buyer has shut down.
+        for place in np.tile(np.flatnonzero(is_slack), 2):
+            if stranded[place]:
+                trial = np.where(np.arange(len(x)) == place, problem.lower, x)
+                if problem.evaluate(trial).is_finite:
+                    x, stranded[place] = trial, False
+        return stranded
+
+    def _landed(self, tolerance: float) -> Attempt:
+        """Put the variables with slack conditions on their bounds, and finish from there."""
+        # On a copy, since rescaling F would move the path.
+        problem = copy.copy(self.problem)
+        problem.rescaled(self.point.state)
+        is_slack = self._is_slack()
+        if np.isfinite(self.log_mu).all():
+            exact = _Barrier(problem, self.bounded, self.log_mu - np.inf, is_slack)
+        else:
+            # With the slack on their bounds, the stranded would be chased down until F overflows.
+            exact = _Barrier(self.problem, self.bounded, np.where(is_slack, self.log_mu, -np.inf))
+        near = self._counted(newton(exact, self.point.x, tolerance / 10, most_steps=6))
+        x = np.where(is_slack, problem.lower, exact.levels(near.point.x))
+        return self._counted(newton(problem, x, tolerance, most_steps=3))
+
+    def _barrier(self, log_mu: np.ndarray) -> _Barrier:
+        return _Barrier(self.problem, self.bounded, log_mu)
+
+    def _counted(self, attempt: Attempt) -> Attempt:
+        self.work += attempt.iterations
+        return attempt
 
 
 class _Barrier(Problem):
     """The unknowns are log(x − lower) where `bounded`. Those that are `idle` stay on the bound."""
 
     def __init__(
-        self, problem: Problem, bounded: np.ndarray, log_mu: float, idle: np.ndarray | None = None
+        self,
+        problem: Problem,
+        bounded: np.ndarray,
+        log_mu: np.ndarray,
+        idle: np.ndarray | None = None,
     ) -> None:
         self.problem, self.bounded, self.log_mu = problem, bounded, log_mu
         self.idle = np.zeros(len(bounded), dtype=bool) if idle is None else idle
@@ -70,7 +155,7 @@ class _Barrier(Problem):
     def jacobian(self, point: Point) -> Jacobian:
         slopes = np.where(self.bounded, self._room(point.x), 1)
         matrix = self.problem.jacobian(point.state).dense() * slopes * ~self.idle[:, None]
-        return _Dense(matrix + np.diag(self._push(point.x) + self.idle))
+        return DenseJacobian(matrix + np.diag(self._push(point.x) + self.idle))
 
     def _room(self, z: np.ndarray) -> np.ndarray:
         return np.exp(np.clip(z, -700, 700)) * ~self.idle
@@ -80,14 +165,3 @@ class _Barrier(Problem):
 
     def _pushed(self, z: np.ndarray, inner: Point) -> Point:
         return Point(z, np.where(self.idle, 0, inner.f - self._push(z)), inner)
-
-
-class _Dense(Jacobian):
-    def __init__(self, matrix: np.ndarray) -> None:
-        self.matrix = np.nan_to_num(matrix, posinf=0, neginf=0)
-
-    def times(self, vector: np.ndarray) -> np.ndarray:
-        return self.matrix @ vector
-
-    def dense(self) -> np.ndarray:
-        return self.matrix

@@ -1,13 +1,12 @@
-"""The linear systems of Newton's method: dense LU when small, preconditioned GMRES when large."""
+"""The linear systems of Newton's method: by sparse LU, dense LU or preconditioned GMRES."""
 
 from __future__ import annotations
-
-from collections.abc import Callable
 
 import numpy as np
 from scipy import linalg, sparse
 
 from .problem import Jacobian
+from .sparse_lu import SPARSE_FROM, Solve, SparseFactors, cheap_order
 
 DENSE_LIMIT = 400
 # A system on which GMRES stalls is still solved directly up to this size.
@@ -16,8 +15,8 @@ _SINGULAR = 1e-13
 # How much of the Jacobian each preconditioner leaves out; a stall moves on to the next.
 _DROPS = (3e-2, 1e-2, 1e-3, 1e-5)
 _KRYLOV_STEPS = 150
-
-Solve = Callable[[np.ndarray], np.ndarray]
+# Where entries are costly, so many steps are first tried with no preconditioner.
+_TRIAL_STEPS = 30
 
 
 class LinearSystem:
@@ -28,6 +27,7 @@ class LinearSystem:
         self.size = len(by_x)
         # The inverse, once the system has been solved directly and has proved regular.
         self.inverse: Solve | None = None
+        self.factors: SparseFactors | None = None
 
     def times(self, vector: np.ndarray) -> np.ndarray:
         return self.by_x * vector + self.by_f * self.jacobian.times(vector)
@@ -39,6 +39,8 @@ class LinearSystem:
 
     def solve_directly(self, right: np.ndarray) -> np.ndarray:
         """By LU; or the shortest least-squares answer, as when trade flows are not unique."""
+        if self.factors:
+            return self.factors(right)
         if self.inverse is None:
             matrix = self.dense()
             rows = np.abs(matrix).max(axis=1)
@@ -54,6 +56,10 @@ class LinearSystem:
                 return linalg.lstsq(matrix, right / rows, cond=10 * _SINGULAR, **options)[0]
             self.inverse = lambda vector: linalg.lapack.dgetrs(factors, pivots, vector / rows)[0]
         return self.inverse(right)
+
+    def factorise(self, bordered: sparse.csr_array, order: np.ndarray) -> None:
+        self.factors = SparseFactors(bordered, order, self.by_x, self.by_f)
+        self.inverse = self.factors if self.factors.is_regular else None
 
     def preconditioner(self, drop: float) -> Solve:
         from scipy.sparse.linalg import spilu
@@ -74,9 +80,17 @@ class LinearSolver:
     def __init__(self) -> None:
         self._precondition: Solve | None = None
         self._level = -1
+        self._order: np.ndarray | None = None
+        self._may_be_sparse = self._tries_products = True
 
     def solve(self, system: LinearSystem, right: np.ndarray, accuracy: float) -> np.ndarray:
         """An answer within the relative `accuracy`, or the best that could be found."""
+        if self._tries_products and system.jacobian.is_costly and system.size > DENSE_LIMIT:
+            answer, self._tries_products = _gmres(system, np.copy, right, accuracy, _TRIAL_STEPS)
+            if self._tries_products:
+                return answer
+        if system.inverse or system.factors or self._factorise(system):
+            return system.solve_directly(right)
         if self._level < 0:
             # The sparsest one needs more steps, which pays only where factors would fill in.
             self._level = 0 if system.size > LAST_RESORT_LIMIT else 1
@@ -85,7 +99,7 @@ class LinearSolver:
         while True:
             is_fresh = self._precondition is None
             self._precondition = self._precondition or system.preconditioner(_DROPS[self._level])
-            answer, converged = _gmres(system, self._precondition, right, accuracy)
+            answer, converged = _gmres(system, self._precondition, right, accuracy, _KRYLOV_STEPS)
             if converged:
                 return answer
             self._precondition = None
@@ -95,9 +109,21 @@ class LinearSolver:
             if self._level == len(_DROPS):
                 return system.solve_directly(right)
 
+    def _factorise(self, system: LinearSystem) -> bool:
+        """Make a sparse LU, if the Jacobian's structure suits one."""
+        if system.size < SPARSE_FROM or not self._may_be_sparse:
+            return False
+        if (bordered := system.jacobian.bordered()) is not None:
+            if self._order is None or len(self._order) != bordered.shape[0]:
+                self._order = cheap_order(bordered)
+            if self._order is not None:
+                system.factorise(bordered, self._order)
+        self._may_be_sparse = system.factors is not None
+        return self._may_be_sparse
+
 
 def _gmres(
-    system: LinearSystem, precondition: Solve, right: np.ndarray, accuracy: float
+    system: LinearSystem, precondition: Solve, right: np.ndarray, accuracy: float, steps: int
 ) -> tuple[np.ndarray, bool]:
     from scipy.sparse.linalg import LinearOperator, gmres
 
@@ -105,5 +131,5 @@ def _gmres(
     shape = (system.size, system.size)
     operator = LinearOperator(shape, lambda v: system.times(precondition(v)), dtype=float)
     with np.errstate(all="ignore"):
-        answer, failed = gmres(operator, right, rtol=accuracy, restart=_KRYLOV_STEPS, maxiter=1)
+        answer, failed = gmres(operator, right, rtol=accuracy, restart=steps, maxiter=1)
     return precondition(answer), not failed

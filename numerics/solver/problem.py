@@ -32,6 +32,9 @@ class Point:
 
 
 class Jacobian(ABC):
+    # Whether its entries cost far more to find than its product with a vector.
+    is_costly = False
+
     @abstractmethod
     def times(self, vector: np.ndarray) -> np.ndarray: ...
 
@@ -41,6 +44,10 @@ class Jacobian(ABC):
     def approximate(self, drop: float) -> sparse.csr_array | None:
         """Its main entries, for a preconditioner: those above `drop` of their row's largest."""
         return None
+
+    def worth(self) -> np.ndarray | float:
+        """What one unit of each x times one of its F is, in the units of the problem's author."""
+        return 1.0
 
     def bordered(self) -> sparse.csr_array | None:
         """[[A, B], [C, D]] with J = A − B D⁻¹ C, if that is sparse enough to be worth factorising.
