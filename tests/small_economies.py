@@ -1,5 +1,7 @@
 """Small models as a user would write them, from blocks and by hand."""
 
+import sympy
+
 import walras
 from walras import ces, equal, total
 
@@ -114,4 +116,36 @@ def ricardo_viner(goods=("a", "b", "c")):
     output = m.define("output", g, value=hours**alpha * own ** (1 - alpha))
     m.equation("Hiring", equal(wage, price * alpha * output / hours), complements=hours)
     m.equation("Labour", equal(labour, total(hours, g)), complements=wage)
+    return m
+
+
+def two_sectors(draw):
+    """Harberger's economy with random data, of which no sum is exact in floats."""
+    m = walras.Economy("Two sectors")
+    x, y, labour, capital = m.goods("x", "y", "labour", "capital")
+    tax = m.tax("tax", to="home", above=-1)
+    lx, kx, ly, ky = (draw.uniform(10, 90) for _ in range(4))
+    sx, sy, sd = elasticities(m, **{k: draw.choice([0.5, 1, 1.3, 2]) for k in ("sx", "sy", "sd")})
+    m.sector("X", outputs={x: lx + kx}, inputs=ces({labour: lx, capital * (1 + tax): kx}, sx))
+    m.sector("Y", outputs={y: ly + ky}, inputs=ces({labour: ly, capital: ky}, sy))
+    demand = ces({x: lx + kx, y: ly + ky}, sd)
+    m.consumer("home", endowment={labour: lx + ly, capital: kx + ky}, demand=demand)
+    m.numeraire(draw.choice([labour, x]))
+    return m
+
+
+def price_floor():
+    """The buyer pays the greater of the cost and a floor."""
+    m = walras.Model("A floor")
+    cost, floor = m.parameter("cost", value=2, above=0), m.parameter("floor", value=1)
+    sold = m.variable("sold")
+    m.equation("Demand", equal(sold * sympy.Max(cost, floor), 10), complements=sold)
+    return m
+
+
+def choke():
+    """Nothing is sold once the tax reaches 10."""
+    m = walras.Model("A choke price")
+    tax, sold = m.parameter("tax", value=1), m.variable("sold")
+    m.equation("Margin", sold + tax >= 10 - sold, complements=sold)
     return m

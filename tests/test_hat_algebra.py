@@ -137,6 +137,14 @@ def test_sympy_alone_gives_the_same_formula(monkeypatch):
     assert evaluated(slow.result, at) == pytest.approx(evaluated(fast.result, at))
 
 
+def test_factors_may_have_huge_coefficients():
+    x, y = sympy.symbols("x y")
+    product = 6 * (10**30 * x + y) * (7**40 * x + 3 * y) / (x + y)
+    assert polynomials.Ring([x, y]).ratio(product).factored().as_numer_denom()[0].expand() == (
+        sympy.numer(product).expand()
+    )
+
+
 @pytest.mark.parametrize("seed", range(5))
 def test_elimination_solves_sparse_systems(seed):
     draw, (a, b, c), unknowns = random.Random(seed), sympy.symbols("a b c"), sympy.symbols("x:4")

@@ -6,6 +6,7 @@ python-flint does the arithmetic. Where it is missing, as in a browser, sympy do
 from __future__ import annotations
 
 import math
+import time
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -19,10 +20,12 @@ Polynomial: TypeAlias = Any
 Powers: TypeAlias = tuple[int, ...]
 
 # The terms of one polynomial, and the products of two terms in all: with flint, and without.
-_MOST_TERMS, _MOST_WORK = (60_000, 3000), (150_000_000, 3_000_000)
+_MOST_TERMS, _MOST_WORK = (20_000, 3000), (100_000_000, 3_000_000)
 # sympy factors and cancels through a dense form, which has this many places at most.
 _MOST_DENSE = 3_000_000
 _MOST_FACTORED_BY_SYMPY = 60
+# Cancelling and factoring cannot be interrupted, and their time grows fast with the degree.
+_HIGHEST_DEGREE = 24
 
 
 class TooLarge(InputError):
@@ -30,10 +33,13 @@ class TooLarge(InputError):
 
 
 class Ring:
-    """Polynomials with whole coefficients. A "symbol" may be any expression, taken as a whole."""
+    """Polynomials with whole coefficients. A "symbol" may be any expression, taken as a whole.
 
-    def __init__(self, symbols: Iterable[sympy.Expr]) -> None:
-        self.symbols = list(symbols)
+    Past the `deadline`, in processor time, its arithmetic raises `TimeoutError`.
+    """
+
+    def __init__(self, symbols: Iterable[sympy.Expr], deadline: float = math.inf) -> None:
+        self.symbols, self.deadline = list(symbols), deadline
         self.places = {symbol: place for place, symbol in enumerate(self.symbols)}
         names = tuple(f"x{place}" for place in range(max(len(self.symbols), 1)))
         self._context: Any
@@ -48,6 +54,7 @@ class Ring:
         self._known: dict[sympy.Expr, Ratio] = {}
 
     def of_terms(self, terms: Mapping[Powers, int]) -> Polynomial:
+        self._check_time()
         return self._context.from_dict({k: v for k, v in terms.items() if v})
 
     def terms(self, polynomial: Polynomial) -> Iterator[tuple[Powers, int]]:
@@ -81,17 +88,34 @@ class Ring:
     def times(self, first: Polynomial, second: Polynomial) -> Polynomial:
         work, slow = len(first) * len(second), not self.is_fast
         self._work += work
+        self._check_time()
         if self._work > _MOST_WORK[slow] or work > _MOST_WORK[slow] / 10:
             raise self._too_large()
-        if len(product := first * second) > _MOST_TERMS[slow]:
+        size = len(product := first * second)
+        if size > _MOST_TERMS[slow] or (size > 100 and max(product.degrees()) > _HIGHEST_DEGREE):
             raise self._too_large()
         return product
+
+    def replaced(
+        self, polynomial: Polynomial, symbol: sympy.Expr, by: Ratio, degree: int | None = None
+    ) -> Polynomial:
+        """With a ratio in the symbol's place, times that ratio's bottom to the power `degree`."""
+        own = self.degrees(polynomial).get(symbol, 0)
+        degree = own if degree is None else degree
+        if not degree:
+            return polynomial
+        parts, found, below = self.gathered(polynomial, [symbol]), self.zero, self.one
+        for power in range(degree, -1, -1):
+            found = self.times(found, by.top) + self.times(parts.get((power,), self.zero), below)
+            below = self.times(below, by.bottom) if power else below
+        return found
 
     def over(self, first: Polynomial, divisor: Polynomial) -> Polynomial:
         return first / divisor if self.is_fast else first.exquo(divisor)
 
     def gcd(self, first: Polynomial, second: Polynomial) -> Polynomial:
         self._work += 50 * (len(first) + len(second))
+        self._check_time()
         if not self.is_fast and min(len(first), len(second)) > 1:
             both = zip(first.degrees(), second.degrees(), strict=True)
             if math.prod(max(pair) + 1 for pair in both) > _MOST_DENSE:
@@ -100,8 +124,12 @@ class Ring:
 
     def factors(self, polynomial: Polynomial) -> tuple[int, list[tuple[Polynomial, int]]]:
         """A number and the factors with their powers. sympy leaves a long factor whole."""
+        self._check_time()
         if self.is_fast:
-            number, found = polynomial.factor()
+            try:
+                number, found = polynomial.factor()
+            except OverflowError:
+                return self._factors_over_fractions(polynomial)
             return int(number), [(factor, int(power)) for factor, power in found]
         if len(polynomial) > _MOST_FACTORED_BY_SYMPY:
             return 1, [(polynomial, 1)]
@@ -142,6 +170,20 @@ class Ring:
                     found = found + part if expression.is_Add else found * part
             known[expression] = found
         return known[expression]
+
+    def _factors_over_fractions(
+        self, polynomial: Polynomial
+    ) -> tuple[int, list[tuple[Polynomial, int]]]:
+        """python-flint 0.9 cannot sort whole factors with large coefficients, but can these."""
+        import flint
+
+        fractions = flint.fmpq_mpoly_ctx.get(self._context.names(), "lex")
+        number, found = fractions.from_dict(dict(self.terms(polynomial))).factor()
+        return int(number), [(self.of_terms(dict(self.terms(x))), int(k)) for x, k in found]
+
+    def _check_time(self) -> None:
+        if time.process_time() > self.deadline:
+            raise TimeoutError
 
     def _too_large(self) -> TooLarge:
         remedy = "" if self.is_fast else " With python-flint installed, the limit is far higher."
@@ -188,6 +230,13 @@ class Ratio:
         for _ in range(abs(power)):
             top, bottom = ring.times(top, self.top), ring.times(bottom, self.bottom)
         return Ratio(ring, bottom, top) if power < 0 else Ratio(ring, top, bottom)
+
+    def replaced(self, symbol: sympy.Expr, by: Ratio) -> Ratio:
+        ring, sides = self.ring, (self.top, self.bottom)
+        if not (degree := max(ring.degrees(each).get(symbol, 0) for each in sides)):
+            return self
+        top, bottom = (ring.replaced(each, symbol, by, degree) for each in sides)
+        return Ratio.cancelled(ring, top, bottom)
 
     def value(self, numbers: Mapping[Any, float]) -> float:
         return self.ring.value(self.top, numbers) / self.ring.value(self.bottom, numbers)

@@ -35,7 +35,7 @@ class Levels:
 
     `meanings` has each atom in the model's own symbols, and `sums` the atoms that stand for a sum.
     Signs and regimes are read off the solution, and each such reading is recorded: `positive` has
-    what was taken to be above 0, and `regime` the conditions that chose a branch.
+    what was taken to be above 0, and `regime` each choice, with what must not be negative for it.
     """
 
     def __init__(self, solution: Solution, leaf: Callable[[Quantity], sympy.Expr]) -> None:
@@ -45,13 +45,16 @@ class Levels:
         self.nests: dict[Ces, sympy.Symbol] = {}
         self.powers: dict[sympy.Symbol, tuple[sympy.Expr, sympy.Expr]] = {}
         self.positive: list[sympy.Expr] = []
-        self.regime: list[sympy.Rel] = []
+        self.regime: list[tuple[sympy.Basic, sympy.Expr]] = []
         self.names: dict[Quantity, sympy.Expr] = {}
         self._values: dict[sympy.Basic, sympy.Expr] = {}
         self._opened: dict[sympy.Basic, sympy.Expr] = {}
+        self._titles: dict[sympy.Basic, Quantity] = {}
         self._wholes: dict[sympy.Expr, sympy.Expr] = {}
         self._logs: dict[sympy.Expr, sympy.Symbol] = {}
         self._exponents: dict[sympy.Expr, dict[sympy.Expr, sympy.Symbol]] = defaultdict(dict)
+        self._totals: list[sympy.Rational] = []
+        self._sum_nests()
 
     def atom(self, meaning: sympy.Expr, *, positive: bool = True) -> sympy.Symbol:
         if len(self.meanings) == _MOST_ATOMS:
@@ -80,6 +83,15 @@ class Levels:
         if expression not in self._opened:
             self._opened[expression] = self._written_out(expression)
         return self._opened[expression]
+
+    def holds(self, condition: sympy.Basic) -> bool:
+        relations = sorted(condition.atoms(sympy.Rel), key=str)
+        if condition.xreplace({each: sympy.Dummy() for each in relations}).has(Quantity):
+            raise OutOfReach(f"the condition {condition} is no comparison")
+        for relation in relations:
+            gap = relation.lhs - relation.rhs
+            self.regime.append((relation, gap if self.number(gap) >= 0 else -gap))
+        return condition is sympy.true or bool(self.number(condition))
 
     def branches(self, nest: Ces) -> list[tuple[sympy.Expr, sympy.Expr]]:
         """Each price that has a flow, and that flow."""
@@ -130,20 +142,34 @@ class Levels:
             found += count * inner * self._logs.get(root, 1)
         return found
 
+    def _exact(self, number: sympy.Number) -> sympy.Rational:
+        """A nest's total was summed in floats. As a fraction it must be the sum of its flows."""
+        for known in self._totals if number.is_Float else ():
+            for each in (known, -known, 1 / known, -1 / known):
+                if abs(float(number) / float(each) - 1) < 1e-15:
+                    return each
+        return exact(number)
+
+    def _sum_nests(self) -> None:
+        model = self.solution.model
+        written = [each.expression for each in model.definitions.values()]
+        written += [each.relation for each in model.equations.values()]
+        nests = [x for x in sympy.Tuple(*written).atoms(Ces) if x.benchmark_value.is_Float]
+        # An outer nest's flows may be the totals of inner ones.
+        for nest in sorted(nests, key=lambda each: float(each.benchmark_value)):
+            self._totals += filter(None, [sum(self._exact(flow) for _, flow in branches(nest))])
+
     def _found(self, expression: sympy.Basic) -> sympy.Expr:
         if expression.is_Rational or expression.is_Float:
-            return exact(expression)
+            return self._exact(expression)
         if (opened := self.opened(expression)) is not expression:
-            value = self.value(opened)
-            if isinstance(opened, Ces) and isinstance(expression, Quantity):
-                self.meanings[value] = expression
-            return value
+            return self.value(opened)
         if isinstance(expression, Quantity):
             return self._leaf(expression)
         if isinstance(expression, Ces):
             if not self.branches(expression):
                 raise OutOfReach("a nest is empty")
-            self.nests[expression] = self.atom(expression)
+            self.nests[expression] = self.atom(self._titles.get(expression, expression))
             return self.nests[expression]
         if expression.is_Add or expression.is_Mul:
             # An input with no flow may have no price either, so a factor of 0 settles a product.
@@ -165,31 +191,23 @@ class Levels:
         if isinstance(expression, Quantity):
             declared = self.solution.model.declarations[expression.family]
             if isinstance(declared, Definition):
-                return reindex(declared.expression, expression.renames)
+                body = reindex(declared.expression, expression.renames)
+                self._titles.setdefault(body, expression)
+                return body
         elif isinstance(expression, Total):
             return sympy.Add(*elements(expression.body, expression.bound))
         elif isinstance(expression, Share):
             flow, whole = expression.args
-            return sympy.S.Zero if self.value(whole) == 0 else flow / whole
+            return sympy.S.Zero if self.product(self.value(whole)) == 0 else flow / whole
         elif isinstance(expression, sympy.Piecewise):
-            return next(each.expr for each in expression.args if self._holds(each.cond))
+            return next(each.expr for each in expression.args if self.holds(each.cond))
         elif isinstance(expression, sympy.Max | sympy.Min | sympy.Abs):
             options = [*expression.args, *[-expression.args[0]] * (expression.func is sympy.Abs)]
             side = -1 if expression.func is sympy.Min else 1
             best = max(options, key=lambda each: side * self.number(each))
-            for other in set(options) - {best}:
-                self._note(side * (best - other))
+            self.regime += [(expression, side * (best - x)) for x in options if x is not best]
             return best
         return expression
-
-    def _holds(self, condition: sympy.Basic) -> bool:
-        for relation in condition.atoms(sympy.Rel):
-            gap = relation.lhs - relation.rhs
-            self._note(gap if self.number(gap) >= 0 else -gap)
-        return bool(self.number(condition)) if condition is not sympy.true else True
-
-    def _note(self, gap: sympy.Expr) -> None:
-        self.regime.append(sympy.Gt(gap, 0, evaluate=False))
 
     def _whole(self, value: sympy.Expr) -> sympy.Expr:
         """Sums that differ only by a factor share one atom."""
@@ -220,7 +238,8 @@ class Levels:
             if part == 0 or (part.is_Integer and abs(part) <= _HIGHEST_POWER and is_plain):
                 found *= root**part
                 continue
-            for other, side in product(known, (1, -1)):
+            options = product(known, (1, -1))
+            for other, side in sorted(options, key=lambda each: each[0] * each[1] != part):
                 gap = part - side * other
                 gap = gap if is_polynomial else sympy.cancel(gap)
                 if gap == 0 or (gap.is_Integer and abs(gap) <= _HIGHEST_POWER and is_plain):

@@ -2,22 +2,27 @@
 
 from __future__ import annotations
 
-import re
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import sympy
 
-from ....common.errors import InputError, NoEquilibrium
-from ....theory.premises import Premise
-from ...equilibrium.model import Solution, Solvable
+from ....common.errors import InputError
+from ....theory.premises import Premise, as_premises
+from ...equilibrium.model import Solvable
 from ...language.settings import Settings
+from ..linearise import Proportion
+from .decision import Decision, decide
 from .proof import prove
+from .search import Search
 from .space import Space
-from .statements import NotAMargin, Statement, check_statement, margin
+from .statements import Statement, check_statement
 from .verdict import Verdict
+
+TIME_LIMIT = 10.0
 
 
 class Claim:
@@ -27,7 +32,8 @@ class Claim:
         model: Any model. The economies differ in its settings and data.
         conclusion: A relation among the model's symbols and their `walras.slope`s, or a function of
             a solution that is at least 0 where it holds.
-        premises: Statements of the same kinds, which are assumed.
+        premises: Statements of the same kinds, or lists of them, which are assumed. They may
+            use the shares that `hat_algebra` names.
         settings: Those that all the economies share.
         ranges: What varies, as {name: (low, high)} or {switch: its choices}.
         scales: What varies, as {name: (low, high)} multiples of its values.
@@ -52,22 +58,35 @@ class Claim:
     ) -> None:
         self._model = model
         self._space = Space(model, settings or {}, ranges or {}, scales or {})
-        read = [self._read(each) for each in (conclusion, *premises)]
-        self._conclusion, *self._premises = (statement for statement, _ in read)
-        symbolic = [premise for _, premise in read[1:] if premise]
-        self._argument = prove(self._space, read[0][1], symbolic)
+        self._conclusion, self._goal = self._read(conclusion)
+        read = list(map(self._read, _flattened(premises)))
+        self._premises = [statement for statement, _ in read]
+        self._given = list(dict.fromkeys(premise for _, premise in read if premise))
+        self._argument = prove(self._space, self._goal, self._given)
 
     def _read(self, given: Any) -> tuple[Statement, Premise | None]:
-        if callable(given) and not isinstance(given, sympy.Basic):
+        if _is_function(given):
             return given, None
         premise = given if isinstance(given, Premise) else Premise(given)
+        if shares := {each: each.level for each in premise.relation.atoms(Proportion)}:
+            sides = (side.xreplace(shares) for side in premise.relation.args)
+            premise = replace(premise, relation=premise.relation.func(*sides, evaluate=False))
         check_statement(self._space.model, premise.relation)
         return premise.relation, premise
 
     def check(
-        self, draws: int = 200, *, refine: int | None = None, seed: int = 0, progress: bool = True
+        self,
+        draws: int = 200,
+        *,
+        refine: int | None = None,
+        seed: int = 0,
+        progress: bool = True,
+        time_limit: float = TIME_LIMIT,
     ) -> Verdict:
-        """Search for an economy in which the claim fails.
+        """Prove the claim, or find an economy in which it fails.
+
+        Random economies come first. If none fails in a small model, hat algebra tries to prove it
+        for all shares. Where it is false for some, the solver looks for an economy that has them.
 
         Args:
             draws: How many random economies to try.
@@ -75,25 +94,29 @@ class Claim:
                 default half as many.
             seed: The same seed gives the same verdict.
             progress: Whether to show a progress bar.
+            time_limit: The seconds of processor time for hat algebra and the searches that it
+                directs. After that the claim is left unproved.
 
         Returns: A verdict. Its `status` is "false", with a `counterexample`; "proved"; "unproved",
-        if it only held in those tried; or "untested".
+        if it only held in those tried, with the `doubt` and any `missing` premises; or "untested".
 
         >>> import walras
         >>> m = walras.textbook.harberger()
-        >>> claim = walras.Claim(m, m["capital"] <= 1, ranges={"tax": (0.1, 1)})
+        >>> claim = walras.Claim(m, walras.slope(m["X"], "tax") < 0, ranges={"tax": (0, 1)})
         >>> verdict = claim.check(draws=10, progress=False)
         >>> verdict.status, verdict.held
-        ('unproved', 15)
+        ('proved', 15)
         """
         from tqdm.auto import tqdm
 
         refine = draws // 2 if refine is None else refine
         if not (isinstance(draws, int) and isinstance(refine, int) and draws > 0 <= refine):
             raise InputError("draws must be a whole number above 0, and refine one of 0 or more.")
+        if not (isinstance(time_limit, Real) and 0 < time_limit < 1e6):
+            raise InputError(f"time_limit is {time_limit!r}. Give a number of seconds above 0.")
         size, random = self._space.size, np.random.default_rng(seed)
         draws, refine = (draws, refine) if size else (1, 0)
-        search = _Search(self._model, self._space, self._conclusion, self._premises)
+        search = Search(self._model, self._space, self._conclusion, self._premises)
         with tqdm(
             total=draws + refine, unit=" economies", disable=not progress, leave=False
         ) as bar:
@@ -111,10 +134,14 @@ class Claim:
                 bar.update()
         if search.margin is None and (witness := self._argument.witness(self._space)):
             search.visit(self._space.nearest(witness))
+        decision = Decision(self._argument.proof)
+        if self._goal and not (decision.proof or search.counterexample):
+            decision = decide(search, self._goal, self._given, time_limit)
         held, failed, excluded = (search.counts[k] for k in ("held", "failed", "excluded"))
+        # Anything follows from premises that nothing meets, so a proof needs an economy.
+        decision = decision if held and not failed else Decision()
         return Verdict(
-            # Anything follows from premises that nothing meets, so a proof needs an economy.
-            self._argument.proof if held and not failed else None,
+            decision.proof,
             held,
             failed,
             excluded,
@@ -122,46 +149,19 @@ class Claim:
             search.margin,
             search.counterexample,
             self._model.data_file,
+            decision.doubt,
+            decision.missing,
         )
 
 
-class _Search:
-    def __init__(
-        self,
-        model: Solvable,
-        space: Space,
-        conclusion: Statement,
-        premises: list[Statement],
-    ) -> None:
-        self.model, self.space, self.conclusion, self.premises = model, space, conclusion, premises
-        self.counts: Counter[str] = Counter()
-        self.unsolved: Counter[str] = Counter()
-        self.margin: float | None = None
-        self.worst: np.ndarray | None = None
-        self.counterexample: Solution | None = None
-
-    def visit(self, point: np.ndarray) -> bool:
-        """Try one economy, and say whether it has the smallest margin so far."""
-        try:
-            solution = self.model.solve(self.space.at(point))
-            if not all(margin(each, solution).holds for each in self.premises):
-                self.counts["excluded"] += 1
-                return False
-            size, holds = margin(self.conclusion, solution)
-        except NotAMargin:
-            raise
-        except (InputError, NoEquilibrium) as error:
-            self.unsolved[_cause(error)] += 1
-            return False
-        self.counts["held" if holds else "failed"] += 1
-        is_worst = self.margin is None or size < self.margin
-        if is_worst:
-            self.margin, self.worst = size, point
-        if not holds and (is_worst or self.counterexample is None):
-            self.counterexample = solution
-        return is_worst
+def _is_function(given: Any) -> bool:
+    return callable(given) and not isinstance(given, sympy.Basic)
 
 
-def _cause(error: Exception) -> str:
-    """A message's first sentence without its numbers, so that like failures count together."""
-    return re.sub(r"-?\d[\d.e+-]*", "#", str(error).split(". ")[0].splitlines()[0])
+def _flattened(premises: Any) -> Iterator[Any]:
+    if _is_function(premises):
+        yield premises
+    elif isinstance(premises, Iterable) and not isinstance(premises, str | sympy.Basic):
+        yield from (each for part in premises for each in _flattened(part))
+    else:
+        yield from as_premises([premises])

@@ -1,28 +1,25 @@
-"""Trying to prove a claim from its premises, its ranges and the model's own equations."""
+"""What follows directly from a claim's premises, its ranges and the model's own equations."""
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import sympy
 
-from ....common.errors import InputError, WalrasWarning
 from ....theory.inquiry import Inquiry, check_consistent, contradiction
 from ....theory.premises import Fact, Premise
-from ....theory.signs import Sign, Undefined, sign
-from ....theory.statics import comparative_statics
-from ....theory.symbols import change
+from ....theory.signs import Sign
 from ...equilibrium.model import Model
 from ...language.expressions import Quantity, Total, equal, free_indices, reindex
 from ...language.nests import Ces
-from ...language.slopes import Slope
+from ...language.settings import key_of
 from .space import Space
 
-# Symbolic solving grows too fast beyond this many equations.
+# Beyond this many equations with their powers, z3 seldom answers.
 _MOST_EQUATIONS = 6
+_SECONDS = 3.0
 
 
 class Argument(NamedTuple):
@@ -34,22 +31,20 @@ class Argument(NamedTuple):
     def witness(self, space: Space) -> dict[str, float]:
         """Values in the ranges that may meet the premises, where random ones are unlikely to."""
         found = Inquiry(self.given).example() or {}
-        named = {_key(k): float(v) for k, v in found.items() if isinstance(k, Quantity)}
+        named = {
+            key_of(k): float(v)
+            for k, v in found.items()
+            if isinstance(k, Quantity) and not free_indices(k)
+        }
         return {key: value for key, value in named.items() if key in space.intervals}
 
 
 def prove(space: Space, conclusion: Premise | None, premises: Sequence[Premise]) -> Argument:
     """Contradictory premises raise an error, with or without a proof."""
     model = space.model
-
-    def opened(premise: Premise) -> Premise:
-        relation = premise.relation
-        sides = (_written_out(model, side) for side in relation.args)
-        return replace(premise, relation=relation.func(*sides, evaluate=False))
-
     # A switch changes the equations, so with one in play the model's own cannot be used.
     stated = [*premises, *filter(None, [conclusion])]
-    stated = stated if space.choices else list(map(opened, stated))
+    stated = stated if space.choices else [_opened(model, each) for each in stated]
     facts = [] if space.choices else list(_equations(model))
     symbols = sympy.Tuple(*(each.relation for each in (*stated, *facts))).atoms(Quantity)
     facts += [fact for symbol in sorted(symbols, key=str) for fact in _bounds(space, symbol)]
@@ -60,25 +55,34 @@ def prove(space: Space, conclusion: Premise | None, premises: Sequence[Premise])
     check_consistent(given)
     if conclusion is None:
         return Argument(None, given)
-    try:
-        found = sign(stated[-1].gap, given)
-    except Undefined:
+    inquiry, gap = Inquiry(given, _SECONDS), stated[-1].gap
+    if gap.has(sympy.nan, sympy.zoo) or not (found := inquiry.signs(gap)).signs:
         return Argument(None, given)  # The draws will say why it has no value.
-    return Argument(found if found.possible <= conclusion.allowed else None, given)
+    if not found.signs <= conclusion.allowed:
+        return Argument(None, given)
+    return Argument(Sign(gap, found.signs, tuple(inquiry.because(gap, found))), given)
 
 
-def _key(symbol: Quantity) -> str:
-    return ".".join([symbol.family, *map(str, symbol.subscripts)])
+def follows(space: Space, needed: Premise, premises: Sequence[Premise], seconds: float) -> bool:
+    """Whether the ranges and these premises give it, with no use of the model's equations."""
+    stated = [_opened(space.model, each) for each in (*premises, needed)]
+    symbols = sympy.Tuple(*(each.relation for each in stated)).atoms(Quantity)
+    bounds = [fact for symbol in sorted(symbols, key=str) for fact in _bounds(space, symbol)]
+    return Inquiry([*stated[:-1], *bounds], seconds).signs(stated[-1].gap).signs <= needed.allowed
+
+
+def _opened(model: Model, premise: Premise) -> Premise:
+    sides = (_written_out(model, side) for side in premise.relation.args)
+    return replace(premise, relation=premise.relation.func(*sides, evaluate=False))
 
 
 def _written_out(model: Model, expression: sympy.Expr) -> sympy.Expr:
-    """Replace definitions and slopes by formulas, where they hold no sum or nest."""
+    """Replace definitions by formulas, where they hold no sum or nest."""
     replaced = {}
     for symbol in expression.atoms(Quantity):
         definition = model.definitions.get(symbol.family)
         if definition and not definition.expression.has(Total, Ces, sympy.Piecewise):
             replaced[symbol] = _written_out(model, reindex(definition.expression, symbol.renames))
-    replaced |= {each: _solved(model, each) for each in expression.atoms(Slope)}
     return expression.xreplace(replaced)
 
 
@@ -101,27 +105,6 @@ def _equations(model: Model) -> Iterator[Premise]:
             yield Fact(equal(*sides), each.name)
 
 
-def _solved(model: Model, slope: Slope) -> sympy.Expr:
-    """A slope by the implicit function theorem; the slope itself where that cannot be done."""
-    zeros = [each.gap for each in _equations(model)]
-    if len(zeros) != len(model.variables) or model.unit_of_account or model.swaps:
-        return slope
-    of, setting = _written_out(model, slope.of), model[slope.setting]
-    unknowns = [each.quantity for each in model.variables.values()]
-    opaque = {each.quantity for each in model.definitions.values()}
-    if sympy.Tuple(of, *zeros).free_symbols & opaque or of.has(Ces, sympy.Piecewise):
-        return slope
-    try:
-        # The setting may be in no equation, which is no cause for a warning here.
-        with warnings.catch_warnings(action="ignore", category=WalrasWarning):
-            moves = comparative_statics(zeros, unknowns, setting).results
-    except InputError:
-        return slope
-    return sympy.factor(
-        of.diff(setting) + sum(of.diff(x) * moves[change(x, setting)] for x in unknowns)
-    )
-
-
 def _bounds(space: Space, symbol: Quantity) -> Iterator[Premise]:
     """What the ranges, the settings and the declarations say of one symbol."""
     model, name = space.model, symbol.family
@@ -129,7 +112,7 @@ def _bounds(space: Space, symbol: Quantity) -> Iterator[Premise]:
         yield Fact(symbol > 0, "declared positive")
     if name not in model.parameters or free_indices(symbol) or model.swaps:
         return
-    if interval := space.intervals.get(_key(symbol)):
+    if interval := space.intervals.get(key_of(symbol)):
         low, high = sorted((interval.low, interval.high))
         yield Premise(symbol >= low, "its range")
         yield Premise(symbol <= high, "its range")

@@ -6,6 +6,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+import sympy
+
 from ....common.errors import InputError
 from ....common.files import write_new
 from ....theory.signs import Sign
@@ -19,6 +21,9 @@ class Verdict:
     broke a premise. `unsolved` counts, by cause, those that had no equilibrium or no answer.
 
     `margin` is the smallest by which the conclusion held, and negative where it failed.
+
+    The `proof` has its reasons. For want of one there is the `doubt`, in words, and perhaps the
+    `missing` premises that would remove it.
     """
 
     proof: Sign | None
@@ -29,6 +34,8 @@ class Verdict:
     margin: float | None
     counterexample: Solution | None
     _data_file: Callable[[Solution], str] | None
+    doubt: str = ""
+    missing: tuple[sympy.Rel, ...] = ()
 
     @property
     def status(self) -> str:
@@ -84,6 +91,9 @@ class Verdict:
             }[self.status].strip()
         ]
         lines += self.proof.explanation() if self.proof else []
+        lines += [self.doubt] * bool(self.doubt)
+        if self.missing:
+            lines.append(f"To settle it, add to the premises: {', '.join(map(str, self.missing))}")
         lines += [] if self.margin is None else [f"Smallest margin: {self.margin:.4g}"]
         if not self.failed and (self.margin or 0) < 0:
             lines += ["That is taken for rounding. If the quantities are so small, rescale them."]

@@ -1,0 +1,84 @@
+"""Solving the economies in a claim's ranges, and keeping count of what became of them."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ....common.errors import InputError, NoEquilibrium
+from ...equilibrium.model import Solution, Solvable
+from ..hats import MOST_UNKNOWNS
+from .space import Space
+from .statements import NotAMargin, Statement, margin
+
+
+class Visit(NamedTuple):
+    point: np.ndarray
+    solution: Solution
+    margin: float
+
+
+class Search:
+    """`kept` has the economies that met the premises, if the model is small enough for a proof."""
+
+    def __init__(
+        self, model: Solvable, space: Space, conclusion: Statement, premises: Sequence[Statement]
+    ) -> None:
+        self.model, self.space, self.conclusion, self.premises = model, space, conclusion, premises
+        self.counts: Counter[str] = Counter()
+        self.unsolved: Counter[str] = Counter()
+        self.margin: float | None = None
+        self.worst: np.ndarray | None = None
+        self.counterexample: Solution | None = None
+        self.kept: list[Visit] = []
+
+    def visit(self, point: np.ndarray) -> bool:
+        """Try one economy, and say whether it has the smallest margin so far."""
+        try:
+            solution = self.model.solve(self.space.at(point))
+            if not self._admits(solution):
+                self.counts["excluded"] += 1
+                return False
+            size, holds = margin(self.conclusion, solution)
+        except NotAMargin:
+            raise
+        except (InputError, NoEquilibrium) as error:
+            self.unsolved[_cause(error)] += 1
+            return False
+        if solution.unknowns <= MOST_UNKNOWNS:
+            self.kept.append(Visit(point, solution, size))
+        return self._counted(Visit(point, solution, size), holds)
+
+    def probe(self, point: np.ndarray) -> Visit | None:
+        """Try an economy that a proof points to. It is counted only if the claim fails there."""
+        try:
+            solution = self.model.solve(self.space.at(point))
+            if not self._admits(solution):
+                return None
+            size, holds = margin(self.conclusion, solution)
+        except (InputError, NoEquilibrium):
+            return None
+        if not holds:
+            self._counted(Visit(point, solution, size), holds)
+        return Visit(point, solution, size)
+
+    def _admits(self, solution: Solution) -> bool:
+        return all(margin(each, solution).holds for each in self.premises)
+
+    def _counted(self, visit: Visit, holds: bool) -> bool:
+        self.counts["held" if holds else "failed"] += 1
+        is_worst = self.margin is None or visit.margin < self.margin
+        if is_worst:
+            self.margin, self.worst = visit.margin, visit.point
+        if not holds and (is_worst or self.counterexample is None):
+            self.counterexample = visit.solution
+        return is_worst
+
+
+def _cause(error: Exception) -> str:
+    """A message's first sentence without its numbers, so that like failures count together."""
+    return re.sub(r"-?\d[\d.e+-]*", "#", str(error).split(". ")[0].splitlines()[0])
