@@ -93,8 +93,8 @@ class Region:
         """The one value of a symbol at which it is 0, over a bottom that is surely positive."""
         if self.ring.degrees(polynomial).get(symbol) != 1:
             return None
-        parts = self.ring.gathered(polynomial, [symbol])
-        slope, rest = parts[1,], parts[0,] if (0,) in parts else self.ring.zero
+        parts = {(0,): self.ring.zero, **self.ring.gathered(polynomial, [symbol])}
+        slope, rest = parts[1,], parts[0,]
         if (signs := self.signs(slope)) not in (POSITIVE, NEGATIVE):
             return None
         return Ratio(self.ring, -min(signs) * rest, min(signs) * slope)
