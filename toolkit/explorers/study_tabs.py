@@ -2,26 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cache, partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 import ipywidgets as widgets
 
 from ...common.errors import InputError
 from ...numerics.equilibrium.model import Solvable
 from ...numerics.language.settings import Settings
+from ..questions.question import Question
 from .general import results_page
 from .page import Page
 from .tabs import AGAINST, FORMULA, RESULTS, Pile, Tabs
 
 if TYPE_CHECKING:
-    from ..study import Study
     from .policy_pages import PolicyPages
 
 
+class _Asking(Protocol):
+    name: str
+
+    def policies(self, model: Solvable, settings: Settings) -> Mapping[str, Question]: ...
+
+
 def study_tabs(
-    study: Study,
+    study: _Asking,
     model: Solvable,
     settings: Settings,
     results: Page | None = None,
