@@ -12,7 +12,7 @@ from ....common.errors import InputError, unknown_name
 from ....theory.derivation import Formula, Step
 from ....theory.premises import Fact, Premise, exact
 from ....theory.stated.definite import as_term
-from ....theory.symbols import check_occurs, partial, variables_of
+from ....theory.symbols import Named, check_occurs, partial, variables_of
 from ...language.slopes import Slope
 from .products import Polynomials, TooLong
 from .questions import Questions
@@ -29,7 +29,7 @@ class Conditions:
         self, equilibrium: Mapping[Any, Any], optimal: Mapping[Any, Any], stated: Sequence[Premise]
     ) -> None:
         for each in (*equilibrium, *optimal):
-            if type(each) is not sympy.Symbol or (each in equilibrium and each in optimal):
+            if type(each) not in (sympy.Symbol, Named) or (each in equilibrium and each in optimal):
                 raise InputError(
                     f"{each!r} cannot be an unknown or an instrument. Give each its own plain "
                     "sympy symbol."

@@ -1,17 +1,10 @@
 """What one household or one firm chooses."""
 
-from sympy import Expr, Matrix, log, symbols
+from sympy import log, symbols
 
-from walras import Premise, Proposition, equal, function, premises, slope
+from walras import Agent, Proposition, equal, function, premises, slope
 
 x, y, z, p, q, w, r, K, L, income, a, b = symbols("x y z p q w r K L I a b", positive=True)
-
-
-def _convex_tastes(u: Expr, *goods: Expr) -> list[Premise]:
-    """Utility is strictly concave along the indifference surface. The last good compensates."""
-    *others, last = (u.marginal(each) for each in goods)
-    along = Matrix.diag(*[last] * len(others)).col_join(-Matrix([others]))
-    return premises.negative_definite(along.T * premises.hessian(u, goods) * along)
 
 
 def law_of_demand() -> Proposition:
@@ -24,14 +17,15 @@ def law_of_demand() -> Proposition:
     Source: Slutsky (1915).
     """
     u = function("u", x, y)
+    household = Agent(u, [x, y], constraint=equal(p * x + y, income))
     return Proposition(
         {"demand falls as the price rises": slope(x, p) < 0},
         {
             "more is better": premises.increasing(u),
-            "indifference curves are convex": _convex_tastes(u, x, y),
+            "indifference curves are convex": household.second_order(),
             "the good is normal": slope(x, income) > 0,
         },
-        equilibrium={x: u.marginal(x) - p * u.marginal(y), y: income - p * x - y},
+        equilibrium=household.conditions(),
         key="the good is normal",
         forms={u: x**a + y**a},
         numbers={a: (0.2, 0.8)},
@@ -115,7 +109,7 @@ def law_of_factor_demand() -> Proposition:
             "each input has diminishing returns": [FL.marginal(L) < 0, FK.marginal(K) < 0],
             "production is strictly concave": premises.concave(F, strictly=True),
         },
-        equilibrium={L: p * FL - w, K: p * FK - r},
+        equilibrium=Agent(p * F - w * L - r * K, [L, K]).conditions(),
         key="production is strictly concave",
         forms={F: L**a * K**b},
         numbers={a: (0.2, 0.4), b: (0.2, 0.4), p: (2, 4)},
@@ -134,7 +128,7 @@ def le_chatelier() -> Proposition:
     """
     N, k = symbols("N k", positive=True)
     F, stuck = function("F", L, K), function("F", N, k)
-    FL, FK, FN = F.marginal(L), F.marginal(K), stuck.marginal(N)
+    long, short = Agent(p * F - w * L - r * K, [L, K]), Agent(p * stuck - w * N - r * k, [N])
     return Proposition(
         {"the long-run response is the larger": slope(L, w) <= slope(N, w)},
         {
@@ -143,7 +137,7 @@ def le_chatelier() -> Proposition:
             ],
             "both runs start from the same inputs": [equal(k, K), equal(N, L)],
         },
-        equilibrium={L: p * FL - w, K: p * FK - r, N: p * FN - w},
+        equilibrium=long.conditions() | short.conditions(),
         key="both runs start from the same inputs",
         forms={F: L**a * K**b},
         numbers={a: (0.2, 0.4), b: (0.2, 0.4), k: 1, w: a * p, r: b * p},
@@ -153,21 +147,22 @@ def le_chatelier() -> Proposition:
 def jevons_paradox() -> Proposition:
     """The Jevons paradox.
 
-    More efficient engines raise the use of fuel, if the demand for what they do is elastic. Fuel z
-    costs p, and at efficiency e gives a service x = e z, such as miles driven. Utility u depends on
+    More efficient engines raise the use of fuel, if the demand for what they do is elastic. A unit
+    of fuel costs p, and gives e units of a service x, such as miles driven. Utility u depends on
     that service and on other spending y, out of income I.
 
     Source: Jevons (1865).
     """
     e, u = symbols("e", positive=True), function("u", x, y)
+    household = Agent(u, [x, y], constraint=equal(p * x / e + y, income))
     return Proposition(
-        {"efficiency raises the use of fuel": slope(z, e) > 0},
+        {"efficiency raises the use of fuel": slope(x / e, e) > 0},
         {
             "more is better": premises.increasing(u),
-            "indifference curves are convex": _convex_tastes(u, x, y),
+            "indifference curves are convex": household.second_order(),
             "demand for the service has an elasticity above 1": -slope(x, p) * p / x > 1,
         },
-        equilibrium={x: e * u.marginal(x) - p * u.marginal(y), y: income - p * z - y, z: e * z - x},
+        equilibrium=household.conditions(),
         key="demand for the service has an elasticity above 1",
         forms={u: x**a + y**a},
         numbers={a: (0.2, 0.8)},
@@ -184,18 +179,16 @@ def laffer_curve() -> Proposition:
     Source: Wanniski (1978) named the curve.
     """
     t, u = symbols("t", positive=True), function("u", x, L)
+    worker = Agent(u, [x, L], constraint=equal(x, (1 - t) * w * L + income))
     return Proposition(
         {"a higher tax brings in less": slope(t * w * L, t) < 0},
         {
             "the tax is below 100%": t < 1,
             "spending is good, and work is not": [u.marginal(x) > 0, u.marginal(L) < 0],
-            "indifference curves are convex": _convex_tastes(u, L, x),
+            "indifference curves are convex": worker.second_order(),
             "the tax is above 1/(1 + ε)": t * (1 + slope(L, w) * w / L) > 1,
         },
-        equilibrium={
-            L: (1 - t) * w * u.marginal(x) + u.marginal(L),
-            x: (1 - t) * w * L + income - x,
-        },
+        equilibrium=worker.conditions(),
         key="the tax is above 1/(1 + ε)",
         forms={u: x**a - L**2},
         numbers={a: (0.7, 0.9), t: (0.6, 0.9)},
