@@ -3,6 +3,7 @@
 import inspect
 import re
 import sys
+import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -69,6 +70,7 @@ def on_files(files: Any, config: Any) -> None:
 
 def on_page_markdown(markdown: str, **_: Any) -> str:
     markdown = markdown.replace(f"../{_ECONOMY}", "economy.toml")
+    markdown = re.sub("<!-- propositions -->", lambda _: _propositions(), markdown)
     return re.sub("<!-- api -->", lambda _: _api(), markdown)
 
 
@@ -81,6 +83,21 @@ def _equations(study: str) -> str:
     return Folded(
         "The equations, generated from the model", Equations(model.variant(model.outline))
     ).html()
+
+
+def _propositions() -> str:
+    """Each classic result: its words, its code, and what its check prints."""
+    parts = []
+    for name, recipe in walras.propositions.recipes.items():
+        title, statement, source = walras.propositions.words(name)
+        code = re.sub(r'(?s)    """.*?"""\n', "", inspect.getsource(recipe), count=1)
+        found = "\n".join(
+            textwrap.fill(line, 100, subsequent_indent="    ")
+            for line in repr(walras.propositions[name].check(5)).splitlines()[1:]
+        )
+        parts += [f"### {title}", _prose(f"{statement} Source: {source}")]
+        parts += [f"```python\n{code}```", f"```text\n{found}\n```"]
+    return "\n\n".join(parts)
 
 
 def promised() -> Iterator[tuple[str, Any]]:

@@ -24,7 +24,11 @@ _COMMANDS = {
     "check": "check the derivations against the simulations",
     "explore": "move the settings in a browser, and watch each term",
 }
-_OWN_FILE = """your own study:
+_LIBRARY = "propositions"
+_OWN_FILE = f"""classic results:
+  {_LIBRARY}  Stolper-Samuelson, Ramsey and the rest, to check, derive or explore
+
+your own study:
   FILE.py     It defines model, and may define policy, claims, scenarios and published"""
 # Commands that take no study, each with the folder that holds its NAME_command.py.
 _TOOLS = {
@@ -90,6 +94,10 @@ def _dispatch(arguments: list[str]) -> int:
         own.print_help()
         if options.study is None:
             return 0
+    if options.study == _LIBRARY:
+        from . import propositions
+
+        return propositions.run(options)
 
     from . import commands
     from .scenarios import scenario
@@ -131,7 +139,8 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
             "study",
             nargs="?",
             metavar="STUDY",
-            help=f"{', '.join(STUDIES | MODELS)}, your own .py file, or a scenario's .toml file",
+            help=f"{', '.join([*STUDIES, *MODELS, _LIBRARY])}, your own .py file, or a "
+            "scenario's .toml file",
         )
         own.add_argument("-h", "--help", action="store_true", help="this, and a study's settings")
         if name != "explore":

@@ -87,7 +87,8 @@ def imbalances(system: System) -> str:
 
 
 def listed(shown: list[str], count: int, joint: str = "; ") -> str:
-    return joint.join(shown) + (f"{joint}and {count - len(shown)} more" * (count > len(shown)))
+    rest = f"{joint.removesuffix('and ')}and {count - len(shown)} more"
+    return joint.join(shown) + rest * (count > len(shown))
 
 
 def scaling_effects(instance: Instance, point: Point, levels: np.ndarray) -> np.ndarray:

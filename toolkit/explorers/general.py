@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...common.errors import InputError
 from ...numerics.analysis.outputs import Outputs, chosen, with_labels
@@ -18,6 +18,9 @@ from . import svg
 from .controls import Fitted
 from .page import Page, State, View, paragraphs
 from .tabs import AGAINST, FORMULA, RESULTS, Leaf, Tabs
+
+if TYPE_CHECKING:
+    from ...numerics.analysis.propositions.proposition import Proposition
 
 _MOST_BARS = 8
 
@@ -34,22 +37,23 @@ def _caption(solution: Solution, name: str, key: Key) -> tuple[str, str, str]:
 
 
 def explore(
-    model: Solvable | Policy,
+    model: Solvable | Policy | Proposition | Mapping[str, Proposition],
     *,
     settings: Settings | None = None,
     controls: Iterable[Key] | None = None,
     results: Outputs = None,
-) -> Page | Tabs:
+) -> Any:
     """A widget for a notebook: move the settings, and watch the results or a policy's terms.
 
     A model gets one page of its results. A `policy` gets two. The first has its formula, each
     term's gain or loss as a bar, and welfare against the instrument with the best level marked.
-    The second follows the terms and the best level across any other setting.
+    The second follows the terms and the best level across any other setting. A `Proposition` gets
+    a page on which its premises are ticked off.
 
     It needs the extra `explore`. End a cell with the widget to show it.
 
     Args:
-        model: Any model, or what `walras.policy` returns.
+        model: Any model, what `walras.policy` returns, a `Proposition`, or `walras.propositions`.
         settings: Where it opens.
         controls: The settings that get a control, by name or symbol; by default all. A policy's
             instruments always get one.
@@ -67,7 +71,11 @@ def explore(
     if isinstance(model, Solvable):
         return results_page(model, settings, controls, results)
     if not isinstance(model, Policy):
-        raise InputError(f"explore needs a model or a policy, not a {type(model).__name__}.")
+        from .premise_page import page_of
+
+        if (settings, controls, results) != (None, None, None):
+            raise InputError("Only a model or a policy is explored with settings or controls.")
+        return page_of(model)
     from .policy_pages import PolicyPages
 
     own = PolicyPages(Question(model, settings or {}), controls)

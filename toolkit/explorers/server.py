@@ -28,11 +28,19 @@ _OFFLINE_PAGE = """{%- extends "voila/templates/lab/index.html.j2" -%}
 
 def serve(case: Scenario, port: int, open_browser: bool) -> None:
     case.load().solve(case.settings)
+    given = {"data": case.data, **case.options}
+    _launch({"study": [case.study.argument, given, case.settings]}, port, open_browser)
+
+
+def serve_propositions(names: list[str], port: int, open_browser: bool) -> None:
+    _launch({"propositions": names}, port, open_browser)
+
+
+def _launch(subject: dict[str, Any], port: int, open_browser: bool) -> None:
     require("ipykernel", "explore")
     voila = require("voila.app", "explore")
     _check_free(port)
-    given = {"data": case.data, **case.options}
-    os.environ[_SCENARIO] = json.dumps([case.study.argument, given, case.settings], default=str)
+    os.environ[_SCENARIO] = json.dumps(subject, default=str)
     # The kernel starts elsewhere, and paths are relative to where the user is.
     os.environ[_FOLDER] = os.getcwd()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
@@ -55,7 +63,12 @@ def serve(case: Scenario, port: int, open_browser: bool) -> None:
 
 
 def served_page() -> Any:
-    name, given, settings = json.loads(os.environ[_SCENARIO])
+    subject = json.loads(os.environ[_SCENARIO])
+    if "propositions" in subject:
+        from .premise_page import LibraryPage
+
+        return LibraryPage(subject["propositions"])
+    name, given, settings = subject["study"]
     os.chdir(os.environ[_FOLDER])
     study = study_named(name)
     return study.explorer(study.load(**given), settings)

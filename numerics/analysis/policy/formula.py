@@ -109,7 +109,7 @@ class WelfareFormula:
             if any(h.counted != h.explained for h in self.gain.households):
                 meaning = "Takes out the gains of the households that do not count."
             named.append((DISTRIBUTION, meaning, shifted))
-        harm = "The change in the damage, as a loss." if self.damage != 0 else "None was given."
+        harm = "More damage is a loss, and less a gain." if self.damage != 0 else "None was given."
         named.append((DAMAGE, harm, self.beyond_money[DAMAGE]))
         keys = ("".join(key) for n in count(1) for key in product(ascii_lowercase, repeat=n))
         taken: set[str] = {UNEXPLAINED}

@@ -31,7 +31,7 @@ def from_accounts(model: Model, accounts: Accounts, of: object, notation: Notati
             if notation.moves(moving)
         ]
         is_wedge = name in accounts.wedges
-        stated = MEANINGS.get(heading_of(name), "As the model's accounts state it.")
+        stated = MEANINGS.get(heading_of(name), "A value for each unit, times the change in units.")
         meaning = WEDGE if is_wedge else stated
         gain.sources.append(Source(name, meaning, parts, is_wedge))
     whole = added(part for source in gain.sources for part in source.parts)
