@@ -22,8 +22,11 @@ def _ces(prices: list[Any], values: Any, sigma: float) -> tuple[Any, list[Any]]:
     ]
 
 
-def solver() -> Callable[[float, float, float], float]:
-    """A function from the cut, OBA and the first region's tax to the permit price."""
+def solver(*, warm: bool = False) -> Callable[[float, float, float], float]:
+    """A function from the cut, OBA and the first region's tax to the permit price.
+
+    A `warm` one starts from its last solution, with a small barrier.
+    """
     data = tomllib.loads(
         (resources.files("walras.numerics.studies.leakage") / "economy.toml").read_text("utf-8")
     )
@@ -94,9 +97,16 @@ def solver() -> Callable[[float, float, float], float]:
         gaps.append((earned[r] + policy + deficit) / spent[:, r].sum() - income[r])
     gaps += [sold[g][s] / made[g, s] - level[g][s] for g, s in np.ndindex(3, 3)]
 
-    quiet = {"print_time": False, "ipopt": {"print_level": 0, "sb": "yes", "tol": 1e-10}}
+    options = {"print_level": 0, "sb": "yes", "tol": 1e-10}
+    options |= {"warm_start_init_point": "yes", "mu_init": 1e-8} if warm else {}
     problem = {"x": x, "p": settings, "f": 0, "g": casadi.vertcat(*gaps)}
-    ipopt = casadi.nlpsol("equilibrium", "ipopt", problem, quiet)
-    return lambda *chosen: (
-        100 * float(ipopt(x0=[0] + [1] * 35, p=chosen, lbg=0, ubg=0, lbx=0)["x"][0])
-    )
+    ipopt = casadi.nlpsol("equilibrium", "ipopt", problem, {"print_time": False, "ipopt": options})
+    start = [0] + [1] * 35
+
+    def permit_price(*chosen: float) -> float:
+        nonlocal start
+        found = ipopt(x0=start, p=chosen, lbg=0, ubg=0, lbx=0)["x"]
+        start = found if warm else start
+        return 100 * float(found[0])
+
+    return permit_price
