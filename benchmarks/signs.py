@@ -41,9 +41,8 @@ def main() -> None:
     print(f"median {statistics.median(times):.3f} s (goal 0.2), longest {max(times):.2f} s")
     began = perf_counter()
     passed = sum(each.check().passed for each in walras.propositions.values())
-    print(
-        f"{passed} of {len(walras.propositions)} results in {perf_counter() - began:.1f} s (goal 60)"
-    )
+    seconds = perf_counter() - began
+    print(f"{passed} of {len(walras.propositions)} results in {seconds:.1f} s (goal 60)")
     if passed < len(walras.propositions):
         sys.exit("A result failed.")
 

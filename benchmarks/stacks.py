@@ -42,7 +42,7 @@ def main() -> None:
         theirs, expected = best_time(job, 2)
         gap = np.abs(found / expected - 1).max()
         print(
-            f"{name}: {theirs:.2f} s, {theirs / ours:.1f} times as long (goal {goal}); gap {gap:.0e}"
+            f"{name}: {theirs:.2f} s, {theirs / ours:.1f} times ours (goal {goal}); gap {gap:.0e}"
         )
         if not gap < 1e-6:
             sys.exit("The answers disagree.")
@@ -51,9 +51,7 @@ def main() -> None:
         table = walras.sweep(model, walras.monte_carlo(POLICIES, 10**6), progress=False)
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
         size = table.memory_usage().sum() / 1e6
-        print(
-            f"a million: {perf_counter() - began:.0f} s; {peak:.0f} MB, of which {size:.0f} are the table"
-        )
+        print(f"a million: {perf_counter() - began:.0f} s; {peak:.0f} MB, the table {size:.0f}")
 
 
 if __name__ == "__main__":

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import BrokenExecutor, as_completed
-from numbers import Integral
 from typing import Any
 
 from ...common.errors import InputError, WalrasError
@@ -18,9 +18,9 @@ class Workers:
     """So many local cores, or a Dask cluster."""
 
     def __init__(self, count: int, cluster: str | None) -> None:
-        if not isinstance(count, Integral) or count < 1:
+        if not hasattr(count, "__index__") or count < 1:
             raise InputError(f"workers is {count!r}. Make it a whole number, 1 or more.")
-        self.count, self.cluster = int(count), cluster
+        self.count, self.cluster = operator.index(count), cluster
 
     def run(self, work: Callable[..., Any], jobs: Jobs) -> Iterator[tuple[int, Any]]:
         """Each job's number and result, as it finishes. A lost worker's jobs are run again."""

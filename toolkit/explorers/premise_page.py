@@ -130,4 +130,5 @@ def _derived(proposition: Proposition) -> widgets.HTML:
     for step in proposition.steps:
         lines = (breakable(" ".join(each.pieces())) for each in step.formulas)
         parts += [paragraphs([step.title]), *(f'<div class="stated">{x}</div>' for x in lines)]
+        parts.append(f'<div class="stated">{paragraphs(step.reasons)}</div>')
     return widgets.HTML("".join(parts))

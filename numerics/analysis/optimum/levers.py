@@ -167,7 +167,7 @@ class Levers:
             solved = nudged_together(near.state, changes, self.tolerance)
             for x, solution in zip(points, solved, strict=True):
                 try:
-                    yield solution and self.spot(x, solution, objective, own)
+                    yield None if solution is None else self.spot(x, solution, objective, own)
                 except (NoEquilibrium, InputError):
                     yield None
 
