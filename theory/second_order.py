@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping, Sequence
-from itertools import combinations_with_replacement
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from itertools import combinations_with_replacement, islice
 from typing import Literal, NamedTuple
 
 import sympy
@@ -11,16 +11,16 @@ import sympy
 from ..common.errors import InputError, warn
 from .agents import Agent
 from .derivation import Formula, Step
-from .elimination import solve_linear
+from .elimination import solve_linear, solve_ratios
 from .inquiry import Inquiry, check_consistent, contradiction
 from .premises import Premise, exact
 from .rules import is_small
-from .stated.minors import LARGEST_WRITTEN, minors
+from .stated.minors import minors
 from .symbols import Change, Named, change, partial, variables_of
 
 # Beyond these, solving for every response and signing the result take too long to do unasked.
 # The operations are for each entry, times the square of the number of instruments.
-_MOST_UNKNOWNS, _MOST_OPERATIONS, _SECONDS = 6, 60, 2.0
+_MOST_UNKNOWNS, _MOST_TERMS, _MOST_OPERATIONS, _SECONDS = 6, 30, 60, 2.0
 Kind = Literal["maximum", "minimum", "saddle point", "flat", "open"]
 _OF_ONE = {
     "maximum": "It is negative, so this is a maximum.",
@@ -154,8 +154,8 @@ def _kind(hessian: sympy.MatrixBase, premises: list[Premise]) -> tuple[Kind, lis
 
 
 def _short(expression: sympy.Expr) -> sympy.Expr:
-    is_quick = sympy.count_ops(expression) <= _MOST_OPERATIONS * LARGEST_WRITTEN**2
-    return sympy.factor(expression) if is_quick and is_small(expression) else expression
+    is_quick = _are_short([expression], 3) and is_small(expression)
+    return sympy.factor(expression) if is_quick else expression
 
 
 def _factored(hessian: sympy.MatrixBase | None) -> sympy.MatrixBase | None:
@@ -166,8 +166,14 @@ def _factored(hessian: sympy.MatrixBase | None) -> sympy.MatrixBase | None:
     return hessian if _are_short(hessian, hessian.rows) else None
 
 
-def _are_short(expressions: sympy.MatrixBase, instruments: int = 1) -> bool:
-    return all(sympy.count_ops(x) <= _MOST_OPERATIONS * instruments**2 for x in expressions)
+def _are_short(expressions: Iterable[sympy.Expr], instruments: int = 1) -> bool:
+    most = _MOST_OPERATIONS * instruments**2
+    # Counting is itself slow, so the very long are turned away first.
+    return all(
+        not list(islice(sympy.preorder_traversal(each), 4 * most, 4 * most + 1))
+        and sympy.count_ops(each) <= most
+        for each in expressions
+    )
 
 
 def _solved(
@@ -188,17 +194,12 @@ def _solved(
         moving = [*unknowns, instrument]
         linear = [sum(partial(x, v) * change(v, instrument) for v in moving) for x in zeros]
         changes = [change(each, instrument) for each in unknowns]
-        if not _are_short(sympy.Matrix(linear)):
-            return None
-        try:
-            solved = solve_linear(linear, changes, changes) if unknowns else []
-        except InputError:
+        if (solved := _responses(linear, changes) if unknowns else []) is None:
             return None
         moves |= dict(zip(changes, solved, strict=True))
-    inside = sympy.Matrix(list(formulas.values())).xreplace(moves)
-    if not _are_short(sympy.Matrix([*moves.values()]), len(instruments)):
+    inside = [_short(each.xreplace(moves)) for each in formulas.values()]
+    if not _are_short(inside, len(instruments)):
         return None
-    inside = inside.applyfunc(_short)
     drifts = [
         [
             sum(partial(x, v) * change(v, y).xreplace(moves) for v in (*unknowns, y))
@@ -207,3 +208,16 @@ def _solved(
         for x in inside
     ]
     return coefficients.xreplace(moves) * (sympy.eye(len(formulas)) - sympy.Matrix(drifts))
+
+
+def _responses(linear: list[sympy.Expr], changes: list[sympy.Symbol]) -> list[sympy.Expr] | None:
+    """Solving is quick and factoring is not, so the solution is measured first."""
+    try:
+        if _are_short(linear) and all(
+            len(each.top) + len(each.bottom) <= _MOST_TERMS
+            for each in solve_ratios(linear, changes, changes)
+        ):
+            return solve_linear(linear, changes, changes)
+    except InputError:
+        pass
+    return None
