@@ -1,4 +1,4 @@
-"""Seeded sparse problems: Dantzig's transport problem, and a growth model of many periods."""
+"""Dantzig's transport problem, seeded, as a model and as a function, and checked by HiGHS."""
 
 from __future__ import annotations
 

@@ -13,13 +13,16 @@ from .instance import Instance
 from .layout import place_of
 
 _WORST_SHOWN = 3
+_VANISHING = 1e-250
 
 
 def explain_failure(instance: Instance, attempts: Sequence[Attempt]) -> NoEquilibrium:
     system = instance.system
+    for attempt in attempts:
+        if too_small := _too_small(instance, attempt.point):
+            return too_small
     point = instance.rescaled(min(attempts, key=lambda attempt: attempt.residual).point)
-    is_slack = np.where(point.f > 0, point.x == instance.lower, point.x == instance.upper)
-    gaps = np.where(np.isfinite(point.f), np.abs(point.f) * ~is_slack, np.inf)
+    gaps = _gaps(instance, point)
     lines = [f"No equilibrium was found for '{system.model.name}'. The worst conditions:"]
     for place in np.argsort(-gaps, kind="stable")[:_WORST_SHOWN]:
         if gaps[place] >= gaps.max() / 1000:
@@ -28,6 +31,28 @@ def explain_failure(instance: Instance, attempts: Sequence[Attempt]) -> NoEquili
         "These settings may have no equilibrium. Try a smaller shock or milder elasticities."
     )
     return NoEquilibrium("\n".join(lines))
+
+
+def _gaps(instance: Instance, point: Point) -> np.ndarray:
+    is_slack = np.where(point.f > 0, point.x == instance.lower, point.x == instance.upper)
+    return np.where(np.isfinite(point.f), np.abs(point.f) * ~is_slack, np.inf)
+
+
+def _too_small(instance: Instance, point: Point) -> NoEquilibrium | None:
+    """With an elasticity of 0.001, a price must fall to 1e-1000 to raise a demand tenfold."""
+    unmet = np.flatnonzero(_gaps(instance, point) > 1e-6)
+    vanishes = (point.f > 0) & (point.x - instance.lower < _VANISHING)
+    if not len(unmet) or not vanishes[unmet].all():
+        return None
+    if instance.evaluate(np.where(vanishes, instance.lower, point.x)).is_finite:
+        return None
+    name = instance.system.columns.describe(instance.columns[unmet[0]])
+    return NoEquilibrium(
+        f"No equilibrium was found for '{instance.system.model.name}'. It needs {name} too small "
+        f"for a computer's numbers. Below {_VANISHING:g} the other conditions hold, but still\n"
+        f"  {condition(instance, point, instance.rows[unmet[0]])}\n"
+        "and at 0 the model cannot be evaluated. Set any elasticity that is all but 0 to exactly 0."
+    )
 
 
 def walras_failure(instance: Instance, point: Point) -> NoEquilibrium:

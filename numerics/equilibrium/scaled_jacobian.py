@@ -61,6 +61,7 @@ class ScaledJacobian(Jacobian):
 
     @cached_property
     def _bordered(self) -> sparse.csr_array | None:
-        if not is_sparse(sum(factor.nnz for factor in self.linear.factors), len(self.columns)):
+        entries = sum(np.count_nonzero(factor.data != 0) for factor in self.linear.factors)
+        if not is_sparse(int(entries), len(self.columns)):
             return None
         return self.linear.bordered(self.rows, self.columns, self.weights, self.slopes)

@@ -89,8 +89,13 @@ def _attempts(problem: _Function, tolerance: float) -> Iterator[Attempt]:
     for start in problem.starts():
         if (yield from first_attempts(problem, start, tolerance)):
             return
-        for method in (_with_a_numeraire, _with_damping, pivot, central_path, proximal):
+        for method in (_with_a_numeraire, _with_damping, pivot, central_path, _proximal):
             yield method(problem, start, tolerance)
+
+
+def _proximal(problem: _Function, x: np.ndarray, tolerance: float) -> Attempt:
+    """Briefly, since it is tried up to four times before a problem is refused."""
+    return proximal(problem, x, tolerance, rounds=50)
 
 
 def _with_damping(problem: _Function, x: np.ndarray, tolerance: float) -> Attempt:
@@ -107,7 +112,7 @@ def _with_a_numeraire(problem: _Function, x: np.ndarray, tolerance: float) -> At
     lower[problem.free], upper[problem.free] = problem.lower, problem.upper
     lower[problem.free[0]] = upper[problem.free[0]] = x[0]
     held = _Function(problem.f, problem.slopes, problem.whole(x), lower, upper, tolerance)
-    for method in (newton, proximal):
+    for method in (newton, _proximal):
         if (attempt := method(held, x[1:], tolerance / 100)).converged:
             whole = newton(problem, np.append(x[0], attempt.point.x), tolerance)
             return replace(whole, iterations=held.steps + whole.iterations)

@@ -50,14 +50,14 @@ def continuation(
     yield replace(attempt, iterations=work), reached
 
 
-def proximal(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt:
+def proximal(problem: Problem, x: np.ndarray, tolerance: float, rounds: int = 200) -> Attempt:
     """Solve F(y) + pull · (y − x) again and again, moving x to the answer as the pull fades.
 
     Economically it is a tâtonnement with ever longer steps. It needs no benchmark.
     """
     linear, pull, work = LinearSolver(), 1.0, 0
     x = problem.clip(x)
-    for _ in range(200 if len(x) <= DENSE_LIMIT else 20):
+    for _ in range(rounds if len(x) <= DENSE_LIMIT else 20):
         step = newton(_Anchored(problem, x, pull), x, _ON_THE_WAY, linear, 12)
         work += step.iterations
         if step.converged:

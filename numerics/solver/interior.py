@@ -15,15 +15,16 @@ from .matrices import DenseJacobian
 from .newton import Attempt, newton
 from .problem import Jacobian, Point, Problem
 
-_FIRST, _SMALL, _LAST = np.log([0.1, 1e-8, 1e-200])
+_FIRST, _SMALL, _LAST = np.log([0.1, 1e-8, 1e-290])
 _ON_THE_WAY = 1e-8
 
 
 def interior(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt:
     """Solve (x − lower) F(x) = μ as μ falls. No variable touches its bound until the end."""
     path = _Path(problem)
-    landed = path.follow(x, tolerance) if len(x) <= DENSE_LIMIT and path.bounded.any() else None
-    return replace(landed, iterations=path.work) if landed else given_up(problem, x, path.work)
+    if len(x) > DENSE_LIMIT or not path.bounded.any():
+        return given_up(problem, x, 0)
+    return replace(path.follow(x, tolerance), iterations=path.work)
 
 
 class _Path:
@@ -36,11 +37,11 @@ class _Path:
         # How z moved in the last stride, for each unit by which log μ fell.
         self.slope = np.zeros(len(self.bounded))
 
-    def follow(self, x: np.ndarray, tolerance: float) -> Attempt | None:
+    def follow(self, x: np.ndarray, tolerance: float) -> Attempt:
         z = np.where(self.bounded, np.log(np.clip(x - self.problem.lower, 0.1, 1e300)), x)
         begun = self._counted(proximal(self._barrier(self.log_mu), z, _ON_THE_WAY))
         if not begun.converged:
-            return None
+            return given_up(self.problem, x, 0)
         self.point = begun.point
         tried: list[bytes] = []
         for _ in self._lowered(self.bounded):
@@ -55,7 +56,8 @@ class _Path:
                 near, self.work = branch._near_the_corner(stranded, tolerance), branch.work
                 if near:
                     return near
-        return None
+        is_idle = self._is_slack() & ~self._stranded()
+        return given_up(self.problem, np.where(is_idle, self.problem.lower, self.point.state.x), 0)
 
     def _near_the_corner(self, stranded: np.ndarray, tolerance: float) -> Attempt | None:
         """Clear the markets of the `stranded`, and then go on with the rest.
@@ -67,6 +69,8 @@ class _Path:
         for _ in self._lowered(stranded):
             if self.point.state.f[stranded].max() < 1e-6:
                 break
+        else:
+            return None
         self.log_mu = np.where(stranded, -np.inf, self.log_mu)
         for _ in self._lowered(self.bounded, longest=4):
             if (more := self._stranded() & ~stranded).any():
@@ -79,6 +83,8 @@ class _Path:
         """Lower these variables' μ stride by stride, for as long as the path can be followed."""
         stride, slope = 1.0, np.zeros(len(which))
         for _ in range(150):
+            if (stride := min(stride, self.log_mu[which].max() - _LAST)) < 1e-3:
+                return
             z, log_mu = self.point.x, self.log_mu - stride * which
             step = newton(self._barrier(log_mu), z + stride * slope, _ON_THE_WAY, most_steps=12)
             if self._counted(step).converged:
@@ -88,8 +94,6 @@ class _Path:
                 yield
             else:
                 stride /= 3
-            if stride < 1e-3 or self.log_mu[which].max() < _LAST:
-                return
 
     def _is_slack(self) -> np.ndarray:
         """A variable that is small, but has stopped falling, is not heading for its bound."""

@@ -14,6 +14,7 @@ LAST_RESORT_LIMIT = 6000
 _SINGULAR = 1e-13
 # How much of the Jacobian each preconditioner leaves out; a stall moves on to the next.
 _DROPS = (3e-2, 1e-2, 1e-3, 1e-5)
+_FILLS_IN = 3000
 _KRYLOV_STEPS = 150
 # Where entries are costly, so many steps are first tried with no preconditioner.
 _TRIAL_STEPS = 30
@@ -81,6 +82,7 @@ class LinearSolver:
         self._precondition: Solve | None = None
         self._level = -1
         self._order: np.ndarray | None = None
+        self._entries = -1
         self._may_be_sparse = self._tries_products = True
 
     def solve(self, system: LinearSystem, right: np.ndarray, accuracy: float) -> np.ndarray:
@@ -93,7 +95,7 @@ class LinearSolver:
             return system.solve_directly(right)
         if self._level < 0:
             # The sparsest one needs more steps, which pays only where factors would fill in.
-            self._level = 0 if system.size > LAST_RESORT_LIMIT else 1
+            self._level = 0 if system.size > _FILLS_IN else 1
         if system.size <= DENSE_LIMIT or self._level == len(_DROPS):
             return system.solve_directly(right)
         while True:
@@ -114,8 +116,9 @@ class LinearSolver:
         if system.size < SPARSE_FROM or not self._may_be_sparse:
             return False
         if (bordered := system.jacobian.bordered()) is not None:
-            if self._order is None or len(self._order) != bordered.shape[0]:
-                self._order = cheap_order(bordered)
+            # Slopes that were 0 by chance when the order was chosen may since have appeared.
+            if bordered.nnz > 1.1 * self._entries:
+                self._order, self._entries = cheap_order(bordered), bordered.nnz
             if self._order is not None:
                 system.factorise(bordered, self._order)
         self._may_be_sparse = system.factors is not None
@@ -125,11 +128,29 @@ class LinearSolver:
 def _gmres(
     system: LinearSystem, precondition: Solve, right: np.ndarray, accuracy: float, steps: int
 ) -> tuple[np.ndarray, bool]:
-    from scipy.sparse.linalg import LinearOperator, gmres
-
-    # Preconditioned on the right, so that GMRES minimises the true residual.
-    shape = (system.size, system.size)
-    operator = LinearOperator(shape, lambda v: system.times(precondition(v)), dtype=float)
+    """Preconditioned on the right, so that it minimises the true residual. It is written out
+    since scipy's takes a further product, and a Python loop over the basis in every step."""
+    length = float(np.linalg.norm(right))
+    if not 0 < length < np.inf:
+        return np.zeros(system.size), length == 0
+    basis, images = np.empty((steps + 1, system.size)), np.zeros((steps + 1, steps))
+    # The residual is proportional to the one vector to which all columns of `images` are normal.
+    normal = np.ones(steps + 1)
+    basis[0], taken, converged = right / length, 0, False
     with np.errstate(all="ignore"):
-        answer, failed = gmres(operator, right, rtol=accuracy, restart=steps, maxiter=1)
-    return precondition(answer), not failed
+        while taken < steps and not converged:
+            known, column = basis[: taken + 1], images[: taken + 1, taken]
+            new = system.times(precondition(known[-1]))
+            for _ in range(2):  # The second pass removes the rounding of the first.
+                column += (parts := known @ new)
+                new -= parts @ known
+            if not np.isfinite(rest := np.linalg.norm(new)):
+                return np.zeros(system.size), False
+            taken += 1
+            images[taken, taken - 1], basis[taken] = rest, new / rest
+            normal[taken] = -(normal[:taken] @ column) / rest
+            converged = not np.linalg.norm(normal[: taken + 1]) * accuracy < 1
+    first = length * np.eye(taken + 1)[0]
+    weights = linalg.lstsq(images[: taken + 1, :taken], first, lapack_driver="gelsy")[0]
+    left = np.linalg.norm(first - images[: taken + 1, :taken] @ weights)
+    return precondition(weights @ basis[:taken]), bool(left <= 2 * accuracy * length)

@@ -13,7 +13,7 @@ import numpy as np
 from .attempts import given_up, has_bounds
 from .lemke import Pivoting
 from .newton import Attempt, newton
-from .problem import Point, Problem, fischer_burmeister
+from .problem import Point, Problem, merit
 
 PIVOTING_LIMIT = 1000
 _MOST_STEPS = 25
@@ -47,9 +47,9 @@ def pivot(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt:
             if target is None:
                 break
             from_best, unrewarded = target, 0
-        goal = 0.99 * _merit(problem, best)
+        goal = 0.99 * merit(problem, best)
         trial = None if target is None else _towards(problem, point, target, np.inf)
-        if trial is None or _merit(problem, trial) >= goal:
+        if trial is None or merit(problem, trial) >= goal:
             unrewarded += 1
             if trial and unrewarded <= _WATCHED_STEPS:
                 point = trial
@@ -67,17 +67,10 @@ def can_pivot(problem: Problem) -> bool:
     return len(problem.lower) <= PIVOTING_LIMIT and has_bounds(problem)
 
 
-def _towards(problem: Problem, point: Point, target: np.ndarray, merit: float) -> Point | None:
-    """The furthest point on the way to the target, by halving, whose merit is below this one."""
+def _towards(problem: Problem, point: Point, target: np.ndarray, goal: float) -> Point | None:
+    """The furthest point on the way to the target, by halving, whose merit is below the goal."""
     for length in 0.5 ** np.arange(10):
         trial = problem.evaluate(problem.clip(target + (1 - length) * (point.x - target)))
-        if _merit(problem, trial) < merit:
+        if merit(problem, trial) < goal:
             return trial
     return None
-
-
-def _merit(problem: Problem, point: Point) -> float:
-    if not point.is_finite:
-        return np.inf
-    with np.errstate(over="ignore"):
-        return float(np.linalg.norm(fischer_burmeister(problem, point)[0]))
