@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -13,7 +14,7 @@ from ....theory.studies.leakage import derivations as setups
 from ....theory.studies.leakage import notation as n
 from ....theory.studies.leakage.equivalence import equivalence
 from ....theory.studies.leakage.premises import optimal_tax
-from ....theory.studies.leakage.propositions import SEVEN, premises
+from ....theory.studies.leakage.propositions import established
 from ...analysis.checks import Basis, Checks, Row, Statement, identity, reported
 from ...analysis.claims.space import Space
 from ...equilibrium.model import Solvable
@@ -21,7 +22,7 @@ from ...language.layers import overlaid
 from ...language.settings import Settings
 from .claims import sign_rows
 from .decomposition import UNILATERAL, Decomposition, decompose
-from .equivalence import equivalence_gap
+from .equivalence import equivalence_gap, equivalence_status, transfer_gap
 from .general_route import consumption_tax, routes_gap
 from .optimum import TaxExperiment
 from .quasi_linear import formula_for, formula_gap
@@ -60,8 +61,8 @@ def compare(experiment: TaxExperiment) -> Checks:
     note = (
         f"s is the OBA rate, and emissions are worth {experiment.valuation:.1f} $/t. Identities "
         "must pass. A sign's symbolic status is for the paper's analytical model, under the "
-        "premises that `walras derive` lists. Its numerical check is on the full model, over wide "
-        "ranges, where it may rightly fail."
+        "premises on supply and demand that `walras derive` lists. Its numerical check is on the "
+        "full model, which does not meet them all, so over wide ranges it may rightly fail."
     )
     return Checks(rows, figures, note)
 
@@ -132,14 +133,15 @@ def _closed_forms() -> Iterator[Row]:
 
 
 def _equivalences(model: Solvable, economies: list[Settings]) -> Iterator[Row]:
-    for own, name in ((False, "OBA + tax = border"), (True, "Customs transfer")):
-        for trade in model.switches["trade"].choices:
-            transfers = equivalence(trade == "armington", own)
-            basis = transfers if own else Statement(transfers.results.values(), "==")
-            measure = partial(equivalence_gap, model, own_customs=own)
-            yield identity(
-                f"{name}, {trade}", basis, _measured(measure, economies, {"trade": trade}), 1e-9
-            )
+    for trade in model.switches["trade"].choices:
+        gaps = _measured(partial(equivalence_gap, model), economies, {"trade": trade})
+        status = equivalence_status(model, overlaid(economies[0], {"trade": trade}))
+        yield replace(identity(f"OBA + tax = border, {trade}", None, gaps, 1e-9), symbolic=status)
+    for trade in model.switches["trade"].choices:
+        gaps = _measured(partial(transfer_gap, model), economies, {"trade": trade})
+        yield identity(
+            f"Customs transfer, {trade}", equivalence(trade == "armington", True), gaps, 1e-9
+        )
 
 
 def _footnote_9(effects: dict[str, float]) -> Iterator[Row]:
@@ -149,5 +151,5 @@ def _footnote_9(effects: dict[str, float]) -> Iterator[Row]:
     yield reported("Footnote 9: (d) is near zero", None, f"{share:.1%} of all terms")
     abroad = [each.expression for each in optimal_tax(setups.REGIONAL).terms if each.key == "e"]
     outcome = f"{'held' if e < 0 else 'fails'}: {e:.3g}"
-    basis = Statement(abroad, "<", premises(without=[SEVEN]))
+    basis = Statement(abroad, "<", established())
     yield reported("Footnote 9: (e) is negative", basis, outcome)

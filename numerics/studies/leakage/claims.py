@@ -5,30 +5,34 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
+from ....theory.premises import ALLOWED
 from ....theory.studies.leakage import notation as n
-from ....theory.studies.leakage.closed_forms import responses
 from ....theory.studies.leakage.premises import emitted, optimal_tax
-from ....theory.studies.leakage.propositions import (
-    PROPOSITIONS,
-    SEVEN,
-    SYMMETRY,
-    moved,
-    positive_elasticities,
-    premises,
-)
-from ...analysis.checks import Row, Statement, reported
+from ....theory.studies.leakage.primitives import SEVEN, SYMMETRY, Argument
+from ....theory.studies.leakage.propositions import PROPOSITIONS, established, premises
+from ....theory.studies.leakage.slopes import moved, responses
+from ...analysis.checks import Row, Statement, identity, reported
 from ...analysis.claims.claim import Claim
 from ...language.layers import overlaid
 from ...language.slopes import slope
+from .capped import random_economy, response_gap
 from .decomposition import tax_setting, unilateral_gain
 from .optimum import TaxExperiment
 
 _DRAWS = 24
+_MARKETS = 5
 _SCALES = {"benchmark_co2": (0.005, 1.5), "flows": (0.6, 1.6)}
 
 
 def sign_rows(experiment: TaxExperiment) -> Iterator[Row]:
-    """None of these rests on identities alone, so a failing economy is a finding, not a fault."""
+    """The signs rest on premises that the full model need not meet, so an economy in which one
+    fails is a finding, not a fault. The formulas behind them, in the first row, must pass."""
+    random = np.random.default_rng(0)
+    gaps = [response_gap(random_economy(random)) for _ in range(_MARKETS)]
+    yield identity("Responses from the slopes", responses(), gaps, 1e-8)
+
     model, given = experiment.model, experiment.given
     first, second, last = experiment.regions
     tax = tax_setting(given)
@@ -58,26 +62,25 @@ def sign_rows(experiment: TaxExperiment) -> Iterator[Row]:
 
     symbol = given.model.__getitem__
     seven = slope(symbol("co2")[last], tax) < 0
-    falls = [slope(symbol("output_y")[region], tax) < 0 for region in (first, second, last)]
+    falls = [slope(symbol("output_y")[region], tax) < 0 for region in (first, second)]
     importer = symbol("output_y")[first] <= symbol("consumption")["y", first]
     regional, world = (optimal_tax(each).result for each in PROPOSITIONS.values())
-    in_closed_form = [responses().results[moved(n.output("y", j))] for j in n.REGIONS]
 
-    yield row(SEVEN, Statement([moved(emitted(3))], "<", premises()), seven)
+    yield row(SEVEN, _Falls([emitted(3)], "<", premises()), seven)
     yield row(
-        "Output of y falls everywhere",
-        Statement(in_closed_form, "<", positive_elasticities(), "in closed form"),
-        lambda s: -s.derivative(tax).array("output_y").max(),
+        "The bloc's output of y falls",
+        _Falls([n.output("y", 1) + n.output("y", 2)], "<", premises()),
+        lambda s: -s.derivative(tax).array("output_y")[:2].sum(),
     )
     yield reported(
         "Proposition 1",
-        Statement([regional], ">", premises()),
+        Statement([regional], ">", established()),
         "not sampled",
         0,
     )
     yield row(
         "Proposition 1, without symmetry",
-        Statement([regional], ">", premises(without=[SYMMETRY])),
+        Statement([regional], ">", established(without=[SYMMETRY])),
         lambda s: unilateral_gain(s, "regional"),
         seven,
         falls[0],
@@ -85,14 +88,23 @@ def sign_rows(experiment: TaxExperiment) -> Iterator[Row]:
     )
     yield row(
         "Proposition 2",
-        Statement([world], ">", premises()),
+        Statement([world], ">", established()),
         lambda s: unilateral_gain(s, "global"),
         seven,
-        *falls[:2],
+        *falls,
     )
     yield row(
         "World's best tax never exceeds s",
-        Statement([world - n.oba_rate], "<=", premises()),
+        Statement([world - n.oba_rate], "<=", established()),
         lambda s: -unilateral_gain(s, "global"),
         at=1,
     )
+
+
+class _Falls(Statement):
+    """The tax lowers each of these quantities, by the steps from the premises on slopes."""
+
+    def status(self) -> str:
+        proved = {(each.gap, each.allowed) for each in Argument(self.premises).steps}
+        follows = all((moved(each), ALLOWED[self.relation]) in proved for each in self.formulas)
+        return "proved, given premises" if follows else "unproved"

@@ -4,33 +4,55 @@ from __future__ import annotations
 
 import numpy as np
 
-from ....common.errors import NoEquilibrium
+from ....common.errors import InputError, NoEquilibrium
 from ....theory.studies.leakage import notation as n
 from ....theory.studies.leakage.equivalence import equivalence
 from ....theory.symbols import evaluated
+from ...analysis.equivalence.equivalent import equivalent
 from ...equilibrium.model import Solution, Solvable
 from ...language.layers import overlaid
 from ...language.settings import Settings
 
 _TOLERANCE = 1e-12
+_TAXED = {"oba": 1, "border": 0, "tax": [1, 1, 0]}
+_ADJUSTED = {"oba": 0, "border": 1}
+# Far more than the proof takes, so that a busy machine does not change the status.
+_TIME_LIMIT = 120
 
 
-def equivalence_gap(model: Solvable, settings: Settings, own_customs: bool) -> float:
-    """The largest relative gap in a region's utility, once the derived transfer is paid."""
-    adjusted = model.solve(overlaid(settings, {"oba": 0, "border": 1}), tolerance=_TOLERANCE)
-    if own_customs:
-        adjusted = _keeping_customs(model, adjusted)
-    derived = equivalence(adjusted.settings["trade"] == "armington", own_customs)
+def equivalence_status(model: Solvable, settings: Settings) -> str:
+    """What `walras.equivalent` makes of the two policies, in the numerical model itself."""
+    policies = (overlaid(settings, each) for each in (_TAXED, _ADJUSTED))
+    try:
+        return equivalent(model, *policies, time_limit=_TIME_LIMIT).status
+    except (InputError, NoEquilibrium):
+        return "unproved"
+
+
+def equivalence_gap(model: Solvable, settings: Settings) -> float:
+    """The largest relative gap in a region's utility."""
+    adjusted = model.solve(overlaid(settings, _ADJUSTED), tolerance=_TOLERANCE)
+    return _gap(adjusted, overlaid(settings, _TAXED))
+
+
+def transfer_gap(model: Solvable, settings: Settings) -> float:
+    """The same where each region keeps its customs revenue, once the derived transfer is paid."""
+    adjusted = model.solve(overlaid(settings, _ADJUSTED), tolerance=_TOLERANCE)
+    adjusted = _keeping_customs(adjusted)
+    derived = equivalence(adjusted.settings["trade"] == "armington", True)
     numbers = {n.oba_rate: adjusted["border_rate"]}
     for (origin, buyer), sold in np.ndenumerate(_sales(adjusted)):
         numbers[n.purchase("y", buyer + 1, origin + 1)] = sold
     transfers = [evaluated(each, numbers) for each in derived.results.values()]
-    policy = {"oba": 1, "border": 0, "tax": [1, 1, 0], "transfer": transfers}
-    taxed = model.solve(overlaid(settings, policy), tolerance=_TOLERANCE)
+    return _gap(adjusted, overlaid(settings, {**_TAXED, "transfer": transfers}))
+
+
+def _gap(adjusted: Solution, settings: Settings) -> float:
+    taxed = adjusted.solvable.solve(settings, tolerance=_TOLERANCE)
     return float(np.abs(taxed.array("utility") / adjusted.array("utility") - 1).max())
 
 
-def _keeping_customs(model: Solvable, solution: Solution) -> Solution:
+def _keeping_customs(solution: Solution) -> Solution:
     """Hand each region what its own border collects, in place of its share by net imports."""
     for _ in range(50):
         sales = _sales(solution)

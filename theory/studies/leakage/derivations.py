@@ -6,11 +6,12 @@ from dataclasses import replace
 
 from ...derivation import Derivation, Step
 from ...signs import Sign
+from .ambiguities import ambiguous_terms, from_slopes, given
 from .closed_forms import closed_form, responses
 from .equivalence import equivalence
 from .notation import BLOC, REGIONS
 from .premises import Setup, optimal_tax
-from .propositions import PROPOSITIONS, signs, verbal_claims
+from .propositions import PROPOSITIONS, signs
 
 REGIONAL, JOINT, GLOBAL = Setup(), Setup(counted=BLOC, joint=True), Setup(counted=REGIONS)
 THIRD_UNAFFECTED = replace(GLOBAL, isolated=True)
@@ -33,7 +34,9 @@ def derivations() -> list[Derivation]:
     scopes = {"region 1": REGIONAL, "regions 1 and 2": JOINT, "the world": GLOBAL}
     return [
         *general.values(),
-        _signed(responses(), verbal_claims(), ""),
+        from_slopes(),
+        ambiguous_terms(),
+        responses(),
         *(
             closed_form(setup, f"The best tax for {who}, in closed form")
             for who, setup in scopes.items()
@@ -44,7 +47,7 @@ def derivations() -> list[Derivation]:
 
 def _signed(derivation: Derivation, found: dict[str, Sign], lead: str) -> Derivation:
     steps = (
-        Step(f"{lead}{name} is {each.verdict}.", (), tuple(each.explanation()))
+        Step(f"{lead}{name} is {each.verdict}.", (), (given(each.because),))
         for name, each in found.items()
     )
     return replace(derivation, steps=(*derivation.steps, *steps))

@@ -40,8 +40,8 @@ def premise_page(opening: TaxExperiment) -> Page:
                 'font-size="15"',
                 "start",
             )
-            because = "; ".join(each.name for each in sign.because)
-            remedies = "; or ".join(each.name or str(each) for each in sign.settled_by)
+            because = "; ".join(dict.fromkeys(each.name for each in sign.because))
+            remedies = "; or ".join(dict.fromkeys(each.name for each in sign.settled_by))
             why = f"is {sign.verdict}" + f", given: {because}" * bool(because)
             why = f"would be settled by: {remedies}" if remedies and not because else why
             reasons += f'<div class="term" style="border-color:{colour}">'
