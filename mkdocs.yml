@@ -33,6 +33,7 @@ nav:
       - theory.md
       - premises.md
       - claims.md
+      - equivalence.md
       - propositions.md
       - analysis.md
       - explorers.md

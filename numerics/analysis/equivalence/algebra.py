@@ -95,6 +95,8 @@ class Algebra:
         self._exponent_values: list[np.ndarray] = []
         self._levels: dict[Exponent, np.ndarray] = {}
         self._is_evaluated = True
+        # Whether a power or a log has been taken of what is not known to be positive.
+        self.has_assumed = False
 
     def keep_time(self) -> None:
         if time.monotonic() > self.deadline:
@@ -181,16 +183,14 @@ class Algebra:
             return self._term(
                 [(a, exponents.times(e, raised)) for a, e in monomial], coefficient**raised
             )
-        if self._is_evaluated:
-            self.assume_positive(base)
+        self._needs_positive(base)
         factors = self._magnitudes(monomial, coefficient)
         return self._term(
             [(atom, exponents.times(each, raised)) for atom, each in factors], Fraction(1)
         )
 
     def log(self, poly: Poly) -> Poly:
-        if self._is_evaluated:
-            self.assume_positive(poly)
+        self._needs_positive(poly)
         terms = []
         for monomial, coefficient in self.factored(poly).items():
             for atom, exponent in self._magnitudes(monomial, coefficient):
@@ -223,6 +223,11 @@ class Algebra:
                 return False
             pending += self._without(poly, max(sums))
         return True
+
+    def _needs_positive(self, poly: Poly) -> None:
+        self.has_assumed |= self.sign(poly) != POSITIVE
+        if self._is_evaluated:
+            self.assume_positive(poly)
 
     def _without(self, poly: Poly, atom: int) -> Iterator[Poly]:
         """Expressions free of a sum's atom, such that the poly is 0 if they all are."""

@@ -80,6 +80,8 @@ def equivalent(
     verdict = _compared(pair, samples[0], allocation)
     if verdict.status == "false":
         return verdict
+    if pair.is_one_policy(samples[0]):
+        return replace(verdict, status="proved", steps=("The two set everything alike.",))
     if (size := max(samples[0].source.unknowns, samples[0].target.unknowns)) > MOST_UNKNOWNS:
         doubt = f"the model has {size} unknowns, and a proof is sought for up to {MOST_UNKNOWNS}"
         return replace(verdict, doubt=doubt)

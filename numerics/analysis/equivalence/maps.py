@@ -23,6 +23,7 @@ from .unrolled import element_at, elements_of
 
 _CLOSE = 1e-8
 _MOST_RATES = 12
+_MOST_ADJUSTING = 2
 _MOST_ELEMENTS = 500
 
 
@@ -30,13 +31,15 @@ class Map(NamedTuple):
     """Each unknown of the target as a formula in the source's, by way of positive `scales`.
 
     The `idle` unknowns are taken to stay at 0. The `rescaled` ones are multiplied, after that, by
-    whatever brings the numeraire back to its value.
+    whatever brings the numeraire back to its value. An `adjusting` one, such as a lump sum, has no
+    formula but is solved from a condition.
     """
 
     formulas: dict[Quantity, sympy.Expr]
     scales: tuple[sympy.Expr, ...]
     idle: frozenset[Quantity]
     rescaled: frozenset[Quantity]
+    adjusting: tuple[Quantity, ...]
 
 
 class _Pool(NamedTuple):
@@ -102,6 +105,7 @@ class Guesses:
     ) -> Map:
         formulas, idle, rescaled = {}, set(), set()
         scales: list[sympy.Expr] = []
+        adjusting: list[Quantity] = []
         sizes = {**self.sizes, **({} if unit is None else self._numeraire())}
         for element, size in sizes.items():
             own = element if element.family in self.samples[0].source else sympy.S.Zero
@@ -116,10 +120,13 @@ class Guesses:
                 continue
             guesses = filter(None, (way(own, before, after, size) for way in ways))
             if (guess := next(guesses, None)) is None:
-                raise NoProof(f"{element} moves by no rescaling or wedge that walras could find")
+                adjusting.append(element)
+                if len(adjusting) > _MOST_ADJUSTING or unit is not None:
+                    raise NoProof(f"{adjusting[0]} moves by no rescaling or wedge that was tried")
+                continue
             formulas[element], scale = guess
             scales += [scale] * (scale not in (1, *scales))
-        return Map(formulas, tuple(scales), frozenset(idle), frozenset(rescaled))
+        return Map(formulas, tuple(scales), frozenset(idle), frozenset(rescaled), tuple(adjusting))
 
     def _numeraire(self) -> dict[Quantity, float]:
         target = self.samples[0].target

@@ -175,6 +175,18 @@ class Pair:
     def symbols(self) -> list[sympy.Symbol]:
         return sorted(self.source.symbols | self.target.symbols, key=str)
 
+    def is_one_policy(self, sample: Sample) -> bool:
+        """Whether the two set everything alike, however they spell it."""
+        first, second = self.source, self.target
+        ours, theirs = sample.source.instance.values, sample.target.instance.values
+        return (
+            first.model is second.model
+            and first.formulas == second.formulas
+            and (not first.formulas or list(first.settings) == list(second.settings))
+            and ours.keys() == theirs.keys()
+            and all(np.array_equal(ours[name], theirs[name], equal_nan=True) for name in ours)
+        )
+
     def unnamed(self) -> dict[str, np.ndarray]:
         """For each of the model's other parameters, the elements that neither policy sets."""
         sides, masks = (self.source, self.target), {}

@@ -39,15 +39,18 @@ from .unrolled import Condition, Unrolled, element_at, elements_of
 _FEW_UNKNOWNS = 16
 _SPARE_POINTS = 12
 SAME = "is the same condition"
+POSITIVE_BASES = "prices and tax factors in a nest, power or log are positive"
 BY_WALRAS = "follows from the rest by Walras' law, which blocks obey by construction"
 
 
 @dataclass
 class Proof:
-    """`carried` has the names of the conditions, by how each follows."""
+    """`carried` has the names of the conditions, by how each follows. `solved` has the one from
+    which each adjusting unknown is found."""
 
     map: Map
     carried: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    solved: dict[Quantity, str] = field(default_factory=dict)
     provisos: list[str] = field(default_factory=list)
 
 
@@ -72,6 +75,9 @@ class Attempt:
         self.source = Unrolled(self.algebra, sample.source, self._unknown, self._in_source)
         self.scales = [self._positive(each) for each in guess.scales]
         self.known = self.source.conditions()
+        self.adjusted: dict[Quantity, Poly] = {}
+        for element in guess.adjusting:
+            self.adjusted[element] = self._solved(element)
         self.target = self._mapped(ONE)
         if guess.rescaled:
             self.target = self._mapped(self._unit())
@@ -99,6 +105,8 @@ class Attempt:
         for element in sorted(self.proof.map.idle, key=str):
             self._provided(f"{element} is 0 under {self.pair.source.name}")
         self._note_gaps()
+        if self.algebra.has_assumed:
+            self._provided(POSITIVE_BASES)
         return self.proof
 
     def _is_same(self, title: str, wanted: Condition) -> bool:
@@ -175,7 +183,8 @@ class Attempt:
 
     def _check_signs(self) -> None:
         positive = {name for name, each in self.target.model.variables.items() if each.positive}
-        for element in (each for each in self.proof.map.formulas if each.family in positive):
+        moved = (*self.proof.map.formulas, *self.adjusted)
+        for element in (each for each in moved if each.family in positive):
             if self.algebra.sign(self.algebra.factored(self.target.value(element))) != POSITIVE:
                 self._provided(f"{element} is positive under {self.pair.target.name}")
 
@@ -266,14 +275,30 @@ class Attempt:
             self.algebra.assume_positive(value)
         return value
 
-    def _mapped(self, unit: Poly) -> Unrolled:
-        guess = self.proof.map
+    def _solved(self, element: Quantity) -> Poly:
+        """A guess from the first equality that holds it, which is right if that is linear."""
+        with self.algebra.perhaps():
+            at_one, at_two = (
+                self._mapped(ONE, {element: constant(k)}).conditions() for k in (1, 2)
+            )
+        for title, each in sorted(at_one.items(), key=lambda pair: pair[1].unknown != element):
+            slope = self.algebra.factored(minus(at_two[title].gap, each.gap))
+            is_signed = POSITIVE in (self.algebra.sign(scaled(slope, k)) for k in (1, -1))
+            if not each.room and is_signed:
+                self.proof.solved[element] = title
+                return minus(ONE, self.algebra.over(each.gap, slope))
+        raise NoProof(f"{element} moves by no rescaling or wedge that was tried")
+
+    def _mapped(self, unit: Poly, trial: Mapping[Quantity, Poly] | None = None) -> Unrolled:
+        guess, adjusted = self.proof.map, {**self.adjusted, **(trial or {})}
 
         def unknown(element: Quantity, _: int) -> Poly:
+            if element in guess.adjusting:
+                return adjusted.get(element, ONE)
             value = self.source.value(guess.formulas[element])
             return self.algebra.times(unit, value) if element in guess.rescaled else value
 
-        return Unrolled(self.algebra, self.sample.target, unknown, self._in_target)
+        return Unrolled(self.algebra, self.sample.target, unknown, self._in_target, self.source)
 
     def _unit(self) -> Poly:
         """The factor on all prices that brings the numeraire back to its value."""

@@ -72,7 +72,8 @@ def elements_of(indices: Iterable[Index]) -> Iterator[dict[Index, str]]:
 
 class Unrolled:
     """The `solution` says which elements are unknown. `unknown` gives the value of each of those,
-    and `given` that of a setting or of a symbol of the user's."""
+    and `given` that of a setting or of a symbol of the user's. A definition that has the same
+    value in a `twin` takes the twin's form, so that whatever is built on it is alike too."""
 
     def __init__(
         self,
@@ -80,9 +81,11 @@ class Unrolled:
         solution: Solution,
         unknown: Callable[[Quantity, int], Poly],
         given: Callable[[sympy.Symbol], Poly],
+        twin: Unrolled | None = None,
     ) -> None:
         self.algebra, self.solution, self.model = algebra, solution, solution.model
         self._unknown, self._given, self._instance = unknown, given, solution.instance
+        self._twin = twin if twin and twin.model is self.model else None
         self._unknowns = set(solution.instance.columns.tolist())
         self._known: dict[tuple[sympy.Basic, tuple[str, ...]], Poly] = {}
 
@@ -168,7 +171,9 @@ class Unrolled:
         name, instance = element.family, self._instance
         declared, columns = self.model.declarations[name], instance.system.columns
         if isinstance(declared, Definition):
-            return self._amount(declared.expression, element, 0)
+            ours = self._amount(declared.expression, element, 0)
+            theirs = self._twin.value(element) if self._twin else ours
+            return theirs if self.algebra.is_zero(minus(ours, theirs)) else ours
         if name not in columns.slices:
             return self._given(element)
         place = [index.positions[str(label)] for index, label in element.renames.items()]

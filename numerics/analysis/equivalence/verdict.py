@@ -63,11 +63,7 @@ class Equivalence:
             lines = [f"{number}. {step}" for number, step in enumerate(self.steps, 1)]
             lines += _sentence("It holds for all values of", self.free)
             lines += _sentence("It is proved only at the present values of", self.held)
-            assumed = (
-                *self.provisos,
-                "prices and tax factors in a nest, power or log are positive",
-            )
-            lines += [f"It assumes that {'; '.join(assumed)}."]
+            lines += [f"It assumes that {'; '.join(self.provisos)}."] * bool(self.provisos)
         elif self.status == "false":
             head, lines = f"False: a and b give different allocations{at}.", []
         else:
@@ -89,6 +85,7 @@ def steps_of(proof: Proof, pair: Pair) -> Iterator[str]:
         if formula != element:
             rules[_rule(element, formula)].append(element)
     moves = [rule.format(_listed(map(str, elements))) for rule, elements in rules.items()]
+    moves += [f"solve {title} for {element}" for element, title in proof.solved.items()]
     if guess.rescaled:
         moves.append("multiply all prices and incomes by what restores the numeraire")
     rest = "Leave the other unknowns as they are" if moves else "Leave every unknown as it is"
@@ -111,7 +108,7 @@ def _rule(element: Quantity, formula: sympy.Expr) -> str:
         return str(expression).replace("{", "{{").replace("}", "}}")
 
     if formula.has(element) and not (scale := formula / element).has(element):
-        above, below = sympy.fraction(scale)
+        above, below = sympy.fraction(scale := sympy.factor(scale))
         is_divided = above == 1 and below != 1
         return (
             f"divide {{}} by {plain(below)}" if is_divided else f"multiply {{}} by {plain(scale)}"
