@@ -1,0 +1,105 @@
+import json
+
+import bimatrix
+import extreme_leakage
+import numpy as np
+import pytest
+import random_economies
+
+import walras
+from walras.numerics.solver.functions import _Function
+from walras.numerics.solver.lemke import Pivoting
+from walras.numerics.solver.pivoting import pivot
+
+
+def misses(x, f, lower=0, upper=np.inf):
+    return np.abs(x - np.clip(x - f, lower, upper)).max()
+
+
+@pytest.mark.parametrize("with_jacobian", [False, True])
+def test_the_reference_lcps(shared, with_jacobian):
+    for problem in json.loads((shared / "reference/lcp/problems.json").read_text()).values():
+        m, q = np.array(problem["M"]), np.array(problem["q"])
+        jacobian = (lambda _, m=m: m) if with_jacobian else None
+        try:
+            z = walras.solve_mcp(lambda z, m=m, q=q: m @ z + q, 0 * q, jacobian=jacobian).x
+        except walras.NoEquilibrium:
+            assert problem["a_solution"] is None
+        else:
+            assert misses(z, m @ z + q) < 1e-9
+
+
+@pytest.mark.parametrize("form", bimatrix.FORMS)
+@pytest.mark.parametrize("way", bimatrix.WAYS)
+def test_random_games(form, way):
+    for seed, shape in enumerate([(12, 12), (12, 12), (12, 12), (2, 9), (25, 20)]):
+        game = bimatrix.draw(*shape, seed, ties=seed == 2)
+        assert bimatrix.regret(game, *bimatrix.solve(game, form, way, seed % 2)) < 1e-8
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_every_path_that_ends_solves_a_problem_with_each_kind_of_bound(seed):
+    random = np.random.default_rng(seed)
+    skew = random.normal(size=(12, 12))
+    m, q = skew - skew.T + 0.1 * np.eye(12), random.normal(size=12)
+    lower, upper = random.choice([-np.inf, -1, 0], 12), random.choice([np.inf, 0.5], 12)
+    problem = _Function(lambda x: m @ x + q, None, np.zeros(12), lower, upper, 1e-10)
+    ends = list(Pivoting(problem, problem.evaluate(np.zeros(12)), m).solutions(range(9), 10_000))
+    assert len(ends) >= 3
+    assert max(misses(x, m @ x + q, lower, upper) for x in ends) < 1e-7
+
+
+def test_pivoting_steps_solve_a_nonlinear_problem():
+    game = bimatrix.draw(6, 6, 1)
+
+    def f(z):
+        return np.append(game.first @ z[6:], game.second @ z[:6]) + z**2 / 10 - 1
+
+    attempt = pivot(_Function(f, None, np.zeros(12), 0, np.inf, 1e-10), np.zeros(12), 1e-10)
+    assert attempt.converged and misses(attempt.point.x, f(attempt.point.x)) < 1e-9
+
+
+def test_a_linear_problem_with_no_feasible_point_is_refused_after_few_calls():
+    calls = []
+
+    def f(z):
+        calls.append(z)
+        return [-1e-4 - z[1] - z[2], z[0] - 1, 1 - z[0]]
+
+    with pytest.raises(walras.NoEquilibrium):
+        walras.solve_mcp(f, np.zeros(3))
+    assert len(calls) < 300
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_function_that_is_linear_only_near_the_start_is_not_given_up(side):
+    x = walras.solve_mcp(lambda x: side * (np.maximum(side * x - 50, 0) - 1), [0], -np.inf).x
+    assert x == pytest.approx([51 * side])
+
+
+def test_iterations_count_the_attempts_that_failed():
+    slopes = []
+
+    def jacobian(x):
+        slopes.append(x)
+        return [[3 * x[0] ** 2 - 2]]
+
+    # Newton's method stalls in the dip that lies between the start and the only root.
+    solution = walras.solve_mcp(lambda x: x**3 - 2 * x + 2, [1], -np.inf, jacobian=jacobian)
+    assert solution.iterations >= 0.7 * len(slopes) > 15
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [2, 5, 35])
+def test_a_rent_that_falls_to_zero(seed):
+    solution = walras.load("leakage").solve(extreme_leakage.draw(seed))
+    assert extreme_leakage.worst_gap(solution) < 1e-8
+    assert solution["fuel_price.EU"] == 0 and solution["resource_rent.EU"] < 1e-12
+    assert np.isfinite(solution.array("utility_pct")).all() and solution.iterations > 50
+
+
+@pytest.mark.slow
+def test_a_price_too_small_for_floating_point_is_named():
+    economy = random_economies.draw(123, rigid=True)
+    with pytest.raises(walras.NoEquilibrium, match=r"'w' \(f \d\) too small"):
+        random_economies.build(economy).solve(economy.settings)
