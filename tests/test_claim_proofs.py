@@ -28,10 +28,10 @@ def capital_intensive(m):
     return m["X_buys_capital"] / m["X_buys_labour"] > m["Y_buys_capital"] / m["Y_buys_labour"]
 
 
-def checked(m, conclusion, ranges, *premises, draws=3, **options):
+def checked(m, conclusion, ranges, *premises, draws=3, seconds=20, **options):
     """With so few draws, the algebra has to do the work."""
     claim = Claim(m, conclusion, premises=premises, ranges=ranges, **options)
-    return claim.check(draws, refine=0, progress=False)
+    return claim.check(draws, refine=0, progress=False, time_limit=seconds)
 
 
 HARBERGER = {"tax": (0, 1), "sigma_x": WIDE, "sigma_y": WIDE, "sigma_d": WIDE}
@@ -168,6 +168,40 @@ def test_a_failure_far_too_narrow_for_random_draws_is_found():
     assert found.counterexample["sigma_x"] == pytest.approx(1.2345, abs=1e-3)
 
 
+def test_data_are_calibrated_to_shares_that_break_a_claim():
+    m = model("production")
+    # The wage's elasticity is 1.75 at the benchmark, and 2.2 only on a thin surface of the data.
+    aside = 1e6 * (elasticity(m, "wage", "price.x") - 2.2) ** 2 > 1
+    found = checked(m, aside, {}, scales={"hours": (0.6, 1.6), "machines": (0.6, 1.6)})
+    assert found.status == "false"
+    assert found.counterexample[elasticity(m, "wage", "price.x")] == pytest.approx(2.2, abs=1e-3)
+
+
+def test_an_idle_activity_must_be_known_to_stay_idle():
+    m = walras.Model()
+    cost, price = m.parameter("cost", value=1), m.variable("price")
+    old, new = m.variable("old"), m.variable("new", start=0)
+    m.equation("Old", cost >= price, complements=old)
+    m.equation("New", price <= 2, complements=new)
+    m.equation("Market", old + new >= 1 / price, complements=price)
+    passed_on = slope(price, "cost") > 0
+    assert checked(m, passed_on, {"cost": (0.5, 2.001)}).status == "false"
+    found = checked(m, passed_on, {"cost": (0.5, 1.5)})
+    assert (found.status, found.missing) == ("unproved", (sympy.Gt(2, price, evaluate=False),))
+    assert checked(m, passed_on, {"cost": (0.5, 3)}, found.missing).status == "proved"
+
+
+def test_a_swapped_closure_is_followed():
+    m = small.specific_factors().swap(fix="w", free="labour")
+    assert checked(m, slope(m["labour"], "w") < 0, {"w": (0.9, 1.1)}).status == "proved"
+
+
+def test_a_switch_in_the_ranges_bars_a_proof():
+    m = walras.load("leakage")
+    ranges = {"trade": ["armington", "homogeneous"]}
+    assert "switch" in checked(m, m["co2.ROW"] > 0, ranges, draws=2).doubt
+
+
 def test_a_missing_premise_is_named_and_then_gives_a_proof():
     m = model("fullerton_heutel")
     dearer = slope(m["y"], "tax") > 0
@@ -240,7 +274,7 @@ def test_no_economy_contradicts_a_proof():
     for seed in range(8):
         m, conclusion, premises, ranges = random_claim(seed)
         try:
-            statuses.append(checked(m, conclusion, ranges, premises).status)
+            statuses.append(checked(m, conclusion, ranges, premises, seconds=2).status)
         except InputError:  # The premises and the ranges contradict each other.
             continue
         if statuses[-1] == "proved":

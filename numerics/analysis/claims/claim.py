@@ -135,7 +135,7 @@ class Claim:
         if search.margin is None and (witness := self._argument.witness(self._space)):
             search.visit(self._space.nearest(witness))
         decision = Decision(self._argument.proof)
-        if self._goal and not (decision.proof or search.counterexample):
+        if not (decision.proof or search.counterexample):
             decision = decide(search, self._goal, self._given, time_limit)
         held, failed, excluded = (search.counts[k] for k in ("held", "failed", "excluded"))
         # Anything follows from premises that nothing meets, so a proof needs an economy.

@@ -16,6 +16,7 @@ from ....theory.polynomials import TooLarge
 from ....theory.premises import Premise
 from ....theory.signs import Sign
 from ...equilibrium.model import Solution
+from ..hats import MOST_UNKNOWNS
 from ..levels import OutOfReach
 from .positivity import Region
 from .probes import Probes
@@ -54,13 +55,15 @@ class Decision(NamedTuple):
 
 
 def decide(
-    search: Search, conclusion: Premise, premises: Sequence[Premise], seconds: float
+    search: Search, conclusion: Premise | None, premises: Sequence[Premise], seconds: float
 ) -> Decision:
     """A failing economy, if one is found, is left in the `search`."""
+    if conclusion is None:
+        return Decision(doubt="A function cannot be proved. For a proof, state it as a relation.")
     if search.space.choices:
         return Decision(doubt="A switch changes the equations. For a proof, fix it in settings=.")
     if not search.kept:
-        return Decision()
+        return Decision(doubt=f"No proof is tried in a model of over {MOST_UNKNOWNS} unknowns.")
     began = time.process_time()
     probes = Probes(search, began + seconds)
     try:
@@ -123,6 +126,8 @@ def _unproved(
     missing, assumed = [], theorem.family.assumptions
     with contextlib.suppress(TimeoutError, TooLarge):
         probes.calibrate(theorem, region, answer.values)
+    if not theorem.is_about_slopes:
+        return Decision(doubt="It does not follow from the accounts, which leave levels free.")
     with contextlib.suppress(TimeoutError, TooLarge, InputError):
         if not probes.search.counterexample:
             interior = [x for x in solutions if all(x.array(each) > 0 for each in assumed)]

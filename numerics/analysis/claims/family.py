@@ -90,7 +90,9 @@ class Family(Levels):
 
     def definitions(self) -> Iterator[Equation]:
         """What each nest's index and each sum's atom stands for."""
-        for nest, index in list(self.nests.items()):
+        done = 0
+        while done < len(self.nests):  # A nest's prices may be nests that are not yet known.
+            (nest, index), done = list(self.nests.items())[done], done + 1
             shares = (self._share(nest, *pair) for pair in self.branches(nest))
             yield Equation(index * (1 - sympy.Add(*shares)))
         yield from (Equation(atom - rest) for atom, rest in list(self.sums.items()))

@@ -24,6 +24,7 @@ from .space import Space
 
 # z3 is not asked about a longer formula, nor is a longer condition offered to the reader.
 _MOST_ASKED, _MOST_SHOWN = 1500, 16
+_LARGEST_SHOWN = 10**6
 _MOST_CANDIDATES = 8
 
 
@@ -44,12 +45,11 @@ class Theorem:
         settings = sorted({each.setting for each in inner.atoms(Slope)})
         self.family = family = Family(space, solutions, settings)
         gaps = {each: list(map(family.value, _gaps(each))) for each in (conclusion, *premises)}
+        self.is_about_slopes = sympy.Tuple(*gaps[conclusion]).has(*family.slopes)
         self.is_evident = all(each.is_positive or each.is_negative for each in gaps[conclusion])
         rows = family.differentials() if family.slopes else []
         equations, dropped = family.conditions(), family.dropped()
-        family.duties()
-        # Writing out a nest's shares may bring new sums, which the second pass defines.
-        _, definitions = list(family.definitions()), list(family.definitions())
+        definitions = list(family.definitions())
         self.duties = family.duties()
         self.flows = Flows(family, [*equations, *definitions], deadline)
         # The dropped market's flows give simpler formulas. But if the data are rounded, it does
@@ -132,7 +132,7 @@ class Theorem:
         rivals = (
             self.ring.ratio(a - b).top for a, b in permutations(settings, 2) if self._alike(a, b)
         )
-        short = (x for x in (*fresh.doubtful, *rivals, *cores) if 0 < len(x) <= _MOST_SHOWN)
+        short = (x for x in (*fresh.doubtful, *rivals, *cores) if _is_short(x))
         options = {str(side * x): side * x for x in short for side in (1, -1)}.values()
         met = [(x, [self.ring.value(x, at) > 0 for at in points]) for x in options]
         met = [each for each in met if any(each[1])]
@@ -190,6 +190,10 @@ class Theorem:
             except Singular:
                 raise OutOfReach("the linear equations do not fix every unknown") from None
             self.flows.values.update(zip(wanted, solved, strict=True))
+
+
+def _is_short(condition: Polynomial) -> bool:
+    return 0 < len(condition) <= _MOST_SHOWN and max(map(abs, condition.coeffs())) <= _LARGEST_SHOWN
 
 
 def _gaps(statement: Premise) -> Iterator[sympy.Expr]:
