@@ -296,3 +296,15 @@ def test_minors_that_are_kept_whole_can_be_written_out():
 def test_bad_input_is_explained(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+@pytest.mark.slow
+def test_a_claim_may_assume_a_large_matrix():
+    m = walras.Model()
+    entries, x = [m.parameter(f"a{n}", value=1) for n in range(4)], m.variable("x")
+    m.equation("Level", walras.equal(x, entries[3]), complements=x)
+    matrix = sympy.Matrix(4, 4, lambda i, j: -entries[i] if i == j else sympy.Rational(1, 10))
+    ranges = {f"a{n}": (-0.2, 2) for n in range(4)}
+    claim = walras.Claim(m, x > 0, premises=[walras.negative_definite(matrix)], ranges=ranges)
+    verdict = claim.check(20, progress=False)
+    assert verdict.status == "proved" and verdict.excluded

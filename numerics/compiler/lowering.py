@@ -9,6 +9,7 @@ import numpy as np
 import sympy
 
 from ...common.errors import InputError
+from ...theory.stated.minors import Minors
 from ..language.contents import Contents
 from ..language.declarations import Amount, Requirement
 from ..language.expressions import Quantity, Same, Total, free_indices
@@ -112,6 +113,8 @@ class Lowering:
 
     def _function(self, expression: sympy.Basic) -> Node:
         tape, kind = self.tape, expression.func
+        if isinstance(expression, Minors):
+            return self.node(expression.doit())
         if expression.is_Pow:
             base, exponent = expression.args
             power = tape.apply("power", self.presence.guarded(base), self.node(exponent))
