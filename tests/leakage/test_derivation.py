@@ -119,9 +119,9 @@ def test_both_propositions_are_proved_from_primitives_alone():
     first, second = (signs(f"Proposition {each}")["The optimal tax"] for each in "12")
     assert first.verdict == second.verdict == "positive"
     assert {*first.because, *second.because} <= set(premises())
-    assert names(second.because) >= {"supply slopes up", p.INDEPENDENT, p.NOT_COMPLEMENTS}
+    assert names(second.because) >= {p.CAP, "supply slopes up", p.INDEPENDENT, p.NOT_COMPLEMENTS}
     extra = names(first.because) - names(second.because)
-    assert extra == {"the cap", p.SYMMETRY, "not a net exporter"}
+    assert extra == {p.SYMMETRY, "not a net exporter"}
     assert not names(premises()) & p.falling().keys()
     verdicts = [each.verdict for each in signs("Proposition 1").values()]
     assert verdicts[:5] == ["negative", "negative", "non-positive", "zero", "negative"]

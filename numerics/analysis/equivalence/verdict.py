@@ -28,9 +28,9 @@ class Equivalence:
     """`status` is "proved", "false" or "unproved". `solutions` are those of a and b, with any
     symbols `at` these numbers, and `differences` a table of the `compared` quantities that differ.
 
-    A proof has `steps`, and a `map` with a formula for each unknown that moves. It holds for all
-    values of the `free` parameters, with the `held` ones as they are, wherever its `provisos` do.
-    `doubt` says why there is none.
+    A proof has `steps`, and a `map` with a formula for each unknown that is rescaled or shifted,
+    before any numeraire is restored. It holds for all values of the `free` parameters, with the
+    `held` ones as they are, wherever its `provisos` do. `doubt` says why there is none.
     """
 
     status: str

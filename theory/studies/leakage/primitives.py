@@ -17,10 +17,10 @@ from .notation import BLOC, DIRTY, REGIONS
 from .premises import emitted
 from .slopes import moved
 
-LINEAR = "utility is linear in x"
-INDEPENDENT = "y and z are independent in the bloc's demand"
+CAP, LINEAR = "the cap", "utility is linear in x"
+INDEPENDENT = "y and z are independent in the bloc"
 NOT_COMPLEMENTS = "y and z are not complements in region 3"
-CAPPED_OBA = "free permits cover at most marginal emissions"
+CAPPED_OBA = "free permits are not above emissions"
 SYMMETRY = "producers react symmetrically"
 PRICE_FALLS, OUTPUT_FALLS = "the price of y falls", "region 1's output falls"
 SEVEN = "(7) region 3's emissions fall"
@@ -80,7 +80,9 @@ class Argument:
         self.steps: dict[Premise, _Step] = {}
         self._restated: dict[Premise, list[Premise]] = {}
         self._vanishing: list[Premise] = []
-        if not self._named(LINEAR):
+        # The formulas in slopes are those of this model.
+        self._model = [*self._named(CAP), *self._named(LINEAR)]
+        if len(self._model) < 2:
             return
         *needed, _ = (self._in_region(each) for each in _regional_claims())
         self._vanishing = [each for each in self.steps if each.allowed == {0}]
@@ -124,7 +126,7 @@ class Argument:
         return self._proves(claim, formula, self.about(formula), [])
 
     def _in_markets(self, name: str, quantity: sympy.Expr) -> bool:
-        formula, also, extra = k.at_given_prices(quantity), self._named(LINEAR), []
+        formula, also, extra = k.at_given_prices(quantity), self._model, []
         if formula.has(k.PERMIT) or name == PRICE_FALLS:
             formula, also = self.in_slopes(formula), [*also, *self._vanishing]
         # Only this step needs symmetry, which would slow the others.

@@ -12,7 +12,7 @@ from ...signs import Sign
 from . import notation as n
 from .notation import REGIONS
 from .premises import Setup, emitted, optimal_tax
-from .primitives import Argument, fewest, possible, primitives
+from .primitives import CAP, Argument, fewest, possible, primitives
 from .slopes import moved
 
 PROPOSITIONS = {"Proposition 1": Setup(), "Proposition 2": Setup(counted=REGIONS)}
@@ -26,7 +26,7 @@ def premises(without: Collection[str] = ()) -> list[Premise]:
         Premise(n.oba_rate > 0, "OBA is in place"),
         Premise(n.valuation > 0, "emissions do harm"),
         Premise(n.permit_price > 0, "permits have a price"),
-        Fact(sympy.Eq(moved(held["the cap"] + n.cap), 0), "the cap"),
+        Fact(sympy.Eq(moved(held["the cap"] + n.cap), 0), CAP),
         *primitives(),
         Premise(n.output("y", 1) <= n.consumption("y", 1), IMPORTER),
     ]
