@@ -192,3 +192,15 @@ def test_claims_explanations_and_explorers_need_no_extra_code():
     page.controls["tax"].value = 0.5
     assert "Household welfare" in page.picture.value and not page.status.value
     assert np.isfinite(walras.elasticities(m.solve({"tax": 0.2}))["derivative"]).all()
+
+
+def test_an_endowment_may_be_fixed_in_another_goods_price():
+    m = walras.Economy()
+    apples, bread = m.goods("apples", "bread")
+    debt, harvest = m.parameter("debt", value=0), m.parameter("harvest", value=100)
+    owed, tastes = debt * bread / apples, ces({apples: 50, bread: 50}, 1)
+    m.consumer("ann", endowment={apples: harvest - owed}, demand=tastes)
+    m.consumer("bob", endowment={bread: 100, apples: owed}, demand=tastes)
+    m.numeraire(bread)
+    found = m.solve({"debt": 10, "harvest": 50})
+    assert [found[name] for name in ("apples", "ann", "bob")] == pytest.approx([2, 90, 110])

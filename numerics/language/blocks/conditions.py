@@ -67,6 +67,19 @@ def _credited(amount: sympy.Expr, account: Quantity) -> sympy.Expr:
     return differentiate(_summed(marker * amount), marker.with_subscripts(account.domain), {})
 
 
+def _taken(good: Quantity, price: sympy.Expr, quantity: Any, over: Iterable[Any]) -> sympy.Expr:
+    """How much of a good a flow takes. Its quantity is held still, though it may hold prices."""
+    quantity = sympy.sympify(quantity, strict=True)
+    held = {
+        each: Quantity(" ", "", each.domain, each.subscripts)
+        for each in quantity.atoms(Quantity)
+        if each.family == good.family
+    }
+    found = differentiate(total_over(price * quantity.xreplace(held), over), good, {})
+    marks = (each for each in found.atoms(Quantity) if each.family == " ") if held else ()
+    return found.xreplace({each: good.with_subscripts(each.subscripts) for each in marks})
+
+
 def _markets(economy: Ledger) -> None:
     """A flow at the price a × p takes a units of the good p: Shephard's lemma once more."""
     entries: dict[tuple[str, int], Pairs] = defaultdict(list)
@@ -76,10 +89,7 @@ def _markets(economy: Ledger) -> None:
         for name in sorted(
             {each.family for each in price.atoms(Quantity)} & economy.markets.keys()
         ):
-            amount, extent = (
-                differentiate(total_over(price * each, over), economy[name], {})
-                for each in (quantity, size)
-            )
+            amount, extent = (_taken(economy[name], price, each, over) for each in (quantity, size))
             entries[name, sign].append((amount, extent))
 
     for flow in economy.flows:
