@@ -345,3 +345,21 @@ def test_a_textbook_model_written_by_hand():
         policy = walras.policy(m, key)
         adds_up(policy, m.solve({"taum.MLK": 0.4}), lambda each: scale * each["UU"])
         assert str(next(iter(policy.derivation.results))) == shown
+
+
+@pytest.mark.parametrize("whole_nest", [False, True])
+def test_productivity_changes_no_quantity_that_is_in_fixed_supply(whole_nest):
+    m = walras.Economy()
+    x, labour, fuel = m.goods("x", "labour", "fuel")
+    tax, skill = m.tax("tax", to="home"), m.productivity("skill")
+    inputs = ces({labour: 80, fuel * (1 + tax) / (1 if whole_nest else skill): 20}, 0.5)
+    m.sector("X", outputs={x: 100}, inputs=inputs / skill if whole_nest else inputs)
+    m.consumer("home", endowment={labour: 80, fuel: 20}, demand={x: 100})
+    m.numeraire(x)
+    solution = m.solve({"skill": 2, "tax": 0.5})
+    assert [solution["X_buys_fuel"], solution["X_buys_fuel_effective"]] == pytest.approx([20, 40])
+    terms = walras.policy(m, "skill", damage=m["X_buys_fuel"]).terms(solution)["skill"]
+    assert terms["Technology"] == pytest.approx(solution.derivative("skill")["X_sells_x"])
+    assert terms.drop("Technology").abs().max() < 1e-9
+    split = walras.equivalent_variation(solution, {"skill": 2.2}).iloc[0]
+    assert split["Tax"] == pytest.approx(0, abs=1e-7) and split["Technology"] > 1

@@ -187,13 +187,13 @@ class _Derivation:
         for name, revenue in zip(self.economy.recipients, self._revenues(), strict=True):
             wedges, transfers = [], []
             for flow in self.economy.flows:
-                for tax, wedge in flow.price.wedges.items():
+                for tax, wedge in flow.wedges.items():
                     if tax.family == name:
                         received = reindex(self._received(revenue), tax.renames)
-                        wedges.append(Part.of(flow.sign * received * wedge, flow.quantity))
+                        wedges.append(Part.of(flow.sign * received * wedge, flow.goods))
                         net = received - self.inside[flow.block]
                         if self.notation.is_ever_nonzero(net) and self.notation.moves(wedge):
-                            transfers.append(Part.of(flow.sign * net * flow.quantity, wedge))
+                            transfers.append(Part.of(flow.sign * net * flow.goods, wedge))
             self._add(self._title(name), WEDGE, wedges, is_wedge=True)
             self._add(TRANSFERS, MEANINGS[TRANSFERS], transfers)
             if transfers:
@@ -257,6 +257,10 @@ class _Derivation:
             shifter = self.economy[name]
             if name not in self.economy.markets and self.notation.moves(shifter):
                 yield Part.of(differentiate(summed(spent), shifter, {}), shifter)
+        if flow.wedges and self.notation.moves(flow.units):
+            # What is saved was worth its price with tax.
+            taxes = sympy.Add(*flow.wedges.values())
+            yield Part.of(-flow.sign * self.inside[flow.block] * taxes * flow.quantity, flow.units)
 
     def _owned(self, name: str) -> sympy.Expr:
         own = (each for each in self.holdings if each.good.family == name and each.inside != 0)

@@ -187,11 +187,13 @@ def _accounts(
 def _efficiency(economy: Ledger, flows: Iterable[Flow]) -> dict[str, Pairs]:
     sources = defaultdict(list)
     for flow in flows:
-        for tax, wedge in flow.price.wedges.items():
+        for tax, wedge in flow.wedges.items():
             title = economy.declarations[tax.family].description
             if title in WELFARE_PARTS:
                 title = f"{title} ({tax.family})"
-            sources[title].append((flow.sign * wedge, flow.quantity))
+            sources[title].append((flow.sign * wedge, flow.goods))
+            if flow.units != 1:
+                sources["Technology"].append((-flow.sign * wedge * flow.quantity, flow.units))
         for shifter in flow.price.untaxed.atoms(Quantity):
             if shifter.family in economy.shifters:
                 saved = -flow.sign * flow.quantity * differentiate(flow.price.untaxed, shifter, {})

@@ -15,7 +15,7 @@ from ..nests import Branch, Ces, Cet, ces
 from ..sets import Index
 from ..validation import check_expression
 from .ledger import Flow, Ledger, Price
-from .prices import analyse, at_benchmark, written_out
+from .prices import analyse, at_benchmark, units_of, written_out
 
 
 class Priced(NamedTuple):
@@ -83,8 +83,14 @@ class Flows:
             fixed = sympy.Add(*(demand for _, demand, scales in leaves if not scales))
             stem = f"{self.name}_{'buys' if sign > 0 else 'sells'}_{price.good.family}"
             amount = sympy.Add(fixed, *(demand * level for demand in scaled))
-            quantity = self.economy.define(self._unused(stem), *indices, value=amount)
-            flow = Flow(self.name, sign, price, quantity, size, sympy.Add(*scaled), fixed)
+            units, define = units_of(self.economy, price), self.economy.define
+            name = self._unused(stem + "_effective" * (units != 1))
+            goods = quantity = define(name, *indices, value=amount)
+            if units != 1:
+                goods = define(self._unused(stem), *indices, value=quantity * units)
+            flow = Flow(
+                self.name, sign, price, quantity, size, sympy.Add(*scaled), fixed, units, goods
+            )
             self.economy.flows.append(flow)
 
     def _opened(self, price: sympy.Expr) -> Ces | None:

@@ -27,7 +27,8 @@ class Price:
 class Flow:
     """What one block buys (`sign` 1) or sells (-1) at one price.
 
-    The quantity is `each` for a unit of the block's level, and a `fixed` amount besides.
+    The quantity is `each` for a unit of the block's level, and a `fixed` amount besides. It is in
+    efficiency units, of which one takes `units` of the good. `goods` is their product.
     """
 
     block: str
@@ -37,6 +38,13 @@ class Flow:
     size: sympy.Expr
     each: sympy.Expr
     fixed: sympy.Expr
+    units: sympy.Expr
+    goods: Quantity
+
+    @property
+    def wedges(self) -> dict[Quantity, sympy.Expr]:
+        """Each tax, for a unit of the good itself."""
+        return {tax: wedge / self.units for tax, wedge in self.price.wedges.items()}
 
 
 Pairs = list[tuple[sympy.Expr, sympy.Expr]]

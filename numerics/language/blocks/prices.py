@@ -47,6 +47,19 @@ def analyse(economy: Ledger, paid: sympy.Expr, block: str) -> Price:
     return Price(paid, untaxed, wedges, main)
 
 
+def units_of(economy: Ledger, price: Price) -> sympy.Expr:
+    """By how much productivity multiplies what a flow takes of its main good."""
+    terms = sympy.Add.make_args(sympy.expand_mul(price.untaxed))
+    own = sympy.Add(*(each for each in terms if each.has(price.good)))
+    shifters = {
+        each: sympy.S.One for each in own.atoms(Quantity) if each.family in economy.shifters
+    }
+    # A bundle that sums over goods has no one good to count.
+    if not shifters or own.has(Total):
+        return sympy.S.One
+    return sympy.cancel(own / own.xreplace(shifters))
+
+
 def _degree(economy: Ledger, expression: sympy.Expr) -> int | None:
     """0 with no good's price in it, 1 if it is linear in them, and otherwise anything else."""
     if not any(each.family in economy.markets for each in expression.atoms(Quantity)):
