@@ -460,3 +460,23 @@ def test_games_that_are_refused_or_have_no_equilibrium():
         walras.nash(m.solve(), [one, two])
     with pytest.raises(NoEquilibrium, match="rounds of best replies"):
         walras.nash(m.solve(), [one, two], between=(0, 1))
+
+
+def _peak_of(welfare, names):
+    m = walras.Model()
+    levers, x = [m.parameter(name, value=0) for name in names], m.variable("x", start=10)
+    m.equation("Level", walras.equal(x, levers[0] + 10), complements=x)
+    found = walras.maximise(m.solve(), welfare(x - 10, *levers[1:]), list(names))
+    return [found[name] for name in names]
+
+
+@pytest.mark.slow
+def test_a_saddle_with_no_curvature_is_left_along_a_diagonal():
+    peak = _peak_of(lambda t, u, v: t * u * v - t**4 - u**4 - v**4, "tuv")
+    assert np.abs(peak) == pytest.approx([0.25] * 3)
+
+
+@pytest.mark.slow
+def test_a_narrow_ridge_has_its_peak():
+    peak = _peak_of(lambda t, u: -1e7 * (t - u) ** 2 - (t + u - 2) ** 2, "tu")
+    assert peak == pytest.approx([1, 1], abs=1e-5)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -62,7 +62,8 @@ def nash(solution: Solution, policies: Iterable[Policy], *, between: Bounds = No
 
     Source: Johnson (1953).
     """
-    players = list(policies) if isinstance(policies, Iterable) else []
+    listed = policies.values() if isinstance(policies, Mapping) else policies
+    players = list(listed) if isinstance(listed, Iterable) else []
     if not players or not all(isinstance(each, Policy) for each in players):
         raise InputError("nash needs a list of policies, one from walras.policy(...) per player.")
     objectives = [each.objective(solution) for each in players]

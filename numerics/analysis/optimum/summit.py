@@ -16,6 +16,7 @@ SCAN = 13
 _CLEAR_BEND = 0.01
 # How far level ground is explored, in sizes of the coordinate.
 _STRIDES = (0.05, 0.2, 0.6, 2.0, 10.0)
+_DIAGONAL_STRIDES = (0.05, 0.05, 0.02, 0.02)
 _MOST_RETREATS = 6
 _MOST_RESTARTS = 20
 
@@ -96,6 +97,8 @@ def _examined(hill: Hill, spot: Spot, origin: Spot) -> Summit | Spot:
     doubts = list(_doubts(hill, spot, matrix, steps))
     # Heights are compared with the hill's own relief, in case its top is at 0.
     relief = spot.gross + float(np.abs(matrix * np.outer(size, size)).max())
+    if len(doubts) > 1 and (higher := _between(hill, spot._replace(gross=relief), doubts)):
+        return higher
     for direction in doubts:
         moves = np.abs(direction) / size * ~settled
         if not moves.any():
@@ -110,6 +113,19 @@ def _examined(hill: Hill, spot: Spot, origin: Spot) -> Summit | Spot:
         spot, held = found.spot, held + found.held
         levels += found.levels
     return Summit(spot, levels, held)
+
+
+def _between(hill: Hill, spot: Spot, doubts: list[np.ndarray]) -> Spot | None:
+    """A higher spot on a diagonal. Level axes may hide a rise, as they do of x y z at 0."""
+    size, random = hill.size(spot.x), np.random.default_rng(0)
+    units = np.array([each / np.max(np.abs(each) / size) for each in doubts])
+    for stride in _DIAGONAL_STRIDES:
+        step = stride * random.normal(size=len(doubts)) @ units / np.sqrt(len(doubts))
+        for sign in (1, -1):
+            other = hill.moved(spot, sign * step, insists=False)
+            if other is not None and spot.is_below(other._replace(gross=spot.gross)):
+                return other
+    return None
 
 
 def _doubts(hill: Hill, spot: Spot, matrix: np.ndarray, steps: np.ndarray) -> Iterator[np.ndarray]:
@@ -149,7 +165,9 @@ class _Ground:
                 if other.value > top.value:
                     return other
                 lower[sign] = other
-        if not (shelf := level[1] + level[-1]):
+        # Beside a far steeper direction heights look level, but the slopes still lead back here.
+        is_peak = all(any(self._leans(each, -sign) for each in level[sign]) for sign in level)
+        if is_peak or not (shelf := level[1] + level[-1]):
             return Summit(top, [])
         # The side from which the shelf was climbed on to, if it was.
         back = int(np.sign((origin.x - top.x) @ self.lead)) if origin.is_below(top) else 0
