@@ -333,3 +333,16 @@ def test_the_root_of_a_square_is_not_its_base():
     x = algebra.atom("x", 2.0)
     root = algebra.power(algebra.times(x, x), exact.constant(Fraction(1, 2)))
     assert not algebra.is_zero(exact.minus(root, x))
+
+
+def test_a_proof_for_one_regime_says_so_first():
+    m, t = walras.Economy(), sympy.Symbol("t")
+    (x, labour, fuel), permit = m.goods("x", "labour", "fuel"), m.good("permit", price=0)
+    cap, duty = m.parameter("cap", value=100), m.tax("duty", to="home")
+    m.sector("X", outputs={x: 100}, inputs=ces({labour: 80, fuel + permit + duty: 20}, 0.5))
+    m.sector("dig", outputs={fuel: 20}, inputs={labour: 20})
+    m.consumer("home", endowment={labour: 140, permit: cap}, demand=ces({x: 100, labour: 40}, 1))
+    m.numeraire(labour)
+    headline = str(equivalent(m, {"cap": 18, "duty": t}, {"cap": 18})).partition("  1.")[0]
+    assert "wherever else permit is off its bounds" in headline and "every t" not in headline
+    assert equivalent(m, {"cap": 18, "duty": 0.5}, {"cap": 18}).status == "false"

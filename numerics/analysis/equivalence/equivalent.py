@@ -170,6 +170,7 @@ def _with_proof(
                 free=tuple(name if free[name].all() else f"the rest of {name}" for name in free),
                 held=tuple(name for name in unnamed if name not in free),
                 provisos=tuple(proof.provisos),
+                regime=tuple(proof.regime),
             )
     raise doubts[0]
 

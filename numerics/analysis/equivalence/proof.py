@@ -52,6 +52,7 @@ class Proof:
     carried: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     solved: dict[Quantity, str] = field(default_factory=dict)
     provisos: list[str] = field(default_factory=list)
+    regime: list[str] = field(default_factory=list)
 
 
 class Attempt:
@@ -103,7 +104,7 @@ class Attempt:
                 if self._sources_of(change) is None:
                     raise NoProof(f"{'.'.join([name, *at.values()])} is not shown to be unchanged")
         for element in sorted(self.proof.map.idle, key=str):
-            self._provided(f"{element} is 0 under {self.pair.source.name}")
+            self._provided(f"{element} is 0 under {self.pair.source.name}", is_regime=True)
         self._note_gaps()
         if self.algebra.has_assumed:
             self._provided(POSITIVE_BASES)
@@ -135,7 +136,7 @@ class Attempt:
     def _derive(self, title: str, wanted: Condition, pending: Iterable[Condition]) -> None:
         known, ours, theirs = self.known.get(title), self.pair.source.name, self.pair.target.name
         if known and self._is_inside(known) and self._is_multiple(wanted.gap, known.gap):
-            self._provided(f"{known.unknown} is off its bounds under {ours}")
+            self._provided(f"{known.unknown} is off its bounds under {ours}", is_regime=True)
             self.zeros.append((known.name, known.gap))
             return self._within_bounds(wanted, SAME)
         if (sources := self._sources_of(wanted.gap)) is not None:
@@ -145,7 +146,7 @@ class Attempt:
         if self._is_last_budget(wanted, pending):
             return self.proof.carried[BY_WALRAS].append(wanted.name)
         if wanted.room.keys() == {"lower"} and self.algebra.is_zero(wanted.room["lower"]):
-            self._provided(f"{title} stays slack under {theirs}")
+            self._provided(f"{title} stays slack under {theirs}", is_regime=True)
             return self.proof.carried["is slack"].append(wanted.name)
         raise NoProof(f"{title} under {theirs} is not shown to follow from {ours}'s conditions")
 
@@ -168,7 +169,8 @@ class Attempt:
     def _within_bounds(self, wanted: Condition, way: str) -> None:
         """A condition that binds is met, so long as its unknown is within its bounds."""
         if not all(self.algebra.sign(each) for each in wanted.room.values()):
-            self._provided(f"{wanted.unknown} is within its bounds under {self.pair.target.name}")
+            within = f"{wanted.unknown} is within its bounds under {self.pair.target.name}"
+            self._provided(within, is_regime=True)
         self.proof.carried[way].append(wanted.name)
 
     def _is_inside(self, condition: Condition) -> bool:
@@ -264,8 +266,9 @@ class Attempt:
         values = [float(algebra.values(each)[0]) for each in every]
         return [pair for pair in zip(every, values, strict=True) if 0 < abs(pair[1]) < np.inf]
 
-    def _provided(self, proviso: str) -> None:
+    def _provided(self, proviso: str, *, is_regime: bool = False) -> None:
         self.proof.provisos += [proviso] * (proviso not in self.proof.provisos)
+        self.proof.regime += [proviso] * (is_regime and proviso not in self.proof.regime)
 
     def _positive(self, scale: sympy.Expr) -> Poly:
         value = self.algebra.factored(self.source.value(scale))

@@ -44,6 +44,8 @@ class Equivalence:
     free: tuple[str, ...] = ()
     held: tuple[str, ...] = ()
     provisos: tuple[str, ...] = ()
+    # The provisos on which bounds bind. Other values of a symbol or a parameter may break these.
+    regime: tuple[str, ...] = ()
     doubt: str = ""
 
     def __bool__(self) -> bool:
@@ -58,12 +60,19 @@ class Equivalence:
         numbers = ", ".join(f"{symbol} = {value:.4g}" for symbol, value in self.at.items())
         at = f" at {numbers}" * bool(numbers)
         if self.status == "proved":
-            every = f", for every {', '.join(map(str, self.at))}" * bool(self.at)
-            head = f"Proved: a and b give the same allocation{every}."
+            symbols, scope = ", ".join(map(str, self.at)), ""
+            if self.regime:
+                scope = f"{at}, and wherever else" if at else ", here and wherever else"
+                scope += f" {'; '.join(self.regime)}"
+            elif symbols:
+                scope = f", for every {symbols}"
+            head = wrapped(f"Proved: a and b give the same allocation{scope}.", 0)
             lines = [f"{number}. {step}" for number, step in enumerate(self.steps, 1)]
-            lines += _sentence("It holds for all values of", self.free)
+            holds = "Within those limits, it holds" if self.regime else "It holds"
+            lines += _sentence(f"{holds} for all values of", self.free)
             lines += _sentence("It is proved only at the present values of", self.held)
-            lines += [f"It assumes that {'; '.join(self.provisos)}."] * bool(self.provisos)
+            others = [each for each in self.provisos if each not in self.regime]
+            lines += [f"It assumes that {'; '.join(others)}."] * bool(others)
         elif self.status == "false":
             head, lines = f"False: a and b give different allocations{at}.", []
         else:
