@@ -49,6 +49,7 @@ def test_a_factor_is_used_less_when_it_costs_more():
         (x**3 + y**3 - x * y * (x + y), [equal(x, y)], "zero"),
         (log(x) - x + 1, [x > 1], "negative"),
         (log(x) - log(y), [x > y, y > 0], "positive"),
+        (log(x * y**a) - log(x) - a * log(y), [x > 0, y > 0], "zero"),
         (exp(x) - 1 - x, [], "non-negative"),
         (x**a - 1, [x > 1, a < 0], "negative"),
         (x**a - y**a, [x > y, y > 0, a > 0], "positive"),
@@ -110,7 +111,14 @@ def test_a_denominator_that_may_be_zero_is_named():
 
 @pytest.mark.parametrize(
     ("expression", "premises"),
-    [(x**2 / y**2, [x > 0]), (sqrt(x) + 1, []), (x**a, [a > 0]), (log(x) ** 2, [])],
+    [
+        (x**2 / y**2, [x > 0]),
+        (sqrt(x) + 1, []),
+        (x**a, [a > 0]),
+        (log(x) ** 2, []),
+        (sympy.Piecewise((1, x > 0)), []),
+        (log(x * y) - log(x) - log(y), [x * y > 0]),
+    ],
 )
 def test_what_may_have_no_value_is_not_signed(expression, premises):
     assert sign(expression, premises, time_limit=0.5).verdict == "ambiguous"

@@ -63,6 +63,11 @@ def domain(part: sympy.Pow | sympy.log) -> Signs:
     return signs if part.exp.is_positive else signs - {0}
 
 
+def has_gaps(expression: sympy.Expr) -> bool:
+    """Whether it has a choice among cases that may leave none."""
+    return any(each.args[-1].cond is not sympy.true for each in expression.atoms(sympy.Piecewise))
+
+
 class Found(NamedTuple):
     signs: Signs
     reasons: frozenset[Any] = frozenset()
@@ -98,7 +103,7 @@ class Prover:
     def has_value(self, expression: sympy.Expr) -> bool:
         """Whether each denominator, log and root in it is real. Those in a premise must be."""
         stated = sympy.Tuple(*(each.gap for each in self.premises)).atoms(sympy.Pow, sympy.log)
-        return all(
+        return not has_gaps(expression) and all(
             self.of(part.args[0]).signs <= allowed
             for part in expression.atoms(sympy.Pow, sympy.log) - stated
             if (allowed := domain(part)) != ANY

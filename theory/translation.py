@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import sympy
 
 from .premises import Signs
+from .rules import has_gaps
 from .stated.arithmetic import leaves_of
 
 _HIGHEST_POWER = 24
@@ -125,7 +126,9 @@ class Translation:
                 (expression.is_zero is False, value != 0),
                 (kind in (sympy.sin, sympy.cos, sympy.sign), value * value <= 1),
             )
-            return Value(value, Counter(), facts=tuple(fact for holds, fact in known if holds))
+            facts = [fact for holds, fact in known if holds]
+            lacking = (self._all([False]),) * has_gaps(expression)
+            return Value(value, Counter(), guarantees=lacking, facts=tuple(facts))
         parts = list(map(self._as_one, expression.args))
         first, *others = [each.top for each in parts]
         if kind is sympy.Pow:
@@ -142,12 +145,21 @@ class Translation:
                 z3.Implies(x > 0, _alike(value - v, first - x))
                 for x, v in self._others(kind, first, value)
             ]
+            facts += self._as_sum_of_logs(expression.args[0], value)
             facts = [z3.Implies(first > 0, self._all(facts))]
             return _with(parts, value, Counter(), [first > 0], facts)
         options = [first, -first] if kind is sympy.Abs else [first, *others]
         bound = operator.le if kind is sympy.Min else operator.ge
         facts = [z3.Or([value == each for each in options]), *(bound(value, x) for x in options)]
         return _with(parts, value, Counter(), facts=facts)
+
+    def _as_sum_of_logs(self, product: sympy.Expr, value: Any) -> list[Any]:
+        """log(x y**a) is log x + a log y, where each of these has a value."""
+        factors = [each.as_base_exp() for each in sympy.Mul.make_args(product)]
+        if factors == [(product, 1)] or any(base.is_negative for base, _ in factors):
+            return []
+        whole = self._as_one(sympy.Add(*(power * sympy.log(base) for base, power in factors)))
+        return [*whole.facts, self.z3.Implies(self._all(whole.guarantees), value == whole.top)]
 
     def _power(self, expression: sympy.Pow, parts: list[Value], value: Any) -> Value:
         z3, exponent, (base, power) = self.z3, expression.exp, (each.top for each in parts)
