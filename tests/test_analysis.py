@@ -83,3 +83,20 @@ def test_target():
         walras.target(M.solve(), "x", -5, "a")
     with pytest.raises(InputError, match="between="):
         walras.target(M.solve(), "x", 5, "b")
+
+
+def test_a_settings_symbol_serves_as_its_name():
+    m = walras.textbook.production()
+    price, labour = m["price"]["x"], m["labour"]
+    solution = m.solve({price: 1.1}).changed({labour: 110})
+    assert dict(solution.settings) == {"price.x": 1.1, "labour": 110}
+    assert solution.derivative(price)["wage"] == solution.derivative("price.x")["wage"]
+    table = walras.sweep(m, walras.grid({price: [1, 1.1]}), "wage", progress=False)
+    assert list(table)[:2] == ["price.x", "wage"]
+    assert walras.hat_algebra(m, "wage", [price]).values == pytest.approx([1.75])
+    claim = walras.Claim(m, m["wage"] < 1, settings={price: 1.1}, ranges={labour: (95, 105)})
+    assert claim.check(2, progress=False).status == "false"
+    with pytest.raises(walras.InputError, match="each in turn"):
+        solution.derivative([price, labour])
+    with pytest.raises(walras.InputError, match="given twice"):
+        m.solve({price: 1, "price.x": 2})

@@ -20,7 +20,7 @@ from .gathering import readable
 from .identities import identities
 from .levels import column, sides
 from .linearise import ZERO, Coefficient, Linearisation, short
-from .outputs import single
+from .outputs import setting_keys, single
 
 MOST_UNKNOWNS = 30
 MOST_SYMBOLS = 60
@@ -48,7 +48,7 @@ class HatAlgebra(Derivation):
         return [evaluated(formula, self.numbers) for formula in self.results.values()]
 
 
-def hat_algebra(at: Model | Solution, of: Key | Iterable[Key], by: str) -> HatAlgebra:
+def hat_algebra(at: Model | Solution, of: Key | Iterable[Key], by: Key) -> HatAlgebra:
     """Derive, as a formula in shares and elasticities, how results respond to a setting.
 
     A hat is a relative change, so a result is an elasticity. Where a level is 0, as a new tax's is,
@@ -75,6 +75,9 @@ def hat_algebra(at: Model | Solution, of: Key | Iterable[Key], by: str) -> HatAl
             f"Hat algebra solves up to {MOST_UNKNOWNS} unknowns, and this model has "
             f"{solution.unknowns}. Aggregate it, or use solution.derivative(...)."
         )
+    by, *others = setting_keys(solution.model, by)
+    if others:
+        raise InputError("Hat algebra moves one setting at a time. Ask for each in turn.")
     solution.derivative(by)
     setting = single(solution.model, by)
     keys = [of] if isinstance(of, str | sympy.Basic) else of

@@ -15,9 +15,9 @@ from ...common.errors import InputError, NoEquilibrium, warn
 from ..equilibrium.model import Model, Solvable
 from ..equilibrium.readings import Key
 from ..equilibrium.stack import room_for
-from ..language.expressions import as_expression, free_indices
+from ..language.expressions import Quantity, as_expression, free_indices
 from ..language.layers import narrower, overlaid
-from ..language.settings import Settings
+from ..language.settings import Settings, by_name, key_of
 from .checkpoint import BATCH, Checkpoint
 from .designs import WEIGHT, check_distributions, check_size
 from .fingerprints import fingerprint
@@ -61,7 +61,8 @@ def sweep(
     >>> table["apples"].round(3).tolist()
     [2.0, 1.0, 0.5]
     """
-    table, base = pd.DataFrame(points).reset_index(drop=True), dict(settings or {})
+    table, base = pd.DataFrame(points).reset_index(drop=True), dict(by_name(settings or {}))
+    table = table.rename(columns=lambda each: key_of(each) if isinstance(each, Quantity) else each)
     check_size(len(table))
     for name in table.columns[table.columns.duplicated()]:
         raise InputError(f"The points have two columns named '{name}'. Keep one of them.")

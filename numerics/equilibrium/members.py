@@ -15,8 +15,9 @@ from typing import Any
 import numpy as np
 
 from ..compiler.evaluation import Program
+from ..language.expressions import Quantity
 from ..language.sets import Index
-from ..language.settings import Settings
+from ..language.settings import Settings, direction_of
 from .model import Solution
 from .readings import Key
 from .response import Response
@@ -59,8 +60,8 @@ class Member(Solution):
             raise AttributeError(name)
         return getattr(self.alone, name)
 
-    def derivative(self, setting: str | Settings) -> Response:
-        stacked = self.stack.derivative({setting: 1} if isinstance(setting, str) else setting)
+    def derivative(self, setting: str | Quantity | Settings) -> Response:
+        stacked = self.stack.derivative(direction_of(setting))
         if not stacked.holds[self.place]:
             return self.alone.derivative(setting)
         return _MemberResponse(stacked, self.place, lambda: self.alone.derivative(setting))

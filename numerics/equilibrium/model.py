@@ -16,7 +16,7 @@ from ..compiler.evaluation import Evaluation, Program
 from ..compiler.tape import Node
 from ..language.declarations import Declaration
 from ..language.expressions import Quantity
-from ..language.settings import Setting, Settings
+from ..language.settings import Setting, Settings, by_name, direction_of
 from ..language.specification import Specification
 from ..solver.problem import Point
 from .changes import layered
@@ -143,11 +143,12 @@ class Solvable(ABC):
 
     def resolved(self, settings: Settings) -> tuple[Model, dict[str, Any]]:
         """The one model that these settings choose, and the settings that are not switches."""
-        return self.variant(settings), dict(settings)
+        return self.variant(settings), dict(by_name(settings))
 
     def layered(self, settings: Settings, changes: Settings) -> dict[str, Any]:
         """The settings with these changes on top."""
-        return layered(settings, changes, lambda merged: self.resolved(merged)[0].system)
+        named = by_name(settings), by_name(changes)
+        return layered(*named, lambda merged: self.resolved(merged)[0].system)
 
 
 class Model(Specification, Solvable):
@@ -197,7 +198,7 @@ class Model(Specification, Solvable):
         """
         if isinstance(start, Solution):
             start = Found(start.instance, start.point, start.levels, start.iterations)
-        given = settings or {}
+        given = by_name(settings or {})
         return Solution(find_equilibrium(self.system, given, start, tolerance), given)
 
     def benchmark(self) -> Solution:
@@ -295,14 +296,14 @@ class Solution(Readings):
         numeraire = self.model.unit_of_account
         return str(numeraire.price) if numeraire else None
 
-    def derivative(self, setting: str | Settings) -> Response:
+    def derivative(self, setting: str | Quantity | Settings) -> Response:
         """How fast everything moves with a setting: exact, by the implicit function theorem.
 
         Where a bound is just about to bind, it is the one-sided derivative.
 
         Args:
-            setting: A name such as "price.x", or a direction such as {"price.x": 1, "price.y":
-                0.5}.
+            setting: A name such as "price.x" or its symbol, or a direction such as {"price.x": 1,
+                "price.y": 0.5}.
 
         Returns: The derivatives, which are read like a solution.
 
@@ -310,7 +311,7 @@ class Solution(Readings):
         >>> round(walras.textbook.production().solve().derivative("price.x")["wage"], 6)
         1.75
         """
-        return self._sensitivity.response({setting: 1} if isinstance(setting, str) else setting)
+        return self._sensitivity.response(direction_of(setting))
 
     def changed(self, settings: Settings, *, tolerance: float = 1e-10) -> Solution:
         """Find the equilibrium with some settings changed, starting the search from this one.

@@ -9,7 +9,7 @@ from typing import Any
 from ...common.errors import unknown_name
 from ..language.declarations import Declaration
 from ..language.expressions import Quantity
-from ..language.settings import Setting, Settings
+from ..language.settings import Setting, Settings, by_name
 from .model import Model, Solution, Solvable
 
 
@@ -44,7 +44,9 @@ class Variants(Solvable):
 
     def resolved(self, settings: Settings) -> tuple[Model, dict[str, Any]]:
         variant = self.variant(settings)
-        numbers = {key: value for key, value in settings.items() if key not in self.switches}
+        numbers = {
+            key: value for key, value in by_name(settings).items() if key not in self.switches
+        }
         for key in numbers:
             if (name := str(key).partition(".")[0]) not in variant.declarations:
                 raise unknown_name("setting", name, [*variant.settings, *self.switches])

@@ -163,6 +163,28 @@ def key_of(quantity: Quantity) -> str:
     return re.sub(r"(\.\*)+$", "", ".".join([quantity.family, *labels]))
 
 
+def by_name(settings: Any) -> Any:
+    """With each key that is a symbol replaced by its name. Anything else is for others to check."""
+    if not isinstance(settings, Mapping) or not any(isinstance(k, Quantity) for k in settings):
+        return settings
+    named = {key_of(k) if isinstance(k, Quantity) else k: v for k, v in settings.items()}
+    if len(named) < len(settings):
+        raise InputError("A setting is given twice, by its name and by its symbol. Keep one.")
+    return named
+
+
+def direction_of(setting: Any) -> Settings:
+    """How far each setting moves, from one's name or symbol, or from a dict."""
+    if isinstance(setting, str | Quantity):
+        return by_name({setting: 1})
+    if not isinstance(setting, Mapping):
+        raise InputError(
+            'A derivative is by one setting, or in one direction such as {"tax": 1, "duty": 0.5}. '
+            "For several, ask for each in turn."
+        )
+    return by_name(setting)
+
+
 def assign(array: np.ndarray, key: str, indices: Sequence[Index], value: Any) -> None:
     """Write a value into the elements that a key addresses."""
     selection = select(key, indices)

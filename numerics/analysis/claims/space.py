@@ -12,7 +12,7 @@ import numpy as np
 from ....common.errors import InputError
 from ...equilibrium.model import Solvable
 from ...language.sets import element_labels, shape_of
-from ...language.settings import Settings, general_first, select, to_array
+from ...language.settings import Settings, by_name, general_first, select, to_array
 
 MOST_DIMENSIONS = 1000
 
@@ -49,7 +49,10 @@ class Space:
         ranges: Mapping[str, Sequence[Any]],
         scales: Mapping[str, Sequence[float]],
     ) -> None:
-        switches = model.switches
+        switches, (settings, ranges, scales) = (
+            model.switches,
+            map(by_name, (settings, ranges, scales)),
+        )
         self.settings = dict(settings)
         self.model, numerical = model.resolved(settings)
         self.values = self.model.system.values(numerical)
