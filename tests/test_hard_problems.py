@@ -99,6 +99,14 @@ def test_a_rent_that_falls_to_zero(seed):
 
 
 @pytest.mark.slow
+def test_a_derivative_where_a_rent_is_zero():
+    settings = extreme_leakage.draw(2)
+    here = walras.load("leakage").solve(settings)
+    change = here.changed({"cut": settings["cut"] + 1e-6})["permit_price"] - here["permit_price"]
+    assert here.derivative("cut")["permit_price"] == pytest.approx(change / 1e-6, rel=1e-3)
+
+
+@pytest.mark.slow
 def test_a_price_too_small_for_floating_point_is_named():
     economy = random_economies.draw(123, rigid=True)
     with pytest.raises(walras.NoEquilibrium, match=r"'w' \(f \d\) too small"):

@@ -30,6 +30,17 @@ def test_transport_as_a_function(store):
     assert solution.iterations < 60
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("tonnes", "money"), [(1e4, 1e3), (1e-2, 1e4), (1e-3, 1e-3)])
+def test_transport_in_other_units(tonnes, money):
+    supply, demand, cost = transport.draw(32, 33, 1)
+    problem = transport.Transport(tonnes * supply, tonnes * demand, money * cost)
+    conditions, matrix = transport.as_function(problem)
+    by_function = walras.solve_mcp(conditions, np.zeros(matrix.shape[0])).x
+    for flow in (by_function, transport.build(problem).solve().array("flow")):
+        assert transport.error(problem, flow) < 1e-9
+
+
 @pytest.mark.parametrize("kind", ["plain", "ties"])
 def test_the_bill_rises_with_demand_as_the_linear_program_says(kind):
     problem = transport.draw(20, 25, 3, kind)

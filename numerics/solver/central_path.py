@@ -19,18 +19,29 @@ from .problem import Point, Problem
 
 _MOST_STEPS = 80
 _MOST_LANDINGS = 5
-_SHORT_STEPS_ALLOWED = 8
+_SHORT_STEPS_ALLOWED = 5
 
 
 def central_path(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt:
     """Solve room × push = μ at every bound as μ falls, and finish by Newton's method."""
-    path, linear = _Path(problem, x), LinearSolver()
+    linear, work = LinearSolver(), 0
+    # Steps jam if the start is near the bounds beside the solution, whose size is not known.
+    for reach in (1, 1e3, 1e6):
+        attempt = _followed(_Path(problem, x), linear, reach, tolerance)
+        work += attempt.iterations
+        if attempt.converged:
+            break
+    return replace(attempt, iterations=work)
+
+
+def _followed(path: _Path, linear: LinearSolver, reach: float, tolerance: float) -> Attempt:
+    problem = path.problem
     near, steps, landings, short_steps = 1e-6, 0, 0, 0
     while path.point.is_finite and len(path.push) and steps < _MOST_STEPS:
         with np.errstate(all="ignore"):
-            length = path.advance(linear) if steps else path.spread(linear)
+            length = path.advance(linear) if steps else path.spread(linear, reach)
         steps += 1
-        short_steps += length < 0.02
+        short_steps += length < 0.04
         is_stuck = not length or short_steps == _SHORT_STEPS_ALLOWED
         if (residual := problem.residual(path.point)) < (1e-2 if is_stuck else near):
             landed = newton(problem, path.point.x, tolerance, linear, 4)
@@ -61,16 +72,16 @@ class _Path:
         self._start(x, np.ones(len(x)))
         self.worth, self.push = np.ones(len(x)), np.ones(len(self.index))
 
-    def spread(self, linear: LinearSolver) -> float:
-        """Start as far from the bounds as a full step would move. Nearer, the steps jam."""
+    def spread(self, linear: LinearSolver, reach: float) -> float:
+        """Start `reach` times as far from the bounds as a full step would move."""
         worth = self.worth * self.problem.jacobian(self.point).worth()
         self.worth = worth / np.median(worth)
         self.push = np.maximum(self.sign * (self.worth * self.point.f)[self.index], 1)
         step, pushes = self._direction(linear, self._system(), 0 * self.push)
         before = self.point.x
         if np.isfinite(step).all():
-            self._start(before + step, np.maximum(np.abs(step), max(np.abs(step).mean(), 1)))
-            self.push = np.maximum(np.abs(self.push + pushes), max(np.abs(pushes).mean(), 1))
+            self._start(before + step, reach * _at_least_the_mean(step))
+            self.push = reach * _at_least_the_mean(self.push + pushes)
             self.push = np.maximum(self.push, np.mean(self.room * self.push) / self.room)
         if not self.point.is_finite:
             self._start(before, np.ones(len(before)))
@@ -115,7 +126,8 @@ class _Path:
     def _system(self) -> LinearSystem:
         stiffness = self._gathered(self.push / self.room)
         jacobian = self.problem.jacobian(self.point)
-        return LinearSystem(jacobian, stiffness + 1e-10, self.worth)
+        least = 1e-10 / np.maximum(np.abs(self.point.x), 1)
+        return LinearSystem(jacobian, stiffness + least, self.worth)
 
     def _direction(
         self, linear: LinearSolver, system: LinearSystem, target: np.ndarray
@@ -130,3 +142,7 @@ class _Path:
 
     def _gathered(self, by_bound: np.ndarray) -> np.ndarray:
         return np.bincount(self.index, by_bound, len(self.point.x))
+
+
+def _at_least_the_mean(values: np.ndarray) -> np.ndarray:
+    return np.maximum(np.abs(values), max(np.abs(values).mean(), 1))

@@ -130,6 +130,9 @@ class Differences(Jacobian):
     def dense(self) -> np.ndarray:
         return self._matrix if isinstance(self._matrix, np.ndarray) else self._matrix.toarray()
 
+    def worth(self) -> np.ndarray:
+        return self.scale
+
     def bordered(self) -> sparse.csr_array | None:
         self.structure.look_at(self.point.x)
         return self.approximate(0)

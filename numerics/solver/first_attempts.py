@@ -1,4 +1,4 @@
-"""Newton's method, and in its place surer ones if a problem on which it lingers is linear."""
+"""Newton's method, and surer ones if a problem on which it lingers is linear or sparse."""
 
 from __future__ import annotations
 
@@ -26,10 +26,13 @@ def first_attempts(
     yield (begun := newton(problem, x, tolerance, linear, _FIRST_STEPS))
     if begun.converged:
         return False
-    if is_linear(problem, x) and (yield from _linear_attempts(problem, x, tolerance)):
+    is_straight = is_linear(problem, x)
+    if is_straight and (yield from _linear_attempts(problem, x, tolerance)):
         return True
     if begun.iterations == _FIRST_STEPS:
         yield newton(problem, begun.point.x, tolerance, linear, _ALL_STEPS - _FIRST_STEPS)
+    if not is_straight and linear.is_sparse and has_bounds(problem):
+        yield central_path(problem, x, tolerance)
     return False
 
 

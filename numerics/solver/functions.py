@@ -175,10 +175,10 @@ class _Function(Problem):
             self._last_slopes = point.x, self._among_the_free(self.slopes(self.whole(point.x)))
         matrix = self._last_slopes[1]
         if isinstance(matrix, np.ndarray):
-            return DenseJacobian(matrix / self.scale[:, None])
+            return DenseJacobian(matrix / self.scale[:, None], self.scale)
         matrix = matrix.copy()
         matrix.data /= np.repeat(self.scale, np.diff(matrix.indptr))
-        return SparseJacobian(matrix)
+        return SparseJacobian(matrix, self.scale)
 
     def _among_the_free(self, slopes: Any) -> Matrix:
         """Stored as its structure suits, whichever way the user gave it."""

@@ -12,6 +12,7 @@ DENSE_LIMIT = 400
 # A system on which GMRES stalls is still solved directly up to this size.
 LAST_RESORT_LIMIT = 6000
 _SINGULAR = 1e-13
+_STEEP = 1e10
 # How much of the Jacobian each preconditioner leaves out; a stall moves on to the next.
 _DROPS = (3e-2, 1e-2, 1e-3, 1e-5)
 _FILLS_IN = 3000
@@ -53,8 +54,7 @@ class LinearSystem:
                 or not linalg.lapack.dgecon(factors, np.abs(matrix).sum(axis=0).max())[0]
                 > _SINGULAR
             ):
-                options = {"lapack_driver": "gelsy", "check_finite": False}
-                return linalg.lstsq(matrix, right / rows, cond=10 * _SINGULAR, **options)[0]
+                return _least_squares(self.dense(), right)
             self.inverse = lambda vector: linalg.lapack.dgetrs(factors, pivots, vector / rows)[0]
         return self.inverse(right)
 
@@ -84,6 +84,11 @@ class LinearSolver:
         self._order: np.ndarray | None = None
         self._entries = -1
         self._may_be_sparse = self._tries_products = True
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether it has been solving by sparse LU."""
+        return self._order is not None
 
     def solve(self, system: LinearSystem, right: np.ndarray, accuracy: float) -> np.ndarray:
         """An answer within the relative `accuracy`, or the best that could be found."""
@@ -123,6 +128,17 @@ class LinearSolver:
                 system.factorise(bordered, self._order)
         self._may_be_sparse = system.factors is not None
         return self._may_be_sparse
+
+
+def _least_squares(matrix: np.ndarray, right: np.ndarray) -> np.ndarray:
+    # The slopes in a price of 1e-20 would swamp all the others in their rows.
+    columns = np.abs(matrix).max(axis=0)
+    columns[columns < _STEEP] = 1
+    matrix = matrix / columns
+    rows = np.abs(matrix).max(axis=1)
+    rows[rows == 0] = 1
+    options = {"lapack_driver": "gelsy", "check_finite": False, "cond": 10 * _SINGULAR}
+    return linalg.lstsq(matrix / rows[:, None], right / rows, **options)[0] / columns
 
 
 def _gmres(

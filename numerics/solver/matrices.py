@@ -13,24 +13,33 @@ from .sparse_lu import is_sparse
 Matrix: TypeAlias = np.ndarray | sparse.csr_array
 
 
-class DenseJacobian(Jacobian):
-    def __init__(self, matrix: np.ndarray) -> None:
-        self.matrix = np.where(np.isfinite(matrix), matrix, 0)
+class _Stored(Jacobian):
+    """The slopes of an F that has been divided by `scale`."""
+
+    matrix: Matrix
+    scale: np.ndarray | float
 
     def times(self, vector: np.ndarray) -> np.ndarray:
         return self.matrix @ vector
+
+    def worth(self) -> np.ndarray | float:
+        return self.scale
+
+
+class DenseJacobian(_Stored):
+    def __init__(self, matrix: np.ndarray, scale: np.ndarray | float = 1.0) -> None:
+        self.matrix, self.scale = np.where(np.isfinite(matrix), matrix, 0), scale
 
     def dense(self) -> np.ndarray:
         return self.matrix
 
 
-class SparseJacobian(Jacobian):
-    def __init__(self, matrix: sparse.csr_array) -> None:
-        self.matrix = matrix
-        matrix.data[~np.isfinite(matrix.data)] = 0
+class SparseJacobian(_Stored):
+    matrix: sparse.csr_array
 
-    def times(self, vector: np.ndarray) -> np.ndarray:
-        return self.matrix @ vector
+    def __init__(self, matrix: sparse.csr_array, scale: np.ndarray | float = 1.0) -> None:
+        self.matrix, self.scale = matrix, scale
+        matrix.data[~np.isfinite(matrix.data)] = 0
 
     def dense(self) -> np.ndarray:
         return self.matrix.toarray()
