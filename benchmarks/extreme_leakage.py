@@ -27,6 +27,22 @@ def draw(seed: int) -> dict[str, Any]:
     }
 
 
+def deepest_cut(model: Any, settings: dict[str, Any]) -> float:
+    """The most by which emissions fall at any permit price on a grid from 100 to 30,000 $/t.
+
+    Free permits worth more than a sector's emissions pay it to grow as the price rises. Beyond
+    some price emissions then rise again, and a deeper cut has no equilibrium. If they are still
+    falling at the end of the grid, nothing is shown, and the answer is 1.
+    """
+    cuts, solution = [], None
+    for price in np.geomspace(1e2, 3e4, 25):
+        solution = model.solve({**settings, "permit_price": price}, start=solution)
+        cuts.append(
+            1 - solution.array("co2")[:2].sum() / solution.array("benchmark_co2")[:, :2].sum()
+        )
+    return max(cuts) if cuts[-1] < cuts[-2] else 1.0
+
+
 def worst_gap(solution: Any) -> float:
     """The largest gap in any condition, recomputed with no code of walras.
 

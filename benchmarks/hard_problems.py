@@ -7,7 +7,7 @@ The near-Leontief economies are in robustness.py.
 
 import json
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sized
 from functools import partial
 from itertools import product
 from time import process_time
@@ -21,8 +21,14 @@ from processes import SHARED
 import walras
 
 
-def tally(title: str, cases: Iterable[Any], error_of: Callable[[Any], float], goal: float) -> bool:
-    """Whether this share of the cases is solved, and none wrongly."""
+def tally(
+    title: str,
+    cases: Iterable[Any],
+    error_of: Callable[[Any], float],
+    goal: float,
+    unsolvable: Sized = (),
+) -> bool:
+    """Whether this share of the cases that have a solution is solved, and none wrongly."""
     refused, errors, times = [], [], []
     for case in cases:
         began = process_time()
@@ -37,7 +43,7 @@ def tally(title: str, cases: Iterable[Any], error_of: Callable[[Any], float], go
         *(["refused:", *refused] if refused else []),
         flush=True,
     )
-    return len(errors) >= goal * len(times) and np.max(errors) < 1e-8
+    return len(errors) >= goal * (len(times) - len(unsolvable)) and np.max(errors) < 1e-8
 
 
 def lcp_error(problem: dict[str, Any], *, with_jacobian: bool) -> float:
@@ -66,10 +72,21 @@ def main(games: int = 100, settings: int = 200) -> None:
         met += [tally(f"Games, {form}, {way}", range(games), partial(game_error, form, way), 1)]
     model = walras.load("leakage")
 
-    def leakage_error(seed: int) -> float:
-        return extreme_leakage.worst_gap(model.solve(extreme_leakage.draw(seed)))
+    beyond_reach = []
 
-    met += [tally("Extreme leakage settings", range(settings), leakage_error, 0.995)]
+    def leakage_error(seed: int) -> float:
+        drawn = extreme_leakage.draw(seed)
+        try:
+            return extreme_leakage.worst_gap(model.solve(drawn))
+        except walras.NoEquilibrium:
+            if (deepest := extreme_leakage.deepest_cut(model, drawn)) < drawn["cut"]:
+                beyond_reach.append(f"seed {seed} asks {drawn['cut']:.1%}, but {deepest:.1%}")
+            raise
+
+    title = "Extreme leakage settings"
+    met += [tally(title, range(settings), leakage_error, 0.995, beyond_reach)]
+    for each in beyond_reach:
+        print(f"  No equilibrium: {each} is the deepest cut that a permit price brings")
     if not all(met):
         sys.exit("A goal is missed.")
 

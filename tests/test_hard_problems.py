@@ -90,7 +90,7 @@ def test_iterations_count_the_attempts_that_failed():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [2, 5, 35])
+@pytest.mark.parametrize("seed", [5, 35, 150])
 def test_a_rent_that_falls_to_zero(seed):
     solution = walras.load("leakage").solve(extreme_leakage.draw(seed))
     assert extreme_leakage.worst_gap(solution) < 1e-8

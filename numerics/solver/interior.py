@@ -17,6 +17,7 @@ from .problem import Jacobian, Point, Problem
 
 _FIRST, _SMALL, _LAST = np.log([0.1, 1e-8, 1e-290])
 _ON_THE_WAY = 1e-8
+_MOST_FOLDS = 2
 
 
 def interior(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt:
@@ -44,7 +45,7 @@ class _Path:
             return given_up(self.problem, x, 0)
         self.point = begun.point
         tried: list[bytes] = []
-        for _ in self._lowered(self.bounded):
+        for _ in self._past_folds():
             if self.log_mu[self.bounded].max() > _SMALL:
                 continue
             if not (stranded := self._stranded()).any():
@@ -78,6 +79,19 @@ class _Path:
             if (landed := self._landed(tolerance)).converged:
                 return landed
         return None
+
+    def _past_folds(self) -> Iterator[None]:
+        """Where the path turns back, a proximal search at a lower μ finds another branch."""
+        yield from self._lowered(self.bounded)
+        for _ in range(_MOST_FOLDS):
+            log_mu = self.log_mu - 2 * self.bounded
+            if log_mu[self.bounded].max() < _SMALL:
+                return
+            jump = self._counted(proximal(self._barrier(log_mu), self.point.x, _ON_THE_WAY))
+            if not jump.converged:
+                return
+            self.point, self.log_mu = jump.point, log_mu
+            yield from self._lowered(self.bounded)
 
     def _lowered(self, which: np.ndarray, longest: float = np.inf) -> Iterator[None]:
         """Lower these variables' μ stride by stride, for as long as the path can be followed."""
