@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import sympy
 
+from . import algebra
 from .derivation import Formula
 from .inquiry import Inquiry
 from .premises import WORDS, Premise
@@ -33,9 +34,9 @@ def condition_for(expression: sympy.Expr, inquiry: Inquiry) -> Premise:
 
 def _unsigned(expression: sympy.Expr, inquiry: Inquiry) -> sympy.Expr:
     """With the same sign, but without the factors whose signs are known."""
-    factors = sympy.Mul.make_args(sympy.factor(expression) if is_small(expression) else expression)
+    product = algebra.factor(expression) if is_small(expression) else expression
     doubtful, side = [], 1
-    for factor in factors:
+    for factor in sympy.Mul.make_args(product):
         signs = inquiry.signs(factor, quickly=True).signs
         if signs in ({1}, {-1}):
             side *= min(signs)
@@ -53,7 +54,7 @@ def _relation(positive: sympy.Expr) -> sympy.Rel:
         )
     sides = Formula.balancing(positive)
     left, right = (
-        min(side, sympy.factor(side), key=_length) if is_small(side) else side
+        min(side, algebra.factor(side), key=_length) if is_small(side) else side
         for side in (sides.left, sides.right)
     )
     if left.is_number:
@@ -68,7 +69,7 @@ def _by_equations(expression: sympy.Expr, inquiry: Inquiry) -> Iterator[sympy.Ex
         for symbol in sorted(gap.free_symbols & expression.free_symbols, key=str):
             if time.monotonic() > inquiry.deadline:
                 return
-            slope = gap.diff(symbol)
+            slope = algebra.diff(gap, symbol)
             is_linear = not slope.has(symbol) and gap.is_polynomial(symbol)
             if is_linear and 0 not in inquiry.signs(slope, quickly=True).signs:
                 yield expression.xreplace({symbol: -gap.xreplace({symbol: 0}) / slope})

@@ -11,6 +11,7 @@ from sympy.polys.matrices import DomainMatrix
 from sympy.polys.matrices.exceptions import DMNonInvertibleMatrixError
 
 from ..common.errors import InputError
+from .algebra import diff, factor
 from .polynomials import Polynomial, Ratio, Ring, generators
 
 # The coefficient of each unknown, and under the key 1 the constant.
@@ -82,13 +83,13 @@ def eliminate(
 def _coefficients(forms: Sequence[sympy.Expr], unknowns: Sequence[sympy.Symbol]) -> sympy.Matrix:
     origin = dict.fromkeys(unknowns, sympy.S.Zero)
     return sympy.Matrix(
-        [[*(x.diff(u) for u in unknowns), x.xreplace(origin)] for x in sympy.Tuple(*forms)]
+        [[*(diff(x, u) for u in unknowns), x.xreplace(origin)] for x in sympy.Tuple(*forms)]
     )
 
 
 def _factored(result: Ratio) -> sympy.Expr:
     is_short = len(result.top) + len(result.bottom) <= _MOST_REFACTORED
-    return sympy.factor(result.factored()) if is_short else result.factored()
+    return factor(result.factored()) if is_short else result.factored()
 
 
 def _size(row: _Row) -> int:

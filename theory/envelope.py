@@ -8,6 +8,7 @@ import sympy
 
 from ..common.errors import InputError
 from .agents import Agent
+from .algebra import diff, expand
 from .derivation import Formula
 from .symbols import Smooth, change, partial, variables_of
 
@@ -48,7 +49,7 @@ class Envelope:
             if agent.constraints:
                 slope = _by_multipliers(slope, agent, instrument, differential)
         for choice, condition in self._concrete:
-            slope = sympy.expand(slope - condition * change(choice, instrument))
+            slope = expand(slope - condition * change(choice, instrument))
         return slope.xreplace(self.marginals)
 
 
@@ -68,23 +69,21 @@ def _by_multipliers(
     weights = [sympy.S.Zero, sympy.S.One, sympy.S.NegativeOne]
     for choice, moved in changes.items():
         if (marginal := partial(agent.objective, choice)) != 0:
-            counted = slope.diff(moved)
+            counted = diff(slope, moved)
             weights.append(sympy.cancel(counted / marginal))
             parts = sorted(marginal.atoms(Smooth, sympy.Pow), key=str)
-            pairs = (
-                (sympy.expand(counted).coeff(x), sympy.expand(marginal).coeff(x)) for x in parts
-            )
+            pairs = ((expand(counted).coeff(x), expand(marginal).coeff(x)) for x in parts)
             weights += [sympy.cancel(above / below) for above, below in pairs if below != 0]
 
     def remains(option: sympy.Expr) -> int:
         return sympy.count_ops([x for x in sympy.Add.make_args(option) if x.has(*held)])
 
-    options = (sympy.expand(slope - each * difference) for each in dict.fromkeys(weights))
+    options = (expand(slope - each * difference) for each in dict.fromkeys(weights))
     return min(options, key=remains)
 
 
 def solved_for(gap: sympy.Expr, unknown: sympy.Expr) -> sympy.Expr:
-    coefficient = gap.diff(unknown)
+    coefficient = diff(gap, unknown)
     if coefficient == 0 or coefficient.has(unknown):
         raise InputError(f"{gap} = 0 is not linear in {unknown}. Eliminate another symbol.")
     return -gap.xreplace({unknown: 0}) / coefficient

@@ -10,6 +10,7 @@ import sympy
 
 from ..common.errors import InputError, warn
 from .agents import Agent
+from .algebra import collect, diff, expand, factor
 from .derivation import Derivation, Formula, Step, Term
 from .elimination import Singular, solve_linear
 from .envelope import Envelope, solved_for
@@ -134,8 +135,8 @@ def derive(
     coefficients = _coefficients(slopes)
     terms = _terms(slopes, coefficients, channels)
     results = {
-        each: factor.expression * sympy.Add(*(term.expression for term in others))
-        for each, (factor, *others) in terms.items()
+        each: common.expression * sympy.Add(*(term.expression for term in others))
+        for each, (common, *others) in terms.items()
     }
     is_one = len(instruments) == 1
     solved = tuple(Formula(*each) for each in results.items())
@@ -203,9 +204,7 @@ class _Slope:
                 unknown = change(symbol, self.instrument)
             if self.value.has(unknown):
                 value = self.value.xreplace({unknown: solved_for(gap, unknown)})
-                self.value = sympy.expand(
-                    sympy.cancel(value) if gap.diff(unknown).is_Add else value
-                )
+                self.value = expand(sympy.cancel(value) if diff(gap, unknown).is_Add else value)
                 used += map(Formula.balancing, dict.fromkeys([zero, gap]))
         return used if self.value != before else []
 
@@ -239,18 +238,18 @@ def _slopes(
             verb = "Substitute" if constraint.in_levels else "Differentiate and substitute"
             shown = (*dict.fromkeys(used), *(each.shown(_tidy(each.value)) for each in slopes))
             steps.append(Step(f"{verb} {constraint.name}.", shown))
-    return steps, {each.instrument: sympy.expand(each.value) for each in slopes}
+    return steps, {each.instrument: expand(each.value) for each in slopes}
 
 
 def _tidy(expression: sympy.Expr) -> sympy.Expr:
     """Gather the levels that multiply each change, so that net exports show as such."""
     changes = sorted(expression.atoms(Change), key=str)
-    return sympy.collect(expression, changes, func=sympy.factor_terms)
+    return collect(expression, changes)
 
 
 def _coefficients(slopes: Mapping[sympy.Symbol, sympy.Expr]) -> sympy.Matrix:
     """What multiplies each instrument in each slope."""
-    found = sympy.Matrix([[slope.diff(each) for each in slopes] for slope in slopes.values()])
+    found = sympy.Matrix([[diff(slope, each) for each in slopes] for slope in slopes.values()])
     for place, (instrument, slope) in enumerate(slopes.items()):
         if not any(found[:, place]) or found[place, :].has(*slopes):
             names = ", ".join(map(str, slopes)) if any(found[:, place]) else instrument
@@ -258,7 +257,7 @@ def _coefficients(slopes: Mapping[sympy.Symbol, sympy.Expr]) -> sympy.Matrix:
                 f"The objective's slope, {slope}, is not linear in {names}. Give the price that "
                 "includes it a symbol of its own, and an agent who faces it."
             )
-    return found.applyfunc(sympy.factor)
+    return found.applyfunc(factor)
 
 
 def _terms(

@@ -107,17 +107,10 @@ def sign(
     """
     if not (isinstance(time_limit, Real) and 0 < time_limit < 1e6):
         raise InputError(f"time_limit is {time_limit!r}. Give a number of seconds above 0.")
-    given, extra, began = as_premises(premises), as_premises(candidates), time.monotonic()
-    _warn_of_rounding(expression, given)
-    check_consistent(given, time_limit / 2)
-    inquiry = Inquiry(given, max(time_limit - (time.monotonic() - began), time_limit / 4))
-    gap = exact(expression)
-    if gap.has(sympy.nan, sympy.zoo):
-        raise Undefined(f"{gap} has no value, and so no sign. Look for a division by 0.")
-    _check_defined(gap, inquiry)
-    found = inquiry.signs(gap)
-    if found.signs in WORDS:
-        return Sign(expression, found.signs, tuple(inquiry.because(gap, found)))
+    given, extra = as_premises(premises), as_premises(candidates)
+    proved, gap, inquiry = _attempt(expression, given, time_limit)
+    if proved.possible in WORDS:
+        return proved
 
     points = {"positive": inquiry.example(gap, 1), "negative": inquiry.example(gap, -1)}
     examples = {word: each for word, each in points.items() if each is not None}
@@ -127,6 +120,27 @@ def sign(
     return Sign(
         expression, ANY, (), settled_by or (condition,), {} if doubt else examples, condition, doubt
     )
+
+
+def proved_sign(expression: sympy.Expr, premises: list[Premise]) -> Sign:
+    """As `sign`, without the work of explaining one that is ambiguous."""
+    return _attempt(expression, premises, TIME_LIMIT)[0]
+
+
+def _attempt(
+    expression: Any, given: list[Premise], time_limit: float
+) -> tuple[Sign, sympy.Expr, Inquiry]:
+    began = time.monotonic()
+    _warn_of_rounding(expression, given)
+    check_consistent(given, time_limit / 2)
+    inquiry = Inquiry(given, max(time_limit - (time.monotonic() - began), time_limit / 4))
+    gap = exact(expression)
+    if gap.has(sympy.nan, sympy.zoo):
+        raise Undefined(f"{gap} has no value, and so no sign. Look for a division by 0.")
+    _check_defined(gap, inquiry)
+    if (found := inquiry.signs(gap)).signs in WORDS:
+        return Sign(expression, found.signs, tuple(inquiry.because(gap, found))), gap, inquiry
+    return Sign(expression, ANY, ()), gap, inquiry
 
 
 def _warn_of_rounding(expression: Any, premises: list[Premise]) -> None:

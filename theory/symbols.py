@@ -6,6 +6,7 @@ import sys
 import traceback
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping
+from functools import lru_cache
 from numbers import Real
 from typing import Any
 
@@ -13,6 +14,9 @@ import sympy
 from sympy.core.function import AppliedUndef
 
 from ..common.errors import InputError
+from .algebra import diff
+
+_MOST_KEPT = 4096
 
 
 class Named(sympy.Symbol):
@@ -21,9 +25,7 @@ class Named(sympy.Symbol):
     tex: str
 
     def __new__(cls, name: str, tex: str) -> Named:
-        symbol = sympy.Symbol.__xnew__(cls, name)
-        symbol.tex = tex
-        return symbol
+        return _named(cls, name, tex)
 
     def _hashable_content(self) -> tuple[Any, ...]:
         return (self.name, self.tex)
@@ -33,6 +35,14 @@ class Named(sympy.Symbol):
 
     def _latex(self, printer: Any) -> str:
         return self.tex
+
+
+@lru_cache(maxsize=_MOST_KEPT)
+def _named(kind: type[Named], name: str, tex: str) -> Named:
+    """One object for each, as for sympy's own symbols: a copy is slow to compare, and to query."""
+    symbol = sympy.Symbol.__xnew__(kind, name)
+    symbol.tex = tex
+    return symbol
 
 
 class Change(Named):
@@ -243,6 +253,7 @@ def _apart_in(printer: Any) -> dict[Smooth, Named]:
     return printer._walras_apart
 
 
+@lru_cache(maxsize=_MOST_KEPT, typed=True)
 def change(variable: sympy.Symbol, instrument: sympy.Symbol) -> sympy.Expr:
     """The total derivative of a variable as the instrument moves the whole equilibrium."""
     if variable == instrument:
@@ -256,12 +267,12 @@ def change(variable: sympy.Symbol, instrument: sympy.Symbol) -> sympy.Expr:
 def partial(expression: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
     """∂expression/∂variable, by the chain rule through abstract functions."""
     through = (
-        expression.diff(each) * each.by_slot(slot) * inner
+        diff(expression, each) * each.by_slot(slot) * inner
         for each in expression.atoms(Smooth) - {variable}
         for slot, argument in enumerate(each.arguments)
         if (inner := partial(argument, variable)) != 0
     )
-    return sympy.Add(expression.diff(variable), *through)
+    return sympy.Add(diff(expression, variable), *through)
 
 
 def variables_of(expression: sympy.Basic) -> set[sympy.Symbol]:

@@ -10,7 +10,7 @@ import sympy
 
 from ...theory.derivation import Derivation
 from ...theory.premises import ALLOWED, as_premises
-from ...theory.signs import sign
+from ...theory.signs import proved_sign
 
 # A change smaller than this is rounding, and puts no formula to the test.
 NO_CHANGE = 1e-9
@@ -33,7 +33,7 @@ class Statement:
         given = as_premises(self.premises)
         if any([each.gap] == formulas and each.allowed == allowed for each in given):
             return "assumed"
-        found = [sign(each, given) for each in formulas]
+        found = [proved_sign(each, given) for each in formulas]
         if not all(each.possible <= allowed for each in found):
             return "unproved"
         assumes = any(not premise.proved for each in found for premise in each.because)

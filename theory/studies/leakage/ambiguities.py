@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import sympy
 
+from ...algebra import factor
 from ...conditions import condition_for
 from ...derivation import Derivation, Step
 from ...inquiry import Inquiry
@@ -73,7 +74,7 @@ def ambiguous_terms() -> Derivation:
             steps.append(Step(f"{name} is still {found.verdict}.", ()))
             continue
         above, below = sympy.fraction(argument.in_slopes(found.expression))
-        formula = sympy.factor(above) / below
+        formula = factor(above) / below
         condition = condition_for(formula, Inquiry(argument.about(formula), p.TIME_LIMIT))
         remedies = "; or ".join(dict.fromkeys(each.name for each in found.settled_by))
         lines = (

@@ -11,6 +11,7 @@ from functools import cache
 
 import sympy
 
+from ...algebra import expand, factor
 from ...derivation import Derivation, Formula, Step
 from ...statics import comparative_statics
 from ...symbols import Named, change, function
@@ -31,7 +32,7 @@ LEGEND = (
 
 
 @cache
-def responses(joint: bool = False) -> Derivation:
+def responses(joint: bool) -> Derivation:
     """How the price of y and its quantities move with the tax."""
     price, tax = n.price("y"), n.tax(1)
     made, used = ([each("y", j) for j in REGIONS] for each in (n.output, n.consumption))
@@ -50,7 +51,7 @@ def responses(joint: bool = False) -> Derivation:
 
 
 @cache
-def closed_form(setup: Setup, title: str = "") -> Derivation:
+def closed_form(setup: Setup) -> Derivation:
     """The optimal tax and its terms, with every derivative solved for."""
     general, tax = optimal_tax(replace(setup, capped=False)), n.tax(1)
     known = {**responses(setup.joint).results, change(n.price("x"), tax): sympy.S.Zero}
@@ -63,14 +64,14 @@ def closed_form(setup: Setup, title: str = "") -> Derivation:
         known[n.output("y", j)] = OUTPUT_SHARE[j] * WORLD_OUTPUT
         known[n.consumption("y", j)] = CONSUMPTION_SHARE[j] * WORLD_OUTPUT
     terms = tuple(
-        replace(t, expression=sympy.factor(t.expression.xreplace(known))) for t in general.terms
+        replace(t, expression=factor(t.expression.xreplace(known))) for t in general.terms
     )
     # Each term shares the price's response with the first, so it cancels term by term.
-    parts = (sympy.factor(terms[0].expression * term.expression) for term in terms[1:])
+    parts = (factor(terms[0].expression * term.expression) for term in terms[1:])
     above, below = sympy.fraction(sympy.together(sympy.Add(*parts)))
-    optimum = sympy.collect(sympy.expand(above), [n.oba_rate, n.valuation, n.price("y")]) / below
+    optimum = sympy.collect(expand(above), [n.oba_rate, n.valuation, n.price("y")]) / below
     steps = (
         Step("Start from the formula without a cap.", (Formula(tax, general.result),)),
         Step("Substitute the market's responses.", (Formula(tax, optimum),)),
     )
-    return Derivation(title, steps, {tax: optimum}, terms, LEGEND)
+    return Derivation("The best tax, in closed form", steps, {tax: optimum}, terms, LEGEND)

@@ -36,9 +36,9 @@ def derivations() -> list[Derivation]:
         *general.values(),
         from_slopes(),
         ambiguous_terms(),
-        responses(),
+        responses(False),
         *(
-            closed_form(setup, f"The best tax for {who}, in closed form")
+            replace(closed_form(setup), title=f"The best tax for {who}, in closed form")
             for who, setup in scopes.items()
         ),
         *(equivalence(armington, own) for armington in (False, True) for own in (False, True)),

@@ -8,6 +8,7 @@ from functools import cache
 import sympy
 
 from ....common.errors import WalrasError
+from ...algebra import expand, factor
 from ...derivation import Derivation, Formula, Step
 from ...symbols import Named
 from . import notation as n
@@ -39,7 +40,7 @@ def equivalence(armington: bool, own_customs: bool) -> Derivation:
     flows |= {n.consumption("y", j): sum(n.purchase("y", j, i) for i in REGIONS) for j in REGIONS}
     budgets = [adjusted.payments(j).xreplace(second).xreplace(mapping[0]) for j in REGIONS]
     transfers = {
-        Named(f"T{j}", f"T^{{{j}}}"): sympy.factor((budget - taxed.payments(j)).xreplace(flows))
+        Named(f"T{j}", f"T^{{{j}}}"): factor((budget - taxed.payments(j)).xreplace(flows))
         for j, budget in zip(REGIONS, budgets, strict=True)
     }
     steps = (
@@ -64,7 +65,7 @@ def equivalence(armington: bool, own_customs: bool) -> Derivation:
 
 def _conditions(setup: Setup, policy: dict[Named, sympy.Expr]) -> list[sympy.Expr]:
     return [
-        sympy.expand(condition.xreplace(policy))
+        expand(condition.xreplace(policy))
         for j in REGIONS
         for agent in setup.agents(j)
         for condition in agent.conditions().values()

@@ -8,6 +8,7 @@ from functools import cache
 import sympy
 
 from ...agents import Agent
+from ...algebra import expand
 from ...derivation import Derivation
 from ...optimum import Channel, Constraint, derive
 from ...symbols import Named, Smooth, change, function
@@ -114,7 +115,7 @@ class Setup:
             balance += n.permit_price * (n.permits_owned(j) - emitted(j))
         if self.endowments:
             balance += self.market_price("x", 3) * n.deficit(j)
-        return sympy.expand(balance)
+        return expand(balance)
 
     def _constraints(self) -> list[Constraint]:
         regions, bar = self.counted, n.consumption

@@ -10,6 +10,7 @@ from functools import cache
 
 import sympy
 
+from ...algebra import diff, expand, factor
 from ...derivation import Derivation, Formula, Step
 from ...elimination import solve_linear
 from ...symbols import Named, Smooth, change, partial, variables_of
@@ -80,12 +81,12 @@ def net_slopes() -> dict[Named, sympy.Expr]:
     found = {}
     for j in REGIONS:
         used = _within(j)[moved(n.consumption("y", j))]
-        found[NET_DEMAND[j]] = -used.diff(PRICE)
+        found[NET_DEMAND[j]] = -diff(used, PRICE)
         if j in BLOC:
-            found[LINK[j]] = used.diff(PERMIT)
+            found[LINK[j]] = diff(used, PERMIT)
             found[PERMIT_DEMAND[j]] = -_within(j)[moved(n.emissions("z", j))].diff(PERMIT)
     found[LEAKAGE] = moved(emitted(3)).xreplace(_within(3)).diff(PRICE)
-    return {name: sympy.factor(formula) for name, formula in found.items()}
+    return {name: factor(formula) for name, formula in found.items()}
 
 
 @cache
@@ -99,11 +100,11 @@ def at_given_prices(quantity: sympy.Expr) -> sympy.Expr:
 
 
 def _named(slope: sympy.Expr) -> sympy.Expr:
-    slope = sympy.factor(slope)
+    slope = factor(slope)
     for name, formula in net_slopes().items():
         if (
             formula.free_symbols == slope.free_symbols
-            and (ratio := sympy.cancel(slope / formula)).is_number
+            and (ratio := factor(slope / formula)).is_number
         ):
             return ratio * name
     return slope
@@ -138,12 +139,12 @@ def in_slopes(expression: sympy.Expr, zero: frozenset[sympy.Expr] = frozenset())
 def _coefficients(linear: sympy.Expr) -> tuple[sympy.Expr, ...]:
     """Its constant, and its slopes in the changes of the two prices."""
     direct = linear.xreplace({PRICE: sympy.S.Zero, PERMIT: sympy.S.Zero})
-    return direct, linear.diff(PRICE), linear.diff(PERMIT)
+    return direct, diff(linear, PRICE), diff(linear, PERMIT)
 
 
 def responses(zero: frozenset[sympy.Expr] = frozenset()) -> Derivation:
     """How the price of y and the permit price move, where the net slopes in `zero` are 0."""
-    cleared = (sympy.collect(sympy.expand(each), [PRICE, PERMIT]) for each in markets())
+    cleared = (sympy.collect(expand(each), [PRICE, PERMIT]) for each in markets())
     steps = (
         Step(
             "Differentiate the first-order conditions, and clear each market for z. Then N is the "
