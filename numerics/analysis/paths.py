@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from scipy.integrate import quad_vec
 from ...common.errors import InputError, NoEquilibrium
 from ..equilibrium.model import Solution
 from ..equilibrium.readings import Readings
+from ..equilibrium.together import nudged_together
 from ..language.declarations import Accounts, heading_of
 from ..language.expressions import free_indices
 from ..language.sets import Index, shape_of
@@ -41,13 +43,35 @@ class _Path:
             raise InputError(f"The shocks {', '.join(shocks)} overlap. Name each element once.")
 
     def integrate(self, slope: Callable[[Solution], np.ndarray], scale: np.ndarray) -> np.ndarray:
-        def scaled(share: float) -> np.ndarray:
-            settings = {key: self.origin[key] + share * move for key, move in self.moves.items()}
-            self.last = self.last.changed(settings, tolerance=_TOLERANCE)
-            return slope(self.last) / scale
+        return _integral(lambda share: slope(self._at(share)) / scale) * scale
 
-        # The rule adapts, so it closes in on any kink at which a sector shuts down.
-        return quad_vec(scaled, 0, 1, epsabs=1e-11, epsrel=0, norm="max", limit=80)[0] * scale
+    def _at(self, share: float) -> Solution:
+        if (stacked := self._stacked.get(share)) is not None:
+            return stacked
+        self.last = self.last.changed(self._settings(share), tolerance=_TOLERANCE)
+        return self.last
+
+    def _settings(self, share: float) -> Settings:
+        return {key: self.origin[key] + share * move for key, move in self.moves.items()}
+
+    @cached_property
+    def _stacked(self) -> dict[float, Solution | None]:
+        """The points that the rule always asks for. A smooth path needs no others."""
+        shares: list[float] = []
+
+        def noted(share: float) -> np.ndarray:
+            shares.append(share)
+            return np.ones(1)
+
+        _integral(noted)
+        middle = self.last = self.start.changed(self._settings(0.5), tolerance=_TOLERANCE)
+        found = nudged_together(middle, list(map(self._settings, shares)), _TOLERANCE)
+        return dict(zip(shares, found, strict=True))
+
+
+def _integral(slope: Callable[[float], np.ndarray]) -> np.ndarray:
+    # The rule adapts, so it closes in on any kink at which a sector shuts down.
+    return quad_vec(slope, 0, 1, epsabs=1e-11, epsrel=0, norm="max", limit=80)[0]
 
 
 def subtotals(solution: Solution, shocks: Settings, of: Outputs = None) -> pd.DataFrame:

@@ -17,7 +17,9 @@ from ...common.errors import WalrasError, WalrasWarning
 from ...numerics.analysis.optimum.best import optimum
 from ...numerics.analysis.policy.formula import UNEXPLAINED, PolicyDerivation
 from ...numerics.analysis.policy.policy import TOLERANCE, Policy
+from ...numerics.equilibrium.members import Member
 from ...numerics.equilibrium.model import Solution
+from ...numerics.equilibrium.together import Outcome, solved_together
 from ...numerics.language.settings import Settings
 from .controls import common_level
 
@@ -53,29 +55,30 @@ class Trials:
     def __init__(self, policy: Policy, opening: Solution, has_best: bool) -> None:
         self.policy, self.opening, self._latest = policy, opening, opening
         self.has_best, self.is_large = has_best, opening.unknowns > _MOST_UNKNOWNS
-        self._point = lru_cache(_MOST_KEPT)(self._measured)
+        self._points: dict[tuple[_Changes, str], Point | WalrasError] = {}
         self._best = lru_cache(_MOST_KEPT)(self._searched)
 
     def settings(self, changes: Settings) -> Settings:
         return self.policy.model.layered(self.opening.settings, changes)
 
     def point(self, changes: Settings, key: str) -> Point:
-        found = self._point(tuple(changes.items()), key)
+        found = self._measured([changes], key)[0]
         if isinstance(found, WalrasError):
             raise found.with_traceback(None)
         return found
 
     def tried(self, changes: Settings, key: str) -> Point | None:
-        found = self._point(tuple(changes.items()), key)
+        found = self._measured([changes], key)[0]
         return None if isinstance(found, WalrasError) else found
 
     def scan(
         self, changes: Settings, key: str, levels: Sequence[float]
     ) -> dict[float, Point | None]:
-        """In order of level. Each solve starts from a neighbour's."""
+        """In order of level. They are solved together, or else each from a neighbour's."""
         now = common_level(self._latest, key)
         walk = sorted(set(levels), key=lambda level: (level < now, abs(level - now)))
-        found = {level: self.tried({**changes, key: level}, key) for level in walk}
+        points = self._measured([{**changes, key: level} for level in walk], key)
+        found = {x: y if isinstance(y, Point) else None for x, y in zip(walk, points, strict=True)}
         return dict(sorted(found.items()))
 
     def curve(
@@ -112,9 +115,22 @@ class Trials:
             self._latest = self.policy.model.solve(self.settings(changes), start=self._latest)
         return self._latest
 
-    def _measured(self, changes: _Changes, key: str) -> Point | WalrasError:
+    def _measured(self, changes: Sequence[Settings], key: str) -> list[Point | WalrasError]:
+        if len(self._points) > _MOST_KEPT:
+            self._points.clear()
+        new = [each for each in changes if (tuple(each.items()), key) not in self._points]
+        with _heard():
+            solved = solved_together(self.policy.model, self.opening.settings, new, self._latest)
+        for each, outcome in zip(new, solved, strict=True):
+            if isinstance(outcome, Solution) and not isinstance(outcome, Member):
+                self._latest = outcome
+            self._points[tuple(each.items()), key] = self._point(outcome, each[key], key)
+        return [self._points[tuple(each.items()), key] for each in changes]
+
+    def _point(self, solution: Outcome, level: float, key: str) -> Point | WalrasError:
         try:
-            solution = self._solved(dict(changes))
+            if not isinstance(solution, Solution):
+                raise solution
             with _heard():
                 effects = self.policy.effects(solution, key)
             welfare = solution[self.policy.objective(solution)]
@@ -124,7 +140,6 @@ class Trials:
         if effects.gap > TOLERANCE:
             terms[UNEXPLAINED] = effects.simulated - sum(terms.values())
         derivation = self.policy.derivation_at(solution)
-        level = dict(changes)[key]
         return Point(level, welfare, effects.simulated, terms, effects.moves_anything, derivation)
 
     def _searched(self, others: _Changes, keys: tuple[str, ...], span: tuple[float, float]) -> Best:

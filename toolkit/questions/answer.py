@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import takewhile
 from typing import Any, NamedTuple
@@ -15,6 +15,7 @@ from ...common.errors import InputError, NoEquilibrium, WalrasWarning
 from ...numerics.analysis.optimum.levers import setting_of
 from ...numerics.analysis.policy.policy import Effects
 from ...numerics.equilibrium.model import Solution
+from ...numerics.equilibrium.together import changed_together
 from ...numerics.language.settings import Settings
 from ..wording import listed
 from .question import Question
@@ -46,6 +47,11 @@ def tried(near: Solution, changes: Settings) -> Solution | None:
         return near.changed(changes)
     except (InputError, NoEquilibrium):
         return None
+
+
+def tried_together(near: Solution, changes: Sequence[Settings]) -> list[Solution | None]:
+    """As `tried` for each."""
+    return [x if isinstance(x, Solution) else None for x in changed_together(near, changes)]
 
 
 class Answer:
@@ -139,10 +145,10 @@ class Answer:
         middle, reach = level(centre, key), self.reach(key)
         found = {middle: centre}
         for sign in (-1, 1):
-            near = centre
-            for step in np.linspace(0, sign * reach, 3 if self.is_large else 11)[1:].tolist():
-                if solution := tried(near, {key: middle + step}):
-                    near = found[middle + step] = solution
+            steps = np.linspace(0, sign * reach, 3 if self.is_large else 11)[1:]
+            levels = (middle + steps).tolist()
+            solved = tried_together(centre, [{key: each} for each in levels])
+            found |= {at: each for at, each in zip(levels, solved, strict=True) if each}
         return dict(sorted(found.items()))
 
     def figures(self) -> dict[str, Any]:

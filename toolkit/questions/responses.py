@@ -13,7 +13,7 @@ from ...numerics.equilibrium.model import Solution
 from ..charts import line_panels
 from ..report import Block, Picture
 from ..tables import Cell, Table
-from .answer import LARGE, level, tried, usual_step
+from .answer import LARGE, level, tried_together, usual_step
 from .words import number
 
 _MOST_SETTINGS, _MOST_RESULTS, _MOST_PANELS = 6, 40, 6
@@ -49,7 +49,7 @@ def responses(given: Solution) -> Iterator[Block]:
 def _curves(given: Solution, key: str, moved: list[str]) -> Iterator[Picture]:
     reach, results = usual_step(given, key), chosen(given.model, None)
     steps = np.linspace(-reach, reach, 3 if given.unknowns > LARGE else 11)
-    solved = (tried(given, {key: given.array(key) + step}) for step in steps)
+    solved = tried_together(given, [{key: given.array(key) + step} for step in steps])
     points = {level(each, key): numbers(each, results) for each in solved if each}
     if len(points) < 2:
         return

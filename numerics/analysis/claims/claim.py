@@ -23,6 +23,7 @@ from .statements import Statement, check_statement
 from .verdict import Verdict
 
 TIME_LIMIT = 10.0
+_GENERATIONS = 12
 
 
 class Claim:
@@ -120,18 +121,18 @@ class Claim:
         with tqdm(
             total=draws + refine, unit=" economies", disable=not progress, leave=False
         ) as bar:
-            for _ in range(draws):
-                search.visit(random.random(size))
-                bar.update()
-            # A (1+1) evolution strategy: it needs no slope, and steps over economies that fail.
+            for count in _batches(draws, search.room):
+                search.visit(*random.random((count, size)))
+                bar.update(count)
+            # A (1+λ) evolution strategy: it needs no slope, and steps over economies that fail.
             stride = 0.3
-            for _ in range(refine):
+            for count in _batches(refine, min(max(refine // _GENERATIONS, 1), search.room)):
                 if search.counts["failed"] or search.worst is None:
                     break
-                step = stride * random.normal(size=size)
-                improved = search.visit(np.clip(search.worst + step, 0, 1))
-                stride = min(stride * (1.5 if improved else 0.9), 1)
-                bar.update()
+                steps = stride * random.normal(size=(count, size))
+                improved = search.visit(*np.clip(search.worst + steps, 0, 1))
+                stride = min(stride * (1.5 if improved else 0.9**count), 1)
+                bar.update(count)
         if search.margin is None and (witness := self._argument.witness(self._space)):
             search.visit(self._space.nearest(witness))
         decision = Decision(self._argument.proof)
@@ -152,6 +153,10 @@ class Claim:
             decision.doubt,
             decision.missing,
         )
+
+
+def _batches(total: int, most: int) -> list[int]:
+    return [min(most, total - done) for done in range(0, total, most)]
 
 
 def _is_function(given: Any) -> bool:

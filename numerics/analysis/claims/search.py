@@ -10,7 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ....common.errors import InputError, NoEquilibrium
+from ...equilibrium.members import Member
 from ...equilibrium.model import Solution, Solvable
+from ...equilibrium.stack import room_for
+from ...equilibrium.together import Outcome, solved_together
 from ..hats import MOST_UNKNOWNS
 from .space import Space
 from .statements import NotAMargin, Statement, margin
@@ -35,23 +38,34 @@ class Search:
         self.worst: np.ndarray | None = None
         self.counterexample: Solution | None = None
         self.kept: list[Visit] = []
+        # How many economies to try at once. A large model's would only fill the memory.
+        self.room = max(room_for(space.model.system), 1)
 
-    def visit(self, point: np.ndarray) -> bool:
-        """Try one economy, and say whether it has the smallest margin so far."""
+    def visit(self, *points: np.ndarray) -> bool:
+        """Try some economies, and say whether one has the smallest margin so far."""
+        before, settings = self.worst, list(map(self.space.at, points))
+        for point, outcome in zip(points, solved_together(self.model, {}, settings), strict=True):
+            self._judge(point, outcome)
+        if isinstance(self.counterexample, Member):
+            self.counterexample = self.counterexample.alone
+        return self.worst is not before
+
+    def _judge(self, point: np.ndarray, solution: Outcome) -> None:
         try:
-            solution = self.model.solve(self.space.at(point))
+            if not isinstance(solution, Solution):
+                raise solution
             if not self._admits(solution):
                 self.counts["excluded"] += 1
-                return False
+                return
             size, holds = margin(self.conclusion, solution)
         except NotAMargin:
             raise
         except (InputError, NoEquilibrium) as error:
             self.unsolved[_cause(error)] += 1
-            return False
+            return
         if solution.unknowns <= MOST_UNKNOWNS:
             self.kept.append(Visit(point, solution, size))
-        return self._counted(Visit(point, solution, size), holds)
+        self._counted(Visit(point, solution, size), holds)
 
     def probe(self, point: np.ndarray) -> Visit | None:
         """Try an economy that a proof points to. It is counted only if the claim fails there."""
@@ -69,14 +83,13 @@ class Search:
     def _admits(self, solution: Solution) -> bool:
         return all(margin(each, solution).holds for each in self.premises)
 
-    def _counted(self, visit: Visit, holds: bool) -> bool:
+    def _counted(self, visit: Visit, holds: bool) -> None:
         self.counts["held" if holds else "failed"] += 1
         is_worst = self.margin is None or visit.margin < self.margin
         if is_worst:
             self.margin, self.worst = visit.margin, visit.point
         if not holds and (is_worst or self.counterexample is None):
             self.counterexample = visit.solution
-        return is_worst
 
 
 def _cause(error: Exception) -> str:

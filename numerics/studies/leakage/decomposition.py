@@ -100,7 +100,9 @@ def _compiled(terms: tuple[Term, ...]) -> tuple[list[sympy.Symbol], Callable[...
     """The derived terms as a function: the inverse of (a), then each other term's effect."""
     expressions = [1 / terms[0].expression, *(-term.expression for term in terms[1:])]
     symbols = sorted(sympy.Tuple(*expressions).free_symbols, key=str)
-    return symbols, sympy.lambdify(symbols, expressions, "math", dummify=True)
+    plain = sympy.symbols(f"x:{len(symbols)}")
+    renamed = [each.xreplace(dict(zip(symbols, plain, strict=True))) for each in expressions]
+    return symbols, sympy.lambdify(plain, renamed, "math", docstring_limit=0)
 
 
 def _setup(solution: Solution, scope: str) -> Setup:
@@ -109,7 +111,7 @@ def _setup(solution: Solution, scope: str) -> Setup:
         counted=COUNTED[scope],
         taxing=(1, *(j for j in COUNTED[scope][1:] if taxes[j - 1])),
         armington=settings["trade"] == "armington",
-        capped="permit_price" not in solution.instance.values,
+        capped=settings.get("permit_price") is None,
         traded_permits=settings["permits"] == "traded",
         border=solution["border"] != 0,
         endowments=True,
@@ -117,9 +119,11 @@ def _setup(solution: Solution, scope: str) -> Setup:
     )
 
 
-def unilateral_gain(solution: Solution, scope: str) -> float:
-    """dW/dv, with emissions valued at this economy's own permit price without OBA."""
-    return decompose(solution, scope, solution.changed({"oba": 0})["permit_price"]).simulated
+def unilateral_gain(solution: Solution, scope: str, without: Solution | None = None) -> float:
+    """dW/dv, with emissions valued at the permit price of this economy `without` OBA."""
+    model = solution.solvable
+    without = without or model.solve(model.layered(solution.settings, {"oba": 0}))
+    return decompose(solution, scope, without["permit_price"]).simulated
 
 
 def _read(readings: Readings) -> dict[Named, float]:

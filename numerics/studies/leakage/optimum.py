@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from functools import cached_property
 
@@ -10,11 +11,12 @@ from scipy import optimize
 
 from ....common.errors import NoEquilibrium
 from ...equilibrium.model import Solution, Solvable
+from ...equilibrium.together import nudged_together
 from ...language.settings import Settings
 from .decomposition import Decomposition, decompose, welfare
 
 # A small region's tax moves world welfare in its eighth digit.
-_TOLERANCE = 1e-13
+TOLERANCE = 1e-13
 _FIT_OFFSETS = np.linspace(-0.1, 0.1, 5)
 _NEARBY = 0.02
 
@@ -35,7 +37,7 @@ class TaxExperiment:
         joint: bool = False,
     ) -> None:
         self.model = model
-        self.given = model.solve({"oba": 1, **settings}, tolerance=_TOLERANCE)
+        self.given = model.solve({"oba": 1, **settings}, tolerance=TOLERANCE)
         self.valuation = self.without_oba["permit_price"] if valuation is None else valuation
         self.regions = self.given.model.sets["r"].labels
         self._taxing = self.regions[: 1 + joint]
@@ -47,9 +49,18 @@ class TaxExperiment:
 
     def at(self, tax: float) -> Solution:
         if tax not in self._solved:
-            taxes = {f"tax.{region}": tax for region in self._taxing}
-            self._solved[tax] = self.given.changed(taxes, tolerance=_TOLERANCE)
+            self._solved[tax] = self.given.changed(self._taxes(tax), tolerance=TOLERANCE)
         return self._solved[tax]
+
+    def along(self, taxes: Sequence[float]) -> list[Solution]:
+        """As `at` for each, but solved together."""
+        new = [tax for tax in taxes if tax not in self._solved]
+        found = nudged_together(self.given, list(map(self._taxes, new)), TOLERANCE)
+        self._solved |= {tax: x for tax, x in zip(new, found, strict=True) if x is not None}
+        return list(map(self.at, taxes))
+
+    def _taxes(self, tax: float) -> Settings:
+        return {f"tax.{region}": tax for region in self._taxing}
 
     def welfare(self, tax: float, scope: str) -> float:
         """The gain over no tax, in billion $."""

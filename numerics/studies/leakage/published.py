@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from .scenarios import Scenarios, Series
@@ -63,7 +64,7 @@ def findings(scenarios: Scenarios) -> Iterator[Finding]:
     ]
     best += [
         ("homogeneous", main["homogeneous", False], "regional", 40),
-        ("emissions not valued", scenarios.base._replace(valuation=0), "regional", 40),
+        ("emissions not valued", replace(scenarios.base, valuation=0), "regional", 40),
         ("joint, homogeneous", main["homogeneous", True], "regional", 60),
     ]
     for name, series, scope, published in best:

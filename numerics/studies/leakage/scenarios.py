@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,10 +12,11 @@ from scipy.optimize import minimize_scalar
 from ....common.errors import NoEquilibrium
 from ...data.world.embedded import world_table
 from ...equilibrium.model import Solution, Solvable
+from ...equilibrium.together import solutions, solved_together
 from ...language.layers import overlaid
 from ...language.settings import Settings
 from .countries import Countries, members
-from .optimum import TaxExperiment
+from .optimum import TOLERANCE, TaxExperiment
 
 # The paper tries taxes from 0 to 200% of the OBA rate, in steps of 20 points.
 TAX_GRID = tuple(np.arange(11) / 5)
@@ -61,12 +64,14 @@ class Peak(NamedTuple):
         }[self.found]
 
 
-class Series(NamedTuple):
+@dataclass(frozen=True)
+class Series:
     """REF, the carbon price alone; then OBA with each tax on the grid, the first being 0."""
 
     solutions: list[Solution]
     valuation: float
     joint: bool
+    _peaks: dict[str, Peak] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def read(self, key: str) -> np.ndarray:
         return np.array([each.array(key) for each in self.solutions])
@@ -95,6 +100,11 @@ class Series(NamedTuple):
 
     def peak(self, scope: str) -> Peak:
         """The grid's best tax or, if that is at one of its ends, the peak itself."""
+        if scope not in self._peaks:
+            self._peaks[scope] = self._peak(scope)
+        return self._peaks[scope]
+
+    def _peak(self, scope: str) -> Peak:
         gains = self._welfare(scope)[1:].tolist()
         best = int(np.argmax(gains))
         if np.ptp(gains) < _FLAT:
@@ -106,8 +116,8 @@ class Series(NamedTuple):
 
         def welfare(tax: float) -> float:
             nonlocal latest
-            latest = latest.changed({f"tax.{each}": tax for each in taxers}, tolerance=1e-13)
-            return float(self._replace(solutions=[*self.solutions[:2], latest])._welfare(scope)[-1])
+            latest = latest.changed({f"tax.{each}": tax for each in taxers}, tolerance=TOLERANCE)
+            return float(replace(self, solutions=[*self.solutions[:2], latest])._welfare(scope)[-1])
 
         inner, top, height = TAX_GRID[best - outwards], TAX_GRID[best], gains[best]
         for step in _STEPS_OUT:
@@ -147,7 +157,7 @@ class Scenarios:
         ) -> Series:
             changed = overlaid(settings, {"trade": "armington", **changes})
             trial = TaxExperiment(model, changed, valuation, joint=joint)
-            return Series([trial.without_oba, *map(trial.at, TAX_GRID)], trial.valuation, joint)
+            return Series([trial.without_oba, *trial.along(TAX_GRID)], trial.valuation, joint)
 
         trades = model.switches["trade"].choices
         self.main = {
@@ -160,8 +170,8 @@ class Scenarios:
         fixed = series({"permit_price": oba["permit_price"]}, valuation=base.valuation)
         self.sensitivity = {
             "Base": base,
-            "Fixed permit price": fixed._replace(
-                solutions=[base.solutions[0], *fixed.solutions[1:]]
+            "Fixed permit price": replace(
+                fixed, solutions=[base.solutions[0], *fixed.solutions[1:]]
             ),
             "Immobile capital": series({"capital": "immobile"}),
             "Half the cut, same valuation": series(
@@ -174,16 +184,18 @@ class Scenarios:
 
 def by_country(model: Solvable, valuation: float) -> dict[str, Series]:
     """The paper's Figure 7: each EU and EEA country of the embedded table taxes in its turn."""
-    countries, found = Countries(world_table()), {}
+    countries, tables = Countries(world_table()), {}
     for code in members(countries.table, None):
         economy = countries.economy(code)
-        data = {
+        tables[code] = {
             "flows": economy.flows,
             "benchmark_co2": economy.co2.T,
             "fuel_cost": economy.fuel_cost,
             "resource_share": economy.resource_share,
             "labour_share": economy.labour_share.T,
         }
-        trial = TaxExperiment(model, data, valuation)
-        found[code] = Series([trial.without_oba, *map(trial.at, TAX_GRID)], valuation, False)
-    return found
+    tax = f"tax.{model.variant().sets['r'].labels[0]}"
+    policies = [{"oba": 0, tax: 0}, *({"oba": 1, tax: each} for each in TAX_GRID)]
+    changes = [{**data, **policy} for data in tables.values() for policy in policies]
+    solved = iter(solutions(solved_together(model, {}, changes, tolerance=TOLERANCE)))
+    return {code: Series(list(islice(solved, len(policies))), valuation, False) for code in tables}

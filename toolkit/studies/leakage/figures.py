@@ -42,6 +42,7 @@ def welfare(experiment: TaxExperiment, best: Mapping[str, float]) -> Figure:
     )
     figure, (axes,) = panels(finding, [(_TAX_AXIS, "Gain over no tax (million $)")])
     taxes = np.linspace(min(0, 1.5 * min(best.values())), max(2, 1.2 * max(best.values())), 31)
+    experiment.along(taxes.tolist())
     for (scope, peak), name, colour in zip(best.items(), (region, "World"), PALETTE, strict=False):
         gains = [1000 * experiment.welfare(tax, scope) for tax in taxes]
         axes.plot(100 * taxes, gains, color=colour, linewidth=2.5)
@@ -56,7 +57,7 @@ def welfare(experiment: TaxExperiment, best: Mapping[str, float]) -> Figure:
 
 def leakage(experiment: TaxExperiment) -> Figure:
     without = experiment.without_oba["leakage_pct"]
-    rates = [experiment.at(tax)["leakage_pct"] for tax in TAX_GRID]
+    rates = [each["leakage_pct"] for each in experiment.along(TAX_GRID)]
     finding = (
         f"OBA takes leakage from {without:.1f}% to {rates[0]:.1f}%; a tax of {TAX_GRID[-1]:.0%} in "
         f"{experiment.regions[0]} moves it by {rates[-1] - rates[0]:+.2g} points"

@@ -111,6 +111,7 @@ class FormulaPages:
         parts, best = trial.decompose(tax, scope), trial.formula_optimum(scope)
         steps = terms.waterfall(parts.effects, parts.simulated)
         taxes = np.linspace(min(0, best, tax), max(2, best, tax), 9)
+        trial.along(taxes.tolist())
         # Welfare is smooth in the tax, so a spline through few solves draws it well.
         gains = CubicSpline(taxes, [1000 * trial.welfare(each, scope) for each in taxes])
         fine = np.linspace(taxes[0], taxes[-1], 41)

@@ -169,6 +169,7 @@ def _origins(
 def _higher_peaks(experiment: TaxExperiment, best: Mapping[str, float]) -> list[str]:
     """The formula finds a local peak, which a tax far from it might beat."""
     found = []
+    experiment.along(TAX_GRID)
     for scope, peak in best.items():
         gains = {tax: experiment.welfare(tax, scope) for tax in TAX_GRID}
         rival = max(gains, key=lambda tax: gains[tax])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from html import escape
 from typing import Any
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from ....common.errors import InputError, WalrasError
 from ....numerics.equilibrium.model import Solution
+from ....numerics.equilibrium.together import Outcome, changed_together
 from ....numerics.studies.leakage.decomposition import tax_setting, unilateral_gain
 from ....numerics.studies.leakage.optimum import TaxExperiment
 from ....theory.studies.leakage.propositions import PROPOSITIONS, premises, signs
@@ -70,13 +71,12 @@ def map_page(opening: TaxExperiment) -> Page:
         (given[dirty] / 200, given[dirty] / 4),
     )
 
-    claims: dict[str, Callable[[Solution], bool]] = {
-        f"(7): {last}'s emissions fall": lambda s: s.derivative(tax)[f"co2.{last}"] < 0,
-        f"A small tax is good for {first}": lambda s: unilateral_gain(s, "regional") > 0,
-        "A small tax is good for the world": lambda s: unilateral_gain(s, "global") > 0,
-        "The world's best tax is at most the OBA rate": lambda s: (
-            unilateral_gain(s.changed({tax: 1}), "global") <= 0
-        ),
+    # The tax at which each is judged, and the welfare that it is about, if any.
+    claims = {
+        f"(7): {last}'s emissions fall": (0, ""),
+        f"A small tax is good for {first}": (0, "regional"),
+        "A small tax is good for the world": (0, "global"),
+        "The world's best tax is at most the OBA rate": (1, "global"),
     }
 
     def draw(state: State, pinned: Mapping[str, Any]) -> View:
@@ -86,15 +86,27 @@ def map_page(opening: TaxExperiment) -> Page:
         (across, x_span), (up, y_span) = axes[state["across"]], axes[state["up"]]
         xs, ys = np.linspace(*x_span, 7).tolist(), np.linspace(*y_span, 7).tolist()
 
-        def holds(x: float, y: float) -> bool | None:
+        rate, scope = claims[state["claim"]]
+        grid = [{state["across"]: x, state["up"]: y, tax: rate} for y in ys for x in xs]
+        economies = changed_together(centre, grid)
+        others = changed_together(centre, [{**x, "oba": 0} for x in grid]) if scope else economies
+
+        def holds(economy: Outcome, without: Outcome) -> bool | None:
+            if not (isinstance(economy, Solution) and isinstance(without, Solution)):
+                return None
             try:
-                economy = centre.changed({state["across"]: x, state["up"]: y})
                 # The tax is a share of the OBA rate, so without one there is nothing to judge.
-                return bool(claims[state["claim"]](economy)) if economy["oba_rate"] > 0 else None
+                if economy["oba_rate"] <= 0:
+                    return None
+                if not scope:
+                    return bool(economy.derivative(tax)[f"co2.{last}"] < 0)
+                gain = unilateral_gain(economy, scope, without)
             except WalrasError:
                 return None
+            return bool(gain <= 0 if rate else gain > 0)
 
-        cells = [[holds(x, y) for x in xs] for y in ys]
+        judged = map(holds, economies, others)
+        cells = [[next(judged) for _ in xs] for _ in ys]
         held, failed, unknown = (sum(row.count(x) for row in cells) for x in (True, False, None))
         chart = svg.cells(
             f"{state['claim']}: it holds in {held} of {held + failed}"
