@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import importlib
 import io
 import os
@@ -43,7 +44,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        with command_line(), _plain_warnings():
+        with command_line(), _plain_warnings(), _rare_collections():
             return _dispatch(list(sys.argv[1:] if arguments is None else arguments))
     except WalrasError as error:
         print(f"walras: {error}", file=sys.stderr)
@@ -54,6 +55,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # The reader, such as head, has left. Python would complain again when it flushes.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
+
+
+@contextmanager
+def _rare_collections() -> Iterator[None]:
+    """Formulas are millions of small objects that last, so looking for garbage finds little."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000, 10, 10)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
 
 
 @contextmanager

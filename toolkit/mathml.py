@@ -1,6 +1,7 @@
 """LaTeX as MathML, which browsers draw by themselves."""
 
 import re
+from functools import lru_cache
 from html import escape, unescape
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -19,6 +20,7 @@ _LABEL = re.compile(r"label(\d+)")
 _SHORT, _LONGEST_PIECE = 40, 24
 
 
+@lru_cache(maxsize=1024)
 def mathml(latex: str) -> str:
     return _markup(*_parsed(latex))
 

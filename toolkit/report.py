@@ -12,6 +12,7 @@ from typing import Any, NamedTuple, Protocol
 
 import sympy
 from matplotlib import rc_context
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from ..common.version import __version__
@@ -88,9 +89,11 @@ class Picture:
     figure: Figure
 
     def html(self) -> str:
-        drawn = io.BytesIO()
+        drawn, dpi = io.BytesIO(), self.figure.dpi
         with rc_context({"svg.hashsalt": "walras"}):
-            self.figure.savefig(drawn, format="svg", metadata={"Date": None, "Creator": None})
+            # savefig would draw it twice, the first time only to lay it out.
+            FigureCanvasSVG(self.figure).print_svg(drawn, metadata={"Date": None, "Creator": None})
+        self.figure.set_dpi(dpi)
         source = f"data:image/svg+xml;base64,{base64.b64encode(drawn.getvalue()).decode()}"
         return f'<img src="{source}" alt="{escape(self.figure.get_suptitle())}">'
 
