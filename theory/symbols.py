@@ -38,7 +38,7 @@ class Named(sympy.Symbol):
 
 
 @lru_cache(maxsize=_MOST_KEPT)
-def _named(kind: type[Named], name: str, tex: str) -> Named:
+def _named(kind: Any, name: str, tex: str) -> Named:
     """One object for each, as for sympy's own symbols: a copy is slow to compare, and to query."""
     symbol = sympy.Symbol.__xnew__(kind, name)
     symbol.tex = tex

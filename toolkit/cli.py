@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import atexit
 import gc
 import importlib
 import io
@@ -61,6 +62,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _rare_collections() -> Iterator[None]:
     """Formulas are millions of small objects that last, so looking for garbage finds little."""
     usual = gc.get_threshold()
+    atexit.register(gc.freeze)  # Nor need Python search them all again as it exits.
     gc.set_threshold(200_000, 10, 10)
     try:
         yield

@@ -85,16 +85,29 @@ class Folded:
 
 
 @dataclass(frozen=True)
+class _Drawn:
+    markup: str
+
+    def html(self) -> str:
+        return self.markup
+
+
+def drawn(block: Block) -> Block:
+    """The block with its drawing done now, and nothing else kept."""
+    return _Drawn(block.html())
+
+
+@dataclass(frozen=True)
 class Picture:
     figure: Figure
 
     def html(self) -> str:
-        drawn, dpi = io.BytesIO(), self.figure.dpi
+        image, dpi = io.BytesIO(), self.figure.dpi
         with rc_context({"svg.hashsalt": "walras"}):
             # savefig would draw it twice, the first time only to lay it out.
-            FigureCanvasSVG(self.figure).print_svg(drawn, metadata={"Date": None, "Creator": None})
+            FigureCanvasSVG(self.figure).print_svg(image, metadata={"Date": None, "Creator": None})
         self.figure.set_dpi(dpi)
-        source = f"data:image/svg+xml;base64,{base64.b64encode(drawn.getvalue()).decode()}"
+        source = f"data:image/svg+xml;base64,{base64.b64encode(image.getvalue()).decode()}"
         return f'<img src="{source}" alt="{escape(self.figure.get_suptitle())}">'
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -20,7 +20,7 @@ from ...analysis.claims.space import Space
 from ...equilibrium.model import Solvable
 from ...language.layers import overlaid
 from ...language.settings import Settings
-from .claims import sign_rows
+from .claims import Sample, sampled, sign_rows
 from .decomposition import UNILATERAL, Decomposition, decompose
 from .equivalence import equivalence_gap, equivalence_status, transfer_gap
 from .general_route import consumption_tax, routes_gap
@@ -33,10 +33,19 @@ Found = TypeVar("Found")
 
 
 def check(model: Solvable, settings: Settings) -> Checks:
-    return compare(TaxExperiment(model, settings))
+    return compare(simulate(TaxExperiment(model, settings)))
 
 
-def compare(experiment: TaxExperiment) -> Checks:
+class Simulated(NamedTuple):
+    """The part of the checks that solves the full model. It is plain numbers and words."""
+
+    figures: dict[str, Any]
+    identities: list[Row]
+    equivalences: list[Row]
+    samples: dict[str, Sample]
+
+
+def simulate(experiment: TaxExperiment) -> Simulated:
     figures: dict[str, Any] = {"valuation": experiment.valuation, "optimal_tax": {}, "terms": {}}
     peaks = []
     for scope in UNILATERAL:
@@ -49,17 +58,22 @@ def compare(experiment: TaxExperiment) -> Checks:
             identity(f"Best {scope} tax is {formula:.4f} s", parts.derivation, [gap], 1e-4)
         )
     economies = _neighbours(experiment)
+    rows = [*_decompositions(experiment, economies), *_two_routes(experiment, economies), *peaks]
+    equivalences = list(_equivalences(experiment.model, economies))
+    return Simulated(figures, rows, equivalences, sampled(experiment))
+
+
+def compare(simulated: Simulated) -> Checks:
+    figures = simulated.figures
     rows = (
-        *_decompositions(experiment, economies),
-        *_two_routes(experiment, economies),
-        *peaks,
+        *simulated.identities,
         *_closed_forms(),
-        *_equivalences(experiment.model, economies),
+        *simulated.equivalences,
         *_footnote_9(figures["terms"]["regional"]),
-        *sign_rows(experiment),
+        *sign_rows(simulated.samples),
     )
     note = (
-        f"s is the OBA rate, and emissions are worth {experiment.valuation:.1f} $/t. Identities "
+        f"s is the OBA rate, and emissions are worth {figures['valuation']:.1f} $/t. Identities "
         "must pass. A sign's symbolic status is for the paper's analytical model, under the "
         "premises on supply and demand that `walras derive` lists. Its numerical check is on the "
         "full model, which does not meet them all, so over wide ranges it may rightly fail."

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,15 +24,36 @@ from .optimum import TaxExperiment
 _DRAWS = 24
 _MARKETS = 5
 _SCALES = {"benchmark_co2": (0.005, 1.5), "flows": (0.6, 1.6)}
+_BLOC, _ASYMMETRIC = "The bloc's output of y falls", "Proposition 1, without symmetry"
+_AT_MOST_S = "World's best tax never exceeds s"
 
 
-def sign_rows(experiment: TaxExperiment) -> Iterator[Row]:
+class Sample(NamedTuple):
+    outcome: str
+    economies: int
+
+
+def sign_rows(samples: Mapping[str, Sample]) -> Iterator[Row]:
     """The signs rest on premises that the full model need not meet, so an economy in which one
     fails is a finding, not a fault. The formulas behind them, in the first row, must pass."""
     random = np.random.default_rng(0)
     gaps = [response_gap(random_economy(random)) for _ in range(_MARKETS)]
     yield identity("Responses from the slopes", responses(), gaps, 1e-8)
+    regional, world = (optimal_tax(each).result for each in PROPOSITIONS.values())
+    statements = {
+        SEVEN: _Falls([emitted(3)], "<", premises()),
+        _BLOC: _Falls([n.output("y", 1) + n.output("y", 2)], "<", premises()),
+        "Proposition 1": Statement([regional], ">", established()),
+        _ASYMMETRIC: Statement([regional], ">", established(without=[SYMMETRY])),
+        "Proposition 2": Statement([world], ">", established()),
+        _AT_MOST_S: Statement([world - n.oba_rate], "<=", established()),
+    }
+    for result, basis in statements.items():
+        yield reported(result, basis, *samples.get(result, Sample("not sampled", 0)))
 
+
+def sampled(experiment: TaxExperiment) -> dict[str, Sample]:
+    """How each sign fares in random economies."""
     model, given = experiment.model, experiment.given
     first, second, last = experiment.regions
     tax = tax_setting(given)
@@ -43,7 +64,7 @@ def sign_rows(experiment: TaxExperiment) -> Iterator[Row]:
     # The last range lets the first region be a net importer of y.
     scales = {**_SCALES, f"flows.y.{second}.{first}": (0.6, 30)}
 
-    def row(result: str, basis: Statement, conclusion: Any, *met: Any, at: float = 0) -> Row:
+    def tried(conclusion: Any, *met: Any, at: float = 0) -> Sample:
         settings = overlaid(given.settings, {tax: at})
         claim = Claim(
             model, conclusion, premises=met, settings=settings, ranges=ranges, scales=scales
@@ -58,47 +79,19 @@ def sign_rows(experiment: TaxExperiment) -> Iterator[Row]:
         )
         unsolved = sum(verdict.unsolved.values())
         outcome += f"; {unsolved} unsolved" * bool(unsolved)
-        return reported(result, basis, outcome, verdict.held + verdict.failed)
+        return Sample(outcome, verdict.held + verdict.failed)
 
     symbol = given.model.__getitem__
     seven = slope(symbol("co2")[last], tax) < 0
     falls = [slope(symbol("output_y")[region], tax) < 0 for region in (first, second)]
     importer = symbol("output_y")[first] <= symbol("consumption")["y", first]
-    regional, world = (optimal_tax(each).result for each in PROPOSITIONS.values())
-
-    yield row(SEVEN, _Falls([emitted(3)], "<", premises()), seven)
-    yield row(
-        "The bloc's output of y falls",
-        _Falls([n.output("y", 1) + n.output("y", 2)], "<", premises()),
-        lambda s: -s.derivative(tax).array("output_y")[:2].sum(),
-    )
-    yield reported(
-        "Proposition 1",
-        Statement([regional], ">", established()),
-        "not sampled",
-        0,
-    )
-    yield row(
-        "Proposition 1, without symmetry",
-        Statement([regional], ">", established(without=[SYMMETRY])),
-        lambda s: unilateral_gain(s, "regional"),
-        seven,
-        falls[0],
-        importer,
-    )
-    yield row(
-        "Proposition 2",
-        Statement([world], ">", established()),
-        lambda s: unilateral_gain(s, "global"),
-        seven,
-        *falls,
-    )
-    yield row(
-        "World's best tax never exceeds s",
-        Statement([world - n.oba_rate], "<=", established()),
-        lambda s: -unilateral_gain(s, "global"),
-        at=1,
-    )
+    return {
+        SEVEN: tried(seven),
+        _BLOC: tried(lambda s: -s.derivative(tax).array("output_y")[:2].sum()),
+        _ASYMMETRIC: tried(lambda s: unilateral_gain(s, "regional"), seven, falls[0], importer),
+        "Proposition 2": tried(lambda s: unilateral_gain(s, "global"), seven, *falls),
+        _AT_MOST_S: tried(lambda s: -unilateral_gain(s, "global"), at=1),
+    }
 
 
 class _Falls(Statement):

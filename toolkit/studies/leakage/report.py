@@ -3,26 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
-import numpy as np
-
+from ....common.alongside import alongside
 from ....numerics.analysis.paths import equivalent_variation
-from ....numerics.data.world.embedded import world_table
 from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
-from ....numerics.studies.leakage.checks import compare
-from ....numerics.studies.leakage.countries import Countries
+from ....numerics.studies.leakage.checks import compare, simulate
 from ....numerics.studies.leakage.decomposition import (
     UNILATERAL,
     Decomposition,
     decompose,
     tax_setting,
 )
-from ....numerics.studies.leakage.economy import EMBEDDED_SOURCE
-from ....numerics.studies.leakage.model import load
 from ....numerics.studies.leakage.optimum import TaxExperiment
-from ....numerics.studies.leakage.published import Finding, findings
-from ....numerics.studies.leakage.scenarios import TAX_GRID, Scenarios, Series, by_country
+from ....numerics.studies.leakage.scenarios import TAX_GRID
 from ....theory.studies.leakage.derivations import derivations
 from ...choices import Choices
 from ...report import (
@@ -35,37 +30,30 @@ from ...report import (
     Result,
     Steps,
     checks_origin,
+    drawn,
 )
 from ...tables import Table, checks_table
-from ...wording import listed
 from . import figures
-from .paper_figures import country_figure, paper_figures
-
-_GRID = (
-    "As in the paper, taxes are tried from 0 to 200% of the OBA rate in steps of 20 points. Where "
-    "the best of them is at either end, a wider search finds the peak to the nearest point."
-)
+from .paper_sections import repeated
 
 
 def report(model: Solvable, settings: Settings, progress: Callable[[str], None]) -> Report:
     experiment = TaxExperiment(model, settings)
     given, region = experiment.given, experiment.regions[0]
-    progress("Deriving the optimal tax...")
-    equation_6, *variations = derivations()
-    parts = decompose(given, "regional", experiment.valuation)
-    progress("Checking it against the simulation...")
-    checks = compare(experiment)
-    best = checks.figures["optimal_tax"]
-    progress("Repeating the paper's experiments...")
-    scenarios = Scenarios(model, settings)
     choices = Choices(settings, given)
-    is_the_papers = not settings and not choices.own_data
-    paper = model if is_the_papers else load()
-    original = scenarios if is_the_papers else Scenarios(paper, {})
-    progress("Letting each European country tax in turn...")
-    countries = by_country(paper, original.base.valuation)
-    world = Countries(world_table()).source
-    comparison = _beside_the_paper(original, countries)
+    progress("Deriving the optimal tax, checking it, and repeating the paper's experiments...")
+    with (
+        alongside(partial(simulate, experiment)) as simulated,
+        alongside(partial(repeated, model, settings, choices)) as experiments,
+    ):
+        equation_6, *variations = derivations()
+        formula, *others = (drawn(Steps(each)) for each in (equation_6, *variations))
+        parts = decompose(given, "regional", experiment.valuation)
+        steps, equations = drawn(Steps(parts.derivation)), drawn(Equations(given.model))
+        split = drawn(Picture(figures.decomposition(parts, region, float(given.array("tax")[0]))))
+        leakage = drawn(Picture(figures.leakage(experiment)))
+        checks, paper = compare(simulated()), experiments()
+    best = checks.figures["optimal_tax"]
     terms, verdicts = _terms(parts), checks_table(checks)
     policies = _policies(experiment, best["regional"])
     progress("Drawing the report...")
@@ -89,80 +77,46 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
         "The formula": [
             f"This is equation (6) of Kaushal and Rosendahl (2020). {equation_6.notation}",
             Result(equation_6),
-            Folded("Steps, and the sign of each term", Steps(equation_6)),
+            Folded("Steps, and the sign of each term", formula),
         ],
-        "The other analytical results": [Folded(each.title, Steps(each)) for each in variations],
+        "The other analytical results": [
+            Folded(each.title, shown) for each, shown in zip(variations, others, strict=True)
+        ],
         "The formula against the simulation": [
             "The simulated economy has fixed factors and a fixed trade deficit, and a dollar is "
             "worth λ in utility. The same code derives the formula under those premises and the "
             "settings above. Each term is then evaluated with the equilibrium's exact derivatives.",
             Result(parts.derivation),
-            Folded("Steps", Steps(parts.derivation)),
-            Picture(figures.decomposition(parts, region, float(given.array("tax")[0]))),
+            Folded("Steps", steps),
+            split,
             terms,
             verdicts,
         ],
         "Welfare and leakage against the tax": [
             Picture(figures.welfare(experiment, best)),
-            Picture(figures.leakage(experiment)),
+            leakage,
             policies,
             _sources(experiment, best["regional"]),
             Folded("The numbers behind the curves", _curves(experiment)),
         ],
-        "The paper's scenarios": [
-            "REF is the case without OBA. As in the paper, the benefit of lower world emissions "
-            "goes to the regions whose policy it is, in proportion to their benchmark emissions. "
-            "Figures 4 to 6 have Armington goods, which differ by origin.",
-            _GRID,
-            *_repeated_variants(choices, scenarios),
-            *map(Picture, paper_figures(scenarios)),
-            Folded("The numbers behind these figures", _scenarios(scenarios)),
-        ],
-        "Other countries": [
-            "Each country that was in the EU or EEA in 2009 takes Norway's place, and values "
-            "emissions as Norway does in the paper's economy. This section always uses the paper's "
-            "settings and the embedded world table, whatever data and settings you give.",
-            "Its best tax is on the same grid, unless a wider search was needed.",
-            f"Data: {world}",
-            Picture(country_figure(countries)),
-            Folded("The numbers behind this figure", _countries(countries)),
-        ],
-        "Beside the paper": [comparison],
-        "The model": [Folded("Its equations, as solved", Equations(given.model))],
+        **paper.sections,
+        "The model": [Folded("Its equations, as solved", equations)],
     }
     terms_text = "\n".join(map(str, equation_6.conclusion()))
     derived = f"{equation_6.title}\n{terms_text}"
-    summary = [derived, terms, verdicts, policies, comparison, finding, *caveats]
+    summary = [derived, terms, verdicts, policies, paper.comparison, finding, *caveats]
     title = "Taxing consumption against carbon leakage"
-    origins = _origins(experiment, best["regional"], scenarios, original, world)
+    origins = _origins(experiment, best["regional"]) | paper.origins(model, settings, choices)
     return Report(title, sections, summary, checks, given, origins)
 
 
-def _origins(
-    experiment: TaxExperiment, best: float, scenarios: Scenarios, original: Scenarios, world: str
-) -> dict[str, Origin]:
+def _origins(experiment: TaxExperiment, best: float) -> dict[str, Origin]:
     untaxed, tax = experiment.at(0), tax_setting(experiment.given)
-    paper = original.base.solutions[1]
     return {
         "checks": checks_origin(experiment.given),
         "policies": Origin(untaxed, f"The first row has oba = 0, and the last {tax} = {best:.6g}."),
         "welfare_sources": Origin(experiment.at(best), f"The change from oba = 0 and {tax} = 0."),
         "tax_curves": Origin(untaxed, f"Each row sets {tax}."),
-        "scenarios": Origin(
-            scenarios.base.solutions[1],
-            "Each row changes the settings that its case and policy name.",
-        ),
-        "countries": Origin(
-            paper,
-            f"Each country takes the place of {original.regions[0]}, and the columns set oba and "
-            f"its tax. Emissions are worth {original.base.valuation:.1f} $/t.",
-            world,
-        ),
-        "paper": Origin(
-            paper,
-            "Each row changes the settings that it names.",
-            f"{EMBEDDED_SOURCE} For Figure 7: {world}",
-        ),
     }
 
 
@@ -202,21 +156,6 @@ def _set_aside(choices: Choices, experiment: TaxExperiment) -> list[str]:
             f"{second}'s."
         )
     return said
-
-
-def _repeated_variants(choices: Choices, scenarios: Scenarios) -> list[str]:
-    base = scenarios.base.regional_welfare()[1:]
-    same = [
-        f'"{name}"'
-        for name, each in scenarios.sensitivity.items()
-        if each is not scenarios.base and np.allclose(each.regional_welfare()[1:], base, 0, 1e-9)
-    ]
-    return [
-        *choices.replaced(
-            ["capital", "sigma_consumption"], "one case of Figure 6 has the value that it names"
-        ),
-        *[f'With your settings, Figure 6 shows "Base" again as {listed(same)}.'] * bool(same),
-    ]
 
 
 def _terms(parts: Decomposition) -> Table:
@@ -266,48 +205,3 @@ def _sources(experiment: TaxExperiment, best: float) -> Table:
     rows = [(source, *values.round(9)) for source, values in split.items()]
     title = "From the carbon price to OBA with the best tax: equivalent variation (billion $)"
     return Table(title, ("Source", *split.index), rows, name="welfare_sources", digits=4)
-
-
-def _scenarios(scenarios: Scenarios) -> Table:
-    named = {
-        f"{t}, {'joint' if joint else 'own'} tax": each
-        for (t, joint), each in scenarios.main.items()
-    }
-    policies = ["REF", *(f"OBA, tax {tax:.0%}" for tax in TAX_GRID)]
-    rows = [
-        (name, policy, solution["permit_price"], solution["leakage_pct"], *regional, world)
-        for name, each in (named | scenarios.sensitivity).items()
-        for policy, solution, regional, world in zip(
-            policies, each.solutions, each.regional_welfare(), each.global_welfare(), strict=True
-        )
-    ]
-    welfare = (f"Welfare {region} (%)" for region in (*scenarios.regions, "world"))
-    columns = ("Case", "Policy", "Permit ($/t)", "Leakage (%)", *welfare)
-    return Table("Every scenario", columns, rows, name="scenarios", digits=5)
-
-
-def _countries(countries: dict[str, Series]) -> Table:
-    rows = []
-    for code, each in countries.items():
-        peak = each.peak("regional")
-        rows.append((code, peak.tax, *each.headline_welfare(), peak.basis))
-    columns = ("Country", "Best tax (%)", "REF", "OBA", "OBA and the best tax", "How it was found")
-    return Table(
-        "The taxing country's welfare (% change)", columns, rows, name="countries", digits=4
-    )
-
-
-def _beside_the_paper(scenarios: Scenarios, countries: dict[str, Series]) -> Table:
-    peaks = sorted(each.peak("regional") for each in countries.values())
-    rows = list(findings(scenarios))
-    for end, said, peak in (("lowest", 80, peaks[0]), ("highest", 200, peaks[-1])):
-        comment = "Another table and year, with sector averages for CO2."
-        comment += f" {peak.basis}" * (peak.found != "grid")
-        rows.append(Finding(f"Figure 7, the {end} best tax (%)", said, peak.tax, comment))
-    note = (
-        "This table always uses the paper's economy and settings, and for Figure 7 the embedded "
-        "world table. Best taxes are shares of the OBA rate, on the paper's grid from 0 to 200% in "
-        f"steps of 20 points; Figure 7's may lie beyond it. Data: {EMBEDDED_SOURCE}"
-    )
-    columns = ("Result", "Paper", "Ours", "Comment")
-    return Table("Our numbers beside the paper's", columns, rows, note, "paper", 5)
