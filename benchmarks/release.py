@@ -16,7 +16,9 @@ import numpy as np
 import pandas as pd
 
 ROOT, RELEASE = Path(__file__).resolve().parents[1], "f267c96"
-TABLES = ("policies", "tax_curves", "scenarios", "countries", "paper")
+TABLES = ("policies", "tax_curves", "scenarios", "countries", "decomposition", "welfare_sources")
+# The release stopped at its grid's end, where a wider search now goes on to the peak.
+SEARCHED = ["Best tax (%)", "OBA and the best tax"]
 
 
 def timed(source: Path, out: Path) -> tuple[float, float]:
@@ -34,7 +36,7 @@ def gap(theirs: Path, ours: Path) -> float:
     gaps = []
     for name in TABLES:
         old, new = (pd.read_csv(folder / f"{name}.csv") for folder in (theirs, ours))
-        old = old.select_dtypes("number").dropna(axis=1)
+        old = old.select_dtypes("number").dropna(axis=1).drop(columns=SEARCHED, errors="ignore")
         gaps.append(np.max(((new[old.columns] - old) / old.abs().clip(lower=1)).abs().to_numpy()))
     return float(np.max(gaps))
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from numbers import Real
@@ -59,6 +60,9 @@ class Claim:
     ) -> None:
         self._model = model
         self._space = Space(model, settings or {}, ranges or {}, scales or {})
+        self._state(conclusion, premises)
+
+    def _state(self, conclusion: Any, premises: Iterable[Any]) -> None:
         self._conclusion, self._goal = self._read(conclusion)
         read = list(map(self._read, _flattened(premises)))
         self._premises = [statement for statement, _ in read]
@@ -153,6 +157,13 @@ class Claim:
             decision.doubt,
             decision.missing,
         )
+
+
+def restated(claim: Claim, conclusion: Any, premises: Iterable[Any] = ()) -> Claim:
+    """Another claim about the same economies. The two share the solves of the same draws."""
+    other = copy.copy(claim)
+    other._state(conclusion, premises)
+    return other
 
 
 def _batches(total: int, most: int) -> list[int]:

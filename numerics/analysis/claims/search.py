@@ -13,7 +13,7 @@ from ....common.errors import InputError, NoEquilibrium
 from ...equilibrium.members import Member
 from ...equilibrium.model import Solution, Solvable
 from ...equilibrium.stack import room_for
-from ...equilibrium.together import Outcome, solved_together
+from ...equilibrium.together import Outcome
 from ..hats import MOST_UNKNOWNS
 from .space import Space
 from .statements import NotAMargin, Statement, margin
@@ -43,8 +43,8 @@ class Search:
 
     def visit(self, *points: np.ndarray) -> bool:
         """Try some economies, and say whether one has the smallest margin so far."""
-        before, settings = self.worst, list(map(self.space.at, points))
-        for point, outcome in zip(points, solved_together(self.model, {}, settings), strict=True):
+        before = self.worst
+        for point, outcome in zip(points, self.space.solved(points), strict=True):
             self._judge(point, outcome)
         if isinstance(self.counterexample, Member):
             self.counterexample = self.counterexample.alone

@@ -11,6 +11,7 @@ import numpy as np
 
 from ....common.errors import InputError
 from ...equilibrium.model import Solvable
+from ...equilibrium.together import Outcome, solved_together
 from ...language.sets import element_labels, shape_of
 from ...language.settings import Settings, by_name, general_first, select, to_array
 
@@ -68,6 +69,16 @@ class Space:
             for key in (*given, *general_first(given)):
                 self._add(key, given[key], multiples)
         self.size = len(self.intervals) + len(self.choices)
+        self._solvable, self._first = model, dict[bytes, list[Outcome]]()
+
+    def solved(self, points: Sequence[np.ndarray]) -> list[Outcome]:
+        """The first batch is kept, since each claim with the same seed begins with it."""
+        if (key := np.array(points).tobytes()) in self._first:
+            return self._first[key]
+        found = solved_together(self._solvable, {}, list(map(self.at, points)))
+        if not self._first and len(points) > 1:
+            self._first[key] = found
+        return found
 
     def at(self, point: np.ndarray) -> dict[str, Any]:
         shares = iter(point.tolist())

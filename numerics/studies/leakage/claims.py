@@ -14,7 +14,7 @@ from ....theory.studies.leakage.primitives import SEVEN, SYMMETRY, Argument
 from ....theory.studies.leakage.propositions import PROPOSITIONS, established, premises
 from ....theory.studies.leakage.slopes import moved, responses
 from ...analysis.checks import Row, Statement, identity, reported
-from ...analysis.claims.claim import Claim
+from ...analysis.claims.claim import Claim, restated
 from ...language.layers import overlaid
 from ...language.slopes import slope
 from .capped import random_economy, response_gap
@@ -64,11 +64,11 @@ def sampled(experiment: TaxExperiment) -> dict[str, Sample]:
     # The last range lets the first region be a net importer of y.
     scales = {**_SCALES, f"flows.y.{second}.{first}": (0.6, 30)}
 
-    def tried(conclusion: Any, *met: Any, at: float = 0) -> Sample:
+    def claimed(conclusion: Any, at: float) -> Claim:
         settings = overlaid(given.settings, {tax: at})
-        claim = Claim(
-            model, conclusion, premises=met, settings=settings, ranges=ranges, scales=scales
-        )
+        return Claim(model, conclusion, settings=settings, ranges=ranges, scales=scales)
+
+    def tried(claim: Claim) -> Sample:
         verdict = claim.check(_DRAWS, progress=False)
         outcome = (
             f"fails in {verdict.failed}"
@@ -85,13 +85,17 @@ def sampled(experiment: TaxExperiment) -> dict[str, Sample]:
     seven = slope(symbol("co2")[last], tax) < 0
     falls = [slope(symbol("output_y")[region], tax) < 0 for region in (first, second)]
     importer = symbol("output_y")[first] <= symbol("consumption")["y", first]
-    return {
-        SEVEN: tried(seven),
-        _BLOC: tried(lambda s: -s.derivative(tax).array("output_y")[:2].sum()),
-        _ASYMMETRIC: tried(lambda s: unilateral_gain(s, "regional"), seven, falls[0], importer),
-        "Proposition 2": tried(lambda s: unilateral_gain(s, "global"), seven, *falls),
-        _AT_MOST_S: tried(lambda s: -unilateral_gain(s, "global"), at=1),
+    untaxed = claimed(seven, at=0)
+    claims = {
+        SEVEN: untaxed,
+        _BLOC: restated(untaxed, lambda s: -s.derivative(tax).array("output_y")[:2].sum()),
+        _ASYMMETRIC: restated(
+            untaxed, lambda s: unilateral_gain(s, "regional"), [seven, falls[0], importer]
+        ),
+        "Proposition 2": restated(untaxed, lambda s: unilateral_gain(s, "global"), [seven, *falls]),
+        _AT_MOST_S: claimed(lambda s: -unilateral_gain(s, "global"), at=1),
     }
+    return {result: tried(claim) for result, claim in claims.items()}
 
 
 class _Falls(Statement):

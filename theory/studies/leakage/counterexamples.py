@@ -39,13 +39,14 @@ def example(expression: sympy.Expr, sign: int, without: Collection[str]) -> Numb
     symbols = sorted(sympy.Tuple(*wanted, *net.values()).free_symbols - net.keys(), key=str)
     usual = {symbol: plain(symbol) for symbol in symbols}
     floats = {symbol.name: float(value) for symbol, value in usual.items()}
-    steps = [(name.name, _in_floats(formula)) for name, formula in net.items()]
+    steps = [(name.name, _in_floats(x), x.free_symbols) for name, x in net.items()]
+    floats |= {name: formula(floats) for name, formula, _ in steps}
     tests = [(_in_floats(formula), allowed) for formula, allowed in wanted.items()]
 
     def fits(changed: Numbers) -> bool:
         values = floats | {symbol.name: value.p / value.q for symbol, value in changed.items()}
         try:
-            values |= {name: formula(values) for name, formula in steps}
+            values |= {name: step(values) for name, step, used in steps if used & changed.keys()}
             found = ((formula(values), allowed) for formula, allowed in tests)
             return all((x > 1e-12) - (x < -1e-12) in allowed for x, allowed in found)
         except ZeroDivisionError:

@@ -202,6 +202,6 @@ def _sources(experiment: TaxExperiment, best: float) -> Table:
     split = equivalent_variation(
         experiment.at(0).changed({"oba": 0}), {"oba": given["oba"], tax_setting(given): best}
     )
-    rows = [(source, *values.round(9)) for source, values in split.items()]
+    rows = [(source, *(values.round(9) + 0.0)) for source, values in split.items()]
     title = "From the carbon price to OBA with the best tax: equivalent variation (billion $)"
     return Table(title, ("Source", *split.index), rows, name="welfare_sources", digits=4)
