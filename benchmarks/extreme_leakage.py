@@ -88,7 +88,7 @@ def worst_gap(solution: Any) -> float:
     )
     activity = np.vstack([output * in_goods, fuel * in_fuel])
     emitted = output * burns / fuel_cost
-    embodied = t * emitted[1] @ capped / (output[1] @ capped)
+    embodied = t * emitted[1] @ capped / (output[1] @ capped) if s["oba"] or s["border"] else 0
     subsidy, border = s["oba"] * embodied * capped, s["border"] * embodied
     tax = s["tax"] * s["oba"] * embodied
 

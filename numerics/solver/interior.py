@@ -97,6 +97,9 @@ class _Path:
         """Lower these variables' μ stride by stride, for as long as the path can be followed."""
         stride, slope = 1.0, np.zeros(len(which))
         for _ in range(150):
+            if self.log_mu[which].max() > 2 * _SMALL:
+                # A stride past the first chance to land may end where powers overflow.
+                stride = min(stride, 4)
             if (stride := min(stride, self.log_mu[which].max() - _LAST)) < 1e-3:
                 return
             z, log_mu = self.point.x, self.log_mu - stride * which
