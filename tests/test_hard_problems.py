@@ -111,3 +111,12 @@ def test_a_price_too_small_for_floating_point_is_named():
     economy = random_economies.draw(123, rigid=True)
     with pytest.raises(walras.NoEquilibrium, match=r"'w' \(f \d\) too small"):
         random_economies.build(economy).solve(economy.settings)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [30, 49])
+def test_a_free_factor_of_which_an_idle_activity_would_want_no_end(seed):
+    economy = random_economies.draw(seed, rigid=True)
+    solution = random_economies.build(economy).solve(economy.settings)
+    assert random_economies.worst_gap(economy, solution) < 1e-8
+    assert solution.array("w").min() == 0

@@ -188,7 +188,8 @@ class Lowering:
         return result
 
     def _product(self, factors: Iterable[sympy.Expr]) -> Node:
-        """Data multiplies last, so that a zero in it cancels whatever the variables do."""
+        """Data multiplies last, so that a zero in it cancels whatever the variables do. So does a
+        variable at 0: an idle activity buys nothing, even of an input that is free."""
         tape = self.tape
         data, moving = [], []
         for factor in factors:
@@ -197,7 +198,7 @@ class Lowering:
             if divides and (present := self.presence.of(factor)) is not tape.one:
                 data.append(present)
             if node.sources & self.variable_bits:
-                moving.append(("divide" if divides else "multiply", node))
+                moving.append(("divide" if divides else "weigh", node))
             else:
                 data.append(tape.apply("divide", tape.one, node) if divides else node)
         result = tape.one
