@@ -17,7 +17,7 @@ def main(regions: int = 100, sectors: int = 17) -> None:
     world = generate(regions, sectors)
     began = perf_counter()
     model = build(world)
-    _ = model.system.equations.pattern  # Compiling, derivatives included, counts as building.
+    _ = model.system  # The derivatives are laid out within the first solve.
     built = perf_counter()
     solution = model.solve({"trade_cost": SHOCK})
     solved = perf_counter()
@@ -28,7 +28,8 @@ def main(regions: int = 100, sectors: int = 17) -> None:
     print(f"{regions} regions x {sectors} sectors: {solution.unknowns} unknowns")
     print(f"build   {built - began:.2f} s (goal 2)")
     print(f"solve   {solved - built:.2f} s (goal 3), {solution.iterations} Newton steps")
-    print(f"numpy   {by_hand:.2f} s; walras takes {(solved - built) / by_hand:.1f} times as long")
+    ratio = (solved - built) / by_hand
+    print(f"numpy   {by_hand:.2f} s; walras takes {ratio:.1f} times as long (goal 3)")
     print(f"residual {solution.residual:.0e}; real wages differ from numpy's by {difference:.0e}")
 
     # Tracing slows everything down, so memory gets a run of its own.

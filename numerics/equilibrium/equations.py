@@ -7,10 +7,11 @@ from functools import cached_property, lru_cache
 
 from ..compiler.evaluation import Evaluation, Program
 from ..compiler.jacobian import Pattern
+from ..compiler.separation import Separator
 from ..compiler.simplify import Simplifier
 from ..compiler.tape import Node, Tape
 
-# In a larger model the calls cost little beside the arithmetic, and a second pattern costs much.
+# In a larger model the calls cost little beside the arithmetic, so that is what gets cut.
 _MOST_NUMBERS = 200_000
 _MOST_FORMS = 16
 
@@ -32,14 +33,15 @@ class Equations:
 
     def given(self, constants: Evaluation) -> Equations:
         """The quickest form that is right for these values of the parameters."""
-        if self.residuals.numbers > _MOST_NUMBERS:
-            return self
         return self._form(self._simplifier.kinds(constants))
 
     @cached_property
-    def _simplifier(self) -> Simplifier:
-        return Simplifier(self._tape, [*self._gaps, *self._sizes], self._live)
+    def _simplifier(self) -> Simplifier | Separator:
+        kind = Separator if self.residuals.numbers > _MOST_NUMBERS else Simplifier
+        return kind(self._tape, [*self._gaps, *self._sizes], self._live)
 
     def _simplified(self, kinds: bytes) -> Equations:
         nodes, count = self._simplifier.simplified(kinds), len(self._gaps)
+        if nodes == [*self._gaps, *self._sizes]:
+            return self
         return Equations(self._tape, nodes[:count], nodes[count:], self._unknowns)
