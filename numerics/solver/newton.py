@@ -13,6 +13,7 @@ from .problem import Point, Problem, fischer_burmeister, merit
 _RESCALE_EVERY = 6
 _SLOW_STEPS_ALLOWED = 6
 _MOST_SECANT_STEPS = 15
+_FEW = 100
 
 
 @dataclass
@@ -128,6 +129,10 @@ def _directions(
 
 
 def _damped_step(matrix: np.ndarray, value: np.ndarray, damping: float) -> np.ndarray:
+    normal = matrix.T @ matrix
+    # Squaring the matrix is many times as fast, but loses a damping that is too faint beside it.
+    if len(value) > _FEW and damping > 1e-8 * normal.diagonal().max():
+        return np.linalg.solve(normal + damping * np.eye(len(value)), -value @ matrix)
     stacked = np.vstack([matrix, np.sqrt(damping) * np.eye(len(value))])
     return np.linalg.lstsq(stacked, np.concatenate([-value, 0 * value]), rcond=None)[0]
 
