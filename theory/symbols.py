@@ -25,7 +25,7 @@ class Named(sympy.Symbol):
     tex: str
 
     def __new__(cls, name: str, tex: str) -> Named:
-        return _named(cls, name, tex)
+        return _named(cls, name, tex)  # type: ignore[arg-type]
 
     def _hashable_content(self) -> tuple[Any, ...]:
         return (self.name, self.tex)
@@ -38,7 +38,7 @@ class Named(sympy.Symbol):
 
 
 @lru_cache(maxsize=_MOST_KEPT)
-def _named(kind: Any, name: str, tex: str) -> Named:
+def _named(kind: type[Named], name: str, tex: str) -> Named:
     """One object for each, as for sympy's own symbols: a copy is slow to compare, and to query."""
     symbol = sympy.Symbol.__xnew__(kind, name)
     symbol.tex = tex

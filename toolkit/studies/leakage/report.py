@@ -43,7 +43,8 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
     choices = Choices(settings, given)
     progress("Deriving the optimal tax, checking it, and repeating the paper's experiments...")
     with (
-        alongside(partial(simulate, experiment)) as simulated,
+        # An experiment of its own, since what one has solved changes the last digits of the rest.
+        alongside(partial(simulate, TaxExperiment(model, settings))) as simulated,
         alongside(partial(repeated, model, settings, choices)) as experiments,
     ):
         equation_6, *variations = derivations()
