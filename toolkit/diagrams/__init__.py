@@ -1,0 +1,1 @@
+"""The diagrams of the textbook. Each is worked out as a `Scene`, which `drawing.py` draws."""

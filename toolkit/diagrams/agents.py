@@ -1,0 +1,163 @@
+"""Who buys and sells what in one equilibrium, and what each would choose at other prices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+import sympy
+
+from ...numerics.equilibrium.model import Solution
+from ...numerics.equilibrium.readings import compiled
+from ...numerics.language.expressions import Quantity, reindex
+from ...numerics.language.sets import Index
+
+# From the price of each of an agent's goods, to each of its trades for a unit of its level.
+Choice = Callable[[Mapping[str, float]], np.ndarray]
+
+
+class Misfit(Exception):
+    """Why a model does not fit a diagram, as the end of a sentence."""
+
+
+@dataclass(frozen=True)
+class Trade:
+    """A purchase (`sign` 1) or a sale (-1). `paid` is the price with taxes, for a unit of the good.
+
+    The `fixed` part of the quantity does not grow with the agent's level. `payments` is the money
+    that goes to each good and each tax.
+    """
+
+    good: str
+    sign: int
+    quantity: float
+    paid: float
+    payments: Mapping[str, float]
+    fixed: float = 0
+
+
+@dataclass
+class Agent:
+    """A sector or a consumer. Its `level` is its activity or its utility."""
+
+    name: str
+    level: float
+    is_consumer: bool
+    compile: Callable[[], Choice]
+    trades: list[Trade] = field(default_factory=list)
+    owns: dict[str, float] = field(default_factory=dict)
+
+    @cached_property
+    def choice(self) -> Choice:
+        return self.compile()
+
+    def goods(self, sign: int = 1) -> list[str]:
+        return list(dict.fromkeys(each.good for each in self.trades if each.sign == sign))
+
+    def tally(self, amounts: Iterable[float], goods: Sequence[str], sign: int = 1) -> np.ndarray:
+        """From a number for each trade to a sum for each good."""
+        sums = dict.fromkeys(goods, 0.0)
+        for trade, amount in zip(self.trades, amounts, strict=True):
+            if trade.sign == sign and trade.good in sums:
+                sums[trade.good] += amount
+        return np.array(list(sums.values()))
+
+    def bundle(self, goods: Sequence[str], sign: int = 1) -> np.ndarray:
+        return self.tally((each.quantity for each in self.trades), goods, sign)
+
+    def owned(self, goods: Sequence[str]) -> np.ndarray:
+        return np.array([self.owns.get(good, 0.0) for good in goods])
+
+
+@dataclass
+class Cast:
+    """`idle` is what nobody uses of each good. Only `primary` goods are owned and never made."""
+
+    solution: Solution
+    agents: dict[str, Agent]
+    prices: dict[str, float]
+    idle: dict[str, float]
+    primary: set[str]
+
+    def named(self, *, consumers: bool) -> list[str]:
+        return [name for name, each in self.agents.items() if each.is_consumer == consumers]
+
+    def makers(self, owner: str = "") -> list[str]:
+        """The sectors that use factors: all of them, or those whose factors one consumer owns."""
+        others = [self.agents[name] for name in self.named(consumers=True) if name != owner]
+        foreign = {good for each in others for good in each.owns} if owner else set()
+        used = {x: self.primary & {*self.agents[x].goods()} for x in self.named(consumers=False)}
+        return [name for name, factors in used.items() if factors and not factors & foreign]
+
+    def priced(self, goods: Sequence[str]) -> np.ndarray:
+        return np.array([self.prices[good] for good in goods])
+
+    def unused(self, goods: Sequence[str]) -> np.ndarray:
+        return np.array([self.idle.get(good, 0.0) for good in goods])
+
+    def word(self, name: str) -> str:
+        """A name for a label: "wine" for p.wine, and "labour" for a wage that clears its market."""
+        family, _, labels = name.partition(".")
+        model = self.solution.model
+        if labels and (name in self.agents or name in self.prices):
+            agent = self.agents.get(name)
+            kind = self.named(consumers=agent.is_consumer) if agent else list(self.prices)
+            others = [each for each in kind if each.partition(".")[2] == labels]
+            return labels.replace(".", " ") if len(others) == 1 else name.replace(".", " ")
+        if name in self.primary and not hasattr(model, "markets"):
+            for equation in model.equations.values():
+                if getattr(equation.complements, "family", None) == family:
+                    supply = equation.sides[0]
+                    name = supply.family if isinstance(supply, Quantity) else name
+        return name.replace("_", " ")
+
+
+def key(quantity: Quantity, at: Mapping[Index, str] | None = None) -> str:
+    """The name of one element, such as p.wine."""
+    labels = ((at or {})[s] if isinstance(s, Index) else s for s in quantity.subscripts)
+    return ".".join([quantity.family, *labels])
+
+
+def places(indices: Sequence[Index]) -> list[dict[Index, str]]:
+    every = product(*(index.labels for index in indices))
+    return [dict(zip(indices, labels, strict=True)) for labels in every]
+
+
+def elements(quantity: Quantity) -> list[Quantity]:
+    free = [each for each in quantity.subscripts if isinstance(each, Index)]
+    return [reindex(quantity, at) for at in places(list(dict.fromkeys(free)))]
+
+
+class Probe:
+    """The model's compiled expressions, away from the equilibrium.
+
+    The families of the `moved` elements take new values, those in `zeroed` are otherwise 0, and
+    everything else stays as in the solution.
+    """
+
+    def __init__(
+        self,
+        solution: Solution,
+        expressions: Sequence[sympy.Expr],
+        moved: Sequence[Quantity],
+        zeroed: Iterable[str] = (),
+    ) -> None:
+        system = solution.instance.system
+        self.program = system.program([compiled(system, each)[0] for each in expressions])
+        values = {each.family: solution.array(each.family) for each in moved}
+        values |= {name: np.zeros_like(solution.array(name)) for name in zeroed}
+        self.values = {system.inputs[name]: value for name, value in values.items()}
+        self.slots = [
+            (system.inputs[each.family], tuple(i.labels.index(s) for i, s in each.renames.items()))
+            for each in moved
+        ]
+        self.rest = solution.point.state[0].without(sum(node.sources for node in self.values))
+
+    def __call__(self, levels: Iterable[float]) -> np.ndarray:
+        values = {node: np.array(value, dtype=float) for node, value in self.values.items()}
+        for (node, place), level in zip(self.slots, levels, strict=True):
+            values[node][place] = level
+        return self.rest.extended(values).vector(self.program)

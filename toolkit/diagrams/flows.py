@@ -1,0 +1,173 @@
+"""Who pays whom, as ribbons from payers to receivers."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...numerics.data.national.matrix import Sam
+from ...numerics.data.national.structure import UNKNOWN
+from ...numerics.equilibrium.economy import Economy
+from .agents import Cast, Misfit
+from .from_blocks import handed_back
+from .request import Request
+from .scene import Scene, moves, number
+
+# By (payer, receiver).
+Payments = Mapping[tuple[str, str], float]
+MOST_ACCOUNTS = 16
+
+
+def choose(request: Request) -> list[Cast]:
+    return request.casts
+
+
+def scene(request: Request) -> Scene:
+    casts = choose(request)
+    tables = [_payments(cast) for cast in casts]
+    accounts = {name for table in tables for pair in table for name in pair}
+    if len(accounts) > MOST_ACCOUNTS:
+        groups = {x: x.partition(".")[0] for x in accounts}
+    else:
+        words = {x: casts[-1].word(x) for x in accounts}
+        count = Counter(words.values())
+        groups = {x: word if count[word] == 1 else x for x, word in words.items()}
+    made = _ribbons(tables, groups, "the model's money")
+    if not isinstance(request.after.model, Economy):
+        made.notes.append("A model that is written by hand shows only its producers' purchases.")
+    return made
+
+
+def of_sam(sam: Sam) -> Scene:
+    """A large matrix is summed by the roles of its accounts."""
+    cells = zip(*np.nonzero(sam.flows), strict=True)
+    table = {(sam.accounts[j], sam.accounts[i]): float(sam.flows[i, j]) for i, j in cells}
+    is_many, count = len(sam.accounts) > MOST_ACCOUNTS, Counter(sam.roles)
+    groups = {
+        name: f"{role.replace('_', ' ')} ({count[role]} accounts)"
+        if is_many and role != UNKNOWN and count[role] > 1
+        else name
+        for name, role in zip(sam.accounts, sam.roles, strict=True)
+    }
+    return _ribbons([table], groups, "the table's money")
+
+
+def _payments(cast: Cast) -> Payments:
+    """A good that has one maker and no owner is that sector's account."""
+    sources = defaultdict(list)
+    for name, agent in cast.agents.items():
+        for good in [*agent.goods(-1), *agent.owns]:
+            sources[good].append(name)
+    account = {
+        good: found[0]
+        for good, found in sources.items()
+        if len(found) == 1 and not cast.agents[found[0]].is_consumer
+    }
+    paid: dict[tuple[str, str], float] = defaultdict(float)
+    for name, agent in cast.agents.items():
+        for trade in agent.trades:
+            for to, amount in trade.payments.items():
+                if trade.sign > 0 or to not in cast.prices:
+                    paid[name, account.get(to, to)] += trade.sign * amount
+                elif to not in account:
+                    paid[to, name] += amount
+        for good, amount in agent.owns.items():
+            paid[good, name] += amount * cast.prices[good]
+    if isinstance(cast.solution.model, Economy):
+        for (tax, taker), share in handed_back(cast.solution).items():
+            paid[tax, taker] += share * sum(x for (_, to), x in paid.items() if to == tax)
+    return paid
+
+
+def _grouped(tables: list[Payments], groups: Mapping[str, str]) -> list[Payments]:
+    """The smallest accounts become one. A negative payment is one the other way."""
+    sizes: dict[str, float] = defaultdict(float)
+    for pair, amount in tables[-1].items():
+        for name in pair:
+            sizes[groups[name]] += abs(amount)
+    ranked = sorted(sizes, key=lambda name: -sizes[name])
+    small = set(ranked[MOST_ACCOUNTS - 1 :] if len(ranked) > MOST_ACCOUNTS else ())
+    names = {x: f"{len(small)} others" if group in small else group for x, group in groups.items()}
+    summed: list[Payments] = []
+    for table in tables:
+        net: dict[tuple[str, str], float] = defaultdict(float)
+        for (payer, receiver), amount in table.items():
+            net[names[payer], names[receiver]] += amount
+        turned: dict[tuple[str, str], float] = defaultdict(float)
+        for (payer, receiver), amount in net.items():
+            if abs(amount) > 1e-10 * sum(sizes.values()):
+                turned[(payer, receiver) if amount > 0 else (receiver, payer)] += abs(amount)
+        summed.append(turned)
+    return summed
+
+
+def _totals(table: Payments, side: int) -> dict[str, float]:
+    totals: dict[str, float] = defaultdict(float)
+    for pair, amount in table.items():
+        totals[pair[side]] += amount
+    return totals
+
+
+def _ribbons(tables: list[Payments], groups: Mapping[str, str], money: str) -> Scene:
+    tables = _grouped(tables, groups)
+    old, new = tables[0], tables[-1]
+    if not new:
+        raise Misfit("nobody pays anything")
+    whole, made = sum(new.values()), Scene()
+    payers = list(_totals(new, 0))
+    # Receivers stand level with those who pay them, so that few ribbons cross.
+    pull = _totals({pair: amount * payers.index(pair[0]) for pair, amount in new.items()}, 1)
+    received = _totals(new, 1)
+    receivers = sorted(received, key=lambda name: pull[name] / received[name])
+    colours = {name: n for n, name in enumerate(dict.fromkeys([*payers, *receivers]))}
+    gap, tops, depth = 0.06 * whole, {}, 0.0
+    for side, order in enumerate((payers, receivers)):
+        totals, earlier, top = _totals(new, side), _totals(old, side), 0.0
+        for name in order:
+            tops[side, name], bottom, x = top, top - totals[name], side * 1.03 - 0.03
+            bar = [[x, top], [x + 0.03, top], [x + 0.03, bottom], [x, bottom]]
+            role = ("pays", "receives")[side]
+            made.add(f"{name} {role}", "area", bar, "", colours[name], value=totals[name])
+            text = f"{name if len(name) <= 24 else name[:23] + '…'}: {number(totals[name])}"
+            if abs(totals[name] - earlier[name]) > 1e-8 * totals[name]:
+                text += f" ({number(totals[name] - earlier[name], '+')})"
+            place = [1.05 if side else -0.05, (top + bottom) / 2]
+            made.add(
+                f"{name} {role}: total", "text", place, text, align="left" if side else "right"
+            )
+            top = bottom - gap
+        depth = min(depth, top)
+    run = np.linspace(0, 1, 25)
+    for payer in payers:
+        for receiver in (each for each in receivers if (payer, each) in new):
+            amount, left, right = new[payer, receiver], tops[0, payer], tops[1, receiver]
+            y = left + (right - left) * run**2 * (3 - 2 * run)
+            outline = np.vstack([np.c_[run, y - amount], np.c_[run, y][::-1]])
+            made.add(f"{payer} → {receiver}", "area", outline, "", colours[payer], value=amount)
+            if amount > 0.045 * whole:
+                made.add(
+                    f"{payer} → {receiver}: amount",
+                    "text",
+                    [0.015, left - amount / 2],
+                    number(amount),
+                    align="left",
+                )
+            tops[0, payer], tops[1, receiver] = left - amount, right - amount
+    made.add("payers", "text", [-0.05, -0.04 * depth], "PAID BY", align="right")
+    made.add("receivers", "text", [1.05, -0.04 * depth], "RECEIVED BY", align="left")
+    made.window = (-1, 2, depth, -0.07 * depth)
+    changes = {pair: abs(new.get(pair, 0) - old.get(pair, 0)) for pair in [*new, *old]}
+    pair = max(changes, key=lambda each: changes[each])
+    if changes[pair] > 1e-8 * whole:
+        made.title = (
+            f"The largest change: the flow from {pair[0]} to {pair[1]} "
+            f"{moves(old.get(pair, 0), new.get(pair, 0))}"
+        )
+        made.notes.append("Brackets hold the change that the shock brings.")
+    else:
+        pair = max(new, key=lambda each: new[each])
+        made.title = f"The largest flow is from {pair[0]} to {pair[1]}: {number(new[pair])}"
+    made.notes.insert(0, f"A ribbon is as wide as its payment, in {money}.")
+    return made

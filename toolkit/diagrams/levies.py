@@ -1,0 +1,155 @@
+"""Finding the market that a diagram is about, and a setting that traces its curves."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+import numpy as np
+import sympy
+
+from ...numerics.equilibrium.economy import Economy
+from ...numerics.equilibrium.model import Solution
+from ...numerics.language.blocks.prices import written_out
+from ...numerics.language.expressions import Quantity, free_indices, reindex
+from ...numerics.language.nests import Les
+from .agents import Misfit, elements, key, places
+
+_PROBE = "diagram_probe"
+
+
+@dataclass(frozen=True)
+class Levy:
+    """The setting `tax` puts buyers' price a `wedge` above the sellers', on this `quantity`."""
+
+    tax: str
+    good: str
+    payer: str
+    quantity: sympy.Expr
+    price: sympy.Expr
+    wedge: sympy.Expr
+
+
+def levies(solution: Solution) -> list[Levy]:
+    is_economy = isinstance(solution.model, Economy)
+    return list(_of_blocks(solution) if is_economy else _of_accounts(solution))
+
+
+def _of_blocks(solution: Solution) -> Iterator[Levy]:
+    economy = cast(Economy, solution.model)
+    for flow in economy.flows:
+        over, wedge = flow.goods.domain, flow.sign * sympy.Add(*flow.wedges.values())
+        price = (flow.price.untaxed if flow.sign > 0 else flow.price.paid) / flow.units
+        for tax in (each for each in flow.wedges if each.family in economy.parameters):
+            for at, size in zip(places(over), solution.over(flow.size, over).ravel(), strict=True):
+                if size:
+                    named = (key(x, at) for x in (tax, flow.price.good, economy[flow.block]))
+                    parts: list[Any] = [
+                        *named,
+                        *(reindex(x, at) for x in (flow.goods, price, wedge)),
+                    ]
+                    yield Levy(*parts)
+
+
+def _of_accounts(solution: Solution) -> Iterator[Levy]:
+    """A declared wedge that is a setting times a price."""
+    model, accounts = solution.model, solution.model.accounts
+    if accounts is None or free_indices(accounts.utility):
+        return
+    for wedge, quantity in (pair for name in accounts.wedges for pair in accounts.sources[name]):
+        for tax in sympy.Mul.make_args(wedge):
+            declared = model.parameters.get(getattr(tax, "family", ""))
+            if declared and not declared.is_data and (price := wedge / tax).atoms(Quantity):
+                for at in places(free_indices(wedge * quantity)):
+                    good = key(quantity, at) if isinstance(quantity, Quantity) else key(tax, at)
+                    parts = (reindex(each, at) for each in (quantity, price, wedge))
+                    yield Levy(key(tax, at), good, "", *parts)
+
+
+def probed(solution: Solution, good: str, *, is_fixed: bool) -> tuple[Solution, Levy]:
+    """The same equilibrium, in a twin of the economy with a setting at 0 that moves one market.
+
+    That is a tax on all its buyers or, for a good in fixed supply, a proportion more of it. Either
+    way consumers share the proceeds as they share income.
+    """
+    economy = cast(Economy, solution.model)
+    twin, element = economy.copy(), economy[good]
+    family = economy.markets[element.family]
+    whole = sum(np.sum(solution.array(name)) for name in economy.consumers)
+    shares = {
+        name: twin.data(f"{_PROBE}_{name}", *x.income.domain, value=solution.array(name) / whole)
+        for name, x in economy.consumers.items()
+    }
+    demand = reindex(economy.equations[f"Market for {family.family}"].sides[1], element.renames)
+    if is_fixed:
+        probe = twin.parameter(_PROBE, value=0)
+        for name, share in shares.items():
+            gift = (element, probe * share * float(solution[demand]))
+            owner = twin.consumers[name]
+            twin.consumers[name] = replace(owner, endowment=[*owner.endowment, gift])
+        levy = Levy(_PROBE, good, "", demand, element, sympy.S.Zero)
+    else:
+        probe = twin.tax(_PROBE, *family.domain, to=shares)
+        buying = (f.block for f in economy.flows if f.sign > 0 and _holds(f.price.paid, family))
+        buyers = list(dict.fromkeys(buying))
+        if not buyers:
+            raise Misfit(f"no block buys {good}")
+        for block in buyers:
+            _declare_again(twin, economy, block, family, probe)
+        twin.complete()
+        demand = reindex(twin.equations[f"Market for {family.family}"].sides[1], element.renames)
+        rate = probe.with_subscripts(element.subscripts)
+        levy = Levy(key(rate), good, "", demand, element, rate * element)
+    settings = {k: v for k, v in solution.settings.items() if k not in solution.solvable.switches}
+    start = {name: solution.array(name) for name in economy.variables}
+    return twin.solve(settings, start=start), levy
+
+
+def _holds(expression: sympy.Expr, good: Quantity) -> list[Quantity]:
+    return [each for each in expression.atoms(Quantity) if each.family == good.family]
+
+
+def _declare_again(
+    twin: Economy, economy: Economy, block: str, good: Quantity, tax: Quantity
+) -> None:
+    def taxed(nest: Any) -> Any:
+        if isinstance(nest, dict):
+            return {taxed(price): amount for price, amount in nest.items()}
+        nest = written_out(economy, nest)
+        return nest.xreplace(
+            {x: x * (1 + tax.with_subscripts(x.subscripts)) for x in _holds(nest, good)}
+        )
+
+    flows = [each for each in economy.flows if each.block == block]
+    generated = {block, *(x.family for each in flows for x in (each.quantity, each.goods))}
+    consumer, nests = economy.consumers.get(block), economy.nests[block]
+    suffixes = r"(cost|revenue)(_\d+)?" + ("|prices|utility|welfare" if consumer else "")
+    for name in economy.declarations:
+        if name in generated or re.fullmatch(f"{re.escape(block)}_({suffixes})", name):
+            del twin.declarations[name]
+    twin.flows = [each for each in twin.flows if each.block != block]
+    indices = economy[block].domain
+    if consumer is None:
+        inputs, level = taxed(nests["inputs"]), economy.variables[block].start
+        twin.sector(block, *indices, outputs=nests["outputs"], inputs=inputs, level=level)
+        return
+    demand = taxed(nests["demand"])
+    if "subsistence" in nests:
+        demand = Les(taxed(nests["subsistence"]), demand)
+    fixed = taxed(nests["fixed"]) if "fixed" in nests else None
+    twin.consumer(block, *indices, demand=demand, endowment=dict(consumer.endowment), fixed=fixed)
+
+
+def households(solution: Solution, only: Sequence[str] = ()) -> list[tuple[Any, Any]]:
+    """The utility of each consumer, and what a unit of it costs."""
+    model = solution.model
+    if not isinstance(model, Economy):
+        return [(each.utility, each.price) for each in model.all_accounts.values()]
+    return [
+        (reindex(consumer.utility, one.renames), reindex(consumer.price, one.renames))
+        for consumer in model.consumers.values()
+        for one in elements(consumer.income)
+        if not only or key(one) in only
+    ]

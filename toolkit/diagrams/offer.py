@@ -1,0 +1,91 @@
+"""Offer curves: what each of two traders would swap at every relative price."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .agents import Cast, Misfit
+from .contours import Contours, pair, prices_at
+from .request import Request
+from .scene import PAIR, Scene, moves, number
+from .technology import Technology
+
+
+def choose(request: Request) -> tuple[list[str], list[str]]:
+    """The first good is the one that the first trader sells."""
+    agents, goods = pair(request, (True,))
+    for cast in request.casts:
+        first, second = (_sales(cast, name, goods) for name in agents)
+        size, prices = sum(cast.agents[name].bundle(goods) for name in agents), cast.priced(goods)
+        buys_more = any({*cast.agents[name].goods()} - {*goods} for name in agents)
+        if buys_more or np.any(np.abs(first + second - cast.unused(goods)) > 1e-6 * size):
+            raise Misfit(
+                "it shows two consumers who buy just two goods, which each owns or makes with "
+                "factors of its own"
+            )
+        if abs(prices @ first) > 1e-6 * prices @ size:
+            raise Misfit("one trader receives a transfer or the other's taxes, so trade is unequal")
+    return agents, goods if first[0] >= 0 else goods[::-1]
+
+
+def _sales(cast: Cast, name: str, goods: list[str]) -> np.ndarray:
+    own = [cast.agents[each] for each in [name, *cast.makers(name)]]
+    return np.sum([x.owned(goods) + x.bundle(goods, -1) - x.bundle(goods) for x in own], axis=0)
+
+
+def _offers(cast: Cast, name: str, goods: list[str]) -> np.ndarray:
+    """Net sales at each world price. Taxes keep their proportion, and are handed back."""
+    trader = Contours(cast.agents[name], goods, cast)
+    world, held = cast.priced(goods), trader.agent.owned(goods)
+    wedge = trader.tilt - np.log(world[0] / world[1]) if world.min() > 1e-9 else 0
+    steps = trader.tilts - trader.tilt
+    if sectors := cast.makers(name):
+        trades = (trade for each in sectors for trade in cast.agents[each].trades)
+        if any(not np.isclose(each.paid, cast.prices[each.good]) for each in trades):
+            raise Misfit(f"the sectors of '{name}' pay taxes, and it takes only those on consumers")
+        steps = 0.05 * np.sinh(np.linspace(-4.5, 4.5, 61))
+        technology = Technology(cast, sectors, goods)
+        # Where costs are constant, output at today's prices could be anything. Today's is taken.
+        held = held + np.where(
+            np.abs(steps[:, None]) < 1e-12, technology.point, technology.supply(steps)
+        )
+    prices, unit = prices_at(trader.tilt + steps - wedge), trader.unit(trader.tilt + steps)
+    level = (prices * (held - trader.fixed)).sum(axis=1) / (prices * unit).sum(axis=1)
+    return (held - trader.fixed - level[:, None] * unit)[level >= 0]
+
+
+def scene(request: Request) -> Scene:
+    agents, goods = choose(request)
+    now = request.casts[-1]
+    first, second, across, up = map(now.word, [*agents, *goods])
+    made = Scene(
+        "", f"{across} that {first} sells to {second}", f"{up} that {second} sells to {first}"
+    )
+    points = []
+    for cast in request.casts:
+        past = cast is not now
+        points.append(_sales(cast, agents[0], goods) * [1, -1])
+        for (name, colour), agent, turn in zip(PAIR, agents, (1, -1), strict=True):
+            label = f"{now.word(agent)}'s offer curve" * (not past)
+            curve = _offers(cast, agent, goods) * [turn, -turn]
+            made.add(f"{name} offer", "curve", curve, label, colour, is_past=past)
+        made.add("equilibrium", "point", points[-1], request.moment(past), is_past=past)
+    whole = np.sum([now.agents[name].bundle(goods) for name in agents], axis=0)
+    reach = 1.8 * np.maximum(np.abs(points).max(axis=0), 0.02 * whole)
+    low = np.where(np.min(points, axis=0) > 1e-6 * whole, 0, -reach)
+    made.window = (low[0], reach[0], low[1], reach[1])
+    if any(each.priced(goods).min() <= 1e-9 for each in request.casts):
+        raise Misfit("one of the two goods is free, so there are no terms of trade")
+    old, new = (np.divide(*each.priced(goods)) for each in (request.casts[0], now))
+    made.add("terms of trade", "guide", [[0, 0], [reach[0], reach[0] * new]], "terms of trade")
+    sold, bought = (number(each) for each in np.where(points[-1] > 1e-9 * whole, points[-1], 0))
+    made.title = (
+        f"The price of {across} in {up}, {first}'s terms of trade, {moves(old, new)}"
+        if request.shocks
+        else f"The offers meet where {first} swaps {sold} of {across} for {bought} of {up}"
+    )
+    made.notes.append(
+        "Each curve shows the swaps that a trader would choose as the relative price varies. The "
+        "slope of the line from the origin is that price."
+    )
+    return made

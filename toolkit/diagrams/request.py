@@ -1,0 +1,87 @@
+"""What a diagram was asked to show, and how it says that it cannot."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from ...common.errors import unknown_name
+from ...numerics.equilibrium.model import Solution
+from ...numerics.language.blocks.ledger import Ledger
+from ...numerics.language.expressions import Quantity
+from ...numerics.language.settings import Settings, key_of
+from .agents import Cast, Misfit
+from .from_blocks import cast_of_blocks
+from .from_equations import cast_of_equations
+
+
+class Unclear(Misfit):
+    """The model may fit, once `of=` or `between=` says which part of it is meant."""
+
+
+@dataclass
+class Request:
+    before: Solution
+    shocks: Settings = field(default_factory=dict)
+    of: Any = None
+    between: Any = None
+    costs: Mapping[Any, Any] | None = None
+
+    @cached_property
+    def after(self) -> Solution:
+        return self.before.changed(self.shocks) if self.shocks else self.before
+
+    @cached_property
+    def casts(self) -> list[Cast]:
+        """Before the shock, if there is one, and then now."""
+        casts = [self.cast(each) for each in [self.before] * bool(self.shocks) + [self.after]]
+        if any(vars(casts[0])[x].keys() != vars(casts[-1])[x].keys() for x in ("agents", "prices")):
+            raise Misfit("the shock changes who or what is in the model. Draw each solution alone")
+        return casts
+
+    def moment(self, is_past: bool) -> str:
+        """The label of an equilibrium."""
+        return "before" if is_past else "after" if self.shocks else "equilibrium"
+
+    def cast(self, solution: Solution) -> Cast:
+        if isinstance(solution.model, Ledger) and not self.costs:
+            return cast_of_blocks(solution)
+        return cast_of_equations(solution, self.costs)
+
+
+def names(given: Any) -> list[str]:
+    listed = given if isinstance(given, list | tuple) else [] if given is None else [given]
+    return [key_of(each) if isinstance(each, Quantity) else str(each) for each in listed]
+
+
+def _is_meant(name: str, asked: str) -> bool:
+    """The name p.wine answers to itself, to its family p and to its label wine."""
+    return f"{name}.".startswith(f"{asked}.") or name.endswith(f".{asked}")
+
+
+def picked(given: Any, known: Collection[str], kind: str) -> list[str]:
+    found = []
+    for asked in names(given):
+        meant = [asked] if asked in known else [each for each in known if _is_meant(each, asked)]
+        if not meant:
+            raise unknown_name(kind, asked, known)
+        found += meant
+    return list(dict.fromkeys(found))
+
+
+def listing(items: Iterable[str], most: int = 8) -> str:
+    every = list(items)
+    return ", ".join(every[:most]) + (f" and {len(every) - most} more" if len(every) > most else "")
+
+
+def two(found: Sequence[str], kind: str, argument: str) -> list[str]:
+    if len(found) > 2:
+        raise Unclear(
+            f"it shows two {kind}, and there are {len(found)}: {listing(found)}. "
+            f"Choose two, as in {argument}={list(found[:2])}"
+        )
+    if len(found) < 2:
+        raise Misfit(f"it shows two {kind}, and finds {'only ' + found[0] if found else 'none'}")
+    return list(found)

@@ -1,0 +1,82 @@
+"""A diagram as plain data: curves, points and areas, in the model's quantities."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+Form = Literal["curve", "line", "guide", "point", "area", "text"]
+# The colours' meanings, as places in the palette. The ink is for what belongs to nobody.
+FIRST, SECOND, EFFICIENT, TRADE, LOSS, INK = 0, 1, 2, 3, 4, -1
+# The names and colours of two agents.
+PAIR = (("first", FIRST), ("second", SECOND))
+
+
+@dataclass(frozen=True)
+class Shape:
+    """`points` has a row (x, y) for each. `value` is what an area stands for.
+
+    A shape that `is_past` shows the economy before the shock. Text hangs from its point on the
+    side that `align` gives.
+    """
+
+    name: str
+    form: Form
+    points: np.ndarray
+    label: str = ""
+    colour: int = INK
+    value: float | None = None
+    is_past: bool = False
+    align: Literal["left", "center", "right"] = "center"
+
+
+@dataclass
+class Scene:
+    """With no axis titles there are no axes. With a `scale`, areas are coloured by their values."""
+
+    title: str = ""
+    across: str = ""
+    up: str = ""
+    window: tuple[float, float, float, float] = (0, 1, 0, 1)
+    notes: list[str] = field(default_factory=list)
+    scale: str = ""
+    shapes: dict[str, Shape] = field(default_factory=dict)
+
+    def add(
+        self, name: str, form: Form, points: Any, label: str = "", colour: int = INK, **more: Any
+    ) -> None:
+        name = f"before: {name}" if more.get("is_past") else name
+        rows = np.array(points, dtype=float).reshape(-1, 2)
+        self.shapes[name] = Shape(name, form, rows, label, colour, **more)
+
+
+def number(value: float, sign: str = "") -> str:
+    """Three significant digits, with no exponent at everyday sizes."""
+    rounded = float(f"{value:.3g}") + 0.0
+    form = ",.0f" if 1000 <= abs(rounded) < 1e12 else ".3g"
+    return format(rounded, sign + form).replace("-", "−")
+
+
+def moves(before: float, after: float) -> str:
+    if abs(after - before) <= 1e-8 * (abs(after) + abs(before)) + 1e-9:
+        return f"stays at {number(after if abs(after) > 1e-9 else 0)}"
+    verb = "rises" if after > before else "falls"
+    old, new = (number(each if abs(each) > 1e-9 else 0) for each in (before, after))
+    if old == new:
+        return f"{verb} by {number(abs(after - before))}"
+    return f"{verb} from {old} to {new}"
+
+
+def area(points: np.ndarray) -> float:
+    """Positive where the outline runs anticlockwise."""
+    x, y = points.T
+    return float(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
+
+
+def price_line(through: np.ndarray, prices: np.ndarray, reach: np.ndarray) -> np.ndarray:
+    """Bundles of equal value, up to `reach` away from a point along either axis."""
+    along = np.array([prices[1], -prices[0]]) / reach
+    along = along / np.abs(along).max() * reach
+    return np.array([through - along, through + along])
