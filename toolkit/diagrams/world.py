@@ -1,0 +1,110 @@
+"""A result by country, on Natural Earth's outlines."""
+
+from __future__ import annotations
+
+from functools import cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...numerics.equilibrium.readings import compiled
+from .agents import Misfit
+from .request import Request, Unclear, listing
+from .scene import Scene, area, number
+
+# The file holds tenths of a degree.
+STEPS_IN_A_DEGREE = 10
+
+
+class Atlas(NamedTuple):
+    """Countries by ISO code. One that is too small for an outline has a single point."""
+
+    outlines: list[tuple[str, np.ndarray]]
+    codes: dict[str, str]
+
+
+@cache
+def atlas() -> Atlas:
+    with np.load(Path(__file__).with_name("countries.npz")) as file:
+        codes, names, owners, ends = (file[x] for x in ("codes", "names", "owners", "ends"))
+        rings = np.split(equal_earth(np.cumsum(file["steps"], axis=0) / STEPS_IN_A_DEGREE), ends)
+    outlines = [(str(codes[n]), ring) for n, ring in zip(owners, rings, strict=True)]
+    known = zip([*codes, *names], [*codes, *codes], strict=True)
+    # The largest come first, so that an enclave is drawn over the country around it.
+    outlines.sort(key=lambda each: -abs(area(each[1])))
+    return Atlas(outlines, {str(name).lower(): str(code) for name, code in known})
+
+
+def equal_earth(degrees: np.ndarray) -> np.ndarray:
+    """The projection of Šavrič, Patterson and Jenny (2019), which keeps areas in proportion."""
+    longitude, latitude = np.radians(degrees).T
+    angle = np.arcsin(np.sqrt(3) / 2 * np.sin(latitude))
+    height = np.polynomial.Polynomial([0, 1.340264, 0, -0.081106, 0, 0, 0, 0.000893, 0, 0.003796])
+    return np.c_[2 / np.sqrt(3) * longitude * np.cos(angle) / height.deriv()(angle), height(angle)]
+
+
+def _is_by_country(indices: Any) -> bool:
+    """A stray match, as of the sector COL with Colombia, does not make a set one of countries."""
+    known = [x.lower() in atlas().codes for index in indices for x in index.labels]
+    return len(indices) == 1 and 4 * sum(known) >= len(known)
+
+
+def choose(request: Request) -> Any:
+    model = request.after.model
+    if request.of is not None:
+        if not _is_by_country(compiled(request.after.instance.system, request.of)[1]):
+            raise Misfit(
+                f"'{request.of}' is not one number for each country. It needs a single open index, "
+                "whose labels are codes such as NOR or names such as Norway"
+            )
+        return request.of
+    found = [name for name, each in model.results.items() if _is_by_country(each.indices)]
+    if not found:
+        raise Misfit(
+            "no result runs over countries, with codes such as NOR or names such as Norway"
+        )
+    found = [name for name in found if name.endswith(("welfare", "welfare_pct"))] or found
+    if len(found) > 1:
+        raise Unclear(f"it shows one result of {listing(found)}. Choose, as in of='{found[0]}'")
+    return found[0]
+
+
+def scene(request: Request) -> Scene:
+    result = choose(request)
+    values, before = request.after[result], request.before[result]
+    family, _, labels = str(result).partition(".")
+    declared = request.after.model.declarations.get(family)
+    what = (declared.description or family) if declared else str(result)
+    what += f" ({labels})" if declared and labels else ""
+    unit = declared.unit if declared else ""
+    if request.shocks and before.abs().max() > 1e-7:
+        what = f"Change in {what[0].lower() + what[1:] if what[1:2].islower() else what}"
+        if "%" in unit or before.min() <= 0:
+            values, unit = values - before, "percentage points" if "%" in unit else unit
+        else:
+            values, unit = 100 * (values / before - 1), "%"
+    values = values.where(values.abs() > 1e-9 * max(values.abs().max(), 1), 0.0)
+    codes = {x: atlas().codes[x.lower()] for x in values.index if x.lower() in atlas().codes}
+    shown = {code: float(values[label]) for label, code in codes.items()}
+    high, low = (pick(codes, key=lambda x: values[x]) for pick in (max, min))
+    suffix = "%" if unit.startswith("%") else ""
+    written = {x: number(values[x], "+" * bool(values.min() < 0)) + suffix for x in values.index}
+    made = Scene(window=(-2.3, 2.75, -1.1, 1.35), scale=what + f", {unit}" * bool(unit))
+    made.title = f"{what}: highest in {high} ({written[high]}), lowest in {low} ({written[low]})"
+    if values[high] == values[low]:
+        place = high if len(codes) == 1 else "every country shown"
+        made.title = f"{what}: {written[high]} in {place}"
+    named = {codes[x]: f"{x} {written[x]}" for x in (high, low) if values[high] > values[low]}
+    parts: dict[str, int] = {}
+    for code, ring in atlas().outlines:
+        parts[code] = parts.get(code, 0) + 1
+        name = code if parts[code] == 1 else f"{code} {parts[code]}"
+        if len(ring) > 1:
+            made.add(name, "area", ring, named.pop(code, ""), value=shown.get(code))
+        elif code in shown:
+            made.add(name, "point", ring, named.pop(code, ""), value=shown[code])
+    if others := [f"{x} {written[x]}" for x in values.index if x not in codes]:
+        made.notes.append(f"Not on the map: {listing(others)}.")
+    made.notes.append("Grey countries have no figure of their own. Outlines: Natural Earth.")
+    return made
