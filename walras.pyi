@@ -52,6 +52,7 @@ from .theory.stated import premises as premises
 from .theory.stated.premises import negative_definite as negative_definite
 from .theory.statics import comparative_statics as comparative_statics
 from .theory.symbols import function as function
+from .toolkit.diagrams.diagram import diagram as diagram
 from .toolkit.explorers.general import explore as explore
 from .toolkit.results import save as save
 from .toolkit.sensitivity import band as band
