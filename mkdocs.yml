@@ -36,6 +36,7 @@ nav:
       - equivalence.md
       - propositions.md
       - analysis.md
+      - diagrams.md
       - explorers.md
   - Reference:
       - commands.md
