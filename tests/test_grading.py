@@ -290,8 +290,10 @@ def test_two_lessons_in_one_file_and_a_glance_at_anothers_numbers(rows):
 
 @pytest.mark.slow
 def test_a_lesson_whose_name_extends_anothers_has_its_own_key(tmp_path):
-    for each in ("theory", "numerics", "toolkit", "exercises"):
+    for each in ("common", "theory", "numerics", "toolkit", "exercises"):
         shutil.copytree(ROOT / each, tmp_path / "clone" / each)
+    shutil.copy(ROOT / "walras.pyi", tmp_path / "clone")
+    shutil.copy(ROOT / "__main__.py", tmp_path / "clone")
     program = [sys.executable, shutil.copy(ROOT / "walras.py", tmp_path / "clone")]
     lessons, resit = tmp_path / "clone/exercises/lessons", f"{FIRST}-resit"
     text = (lessons / f"{FIRST}.md").read_text("utf-8").replace("120, 160", "50, 70")

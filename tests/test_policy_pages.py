@@ -187,7 +187,7 @@ def test_a_policy_takes_results_and_anything_else_is_refused():
     pages = walras.explore(pigou(), controls="harm", results=["mill"])
     pages.buttons.value = "Results"
     assert list(pages.controls) == ["tax", "harm"] and len(pages.view.charts) == 1
-    with pytest.raises(walras.InputError, match="a model or a policy, not a Solution"):
+    with pytest.raises(walras.InputError, match="or a proposition, not a Solution"):
         walras.explore(smoky()[0].solve())
     with pytest.raises(walras.InputError, match="hram"):
         walras.explore(pigou(), controls=["hram"])

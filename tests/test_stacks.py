@@ -134,7 +134,7 @@ def test_fixed_variables_swaps_and_switches():
     trades = LEAKAGE.switches["trade"].choices
     mixed = [each | {"trade": trades[n % 2]} for n, each in enumerate(draws({"oba": (0, 1)}, 10))]
     check_agreement(LEAKAGE, {}, mixed)
-    check_agreement(walras.load("country", "KHM"), {}, draws({"tariffs": (0, 2)}, 5), "tariffs")
+    check_agreement(walras.load("country", "JPN"), {}, draws({"tariffs": (0, 2)}, 5), "tariffs")
 
 
 def test_a_member_is_a_solution_like_any_other():

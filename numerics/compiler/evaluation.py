@@ -8,7 +8,6 @@ from typing import Any, Self
 
 import numpy as np
 
-from .fusion import weighted_sums
 from .kernels import weigh_carefully
 from .tape import Node, Step, Tape
 
@@ -39,14 +38,6 @@ class Program:
         self.careful = _steps(moving, careful=True)
         self.needs_care = False
         self._tape = tape
-
-    @cached_property
-    def fused(self) -> list[Step]:
-        """As `fast`, but it skips some registers, and serves no stack."""
-        nodes = self._tape.nodes
-        plan, targets = [nodes[step[1]] for step in self.fast], [nodes[n] for n in self.targets]
-        changed = weighted_sums(self._tape, plan, targets)
-        return [new for step in self.fast if (new := changed.get(step[1], step))]
 
     @cached_property
     def numbers(self) -> int:
@@ -113,7 +104,7 @@ class Evaluation:
         """
         if not program.needs_care:
             before = self.registers.copy()
-            vector = self._joined(self._quickest(program), program)
+            vector = self._joined(program.fast, program)
             if not np.isnan(vector).any():
                 return vector
             self.registers = before
@@ -126,9 +117,6 @@ class Evaluation:
         for place in self.tape.large:
             if place < len(self.registers):
                 self.registers[place] = None
-
-    def _quickest(self, program: Program) -> list[Step]:
-        return program.fused
 
     def _joined(self, steps: list[Step], program: Program) -> np.ndarray:
         self._run(steps)

@@ -16,7 +16,7 @@ import numpy as np
 from scipy import sparse
 
 from .derivatives import chain
-from .evaluation import Evaluation, Program
+from .evaluation import Program
 from .linearisation import Linearisation
 from .tape import Axes, Node, Tape
 
@@ -64,16 +64,16 @@ class Pattern:
         self.program = Program(tape, [*coefficients, tape.zero], self._live)
         del self._partials, self._blocks
 
-    def at(self, point: Evaluation) -> Linearisation:
-        """The factors at a point at which `program` has been prepared."""
+    def at(self, values: np.ndarray) -> Linearisation:
+        """The factors, from what `program` gives at some point."""
         factors = list(map(copy.copy, self.factors))
-        for factor, entries in zip(factors, self.entries(point), strict=True):
+        for factor, entries in zip(factors, self.entries(values), strict=True):
             factor.data = entries
         return Linearisation(factors, self.inputs, self.width)
 
-    def entries(self, point: Evaluation) -> Iterator[np.ndarray]:
+    def entries(self, values: np.ndarray) -> Iterator[np.ndarray]:
         """Each factor's numbers, in its own order."""
-        values, start = point.flat(self.program), 0
+        start = 0
         # An infinite slope, as of a square root at 0, is no guide to a step.
         values[~np.isfinite(values)] = 0
         for order in self._orders:

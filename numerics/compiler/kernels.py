@@ -21,11 +21,9 @@ NEAR_COBB_DOUGLAS = 0.1
 
 def _by_exponent(plain: Kernel, box_cox: Kernel) -> Kernel:
     def kernel(value: Any, rho: Any) -> Any:
-        if rho.size == 1:
-            return (plain if abs(rho.item()) > NEAR_COBB_DOUGLAS else box_cox)(value, rho)
         far = np.abs(rho) > NEAR_COBB_DOUGLAS
-        if far.all():
-            return plain(value, rho)
+        if (count := np.count_nonzero(far)) in (0, far.size):
+            return (plain if count else box_cox)(value, rho)
         return np.where(far, plain(value, rho), box_cox(value, rho))
 
     return kernel
@@ -33,8 +31,8 @@ def _by_exponent(plain: Kernel, box_cox: Kernel) -> Kernel:
 
 def _over_rho(function: np.ufunc, value: Any, rho: Any) -> Any:
     """function(ρ value)/ρ, which tends to the value as ρ goes to 0."""
-    if rho.size == 1:
-        return function(rho * value) / rho if rho.item() else value
+    if (count := np.count_nonzero(rho)) in (0, rho.size):
+        return function(rho * value) / rho if count else value + rho
     return np.where(rho == 0, value, function(rho * value) / rho)
 
 

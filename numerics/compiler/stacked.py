@@ -41,9 +41,6 @@ class StackedEvaluation(Evaluation):
             start += len(each)
         return joined
 
-    def _quickest(self, program: Program) -> list[Step]:
-        return program.fast
-
     def _with(self, registers: list[Any]) -> Self:
         return type(self)(self.tape, registers, self.count)
 
@@ -65,7 +62,8 @@ def jacobians(pattern: Pattern, point: StackedEvaluation, columns: np.ndarray) -
     changes = np.zeros((count, pattern.width, size))
     changes[:, columns, np.arange(size)] = 1
     start, shifts = pattern.inputs, np.arange(count, dtype=np.int32)[:, None]
-    for template, entries in zip(pattern.factors, pattern.entries(point), strict=True):
+    values = point.flat(pattern.program)
+    for template, entries in zip(pattern.factors, pattern.entries(values), strict=True):
         height = template.shape[0]
         starts = np.append(template.indptr[:-1] + template.nnz * shifts, np.int32(entries.size))
         indices = (template.indices + pattern.width * shifts).ravel()

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache
 
 from ..compiler.evaluation import Evaluation, Program
 from ..compiler.jacobian import Pattern
+from ..compiler.packing import Packed, is_worth_packing
 from ..compiler.separation import Separator
 from ..compiler.simplify import Simplifier
 from ..compiler.tape import Node, Tape
@@ -25,11 +26,21 @@ class Equations:
         self.residuals, self.sizes = (Program(tape, each, self._live) for each in (gaps, sizes))
         # The sets of changed parameters from whose solves the system has kept the other constants.
         self.remembered: set[int] = set()
+        self._packed: dict[Program, Packed | None] = {}
         self._form = lru_cache(_MOST_FORMS)(self._simplified)
 
     @cached_property
     def pattern(self) -> Pattern:
         return Pattern(self._tape, self._gaps, self._unknowns)
+
+    def packed(self, program: Program) -> Packed | None:
+        """One of its own programs, if that is small."""
+        if program not in self._packed:
+            is_small = is_worth_packing(program)
+            self._packed[program] = (
+                Packed(self._tape, program, self._unknowns) if is_small else None
+            )
+        return self._packed[program]
 
     def given(self, constants: Evaluation) -> Equations:
         """The quickest form that is right for these values of the parameters."""

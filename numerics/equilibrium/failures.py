@@ -82,13 +82,13 @@ def out_of_bounds(instance: Instance, point: Point) -> NoEquilibrium | None:
             system.parameters[name].setting.check(system.columns.part(levels, name))
         except InputError as error:
             return NoEquilibrium(f"This closure needs a value beyond the model's limits: {error}")
-    unmet = system.unmet(system.guarantees, point.state[0])
+    unmet = system.unmet(system.guarantees, point.state.evaluation)
     return NoEquilibrium(unmet) if unmet else None
 
 
 def condition(instance: Instance, point: Point, row: int) -> str:
     """One row's two sides, in words."""
-    system, (evaluation, gaps) = instance.system, point.state
+    system, evaluation, gaps = instance.system, point.state.evaluation, point.state.gaps
     title = system.rows.describe(row)
     if not np.isfinite(gaps[row]):
         return f"{title} cannot be evaluated: it divides by zero or takes a root of a negative."

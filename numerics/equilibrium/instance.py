@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from ...common.errors import InputError, warn
-from ..compiler.evaluation import Evaluation
+from ..compiler.evaluation import Evaluation, Program
+from ..compiler.jacobian import Pattern
 from ..solver.problem import Point, Problem
 from .scaled_jacobian import ScaledJacobian
 from .system import System, Values
@@ -38,11 +39,12 @@ class Instance(Problem):
         self._scale_columns()
         self._base = self.constants.without(system.live) if system.model.swaps else self.constants
         self.equations = system.equations.given(self._base)
-        self._base.prepare(self.equations.residuals)
-        self._base.prepare(self.equations.sizes)
-        self._first_sizes = self._sizes(self._at(self.levels))
+        self._loaded: dict[Program, np.ndarray] = {}
+        for program in (self.equations.residuals, self.equations.sizes):
+            self._prepare(program)
+        self._first_sizes = self._sizes(State(system, self._base, self.levels))
         self._first_sizes[self._first_sizes == 0] = 1
-        self.row_sizes = self._first_sizes
+        self._scale_rows(self._first_sizes)
 
     def _apply_settings(self, exists: np.ndarray) -> None:
         system, columns = self.system, self.system.columns
@@ -126,49 +128,78 @@ class Instance(Problem):
         slopes[self.in_logs] *= np.exp(x[self.in_logs])
         return slopes
 
-    @property
-    def weights(self) -> np.ndarray:
-        """What turns each paired row's gap into F."""
-        return self.sign / self.row_sizes[self.rows]
+    def _scale_rows(self, sizes: np.ndarray) -> None:
+        self.row_sizes = sizes
+        # What turns each paired row's gap into F.
+        self.weights = self.sign / sizes[self.rows]
 
     def evaluate(self, x: np.ndarray) -> Point:
-        evaluation = self._at(self.unscaled(x))
-        gaps = evaluation.flat(self.equations.residuals)
+        state = State(self.system, self._base, self.unscaled(x))
+        state.gaps = self._run(self.equations.residuals, state)
         with np.errstate(over="ignore"):
-            return Point(x, gaps[self.rows] * self.weights, (evaluation, gaps))
+            return Point(x, state.gaps[self.rows] * self.weights, state)
 
     def rescaled(self, point: Point) -> Point:
-        evaluation, gaps = point.state
-        self.row_sizes = np.maximum(self._sizes(evaluation), SMALLEST_SCALE * self._first_sizes)
-        return Point(point.x, gaps[self.rows] * self.weights, point.state)
+        self._scale_rows(np.maximum(self._sizes(point.state), SMALLEST_SCALE * self._first_sizes))
+        return Point(point.x, point.state.gaps[self.rows] * self.weights, point.state)
 
     def jacobian(self, point: Point) -> ScaledJacobian:
-        # What depends on the data alone is computed once, and lent to each point.
-        pattern = self.equations.pattern
-        evaluation = point.state[0].joined(self._slope_constants, pattern.program.given)
-        linear = pattern.at(evaluation)
+        pattern, state = self._pattern, point.state
+        if pattern.program in self._loaded:
+            values = self._run(pattern.program, state)
+        else:
+            # On a copy, so that the point does not keep the many arrays of slopes.
+            values = state.evaluation.joined(self._base, pattern.program.given).flat(
+                pattern.program
+            )
+        linear = pattern.at(values)
         return ScaledJacobian(linear, self.rows, self.columns, self.weights, self.slopes(point.x))
 
     def walras_gap(self, point: Point) -> float:
         """The dropped market's relative gap."""
         row = self.system.closure.dropped
-        return 0.0 if row is None else float(abs(point.state[1][row]) / self.row_sizes[row])
+        return 0.0 if row is None else float(abs(point.state.gaps[row]) / self.row_sizes[row])
 
     def by_family(self, levels: np.ndarray) -> Mapping[str, np.ndarray]:
         return {name: self.system.columns.part(levels, name) for name in self.system.columns.slices}
 
     @cached_property
-    def _slope_constants(self) -> Evaluation:
-        self._base.prepare(self.equations.pattern.program)
+    def _pattern(self) -> Pattern:
+        self._prepare(self.equations.pattern.program)
         self.system.remember(self._base, self.values, self.equations)
-        return self._base
+        return self.equations.pattern
 
-    def _at(self, levels: np.ndarray) -> Evaluation:
-        return self._base.extended(
-            {node: levels[part].reshape(shape) for node, part, shape in self.system.families}
-        )
+    def _prepare(self, program: Program) -> None:
+        """What depends on the settings alone is computed once, and lent to each point."""
+        self._base.prepare(program)
+        if packed := self.equations.packed(program):
+            self._loaded[program] = packed.loaded(self._base)
 
-    def _sizes(self, evaluation: Evaluation) -> np.ndarray:
+    def _run(self, program: Program, state: State) -> np.ndarray:
+        if packed := self.equations.packed(program):
+            return packed.flat(self._loaded[program], state.levels)
+        return state.evaluation.flat(program)
+
+    def _sizes(self, state: State) -> np.ndarray:
         """Half the sum of the terms: the size of either side of an equation that holds."""
-        sizes = evaluation.flat(self.equations.sizes) / 2
-        return np.where(np.isfinite(sizes), sizes, 0)
+        if state.sizes is None:
+            sizes = self._run(self.equations.sizes, state) / 2
+            state.sizes = np.where(np.isfinite(sizes), sizes, 0)
+        return state.sizes
+
+
+class State:
+    """The model at one point: the levels of its columns, and its rows' gaps and sizes."""
+
+    gaps: np.ndarray
+    sizes: np.ndarray | None = None
+
+    def __init__(self, system: System, constants: Evaluation, levels: np.ndarray) -> None:
+        self._system, self._constants, self.levels = system, constants, levels
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        parts = self._system.families
+        return self._constants.extended(
+            {k: self.levels[at].reshape(shape) for k, at, shape in parts}
+        )

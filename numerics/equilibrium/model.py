@@ -275,7 +275,7 @@ class Solution(Readings):
 
     def __init__(self, found: Found, settings: Settings) -> None:
         instance, point = found.instance, found.point
-        point.state[0].forget_large()
+        point.state.evaluation.forget_large()
         vars(self).update(
             model=instance.system.model,
             settings=MappingProxyType(copy.deepcopy(dict(settings))),
@@ -288,7 +288,7 @@ class Solution(Readings):
             solvable=instance.system.model,
             point=point,
             _system=instance.system,
-            _evaluation=point.state[0],
+            _evaluation=point.state.evaluation,
         )
 
     @property

@@ -86,7 +86,7 @@ class Sensitivity:
         self._responses: dict[str, Response] = {}
 
     def response(self, settings: Settings) -> Response:
-        instance, point = self.instance, self.point.state[0]
+        instance, point = self.instance, self.point.state.evaluation
         direction = Direction(instance, settings)
         for name in direction.unfixed:
             raise InputError(f"'{name}' is not fixed here. Set it first, then differentiate.")

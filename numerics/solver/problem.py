@@ -28,7 +28,7 @@ class Point:
 
     @cached_property
     def is_finite(self) -> bool:
-        return bool(np.isfinite(self.f).all())
+        return np.count_nonzero(np.isfinite(self.f)) == len(self.f)
 
 
 class Jacobian(ABC):

@@ -154,7 +154,9 @@ class Probe:
             (system.inputs[each.family], tuple(i.labels.index(s) for i, s in each.renames.items()))
             for each in moved
         ]
-        self.rest = solution.point.state[0].without(sum(node.sources for node in self.values))
+        self.rest = solution.point.state.evaluation.without(
+            sum(node.sources for node in self.values)
+        )
 
     def __call__(self, levels: Iterable[float]) -> np.ndarray:
         values = {node: np.array(value, dtype=float) for node, value in self.values.items()}

@@ -79,7 +79,7 @@ def _size(solution: Solution, expression: sympy.Expr) -> np.ndarray:
     node = system.tape.laid_out(gross, free_indices(expression))
     if node.sources & system.lowering.slope_bits:
         return np.abs(solution.array(expression))
-    return np.nan_to_num(solution.point.state[0].value(node, system.program), posinf=0)
+    return np.nan_to_num(solution.point.state.evaluation.value(node, system.program), posinf=0)
 
 
 def _is_readable(sample: Sample, name: str) -> bool:
