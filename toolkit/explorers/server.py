@@ -15,6 +15,7 @@ from ...common.extras import require
 from ..scenarios import Scenario, study_named
 
 _HOST = "127.0.0.1"
+_FOREIGN = r"(?!(127\.0\.0\.1|localhost)$).*"
 # The scenario travels as data, so that nothing a user typed becomes code in the notebook.
 _SCENARIO, _FOLDER = "WALRAS_SCENARIO", "WALRAS_FOLDER"
 _CELL = "from walras.toolkit.explorers.server import served_page\nserved_page()"
@@ -57,9 +58,22 @@ def _launch(subject: dict[str, Any], port: int, open_browser: bool) -> None:
             "open_browser": open_browser,
             "log_level": "WARN",
         }
-        voila.Voila.launch_instance(
+        _local_only(voila.Voila).launch_instance(
             [str(notebook), "--template=walras", *(f"--Voila.{k}={v}" for k, v in options.items())]
         )
+
+
+def _local_only(application: Any) -> Any:
+    """Voilà answers to any name, so a web site could reach it by pointing its own at 127.0.0.1."""
+    from tornado.routing import HostMatches
+    from tornado.web import ErrorHandler
+
+    class LocalOnly(application):  # type: ignore[misc]
+        def init_handlers(self) -> list[Any]:
+            refusal = (HostMatches(_FOREIGN), ErrorHandler, {"status_code": 403})
+            return [refusal, *super().init_handlers()]
+
+    return LocalOnly
 
 
 def served_page() -> Any:
