@@ -8,7 +8,6 @@ entries for each flow in the data however dense the Jacobian itself is.
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -66,9 +65,7 @@ class Pattern:
 
     def at(self, values: np.ndarray) -> Linearisation:
         """The factors, from what `program` gives at some point."""
-        factors = list(map(copy.copy, self.factors))
-        for factor, entries in zip(factors, self.entries(values), strict=True):
-            factor.data = entries
+        factors = list(map(_with_entries, self.factors, self.entries(values)))
         return Linearisation(factors, self.inputs, self.width)
 
     def entries(self, values: np.ndarray) -> Iterator[np.ndarray]:
@@ -137,3 +134,10 @@ class Pattern:
         shape = self._tape.shape(wider)
         slots = [size if axis in axes else 1 for axis, size in zip(wider, shape, strict=True)]
         return np.broadcast_to(np.reshape(values, slots).astype(np.int32), shape).ravel()
+
+
+def _with_entries(template: sparse.csr_array, entries: np.ndarray) -> sparse.csr_array:
+    """A shallow copy. scipy's constructor and `copy.copy` each take longer than a small product."""
+    matrix = object.__new__(type(template))
+    vars(matrix).update(vars(template), data=entries)
+    return matrix

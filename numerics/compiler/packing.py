@@ -2,12 +2,14 @@
 
 On tiny arrays a call costs far more than its arithmetic. So all values lie in one vector, and
 operations of one kind that do not wait for each other run as one call. Gathers and broadcasts cost
-nothing, since they only change which places are read.
+nothing, since they only change which places are read. Products, sums and differences are all of one
+kind, a sum of products, into which those that nothing else reads are merged.
 """
 
 from __future__ import annotations
 
-from collections import defaultdict
+import operator
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -20,8 +22,10 @@ from .tape import Node, Tape
 # Beyond this many numbers for each operation, moving them costs more than the calls saved.
 _LONGEST_MEAN = 200
 _VIEWS = ("align", "gather", "layout")
-# The kernel, the places of its operands, and those that it fills.
-_Call = tuple[Kernel, np.ndarray, np.ndarray | None, slice]
+_PRODUCTS = ("multiply", "weigh")
+_SUMS = ("add", "subtract", "sum", *_PRODUCTS)
+# The kernel, its twin that guards against 0 × ∞, the places of its operands, and those it fills.
+_Call = tuple[Kernel, Kernel, np.ndarray, np.ndarray | None, slice]
 
 
 def is_worth_packing(program: Program) -> bool:
@@ -34,25 +38,26 @@ class Packed:
     def __init__(self, tape: Tape, program: Program, inputs: Sequence[Node]) -> None:
         self._tape, self._size, self._needs_care = tape, 0, False
         self._places: dict[Node, np.ndarray] = {}
-        given = dict.fromkeys(_source(tape.nodes[each]) for each in sorted(program.given))
-        self._constants = [each for each in given if each not in inputs]
+        self._one, self._minus_one = tape.one, tape.number(-1)
+        given = (_source(tape.nodes[each]) for each in sorted(program.given))
+        constants = dict.fromkeys([self._one, self._minus_one, *given])
+        self._constants = [each for each in constants if each not in inputs]
         self._inputs, self._given = self._place(inputs), self._place(self._constants)
-        steps = (tape.nodes[out] for _, out, _, _ in program.fast)
-        groups = list(_grouped([each for each in steps if each.op not in _VIEWS]))
-        self._fast = list(map(self._call, groups))
-        self._careful = [
-            (weigh_carefully, *call[1:]) if group[0].op == "weigh" else call
-            for group, call in zip(groups, self._fast, strict=True)
-        ]
+        steps = [tape.nodes[out] for _, out, _, _ in program.fast]
+        self._merged = _merged(steps, {tape.nodes[each] for each in program.targets})
+        own = [each for each in steps if each.op not in _VIEWS and each not in self._merged]
+        calls = list(map(self._call, _grouped({each: self._needs(each) for each in own})))
+        self._fast = [(fast, *rest) for fast, _, *rest in calls]
+        self._careful = [(careful, *rest) for _, careful, *rest in calls]
         targets = [self._read(tape.nodes[each]) for each in program.targets]
         self._targets = np.concatenate(targets, axis=None)
-        del self._places
+        del self._places, self._merged
 
     def loaded(self, prepared: Evaluation) -> np.ndarray:
         """The vector with its constants in place."""
         vector = np.empty(self._size)
-        constants = [prepared.registers[each.id] for each in self._constants]
-        vector[self._given] = np.concatenate([*constants, []], axis=None)
+        constants = [prepared.registers[each.id] for each in self._constants[2:]]
+        vector[self._given] = np.concatenate([[1, -1], *constants], axis=None)
         return vector
 
     def flat(self, loaded: np.ndarray, inputs: np.ndarray) -> np.ndarray:
@@ -77,25 +82,43 @@ class Packed:
         return values[self._targets]
 
     def _call(self, group: list[Node]) -> _Call:
-        if group[0].op == "sum":
-            rows = list(map(self._terms, group))
-            lengths = np.repeat([each.shape[1] for each in rows], list(map(len, rows)))
-            starts = lengths.cumsum() - lengths
-            terms = np.concatenate(rows, axis=None)
-            return lambda each: np.add.reduceat(each, starts), terms, None, self._place(group)
-        out = self._place(group)
-        operands = np.empty((len(group[0].operands), out.stop - out.start), dtype=np.intp)
-        for node in group:
-            own = self._places[node] - out.start
-            for row, operand in zip(operands, node.operands, strict=True):
-                row[own] = self._read(operand)
-        return KERNELS[group[0].op], operands[0], operands[1] if len(operands) > 1 else None, out
+        if group[0].op in _SUMS:
+            rows = [each.reshape(2, -1, each.shape[-1]) for each in map(self._terms, group)]
+            lengths = np.repeat([each.shape[2] for each in rows], [each.shape[1] for each in rows])
+            first, second = np.hstack([each.reshape(2, -1) for each in rows])
+            kernels = (_summed(each, lengths) for each in (operator.mul, weigh_carefully))
+            return next(kernels), next(kernels), first, second, self._place(group)
+        first, *second = np.hstack([self._operands(x).reshape(len(x.args), -1) for x in group])
+        kernel = KERNELS[group[0].op]
+        return kernel, kernel, first, second[0] if second else None, self._place(group)
 
-    def _terms(self, total: Node) -> np.ndarray:
-        """A row of places for each element of a sum."""
-        (body,) = total.args
-        order = [body.axes.index(axis) for axis in (*total.axes, *total.detail)]
-        return self._read(body).transpose(order).reshape(self._tape.size(total), -1)
+    def _operands(self, node: Node) -> np.ndarray:
+        places = np.empty((len(node.operands), *self._tape.shape(node.axes)), dtype=np.intp)
+        for row, operand in enumerate(node.operands):
+            places[row] = self._read(operand)
+        return places
+
+    def _terms(self, node: Node) -> np.ndarray:
+        """The places of each element's pairs of factors: the pair first, and the terms last."""
+        if node.op in _PRODUCTS:
+            return self._operands(node)[..., None]
+        shape, parts = self._tape.shape(node.args[0].axes if node.op == "sum" else node.axes), []
+        for place, operand in enumerate(node.operands):
+            if operand in self._merged:
+                parts.append(self._terms(operand))
+                continue
+            parts.append(np.empty((2, *shape, 1), dtype=np.intp))
+            sign = self._minus_one if node.op == "subtract" and place else self._one
+            parts[-1][0, ..., 0], parts[-1][1] = self._read(operand), self._read(sign)
+        terms = np.concatenate(parts, axis=-1)
+        if node.op != "sum":
+            return terms
+        order = [1 + node.args[0].axes.index(axis) for axis in (*node.axes, *node.detail)]
+        return terms.transpose(0, *order, -1).reshape(2, *self._tape.shape(node.axes), -1)
+
+    def _needs(self, node: Node) -> list[Node]:
+        parts = (self._needs(x) if x in self._merged else [_source(x)] for x in node.operands)
+        return [each for part in parts for each in part]
 
     def _place(self, nodes: Sequence[Node]) -> slice:
         start = self._size
@@ -117,11 +140,33 @@ def _source(node: Node) -> Node:
     return _source(node.args[0]) if node.op in _VIEWS else node
 
 
-def _grouped(nodes: list[Node]) -> Iterator[list[Node]]:
+def _merged(steps: list[Node], targets: set[Node]) -> set[Node]:
+    """The sums and products that only one sum reads, and reads whole."""
+    uses, live = Counter(each for node in steps for each in node.operands), set(steps) - targets
+    return {
+        each
+        for node in steps
+        if node.op in ("add", "subtract", "sum")
+        for each in node.operands[: 1 if node.op == "subtract" else 2]
+        if each in live and each.op in _SUMS and uses[each] == 1
+        if node.op == "sum" or each.axes == node.axes
+    }
+
+
+def _summed(product: Kernel, lengths: np.ndarray) -> Kernel:
+    starts, add = lengths.cumsum() - lengths, np.add.reduceat
+    return product if lengths.max() == 1 else lambda a, b: add(product(a, b), starts)
+
+
+def _kind(node: Node) -> str:
+    return "sum" if node.op in _SUMS else node.op
+
+
+def _grouped(needs: dict[Node, list[Node]]) -> Iterator[list[Node]]:
     """Each time, all that are ready of the kind that the longest chain is waiting for."""
-    waits, users = dict.fromkeys(nodes, 0), defaultdict(list)
+    nodes, waits, users = list(needs), dict.fromkeys(needs, 0), defaultdict(list)
     for node in nodes:
-        for needed in filter(waits.__contains__, map(_source, node.args)):
+        for needed in filter(waits.__contains__, needs[node]):
             waits[node] += 1
             users[needed].append(node)
     chain: dict[Node, int] = {}
@@ -129,9 +174,9 @@ def _grouped(nodes: list[Node]) -> Iterator[list[Node]]:
         chain[node] = 1 + max((chain[each] for each in users[node]), default=0)
     ready = [each for each in nodes if not waits[each]]
     while ready:
-        op = max(ready, key=chain.__getitem__).op
-        group = [each for each in ready if each.op == op]
-        ready = [each for each in ready if each.op != op]
+        kind = _kind(max(ready, key=chain.__getitem__))
+        group = [each for each in ready if _kind(each) == kind]
+        ready = [each for each in ready if _kind(each) != kind]
         for user in (user for node in group for user in users[node]):
             waits[user] -= 1
             ready += [user] * (not waits[user])

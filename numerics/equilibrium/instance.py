@@ -10,6 +10,7 @@ import numpy as np
 from ...common.errors import InputError, warn
 from ..compiler.evaluation import Evaluation, Program
 from ..compiler.jacobian import Pattern
+from ..compiler.packing import Packed
 from ..solver.problem import Point, Problem
 from .scaled_jacobian import ScaledJacobian
 from .system import System, Values
@@ -39,7 +40,7 @@ class Instance(Problem):
         self._scale_columns()
         self._base = self.constants.without(system.live) if system.model.swaps else self.constants
         self.equations = system.equations.given(self._base)
-        self._loaded: dict[Program, np.ndarray] = {}
+        self._loaded: dict[Program, tuple[Packed, np.ndarray]] = {}
         for program in (self.equations.residuals, self.equations.sizes):
             self._prepare(program)
         self._first_sizes = self._sizes(State(system, self._base, self.levels))
@@ -116,10 +117,13 @@ class Instance(Problem):
         return x
 
     def unscaled(self, x: np.ndarray) -> np.ndarray:
-        levels, ratios = self.levels.copy(), x.copy()
         with np.errstate(over="ignore"):
-            ratios[self.in_logs] = np.exp(x[self.in_logs])
-            levels[self.columns] = ratios * self.unit
+            return self._levels_at(x)
+
+    def _levels_at(self, x: np.ndarray) -> np.ndarray:
+        levels, ratios = self.levels.copy(), x.copy()
+        ratios[self.in_logs] = np.exp(x[self.in_logs])
+        levels[self.columns] = ratios * self.unit
         return levels
 
     def slopes(self, x: np.ndarray) -> np.ndarray:
@@ -134,9 +138,9 @@ class Instance(Problem):
         self.weights = self.sign / sizes[self.rows]
 
     def evaluate(self, x: np.ndarray) -> Point:
-        state = State(self.system, self._base, self.unscaled(x))
-        state.gaps = self._run(self.equations.residuals, state)
         with np.errstate(over="ignore"):
+            state = State(self.system, self._base, self._levels_at(x))
+            state.gaps = self._run(self.equations.residuals, state)
             return Point(x, state.gaps[self.rows] * self.weights, state)
 
     def rescaled(self, point: Point) -> Point:
@@ -173,11 +177,12 @@ class Instance(Problem):
         """What depends on the settings alone is computed once, and lent to each point."""
         self._base.prepare(program)
         if packed := self.equations.packed(program):
-            self._loaded[program] = packed.loaded(self._base)
+            self._loaded[program] = packed, packed.loaded(self._base)
 
     def _run(self, program: Program, state: State) -> np.ndarray:
-        if packed := self.equations.packed(program):
-            return packed.flat(self._loaded[program], state.levels)
+        if program in self._loaded:
+            packed, loaded = self._loaded[program]
+            return packed.flat(loaded, state.levels)
         return state.evaluation.flat(program)
 
     def _sizes(self, state: State) -> np.ndarray:

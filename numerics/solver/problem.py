@@ -11,7 +11,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -26,7 +25,7 @@ class Point:
     f: np.ndarray
     state: Any = None
 
-    @cached_property
+    @property
     def is_finite(self) -> bool:
         return np.count_nonzero(np.isfinite(self.f)) == len(self.f)
 
