@@ -45,6 +45,7 @@ def test_a_path_refuses_what_it_cannot_split(shocks):
 
 @pytest.mark.parametrize("trade", ["armington", "homogeneous"])
 @pytest.mark.parametrize("permits", ["local", "traded"])
+@pytest.mark.slow
 def test_the_sources_of_welfare_leave_nothing_unexplained(trade, permits):
     start = LEAKAGE.solve({"trade": trade, "permits": permits, "oba": 0.5})
     shocks = {"oba": 0.8, "tax": [1, 0.5, 0.1], "border": 0.3, "cut": 0.22}

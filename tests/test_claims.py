@@ -79,6 +79,7 @@ def test_sums_nests_and_open_indices_can_be_claimed():
         assert claim.check(4, progress=False).status == "unproved"
 
 
+@pytest.mark.slow
 def test_equation_7_fails_and_the_failing_economy_loads_again(tmp_path, capsys):
     found = Claim(LEAKAGE, slope(LEAKAGE["co2.ROW"], "tax.NOR") < 0, **WIDE).check(
         40, progress=False
@@ -92,6 +93,7 @@ def test_equation_7_fails_and_the_failing_economy_loads_again(tmp_path, capsys):
         found.save(tmp_path / "failing.toml")
 
 
+@pytest.mark.slow
 def test_the_worlds_best_tax_can_exceed_the_oba_rate():
     def room(solution):
         return 1 - TaxExperiment(LEAKAGE, solution.settings).formula_optimum("global")

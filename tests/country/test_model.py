@@ -24,6 +24,7 @@ ROLES = Path(__file__).resolve().parents[2] / "docs" / "roles"
     ],
 )
 @pytest.mark.filterwarnings("ignore::walras.common.errors.WalrasWarning")
+@pytest.mark.slow
 def test_every_published_matrix_opens_and_solves(shared, folder, accounts, roles):
     sam = walras.read_sam(shared / "data" / "sam" / folder, roles=roles)
     assert len(sam.accounts) == accounts and sam.is_balanced == (folder != "kenya_2019")
@@ -101,6 +102,7 @@ def test_the_numeraire_changes_nothing_real(kenya, numeraire):
     assert first.array("welfare_pct") == pytest.approx(second.array("welfare_pct"), abs=1e-7)
 
 
+@pytest.mark.slow
 def test_units_and_a_sector_in_two_halves_change_nothing():
     sam = walras.read_sam("PRT")
     twins = (sam, sam.noted("", flows=sam.flows * 1e6), sam.split("C29", {"a": 0.5, "b": 0.5}))

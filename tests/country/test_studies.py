@@ -21,6 +21,7 @@ def test_the_port_has_the_papers_size_and_costs():
     assert sam["Real estate", "Port"] / added == pytest.approx(COST_SHARES["Real estate"] / 65)
 
 
+@pytest.mark.slow
 def test_a_cheaper_port_gains_about_what_hulten_says(command):
     result = command("check", "ports", "--set", "labour=fixed", "--json")
     assert result["passed"] and result["gdp_pct"] == pytest.approx(result["hulten_pct"], rel=0.03)
@@ -75,6 +76,7 @@ def test_a_study_runs(command, tmp_path, request, study, data):
 @pytest.mark.parametrize(
     ("study", "key"), [("country", "tariffs"), ("ports", "price_cut"), ("carbon-tax", "tariffs")]
 )
+@pytest.mark.slow
 def test_an_explorer_redraws_and_saves_its_scenario(command, tmp_path, study, key):
     page = find(study).explorer(walras.load(study, "KOR"), {})
     before = page.picture.value

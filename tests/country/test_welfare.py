@@ -70,6 +70,7 @@ def assert_exact(model, closure, seed, **more):
 
 
 @pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.slow
 def test_the_accounts_are_exact(split, opened, seed):
     assert_exact(walras.load("country", opened(split)[0]), CLOSURES[seed], seed)
 

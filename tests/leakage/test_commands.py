@@ -48,6 +48,7 @@ def test_solve_prints_one_json_object(capsys):
         ),
     ],
 )
+@pytest.mark.slow
 def test_status_and_message(capsys, command, status, words):
     assert main(command.split()) == status
     printed = capsys.readouterr()

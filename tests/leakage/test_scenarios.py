@@ -16,6 +16,7 @@ def scenarios():
     return Scenarios(walras.load("leakage"), {})
 
 
+@pytest.mark.slow
 def test_best_taxes_are_those_of_the_reference_calibration(scenarios):
     best = [each.ours for each in findings(scenarios) if each.result.startswith("Best")]
     assert best[:12] == [80, 120, 40, 80, 120, 160, 100, 120, 60, 100, 40, 40]
