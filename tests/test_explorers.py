@@ -11,6 +11,8 @@ from browser import explorer_in_a_browser
 
 import walras
 from walras.toolkit.cli import main
+from walras.toolkit.explorers.names import in_words
+from walras.toolkit.explorers.start import page_at
 from walras.toolkit.studies.leakage.explorer import explorer
 
 MODEL = walras.load("leakage")
@@ -114,7 +116,14 @@ def test_in_a_browser_a_slider_shows_what_a_direct_solve_gives(chromium):
     with explorer_in_a_browser() as (page, address):
         page.on("request", lambda request: requested.append(request.url))
         page.goto(address)
-        page.wait_for_selector(".walras math")
+        page.get_by_role("link", name="Leakage", exact=True).press("Enter")
+        bar, caption = (page.locator(f'{x}[data-term="62"]').first for x in ("g", "div"))
+        other = page.locator('g[data-term="65"]').first
+        for point in (bar.hover, caption.focus):
+            page.mouse.move(0, 0)
+            point()
+            lit = [x.evaluate("x => getComputedStyle(x).opacity") for x in (bar, caption, other)]
+            assert lit == ["1", "1", "0.3"]
         page.get_by_role("button", name="Every setting").press("Enter")
         page.get_by_role("cell", name="178.292").wait_for()
         cut = page.locator(".walras:visible").get_by_role("slider").first
@@ -132,3 +141,40 @@ def test_a_page_keeps_the_users_setting_or_says_that_it_does_not():
     assert "the cut has no effect" in terms.picture.value
     policies.refresh()
     assert "You set permit_price = 50.4, but" in policies.picture.value
+
+
+def test_the_leakage_formula_bars_and_captions_have_the_same_terms(pages):
+    page = pages["The decomposition"]
+    page.controls["tax"].value = 2
+    view, bars = page.view, "".join(page.view.charts[0].parts)
+    captions = view.below.partition("<h4>")[0]
+    formula, *others = (re.findall('data-term="(.*?)"', x) for x in (view.above, bars, captions))
+    assert len(formula) == 7 and others == [formula, formula]
+    assert "Norway (region 1)" in view.above and "The rest of the world has no cap" in captions
+    assert all(x in view.below for x in ("one more dollar", "region 1 buys", "s trade deficit"))
+
+
+def test_codes_become_words_only_in_a_set_of_such_codes():
+    assert list(in_words(["NOR", "EU", "ROW"]).values()) == ["Norway", "EU", "Rest of the world"]
+    assert in_words(["B05", "C19", "D"])["D"] == "Power, gas"
+    for labels in (["COL", "OIL", "GAS"], ["D", "E"], ["NOR", "SWE", "Norway"]):
+        assert list(in_words(labels).values()) == labels
+
+
+@pytest.mark.slow
+def test_the_first_page_lists_everything_and_opens_nothing_else(tmp_path, monkeypatch):
+    links = re.findall(r'href="\?(.*?)"', page_at("").value)
+    assert {"study=sea-route", "study=world", "model=harberger"} < set(links)
+    assert {f"proposition={name}" for name in walras.propositions} < set(links)
+    assert page_at("model=exchange").children[1].model.name == "Exchange"
+    assert page_at("proposition=pigou").children[1].outcomes
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.py").write_text("open('ran', 'w').close()")
+    assert "no such page" in page_at("study=mine.py").value and not (tmp_path / "ran").exists()
+
+
+def test_a_setting_with_no_study_opens_the_leakage_study(monkeypatch):
+    served = []
+    monkeypatch.setattr("walras.toolkit.explorers.server._launch", lambda x, *_: served.append(x))
+    assert main(["explore"]) == main(["explore", "--set", "cut=0.1"]) == 0
+    assert served[0] == {} and served[1]["study"][0] == "leakage"

@@ -102,6 +102,13 @@ def _dispatch(arguments: list[str]) -> int:
         )
         return int(module.run(options))
     own = parsers[options.command]
+    if options.command == "explore" and options.study is None:
+        if not any(getattr(options, x) for x in ("help", "data", "set", "scenario", *OPTIONS)):
+            from .explorers.server import serve_everything
+
+            serve_everything(options.port, not options.no_browser)
+            return 0
+        options.study = next(iter(STUDIES))
     if options.study is None and not options.help:
         own.error(f"name a study: {', '.join(STUDIES | MODELS)}, or your own .py file")
     if options.help:
@@ -176,7 +183,6 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
     _add_course_options(parsers["exercises"], parsers["grade"])
     parsers["run"].add_argument("--out", metavar="DIR", help="default: a new folder, walras-STUDY")
     parsers["solve"].add_argument("--out", metavar="FILE", help="also save as .csv or .xlsx")
-    parsers["explore"].set_defaults(study=next(iter(STUDIES)))
     parsers["explore"].add_argument(
         "--port", type=int, default=8866, metavar="N", help="default: 8866"
     )

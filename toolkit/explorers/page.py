@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from html import escape
@@ -100,7 +101,8 @@ def span_of(setting: Setting, value: float, reach: float = 0) -> tuple[float, fl
 
 def control(setting: Setting, value: Any, labels: Sequence[str] = ()) -> Control:
     if setting.choices:
-        return choice(words(setting), {each.capitalize(): each for each in setting.choices}, value)
+        options = {each.replace("_", " ").capitalize(): each for each in setting.choices}
+        return choice(words(setting), options, value)
     return slider(words(setting, labels), value, span_of(setting, value))
 
 
@@ -176,7 +178,8 @@ class Page(widgets.HBox):
             self.status.value, self.links.value = problem(f"{error}{kept}"), links
             return
         drawn = figure(view.charts)
-        self.status.value, self.picture.value = "", view.above + drawn + view.below
+        shown = view.above + drawn + view.below
+        self.status.value, self.picture.value = "", shown + _lighting(shown)
         scenario = scenario_text(self.model, view.settings, self.state)
         self.links.value = _link("Save the figure", "figure.svg", "image/svg+xml", drawn) + _link(
             "Save the scenario", "scenario.toml", "application/toml", scenario
@@ -197,6 +200,13 @@ class Page(widgets.HBox):
 def style_sheet() -> str:
     sheet = resources.files(__package__) / "page.css"
     return f"<style>{sheet.read_text(encoding='utf-8')}</style>"
+
+
+def _lighting(html: str) -> str:
+    """Pointing at a term or focusing it dims every term. These rules light that one again."""
+    tags = sorted(set(re.findall('data-term="[0-9a-f]+"', html)))
+    rules = ", ".join(f".walras:has([{tag}]:is(:hover, :focus)) [{tag}]" for tag in tags)
+    return f"<style>{rules} {{ opacity: 1 !important; }}</style>" * bool(tags)
 
 
 def _link(text: str, name: str, kind: str, content: str) -> str:

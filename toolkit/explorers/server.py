@@ -16,6 +16,11 @@ from ..scenarios import Scenario, study_named
 
 _HOST = "127.0.0.1"
 _FOREIGN = r"(?!(127\.0\.0\.1|localhost)$).*"
+# Each page has a kernel, which would otherwise outlive it. One whose page is open is kept.
+_CULLING = (
+    "--MappingKernelManager.cull_idle_timeout=120",
+    "--MappingKernelManager.cull_interval=30",
+)
 # The scenario travels as data, so that nothing a user typed becomes code in the notebook.
 _SCENARIO, _FOLDER = "WALRAS_SCENARIO", "WALRAS_FOLDER"
 _CELL = "from walras.toolkit.explorers.server import served_page\nserved_page()"
@@ -35,6 +40,10 @@ def serve(case: Scenario, port: int, open_browser: bool) -> None:
 
 def serve_propositions(names: list[str], port: int, open_browser: bool) -> None:
     _launch({"propositions": names}, port, open_browser)
+
+
+def serve_everything(port: int, open_browser: bool) -> None:
+    _launch({}, port, open_browser)
 
 
 def _launch(subject: dict[str, Any], port: int, open_browser: bool) -> None:
@@ -58,26 +67,30 @@ def _launch(subject: dict[str, Any], port: int, open_browser: bool) -> None:
             "open_browser": open_browser,
             "log_level": "WARN",
         }
+        flags = [f"--Voila.{name}={value}" for name, value in options.items()]
         _local_only(voila.Voila).launch_instance(
-            [str(notebook), "--template=walras", *(f"--Voila.{k}={v}" for k, v in options.items())]
+            [str(notebook), "--template=walras", *flags, *_CULLING]
         )
 
 
 def _local_only(application: Any) -> Any:
     """Voilà answers to any name, so a web site could reach it by pointing its own at 127.0.0.1."""
-    from tornado.routing import HostMatches
-    from tornado.web import ErrorHandler
+    routing, web = require("tornado.routing", "explore"), require("tornado.web", "explore")
 
-    class LocalOnly(application):  # type: ignore[misc]
+    class Voila(application):  # type: ignore[misc]
         def init_handlers(self) -> list[Any]:
-            refusal = (HostMatches(_FOREIGN), ErrorHandler, {"status_code": 403})
+            refusal = (routing.HostMatches(_FOREIGN), web.ErrorHandler, {"status_code": 403})
             return [refusal, *super().init_handlers()]
 
-    return LocalOnly
+    return Voila
 
 
 def served_page() -> Any:
     subject = json.loads(os.environ[_SCENARIO])
+    if not subject:
+        from .start import page_at
+
+        return page_at(os.environ.get("QUERY_STRING", ""))
     if "propositions" in subject:
         from .premise_page import LibraryPage
 

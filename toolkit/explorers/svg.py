@@ -6,7 +6,8 @@ matplotlib needs most of a slider's 200 ms to draw one figure, and an image flic
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from html import escape
 from itertools import groupby
 from typing import NamedTuple
@@ -27,6 +28,7 @@ class Curve(NamedTuple):
     y: Sequence[float]
     colour: str
     dashed: bool = False
+    tag: str = ""
 
 
 class Bar(NamedTuple):
@@ -34,6 +36,7 @@ class Bar(NamedTuple):
     value: float
     colour: str = PALETTE[0]
     base: float = 0.0
+    tag: str = ""
 
 
 class Chart:
@@ -63,6 +66,13 @@ class Chart:
         self.parts.append(
             f'<rect x="{x:.1f}" y="{y:.1f}" width="{width:.1f}" height="{height:.1f}" {style}/>'
         )
+
+    @contextmanager
+    def group(self, hint: str, tag: str = "") -> Iterator[None]:
+        """What is drawn inside shows the `hint` on hover. `tag` has any attributes."""
+        self.parts.append(f"<g {tag}><title>{escape(hint)}</title>")
+        yield
+        self.parts.append("</g>")
 
     def vertical_axis(self, values: Sequence[float]) -> np.polynomial.Polynomial:
         """Draws the axis, and gives the map from values to the page."""
@@ -131,17 +141,23 @@ def lines(
     for place, name in enumerate(drawn, 1):
         curve = curves[name]
         style = 'stroke-width="3"' + ' stroke-dasharray="6 4"' * curve.dashed
-        for run in runs[name]:
-            xs, ys = x(np.array(run)[:, 0]), y(np.array(run)[:, 1])
-            chart.line(xs, ys, curve.colour, style)
-            if len(run) == 1:
-                chart.box(xs[0] - 3, ys[0] - 3, 6, 6, f'fill="{curve.colour}"')
-        label = max(min(ys[-1] + 4, chart.floor - 14 * (len(drawn) - place)), label + 14)
-        chart.text(chart.right + 4, label, name, f'fill="{curve.colour}"', "start")
+        with chart.group(name, curve.tag):
+            for run in runs[name]:
+                xs, ys = x(np.array(run)[:, 0]), y(np.array(run)[:, 1])
+                chart.line(xs, ys, curve.colour, style)
+                if len(run) == 1:
+                    chart.box(xs[0] - 3, ys[0] - 3, 6, 6, f'fill="{curve.colour}"')
+                for n in range(0, len(run), 1 + len(run) // 21):
+                    with chart.group(f"{name}: {number(run[n][1])} at {number(run[n][0])}"):
+                        chart.box(xs[n] - 8, ys[n] - 8, 16, 16, 'fill-opacity="0"')
+            label = max(min(ys[-1] + 4, chart.floor - 14 * (len(drawn) - place)), label + 14)
+            chart.text(chart.right + 4, label, name, f'fill="{curve.colour}"', "start")
     for place, (name, (across_at, up_at)) in enumerate(marks.items(), 1):
         is_last = place == len(marks)
         fill = "white" if is_last else INK
-        chart.box(x(across_at) - 5, y(up_at) - 5, 10, 10, f'rx="5" fill="{fill}" stroke="{INK}"')
+        with chart.group(f"{name}: {number(up_at)} at {number(across_at)}"):
+            look = f'rx="5" fill="{fill}" stroke="{INK}"'
+            chart.box(x(across_at) - 5, y(up_at) - 5, 10, 10, look)
         inside = min(max(x(across_at), _LEFT + 3.2 * len(name)), chart.right - 3.2 * len(name))
         chart.text(inside, y(up_at) + (19 if is_last else -10), name, _HALO)
     return chart
@@ -162,18 +178,24 @@ def bars(
 
     def draw(bar: Bar, centre: float, style: str) -> float:
         top, bottom = sorted((y(bar.base), y(bar.base + bar.value)))
-        chart.box(centre - 0.3 * step, top, 0.6 * step, max(bottom - top, 1), style)
+        half = min(0.3 * step, 28)
+        chart.box(centre - half, top, 2 * half, max(bottom - top, 1), style)
         return float(top)
 
     for place, bar in enumerate(items):
         centre = _LEFT + (place + 0.5) * step
-        top = draw(bar, centre, f'fill="{bar.colour}"')
-        if bar.name in before:
-            draw(before[bar.name], centre, f'fill="none" stroke="{INK}" stroke-dasharray="4 3"')
-        chart.text(centre, top - 4, number(bar.value), _fitted(number(bar.value), step))
-        width = max(int(step / 7), 6, *(min(len(word), 14) for word in bar.name.split()))
-        for row, line in enumerate(textwrap.wrap(bar.name, width, max_lines=2, placeholder="…")):
-            chart.text(centre, chart.floor + 16 + 14 * row, line, _fitted(line, step))
+        old = before.get(bar.name)
+        hint = f"{bar.name or title}: {number(bar.value, 6)}"
+        with chart.group(hint + (f" (pinned: {number(old.value, 6)})" if old else ""), bar.tag):
+            chart.box(centre - step / 2, _TOP, step, height - _TOP - 10, 'fill-opacity="0"')
+            top = draw(bar, centre, f'fill="{bar.colour}"')
+            if old:
+                draw(old, centre, f'fill="none" stroke="{INK}" stroke-dasharray="4 3"')
+            chart.text(centre, top - 4, number(bar.value), _fitted(number(bar.value), step))
+            width = max(int(step / 7), 6, *(min(len(word), 14) for word in bar.name.split()))
+            rows = textwrap.wrap(bar.name, width, max_lines=2, placeholder="…")
+            for row, line in enumerate(rows):
+                chart.text(centre, chart.floor + 16 + 14 * row, line, _fitted(line, step))
     return chart
 
 

@@ -26,6 +26,11 @@ def colour(key: str) -> str:
     return svg.GREY if key == GAP else term_colour(key)
 
 
+def tag(key: str) -> str:
+    """The attributes by which all that shows one term is lit together."""
+    return f'data-term="{key.encode().hex()}" tabindex="0"'
+
+
 class _Spelled(LatexPrinter):
     """Users' symbols are words, so factors get dots, and what changes gets brackets."""
 
@@ -49,7 +54,8 @@ def coloured(
     """The term's formula over its colour, with its letter and, if `named`, its name beneath."""
     hue = colour(term.key)
     return (
-        f'<span style="border-color:{hue};background:{hue}22">{breakable(latex(term.expression))}'
+        f'<span {tag(term.key)} style="border-color:{hue};background:{hue}22">'
+        f"{breakable(latex(term.expression))}"
         f"<small>{escape(f'({term.key})' + f' {term.name}' * named)}</small></span>"
     )
 
@@ -79,7 +85,7 @@ def meanings(terms: Sequence[Term], effects: Mapping[str, float] | None = None) 
             else f"Measured like ({first[each.meaning]})."
         )
         rows.append(
-            f'<div class="term" style="border-color:{colour(each.key)}">'
+            f'<div class="term" {tag(each.key)} style="border-color:{colour(each.key)}">'
             f"<b>{escape(lead)}.</b> {escape(said)}</div>"
         )
     return "".join(rows)
@@ -102,7 +108,8 @@ def waterfall(
     """Each term starts where the last one ended. The final bar is the simulated total."""
     steps, level = [], 0.0
     for key, effect in effects.items():
-        steps.append(svg.Bar(names[key] if names else f"({key})", effect, colour(key), level))
+        name = names[key] if names else f"({key})"
+        steps.append(svg.Bar(name, effect, colour(key), level, tag(key)))
         level += effect
     return [*steps, svg.Bar("Total", total, INK)]
 
@@ -117,7 +124,7 @@ def term_curves(
     for key, each in values.items():
         name = svg.cut(names[key], 18) if names else f"({key})"
         is_taken = any(curve.colour == colour(key) for curve in curves.values())
-        curves[name] = svg.Curve(levels, each, colour(key), is_taken)
+        curves[name] = svg.Curve(levels, each, colour(key), is_taken, tag(key))
     return curves
 
 

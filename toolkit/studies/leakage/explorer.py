@@ -12,14 +12,22 @@ from ....numerics.language.settings import Settings
 from ....numerics.studies.leakage.optimum import TaxExperiment
 from ...charts import PALETTE
 from ...choices import Choices
-from ...explorers import svg
+from ...explorers import svg, terms
 from ...explorers.controls import Fitted
 from ...explorers.general import results_page
+from ...explorers.names import in_words, region
 from ...explorers.page import Page, State, View, paragraphs, slider
 from ...explorers.tabs import Tabs
+from ...questions.words import number
 from ...tables import Table
+from . import formula_words
 from .formula_pages import FormulaPages
 from .sign_pages import map_page, premise_page
+
+_TERMS = (
+    "Leakage is the rise in emissions outside the cap, as a share of the fall inside it. A border "
+    "adjustment charges imports of y for their carbon, and refunds exports."
+)
 
 
 def explorer(model: Solvable, settings: Settings) -> Any:
@@ -72,17 +80,25 @@ def policy_page(opening: TaxExperiment, keys: list[str], *notes: str) -> Page:
             if gap < 1e-7
             else f"is up to {gap:.2g} points of welfare from a border adjustment"
         )
+        leakage = {bar.name: bar.value for bar in memory["leakage_pct"]}
+        alone, taxed = (number(leakage[name]) for name in ("Carbon price", "OBA and tax"))
+        leaks = f"Leakage is {alone}% with a carbon price alone, and {taxed}% with OBA and this tax"
         charts = [
             svg.bars(title, unit, memory[key], pinned.get(key, ()))
             for key, title, unit in (
-                ("leakage_pct", f"OBA with this tax {finding}", "Leakage (%)"),
+                ("leakage_pct", leaks, "Leakage (%)"),
                 ("permit_price", "The permit price that meets the cap", "$/t"),
             )
         ]
-        below = _by_region(solved).html() + paragraphs(notes)
-        return View(charts, solved["OBA and tax"].settings, below=below, memory=memory)
+        above = terms.heading("Can free permits and a tax do what a border adjustment does?")
+        above += formula_words.story(opening.regions)
+        below = paragraphs([f"OBA with this tax {finding}.", _TERMS])
+        below += _by_region(solved).html() + paragraphs(notes)
+        return View(charts, solved["OBA and tax"].settings, above, below, memory)
 
-    tax = slider(f"Tax in {first} and {second} (share of the OBA rate)", 0.5, (0, 2))
+    tax = slider(
+        f"Tax in {region(first)} and {region(second)} (share of the OBA rate)", 0.5, (0, 2)
+    )
     return Page(opening.model, {"tax": tax, **Fitted(opening.given, keys).controls()}, draw)
 
 
@@ -92,9 +108,9 @@ def _by_region(solved: Mapping[str, Solution]) -> Table:
         "utility_pct": "Welfare, {} (% from the benchmark)",
     }
     rows: list[Any] = [
-        (label.format(region), *(round(float(each.array(key)[r]), 8) for each in solved.values()))
+        (label.format(name), *(round(float(each.array(key)[r]), 8) for each in solved.values()))
         for key, label in measures.items()
-        for r, region in enumerate(solved["OBA"].model.sets["r"].labels)
+        for r, name in enumerate(in_words(solved["OBA"].model.sets["r"].labels).values())
     ]
     return Table(
         "By region",

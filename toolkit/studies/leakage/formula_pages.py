@@ -3,24 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import sympy
 from scipy.interpolate import CubicSpline
 
+from ....common.errors import WalrasError
 from ....numerics.language.layers import overlaid
 from ....numerics.studies.leakage.closed_form import closed_form_tax
-from ....numerics.studies.leakage.decomposition import COUNTED, Decomposition, tax_setting
+from ....numerics.studies.leakage.decomposition import Decomposition, tax_setting
 from ....numerics.studies.leakage.optimum import TaxExperiment
-from ....theory.derivation import Derivation, Term
-from ....theory.studies.leakage.notation import tax as tax_symbol
-from ....theory.studies.leakage.premises import Setup, optimal_tax
 from ...charts import INK, PALETTE
 from ...explorers import svg, terms
 from ...explorers.controls import Fitted
+from ...explorers.names import region
 from ...explorers.page import (
     Control,
     Page,
@@ -31,29 +28,12 @@ from ...explorers.page import (
     slider,
     words,
 )
-from ...mathml import mathml
-from ...wording import listed
+from ...tables import Table
+from . import formula_words
 from .figures import more_tax
 
+_HEIGHT = 250
 _TAX_AXIS = "Tax (% of the OBA rate)"
-_OBA = (
-    "OBA is output-based allocation: makers of y get free permits for each unit that they make. "
-    "The OBA rate is what those permits are worth. The best tax is the one at which the gains and "
-    "losses of a little more add up to 0."
-)
-_SYMBOLS = (
-    ("W", "Welfare, less the value of the world's emissions"),
-    ("v", "The tax on consuming y"),
-    ("y", "Output of the good that pollutes and is traded"),
-    ("x", "Output of the clean good"),
-    ("z", "Output of the good that pollutes and is not traded"),
-    (r"\bar{x}, \bar{y}", "Consumption"),
-    ("p", "A price"),
-    ("e", "Emissions"),
-    ("s", "The OBA rate"),
-    ("t", "The permit price"),
-    (r"\tau", "The value of emissions"),
-)
 
 
 class FormulaPages:
@@ -77,7 +57,7 @@ class FormulaPages:
         )
 
     def _controls(self) -> dict[str, Control]:
-        opening, (first, second, _) = self.opening, self.opening.regions
+        opening, (first, second, _) = self.opening, map(region, self.opening.regions)
         scopes = {
             first: "regional",
             f"{first} and {second}, who both tax": "joint",
@@ -118,15 +98,16 @@ class FormulaPages:
         curve = terms.welfare_curve(100 * fine, gains(fine))
         marks = {
             name: (100 * at, 1000 * trial.welfare(at, scope))
-            for name, at in (("formula", best), ("your tax", tax))
+            for name, at in (("best", best), ("your tax", tax))
         }
         curves = terms.with_pinned({"welfare": curve}, pinned.get("curve"))
         charts = [
             svg.bars(
                 f"A little more tax {more_tax(parts)} welfare",
-                "Billion $ for a tax of 1 $ a unit",
+                "Billion $ per 1 $ of tax a unit",
                 steps,
                 pinned.get("steps", ()),
+                _HEIGHT,
             ),
             svg.lines(
                 f"The best tax is {best:.1%} of the OBA rate",
@@ -134,12 +115,15 @@ class FormulaPages:
                 "Gain over no tax (million $)",
                 curves,
                 marks,
+                _HEIGHT,
             ),
         ]
         memory = {"steps": steps, "curve": curve}
         question = "Free permits subsidise good y. Should its consumption be taxed, and how much?"
-        above = terms.heading(question) + _best_tax(scope) + _slope(scope)
-        below = terms.meanings(parts.derivation.terms, parts.effects) + self._notes(state, parts)
+        shown = formula_words.named_terms(parts.derivation, trial.regions)
+        above = terms.heading(question) + formula_words.story(trial.regions)
+        above += formula_words.slope(tuple(parts.derivation.terms))
+        below = terms.meanings(shown, parts.effects) + self._notes(state, parts)
         return View(charts, trial.at(tax).settings, above, below, memory)
 
     def _draw_range(self, state: State, pinned: Mapping[str, Any]) -> View:
@@ -168,7 +152,8 @@ class FormulaPages:
                 _TAX_AXIS,
                 terms.term_curves(levels, shares),
                 {},
-                rules=rule,
+                _HEIGHT,
+                rule,
             ),
             svg.lines(
                 f"The best tax goes from {full[0]:.0f}% to {full[-1]:.0f}%",
@@ -176,63 +161,48 @@ class FormulaPages:
                 _TAX_AXIS,
                 terms.with_pinned(taxes, pinned.get(setting.name)),
                 {},
-                rules=rule,
+                _HEIGHT,
+                rule,
             ),
         ]
-        note = (
-            "The closed form uses elasticities that are estimated from the full model's "
-            "responses. It leaves out the cap, the price of x and sector z."
-        )
-        above = terms.heading("How does the best tax depend on an elasticity?") + _best_tax(scope)
-        below = terms.meanings(parts.derivation.terms) + self._notes(state, parts, note)
+        regions = self.opening.regions
+        above = terms.heading("How does the best tax depend on an elasticity?")
+        above += formula_words.story(regions)
+        above += formula_words.best_tax(tuple(parts.derivation.terms))
+        _, *shown = formula_words.named_terms(parts.derivation, regions)
+        below = terms.meanings(shown) + self._distance(state) + self._notes(state, parts)
         return View(charts, self._at(state).given.settings, above, below, memory)
 
-    def _notes(self, state: State, parts: Decomposition, *own: str) -> str:
-        first, second, third = self.opening.regions
-        regions = ("1, 2, 3", f"{first} and {second}, which share a cap, and {third}")
-        return paragraphs([*_remarks(state, parts), *own, _OBA]) + terms.legend(
-            [*_SYMBOLS, regions]
+    def _distance(self, state: State) -> str:
+        """The closed form's assumptions are put into the model one by one."""
+        one_price = {**state, "trade": "homogeneous"}
+        economies = {
+            "Your economy": state,
+            "With one world price for each traded good": one_price,
+            "And with the permit price fixed too": {**one_price, "fixed": True},
+        }
+        rows: list[Any] = []
+        for name, each in economies.items():
+            try:
+                full, closed = self._taxes(each)
+            except WalrasError:
+                rows.append((name, "no answer", "", ""))
+            else:
+                rows.append((name, round(full, 1), round(closed, 1), round(closed - full, 1)))
+        columns = ("Best tax (% of the OBA rate)", "Full model", "Closed form", "Distance")
+        title = "Why the closed form differs from the full model"
+        return Table(title, columns, rows).html() + paragraphs([formula_words.CLOSED_FORM])
+
+    def _taxes(self, state: State) -> tuple[float, float]:
+        """The best tax in percent, by the full model and by the closed form."""
+        trial, scope = self._at(state), state["scope"]
+        best = trial.formula_optimum(scope)
+        return 100 * best, 100 * closed_form_tax(trial.at(best), scope, trial.valuation)
+
+    def _notes(self, state: State, parts: Decomposition) -> str:
+        fixed = ["With the permit price fixed, the cut has no effect."] * state["fixed"]
+        return (
+            paragraphs([formula_words.READING, *fixed])
+            + formula_words.legend(self.opening.regions, parts.derivation)
+            + formula_words.in_the_paper(state["scope"], parts.derivation)
         )
-
-
-def _remarks(state: State, parts: Decomposition) -> list[str]:
-    printed = {term.key for term in _printed(state["scope"]).terms}
-    added = listed(f"({key})" for key in parts.effects if key not in printed)
-    return [
-        *[f"The formula above is the paper's. This economy adds {added} to it."] * bool(added),
-        *["With the permit price fixed, the cut has no effect."] * state["fixed"],
-    ]
-
-
-@cache
-def _printed(scope: str) -> Derivation:
-    """The paper's (6), (8) or (10)."""
-    return optimal_tax(Setup(counted=COUNTED[scope], joint=scope == "joint"))
-
-
-def _coloured(term: Term) -> str:
-    return terms.coloured(term, sympy.latex, named=False)
-
-
-@cache
-def _best_tax(scope: str) -> str:
-    factor, *inside = map(_coloured, _printed(scope).terms)
-    return terms.formula(
-        _lead("The best tax"), mathml("v^* ="), f"{factor} × [{' + '.join(inside)}]"
-    )
-
-
-@cache
-def _slope(scope: str) -> str:
-    """The condition that the best tax solves. Its terms have the signs of the bars."""
-    factor, *inside = _printed(scope).terms
-    gains = [
-        replace(factor, expression=tax_symbol(1) / factor.expression),
-        *(replace(each, expression=-each.expression) for each in inside),
-    ]
-    slope = mathml(r"\frac{dW}{dv^{1}} =")
-    return terms.formula(_lead("A little more tax"), slope, " + ".join(map(_coloured, gains)))
-
-
-def _lead(text: str) -> str:
-    return f'<b style="width:6em">{text}</b>'

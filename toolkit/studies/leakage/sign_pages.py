@@ -15,12 +15,21 @@ from ....numerics.studies.leakage.decomposition import tax_setting, unilateral_g
 from ....numerics.studies.leakage.optimum import TaxExperiment
 from ....theory.studies.leakage.propositions import PROPOSITIONS, premises, signs
 from ...charts import INK, term_colour
-from ...explorers import svg
+from ...explorers import svg, terms
 from ...explorers.controls import Fitted
+from ...explorers.names import region
 from ...explorers.page import Page, State, View, choice, paragraphs, tick, words
+from . import formula_words
+
+_SIGNS = (
+    "Untick a premise to drop it. These are the signs of the terms as the paper prints them. Its "
+    "(a) is a factor, and when that is negative, a negative term in the brackets is a gain from "
+    "the tax, whose bar points up on the first page."
+)
 
 
 def premise_page(opening: TaxExperiment) -> Page:
+    first = next(iter(PROPOSITIONS))
     ticks = {each.name: tick(each.name + " (from the model)" * each.proved) for each in premises()}
 
     def draw(state: State, pinned: Mapping[str, Any]) -> View:
@@ -32,26 +41,27 @@ def premise_page(opening: TaxExperiment) -> Page:
         for row, (name, sign) in enumerate(found.items()):
             colour, y = term_colour(name[1]) if name.startswith("(") else INK, 45 + 25 * row
             was = before.get(name, sign.verdict)
-            chart.box(10, y - 13, 12, 18, f'fill="{colour}"')
-            chart.text(30, y, name, 'font-size="15"', "start")
-            chart.text(
-                210,
-                y,
-                sign.verdict + f" (pinned: {was})" * (was != sign.verdict),
-                'font-size="15"',
-                "start",
-            )
+            tag = terms.tag(name[1] if name.startswith("(") else name)
+            verdict = sign.verdict + f" (pinned: {was})" * (was != sign.verdict)
+            with chart.group(f"{name}: {verdict}", tag):
+                chart.box(10, y - 13, 12, 18, f'fill="{colour}"')
+                chart.text(30, y, name, 'font-size="15"', "start")
+                chart.text(210, y, verdict, 'font-size="15"', "start")
             because = "; ".join(dict.fromkeys(each.name for each in sign.because))
             remedies = "; or ".join(dict.fromkeys(each.name for each in sign.settled_by))
             why = f"is {sign.verdict}" + f", given: {because}" * bool(because)
             why = f"would be settled by: {remedies}" if remedies and not because else why
-            reasons += f'<div class="term" style="border-color:{colour}">'
+            reasons += f'<div class="term" {tag} style="border-color:{colour}">'
             reasons += f"<b>{escape(name)}</b> {escape(why)}.</div>"
         memory = {proposition: {name: sign.verdict for name, sign in found.items()}}
-        return View([chart], opening.given.settings, below=reasons, memory=memory)
+        above = terms.heading("Which premises make the best tax positive?")
+        above += formula_words.story(opening.regions)
+        above += formula_words.as_printed("regional" if proposition == first else "global")
+        below = reasons + paragraphs([_SIGNS]) + formula_words.legend(opening.regions)
+        return View([chart], opening.given.settings, above, below, memory)
 
     titles = (
-        "Proposition 1: the tax is good for region 1",
+        f"Proposition 1: the tax is good for {region(opening.regions[0])}",
         "Proposition 2: it is good for the world",
     )
     chooser = choice("Proposition", dict(zip(titles, PROPOSITIONS, strict=True)))
@@ -67,14 +77,14 @@ def map_page(opening: TaxExperiment) -> Page:
         if s.span and k.startswith(("sigma", "cut"))
     }
     axes[dirty] = (
-        f"Benchmark emissions of {last}'s y (Gt)",
+        f"Benchmark emissions from y in {region(last)} (Gt)",
         (given[dirty] / 200, given[dirty] / 4),
     )
 
     # The tax at which each is judged, and the welfare that it is about, if any.
     claims = {
-        f"(7): {last}'s emissions fall": (0, ""),
-        f"A small tax is good for {first}": (0, "regional"),
+        f"A small tax cuts emissions in {region(last)}": (0, ""),
+        f"A small tax is good for {region(first)}": (0, "regional"),
         "A small tax is good for the world": (0, "global"),
         "The world's best tax is at most the OBA rate": (1, "global"),
     }
@@ -120,12 +130,14 @@ def map_page(opening: TaxExperiment) -> Page:
         notes = [
             "Each cell is one economy. A ? marks one with no equilibrium, or where the tax has no "
             "effect. A pinned map is on the right.",
-            f"Each claim is judged by a derivative: at {tax} = 0, or for the best tax at 1.",
+            "Each claim is judged by a derivative: at no tax, or for the best tax at the OBA rate.",
         ]
         if "permit_price" in given.instance.values:
             notes.append("Your permit price is fixed, so the cut has no effect.")
-        note = paragraphs(notes)
-        return View([chart, *pinned.values()], centre.settings, below=note, memory={"map": chart})
+        above = terms.heading("In which economies does a claim hold?")
+        above += formula_words.story(opening.regions)
+        charts = [chart, *pinned.values()]
+        return View(charts, centre.settings, above, paragraphs(notes), {"map": chart})
 
     names = {label: key for key, (label, _) in axes.items()}
     controls = {

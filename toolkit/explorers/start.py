@@ -1,0 +1,80 @@
+"""The first page: a link to every study, textbook model and proposition."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+from urllib.parse import parse_qs, urlencode
+
+import ipywidgets as widgets
+
+from ...numerics.models import textbook
+from ...numerics.models.propositions.library import propositions
+from ..studies.registry import MODELS, STUDIES
+from .page import problem, style_sheet
+
+_STUDIES = STUDIES | MODELS
+# Those that need no data from the user.
+_TEXTBOOK = {
+    name: build
+    for name, build in vars(textbook).items()
+    if name in textbook.__all__
+    and all(each.default is not each.empty for each in inspect.signature(build).parameters.values())
+}
+
+
+def page_at(query: str) -> widgets.Widget:
+    """`query` is the end of the page's address. It only picks from the lists, so runs no file."""
+    asked = {kind: names[0] for kind, names in parse_qs(query).items()}
+    if not asked:
+        return _contents()
+    if (page := _opened(asked)) is None:
+        return _contents(problem("There is no such page. Choose one below."))
+    return widgets.VBox([_html('<a class="back" href="./">← All explorers</a>'), page])
+
+
+def _opened(asked: dict[str, str]) -> Any:
+    if study := _STUDIES.get(asked.get("study", "")):
+        return study.explorer(study.load(None), {})
+    if build := _TEXTBOOK.get(asked.get("model", "")):
+        from .general import explore
+
+        return explore(build())
+    if (name := asked.get("proposition", "")) in list(propositions):
+        from .premise_page import PremisePage
+
+        return PremisePage(propositions[name])
+    return None
+
+
+def _contents(notice: str = "") -> widgets.HTML:
+    studies = [(name, name.replace("-", " ").capitalize(), x.title) for name, x in _STUDIES.items()]
+    models = [(name, build().name, _summary(build)) for name, build in _TEXTBOOK.items()]
+    results = [(name, propositions.words(name)[0], "") for name in propositions]
+    return _html(
+        f"<h2>What would you like to explore?</h2>{notice}<div class='contents'>"
+        + _section("Studies", "Policy questions, on real data.", "study", studies)
+        + _section("Textbook models", "Small economies, with their diagrams.", "model", models)
+        + _section("Propositions", "Drop a premise, and see what fails.", "proposition", results)
+        + "</div>"
+    )
+
+
+def _summary(build: object) -> str:
+    return " ".join((inspect.getdoc(build) or "").partition("\n\n")[0].split())
+
+
+def _section(title: str, lead: str, kind: str, entries: Iterable[tuple[str, str, str]]) -> str:
+    links = "".join(
+        f'<li><a href="?{urlencode({kind: name})}">{escape(words)}</a> {escape(about)}</li>'
+        for name, words, about in entries
+    )
+    return f"<section><h3>{title}</h3><p><i>{lead}</i></p><ul>{links}</ul></section>"
+
+
+def _html(content: str) -> widgets.HTML:
+    shown = widgets.HTML(style_sheet() + content)
+    shown.add_class("walras")
+    return shown
