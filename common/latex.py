@@ -66,6 +66,11 @@ def prose(text: str) -> str:
     return "".join(f"${piece}$" if is_sign else piece for piece, is_sign in _pieces(text))
 
 
+def ragged(body: str) -> str:
+    """Paragraphs that are not justified, since TeX cannot hyphenate a long name to fit."""
+    return f"\\begingroup\\raggedright\n{body}\n\\par\\endgroup"
+
+
 def words(text: str) -> str:
     """Words, for use in a formula. A < stands alone in braces, so it opens no tag in Markdown."""
     parts = [

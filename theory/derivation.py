@@ -11,11 +11,10 @@ from typing import Any
 
 import sympy
 
+from ..common.breaking import displayed
 from ..common.errors import InputError
-from ..common.latex import prose
+from ..common.latex import prose, ragged
 from .symbols import Change, change, told_apart
-
-_PIECES_PER_LINE = 5
 
 
 @dataclass(frozen=True)
@@ -65,14 +64,17 @@ class Step:
         return "\n".join([wrapped(self.title, 0), *(wrapped(str(each), 4) for each in lines)])
 
     def latex(self) -> str:
-        reasons = (rf"\par\texttt{{{prose(each)}}}" for each in self.reasons)
-        shown = (rf"\[{_aligned(each.pieces())}\]" for each in self.formulas)
+        reasons = (rf"\par\texttt{{{_typed(each)}}}" for each in self.reasons)
+        shown = (rf"\[{block}\]" for block in self._blocks())
         return "\n".join([prose(self.title), *shown, *reasons])
 
     def _repr_markdown_(self) -> str:
         reasons = (f"- {markdown_text(each)}" for each in self.reasons)
-        shown = (f"$${_aligned(each.pieces())}$$" for each in self.formulas)
+        shown = (f"$${block}$$" for block in self._blocks())
         return "\n\n".join([markdown_text(self.title), *shown, *reasons])
+
+    def _blocks(self) -> list[str]:
+        return [block for each in self.formulas for block in displayed(" ".join(each.pieces()))]
 
 
 @dataclass(frozen=True)
@@ -169,12 +171,15 @@ class Derivation:
         >>> "Comparative statics" in walras.comparative_statics([2 * p - t], [p], t).latex()
         True
         """
+        heading = ragged(rf"\section*{{{prose(self.title)}}}")
         steps = (step.latex() for step in (*self.steps, *self.conclusion()))
-        return "\n\n".join([rf"\section*{{{prose(self.title)}}}", *steps])
+        return "\n\n".join([heading, ragged("\n\n".join([prose(self.notation), *steps]))])
 
     def _repr_markdown_(self) -> str:
         steps = (step._repr_markdown_() for step in (*self.steps, *self.conclusion()))
-        return "\n\n".join([f"**{markdown_text(self.title)}**", *steps])
+        return "\n\n".join(
+            [f"**{markdown_text(self.title)}**", markdown_text(self.notation), *steps]
+        )
 
     def as_dict(self) -> dict[str, Any]:
         return {
@@ -198,7 +203,6 @@ def markdown_text(words: str) -> str:
     return re.sub(r"[^\w\s.,:;'-]|_", lambda mark: f"&#{ord(mark.group())};", words)
 
 
-def _aligned(pieces: list[str]) -> str:
-    starts = range(0, len(pieces), _PIECES_PER_LINE)
-    lines = (" ".join(pieces[start : start + _PIECES_PER_LINE]) for start in starts)
-    return "\\begin{aligned}\n& " + " \\\\\n& \\quad ".join(lines) + "\n\\end{aligned}"
+def _typed(text: str) -> str:
+    """A formula in plain text may run on without a space, so it may break after * and /."""
+    return re.sub(r"(?<=[*/])(?!\*)", r"\\allowbreak{}", prose(text))

@@ -9,6 +9,7 @@ from xml.etree.ElementTree import Element
 from latex2mathml.converter import convert_to_element
 from sympy.printing.latex import latex_escape
 
+from ..common.breaking import phrases
 from ..common.latex import escaped
 
 _SPECIAL = {form(mark): mark for mark in "\\{}_#$%&~^" for form in (latex_escape, escaped)}
@@ -16,40 +17,33 @@ _ESCAPED = re.compile("|".join(map(re.escape, sorted(_SPECIAL, key=len, reverse=
 _TEXT = re.compile(rf"\\text\{{((?:{_ESCAPED.pattern}|[^{{}}\\])*)\}}")
 _UPRIGHT = re.compile(r"\\mathrm\{([A-Za-z])\}")
 _LABEL = re.compile(r"label(\d+)")
-# In characters: a formula that may stay whole, and a piece of one that may not.
-_SHORT, _LONGEST_PIECE = 40, 24
+_SIGNS = ("+", "\N{MINUS SIGN}", "=")
+# In ems: the widest formula that stays whole in a report's column, and in a page's panel.
+_COLUMN, _PANEL = 24, 14
 
 
-@lru_cache(maxsize=1024)
 def mathml(latex: str) -> str:
-    return _markup(*_parsed(latex))
+    """A long formula comes as several, since a browser breaks a line only between two."""
+    return _in_pieces(latex, _COLUMN)
 
 
 def breakable(latex: str) -> str:
-    """A long formula as several, since a browser breaks a line only between two."""
+    """As `mathml`, in the shorter pieces that a narrow place needs."""
+    return _in_pieces(latex, _PANEL)
+
+
+@lru_cache(maxsize=1024)
+def _in_pieces(latex: str, room: float) -> str:
+    return "".join(_whole(each, n > 0) for n, each in enumerate(phrases(latex, room)))
+
+
+@lru_cache(maxsize=4096)
+def _whole(latex: str, is_continued: bool) -> str:
     root, labels = _parsed(latex)
-
-    def length(element: Element) -> int:
-        texts = element.itertext()
-        return sum(len(_LABEL.sub(lambda match: labels[int(match[1])], each)) for each in texts)
-
-    def opened(element: Element) -> list[Element]:
-        is_row = element.tag in ("math", "mrow") and "class" not in element.attrib
-        if not is_row or length(element) <= _LONGEST_PIECE:
-            return [element]
-        for bracket in element.findall("mo"):
-            bracket.set("stretchy", "false")
-        return [each for child in element for each in opened(child)]
-
-    if length(root) <= _SHORT:
-        return _markup(root, labels)
-    pieces = [Element("math", root.attrib)]
-    for each in opened(root):
-        is_sign = each.tag == "mo" and each.text in ("+", "\N{MINUS SIGN}", "=")
-        if len(pieces[-1]) and (is_sign or length(pieces[-1]) > _LONGEST_PIECE):
-            pieces.append(Element("math", root.attrib))
-        pieces[-1].append(each)
-    return "".join(_markup(each, labels) for each in pieces)
+    first = next((each for each in root.iter() if each.text), root)
+    if is_continued and first.tag == "mo" and first.text in _SIGNS:
+        first.set("form", "infix")
+    return _markup(root, labels)
 
 
 def _parsed(latex: str) -> tuple[Element, list[str]]:

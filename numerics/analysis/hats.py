@@ -16,10 +16,13 @@ from ...theory.symbols import evaluated
 from ..equilibrium.model import Model, Solution
 from ..equilibrium.readings import Key
 from ..language.expressions import Quantity, equal
+from .abbreviation import Abbreviation
 from .gathering import readable
+from .hat_display import Short, conclusion
 from .identities import identities
+from .jones import Jones
 from .levels import column, sides
-from .linearise import ZERO, Coefficient, Linearisation, short
+from .linearise import ZERO, Coefficient, Linearisation
 from .outputs import setting_keys, single
 
 MOST_UNKNOWNS = 30
@@ -33,10 +36,15 @@ class HatAlgebra(Derivation):
     """Each result is a response to a unit change in the setting.
 
     `numbers` holds each symbol's value at the point, and `premises` what is known of them all.
+    `shown` is the conclusion in Jones's notation: the results, their named parts and the legend.
     """
 
     numbers: Mapping[sympy.Symbol, float] = field(default_factory=dict)
     premises: tuple[Premise, ...] = ()
+    shown: tuple[Step, ...] = ()
+
+    def conclusion(self) -> list[Step]:
+        return list(self.shown)
 
     @property
     def symbols(self) -> dict[str, sympy.Symbol]:
@@ -59,8 +67,9 @@ def hat_algebra(at: Model | Solution, of: Key | Iterable[Key], by: Key) -> HatAl
         of: The results: one name or expression, or several.
         by: The setting that moves.
 
-    Returns: A derivation that prints its steps. `result` is the first formula, `values` each
-    formula's number, `symbols` the shares by name, and `premises` what is known of them.
+    Returns: A derivation that prints its steps in Jones's notation, with a legend. `result` is the
+    first formula, `values` each formula's number, `symbols` the shares by the names in the
+    legend's brackets, and `premises` what is known of them.
 
     >>> import walras
     >>> algebra = walras.hat_algebra(walras.textbook.production(), of="wage", by="price.x")
@@ -147,20 +156,27 @@ def _solved(
     numbers = {symbol: each.value for symbol, each in coefficients.items()}
     shares = {symbol for symbol, each in coefficients.items() if each.whole}
     parts = {x: evaluated(x, numbers) for each in formulas[:1] for x in each.ring.symbols}
-    legend = tuple(f"{k} = {each.value:.4g}: {each.meaning}" for k, each in coefficients.items())
+    results = {
+        k / shock: readable(v, parts, shares) for k, v in zip(outputs, formulas, strict=True)
+    }
+    titles = {_owner(linear, row): _title(linear, row) for row in rows}
+    jones = Jones(linear, wanted, titles)
     steps = (
-        *(Step(f"{title}, in changes.", (formula,)) for title, formula in equations.items()),
+        *(
+            Step(f"{title}, in changes.", (Short(x.left, x.right, jones.shown),))
+            for title, x in equations.items()
+        ),
         Step(
             "Solve, using that shares sum to 1.",
-            tuple(Formula(*each) for each in sorted(implied.items(), key=str)),
-            legend,
+            tuple(Short(k, v, jones.shown) for k, v in sorted(implied.items(), key=str)),
         ),
     )
     return HatAlgebra(
         f"{solution.model.name}: the response to {by}",
         steps,
-        {k / shock: readable(v, parts, shares) for k, v in zip(outputs, formulas, strict=True)},
-        notation="x_hat is the relative change dx/x, and d_x the plain change in a level of 0.",
+        results,
+        notation=_notation(solution),
+        shown=conclusion(Abbreviation(results, jones, implied), jones),
         numbers=numbers,
         premises=(*_signs(solution, coefficients, implied), *_equalities(tied, implied)),
     )
@@ -189,15 +205,29 @@ def _rows(solution: Solution, is_free: np.ndarray) -> list[int]:
 
 
 def _equation(linear: Linearisation, row: int) -> tuple[str, Formula]:
-    system = linear.solution.instance.system
     left, right = sides(linear.solution, row)
-    partner = system.closure.partner[row]
-    owner = short(column(linear.solution, partner)) if partner >= 0 else f"row{row}"
+    owner = _owner(linear, row)
+    linear.wholes |= {left, right}
     if linear.is_zero(left):
         changes = (linear.change(side, sympy.S.One, owner) for side in (left, right))
     else:
         changes = (linear.hat(side, owner) for side in (left, right))
-    return system.rows.describe(row).replace("'", ""), Formula(*changes)
+    return _title(linear, row), Formula(*changes)
+
+
+def _title(linear: Linearisation, row: int) -> str:
+    return linear.solution.instance.system.rows.describe(row).replace("'", "")
+
+
+def _owner(linear: Linearisation, row: int) -> str:
+    partner = linear.solution.instance.system.closure.partner[row]
+    return linear.owner(column(linear.solution, partner)) if partner >= 0 else f"row{row}"
+
+
+def _notation(solution: Solution) -> str:
+    said = "A hat marks a relative change, dx/x. Where a level is 0, its plain change dx stands in."
+    unit = solution.model.unit_of_account
+    return f"{said} The numeraire, {unit.price}, does not change." if unit else said
 
 
 def _relative(linear: Linearisation, result: sympy.Expr) -> sympy.Expr:

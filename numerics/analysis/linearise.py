@@ -25,6 +25,18 @@ ZERO = 1e-12
 Weighted = tuple[sympy.Expr, sympy.Expr]
 
 
+class Place(NamedTuple):
+    """A share's kind, what it is the share of, and the name of its owner.
+
+    `is_whole` says that it is a share of all of the owner, and not of a sum inside it.
+    """
+
+    kind: str
+    part: Quantity | None
+    owner: str
+    is_whole: bool = False
+
+
 class Coefficient(NamedTuple):
     """`level` is what it stands for, and `whole` names the shares that sum to 1 with it.
 
@@ -36,6 +48,7 @@ class Coefficient(NamedTuple):
     level: sympy.Expr
     whole: Sequence[sympy.Symbol] = ()
     branch: tuple[Ces, sympy.Expr, sympy.Expr] | None = None
+    place: Place | None = None
 
 
 class Proportion(Named):
@@ -70,11 +83,18 @@ class Linearisation:
         self.solution, self.declarations = solution, solution.model.declarations
         self.changes = {each: self.symbol(each) for each in moving}
         self.coefficients: dict[sympy.Symbol, Coefficient] = {}
+        self.owners: dict[str, Quantity] = {}
+        self.wholes: set[sympy.Basic] = set()
         self._shares: dict[Hashable, list[Named]] = {}
         self._moves: dict[sympy.Basic, bool] = {}
 
     def level(self, expression: sympy.Expr) -> float:
         return float(self.solution.array(expression))
+
+    def owner(self, quantity: Quantity) -> str:
+        """The name that goes into those of a quantity's shares."""
+        self.owners[short(quantity)] = quantity
+        return short(quantity)
 
     def is_zero(self, expression: sympy.Expr) -> bool:
         return abs(self.level(expression)) < ZERO
@@ -108,8 +128,10 @@ class Linearisation:
         if expression in self.changes:
             return self.changes[expression]
         if (opened := self._opened(expression)) is not expression:
+            if isinstance(expression, Quantity) or expression in self.wholes:
+                self.wholes.add(opened)
             return self.hat(
-                opened, short(expression) if isinstance(expression, Quantity) else owner
+                opened, self.owner(expression) if isinstance(expression, Quantity) else owner
             )
         if expression.is_Mul:
             return sympy.Add(*(self.hat(part, owner) for part in expression.args))
@@ -184,7 +206,8 @@ class Linearisation:
         if not any(variables_in(self.solution.model, term) for term in present):
             return self.change(whole, sympy.Add(*present), owner)
         absent = (self.change(t, sympy.Add(*present), owner) for t in terms if t not in present)
-        return self._weighted([(t, t) for t in present], "lambda", owner) + sympy.Add(*absent)
+        parts, is_whole = [(t, t) for t in present], whole in self.wholes
+        return self._weighted(parts, "lambda", owner, is_whole=is_whole) + sympy.Add(*absent)
 
     def _terms(self, expression: sympy.Expr) -> list[sympy.Expr]:
         parts = self._opened(expression) if isinstance(expression, Total) else expression
@@ -193,7 +216,13 @@ class Linearisation:
         return [parts]
 
     def _weighted(
-        self, parts: list[Weighted], letter: str, owner: str, inputs: Sequence[Any] = ()
+        self,
+        parts: list[Weighted],
+        letter: str,
+        owner: str,
+        inputs: Sequence[Any] = (),
+        *,
+        is_whole: bool = True,
     ) -> sympy.Expr:
         """The mean of hats. The same parts get the same shares wherever they recur."""
         if len(parts) > 1 and (key := tuple(parts)) not in self._shares:
@@ -206,7 +235,10 @@ class Linearisation:
                     self.level(weight) / self.level(whole),
                     f"share of {label} in {owner}",
                 )
-                self.coefficients[shares[-1]] = Coefficient(value, meaning, level, shares, branch)
+                place = Place(letter, self._subject(moving), owner, is_whole)
+                self.coefficients[shares[-1]] = Coefficient(
+                    value, meaning, level, shares, branch, place
+                )
             self._shares[key] = shares
         pairs = zip(self._shares.get(tuple(parts), [sympy.S.One]), parts, strict=True)
         return sympy.Add(*(share * self.hat(moving, owner) for share, (moving, _) in pairs))
@@ -216,7 +248,12 @@ class Linearisation:
             return self._constant(ratio)
         if ratio not in self._shares:
             symbol = self._new("s", self._label(ratio), owner, ratio)
-            self.coefficients[symbol] = Coefficient(self.level(ratio), f"ratio {ratio}", ratio)
+            self.coefficients[symbol] = Coefficient(
+                self.level(ratio),
+                f"ratio {ratio}",
+                ratio,
+                place=Place("s", self._subject(ratio), owner),
+            )
             self._shares[ratio] = [symbol]
         return self._shares[ratio][0]
 
@@ -228,6 +265,10 @@ class Linearisation:
         return sympy.nsimplify(expression, rational=True)
 
     def _label(self, expression: sympy.Expr) -> str:
+        subject = self._subject(expression)
+        return "rest" if subject is None else short(subject).partition("_buys_")[0]
+
+    def _subject(self, expression: sympy.Expr) -> Quantity | None:
         """What a term is about: a variable that it grows with, or else a definition."""
         above = sympy.numer(expression) if expression.is_Mul else expression
         factors = [each for each in sympy.Mul.make_args(above) if isinstance(each, Quantity)]
@@ -235,7 +276,7 @@ class Linearisation:
         named.sort(
             key=lambda each: (not self.solution.model.is_variable(each), not self.moves(each))
         )
-        return short(named[0]).partition("_buys_")[0] if named else "rest"
+        return named[0] if named else None
 
     def _new(self, letter: str, label: str, owner: str, level: sympy.Expr) -> Named:
         taken = {each.name for each in self.coefficients}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
@@ -9,7 +10,8 @@ import numpy as np
 import sympy
 from sympy.printing.latex import LatexPrinter
 
-from ...common.latex import prose, symbol_for, words
+from ...common.breaking import displayed
+from ...common.latex import prose, ragged, symbol_for, words
 from ...theory.derivation import markdown_text
 from .contents import Contents
 from .declarations import Amount, Equation, Variable
@@ -62,6 +64,10 @@ class Printer(LatexPrinter):
             taken.add(look)
             if symbol != own:
                 self.symbols[name] = symbol
+
+    def _print_Mul(self, expr: Any) -> str:
+        # Two factors whose names are words would read as one.
+        return re.sub(r"(?<=[}\d]) (?=\\text\{)", r"\\, ", super()._print_Mul(expr))
 
     def _needs_mul_brackets(self, expr: Any, first: bool = False, last: bool = False) -> bool:
         if isinstance(expr, Total):
@@ -251,18 +257,20 @@ def latex(model: Contents) -> str:
     for title, lines in _typeset(model).items():
         rows.append(rf"\subsection*{{{title}}}")
         for line in lines:
-            rows += [f"{prose(line.title)}:", rf"\[ {line.latex} \]"]
+            rows += [f"{prose(line.title)}:", *(rf"\[ {x} \]" for x in displayed(line.latex))]
     if any(r"\theta\!" in row for row in rows):
         note = SHARE_NOTE.replace("θ[x]", r"$\theta[x]$").replace("θ[x | y]", r"$\theta[x \mid y]$")
         rows.append(note.replace(" x ", " $x$ ").replace(" y.", " $y$."))
-    return "\n".join(rows)
+    return ragged("\n".join(rows))
 
 
 def markdown(model: Contents) -> str:
     rows = [f"**{markdown_text(model.name)}**"]
     for title, lines in _typeset(model).items():
         rows.append(f"*{title}*")
-        rows += [f"{markdown_text(line.title)}:\n$${line.latex}$$" for line in lines]
+        for line in lines:
+            blocks = (f"$${block}$$" for block in displayed(line.latex))
+            rows.append("\n".join([f"{markdown_text(line.title)}:", *blocks]))
     if any(r"\theta\!" in row for row in rows):
         rows.append(SHARE_NOTE)
     return "\n\n".join(rows)
