@@ -18,20 +18,29 @@ from .polynomials import Ratio, Ring, TooLarge, generators
 _MOST_KEPT = 4096
 
 
+@lru_cache(maxsize=4 * _MOST_KEPT, typed=True)
+def symbols_in(expression: sympy.Expr) -> frozenset[sympy.Basic]:
+    if expression.is_Add or expression.is_Mul:
+        return frozenset().union(*map(symbols_in, expression.args))
+    return frozenset(expression.free_symbols)
+
+
 def diff(expression: sympy.Expr, symbol: sympy.Symbol) -> sympy.Expr:
-    if not (symbol.is_Symbol and isinstance(expression, sympy.Expr)):
+    if not (symbol.is_Symbol and isinstance(expression, sympy.Expr)) or expression.is_Matrix:
         return expression.diff(symbol)
     if expression.is_Symbol or expression.is_Rational:
         return sympy.S.One if expression == symbol else sympy.S.Zero
+    if symbol not in symbols_in(expression):
+        return sympy.S.Zero
     parts = expression.args
     if expression.is_Add:
-        return sympy.Add(*(diff(each, symbol) for each in parts))
+        return sympy.Add(*(diff(each, symbol) for each in parts if symbol in symbols_in(each)))
     if expression.is_Mul:
         slopes = ((place, diff(each, symbol)) for place, each in enumerate(parts))
         return sympy.Add(
             *(sympy.Mul(*parts[:n], x, *parts[n + 1 :]) for n, x in slopes if x is not sympy.S.Zero)
         )
-    return expression.diff(symbol) if symbol in expression.free_symbols else sympy.S.Zero
+    return expression.diff(symbol)
 
 
 def expand(expression: sympy.Expr) -> sympy.Expr:

@@ -6,15 +6,19 @@ import contextlib
 import threading
 import time
 from collections.abc import Iterator, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import sympy
 
+from .rational import Answers, Condition
 from .translation import Translation
 
 # How long z3 may run over its limit before it is left behind.
 _GRACE = 0.5
+_QUICK = 0.2
 _MOST_MEGABYTES = 2000
+_MOST_CONDITIONS = 2000
 _local = threading.local()
 # What a search that would not stop is still using, and so must never be freed.
 _left_behind: list[Any] = []
@@ -27,15 +31,37 @@ class Answer(NamedTuple):
     values: dict[sympy.Expr, sympy.Expr]
 
 
+class _Shared:
+    """What a thread's deciders have in common, since it takes longer to make than most questions
+    to answer: z3's context, and the rational conditions met so far."""
+
+    def __init__(self, z3: Any) -> None:
+        self.context, self.answers = z3.Context(), Answers()
+        # Most questions are so small that z3's usual preparations take longer than its search.
+        steps = ("simplify", "propagate-values", "solve-eqs", "tseitin-cnf", "nlsat")
+        self.direct = z3.Then(*steps, ctx=self.context)
+        self._translation = Translation(z3, self.context)
+        self._worded: dict[Condition, Any] = {}
+
+    def worded(self, conditions: Sequence[Condition]) -> list[Any]:
+        if len(self._worded) > _MOST_CONDITIONS:
+            self._translation.hide(())
+            self._worded.clear()
+        for each in conditions:
+            if each not in self._worded:
+                self._worded[each] = self._translation.has_sign(*each)
+        return [self._worded[each] for each in conditions]
+
+
 class Decider:
     """Its `translation` words the conditions."""
 
     def __init__(self, z3: Any, deadline: float) -> None:
-        # A context serves one thread, and takes longer to make than most questions to answer.
-        if not hasattr(_local, "context"):
-            _local.context = z3.Context()
+        if not hasattr(_local, "shared"):
+            _local.shared = _Shared(z3)
+        self._shared: _Shared = _local.shared
         self.z3, self.deadline, self.is_stuck = z3, deadline, False
-        self.translation = Translation(z3, _local.context)
+        self.translation = Translation(z3, self._shared.context)
 
     @classmethod
     def until(cls, deadline: float) -> Decider | None:
@@ -50,14 +76,36 @@ class Decider:
     def is_spent(self) -> bool:
         return self.is_stuck or time.monotonic() >= self.deadline
 
+    def can_hold(self, rational: Sequence[Condition], share: float) -> bool | None:
+        """As `ask`, for conditions on ratios of polynomials, which need no wording."""
+
+        def ask(some: list[Condition]) -> bool | None:
+            if self.is_spent:
+                return None
+            methods = chain([(self._shared.direct.solver(), _QUICK)], self._methods())
+            return self._answer(self._shared.worded(some), share, methods).can_hold
+
+        return self._shared.answers.can_hold(rational, ask)
+
     def ask(self, conditions: Sequence[Any], share: float, *, values: bool = False) -> Answer:
         """Whether all can hold, in at most this share of the time that is left."""
+        return self._answer(conditions, share, self._methods(), values=values)
+
+    def _answer(
+        self,
+        conditions: Sequence[Any],
+        share: float,
+        methods: Iterator[tuple[Any, float]],
+        *,
+        values: bool = False,
+    ) -> Answer:
         end = time.monotonic() + share * (self.deadline - time.monotonic())
-        for solver, seconds in self._methods():
+        for solver, seconds in methods:
             if self.is_stuck or (seconds := min(seconds, end - time.monotonic())) <= 0:
                 break
             solver.set(timeout=max(1, int(1000 * seconds)), max_memory=_MOST_MEGABYTES)
-            solver.add(*conditions)
+            for each in conditions:  # `add` would spend longer on their types than z3 on them.
+                self.z3.Z3_solver_assert(solver.ctx.ref(), solver.solver, each.as_ast())
             outcome = self._watched(solver, seconds)
             if outcome == self.z3.unsat:
                 return Answer(False, {})
@@ -95,7 +143,7 @@ class Decider:
                 self.is_stuck = True
                 self.translation.context.interrupt()
                 _left_behind.append((self, solver))
-                del _local.context
+                del _local.shared
         return self.z3.unknown if self.is_stuck else outcome[0]
 
     def _values(self, model: Any) -> dict[sympy.Expr, sympy.Expr]:

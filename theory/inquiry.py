@@ -14,7 +14,9 @@ from ..common.errors import InputError
 from .decisions import Answer, Decider
 from .examples import Example, drawn, exact_sign, meets, unknowns_of
 from .premises import ANY, Premise, Signs
+from .rational import denominators, is_rational
 from .rules import Found, Prover
+from .stated.definite import Part
 from .stated.instances import entries_of, narrowed
 from .stated.lemmas import Lemma, Lemmas, is_long
 
@@ -166,6 +168,9 @@ class Inquiry:
         """Whether z3 shows that no denominator is 0, and each log and root is real."""
         if not self._decider or self._decider.is_spent:
             return False
+        if self._are_rational(premises, expression):
+            zeros = ((each, frozenset({0})) for each in denominators(expression))
+            return all(self._can_hold(premises, share, zero) is False for zero in zeros)
         translation, given = self._decider.translation, self._worded(premises, about=expression)
         if not translation.value(expression).guarantees:
             return True
@@ -177,7 +182,15 @@ class Inquiry:
     ) -> bool | None:
         if not self._decider or self._decider.is_spent:
             return None
+        if self._are_rational(premises, *(each for each, _ in also)):
+            return self._decider.can_hold([*((p.gap, p.allowed) for p in premises), *also], share)
         return self._decider.ask(self._worded(premises, *also), share).can_hold
+
+    def _are_rational(self, premises: Sequence[Premise], *others: sympy.Expr) -> bool:
+        """A matrix's premises are not, since lemmas stand in for their long sums."""
+        if self._lemmas.hidden or any(isinstance(each, Part) for each in premises):
+            return False
+        return all(map(is_rational, (*others, *(each.gap for each in premises))))
 
     def _worded(
         self,

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
+import math
 import sys
 import traceback
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from numbers import Real
+from operator import itemgetter
 from typing import Any
 
 import sympy
 from sympy.core.function import AppliedUndef
 
 from ..common.errors import InputError
-from .algebra import diff
+from .algebra import diff, symbols_in
 
 _MOST_KEPT = 4096
 
@@ -63,14 +66,7 @@ class Smooth(sympy.Symbol):
     def __new__(
         cls, head: sympy.Symbol, arguments: tuple[sympy.Expr, ...], slots: tuple[int, ...] = ()
     ) -> Smooth:
-        slots = tuple(sorted(slots, key=lambda slot: (str(arguments[slot]), slot)))
-        name = "_".join(map(str, (head, *(arguments[slot] for slot in slots))))
-        if not _are_names(arguments):
-            places = "'" * len(slots) if len(arguments) == 1 else _numbered(slots, "_{}")
-            name = f"{head}{places}({', '.join(map(str, arguments))})"
-        symbol = sympy.Symbol.__xnew__(cls, name)
-        symbol.head, symbol.arguments, symbol.slots = head, arguments, slots
-        return symbol
+        return _smooth(head, tuple(arguments), tuple(slots))
 
     @property
     def by(self) -> tuple[sympy.Expr, ...]:
@@ -129,6 +125,21 @@ class Smooth(sympy.Symbol):
 
     def by_slot(self, slot: int) -> Smooth:
         return Smooth(self.head, self.arguments, (*self.slots, slot))
+
+
+@lru_cache(maxsize=_MOST_KEPT)
+def _smooth(
+    head: sympy.Symbol, arguments: tuple[sympy.Expr, ...], slots: tuple[int, ...]
+) -> Smooth:
+    """Its name is slow to print, and a copy slow to compare."""
+    slots = tuple(sorted(slots, key=lambda slot: (str(arguments[slot]), slot)))
+    name = "_".join(map(str, (head, *(arguments[slot] for slot in slots))))
+    if not _are_names(arguments):
+        places = "'" * len(slots) if len(arguments) == 1 else _numbered(slots, "_{}")
+        name = f"{head}{places}({', '.join(map(str, arguments))})"
+    symbol = sympy.Symbol.__xnew__(Smooth, name)
+    symbol.head, symbol.arguments, symbol.slots = head, arguments, slots
+    return symbol
 
 
 def _are_names(arguments: tuple[sympy.Expr, ...]) -> bool:
@@ -268,11 +279,20 @@ def partial(expression: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
     """∂expression/∂variable, by the chain rule through abstract functions."""
     through = (
         diff(expression, each) * each.by_slot(slot) * inner
-        for each in expression.atoms(Smooth) - {variable}
+        for each in _functions_in(expression) - {variable}
         for slot, argument in enumerate(each.arguments)
-        if (inner := partial(argument, variable)) != 0
+        if (inner := _inner(argument, variable)) is not sympy.S.Zero
     )
     return sympy.Add(diff(expression, variable), *through)
+
+
+_inner = lru_cache(maxsize=_MOST_KEPT, typed=True)(partial)
+
+
+def _functions_in(expression: sympy.Expr) -> set[Smooth]:
+    is_plain = isinstance(expression, sympy.Expr) and not expression.is_Matrix
+    symbols = symbols_in(expression) if is_plain else expression.free_symbols
+    return {each for each in symbols if isinstance(each, Smooth)}
 
 
 def variables_of(expression: sympy.Basic) -> set[sympy.Symbol]:
@@ -296,4 +316,25 @@ def check_occurs(symbol: sympy.Symbol, among: Collection[sympy.Symbol]) -> bool:
 
 def evaluated(expression: sympy.Expr, numbers: Mapping[Any, Any]) -> float:
     """A formula's value, given a number for each of its symbols."""
-    return float(expression.xreplace({k: sympy.Float(float(v)) for k, v in numbers.items()}))
+    floats = {k: float(v) for k, v in numbers.items()}
+    if all(isinstance(each, sympy.Symbol) for each in floats):
+        # What floats cannot do is left to sympy.
+        with suppress(ArithmeticError, KeyError, TypeError, ValueError):
+            if math.isfinite(found := in_floats(expression)(floats)):
+                return found
+    return float(expression.xreplace({k: sympy.Float(v) for k, v in floats.items()}))
+
+
+@lru_cache(maxsize=_MOST_KEPT)
+def in_floats(formula: sympy.Expr) -> Callable[[Mapping[Any, float]], float]:
+    """Sums, products and powers as a function, which is quicker to make than by lambdify."""
+    if formula.is_Number:
+        number = float(formula)
+        return lambda _: number
+    if not (formula.is_Add or formula.is_Mul or formula.is_Pow):
+        return itemgetter(formula)
+    parts = list(map(in_floats, formula.args))
+    if formula.is_Pow:
+        return lambda values: math.pow(parts[0](values), parts[1](values))
+    fold = math.fsum if formula.is_Add else math.prod
+    return lambda values: fold([part(values) for part in parts])

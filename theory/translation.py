@@ -18,7 +18,7 @@ from .premises import Signs
 from .rules import has_gaps
 from .stated.arithmetic import leaves_of
 
-_HIGHEST_POWER = 24
+HIGHEST_POWER = 24
 # Each log, exponential or power is compared with at most this many others of its kind.
 _MOST_COMPARED = 6
 
@@ -96,11 +96,7 @@ class Translation:
             bottom = reduce(operator.or_, (each.bottom for each in parts))
             tops = (_product([each.top, *self._factors(bottom - each.bottom)]) for each in parts)
             return _with(parts, self.z3.Sum(*tops), bottom)
-        if (
-            expression.is_Pow
-            and expression.exp.is_Integer
-            and abs(expression.exp) <= _HIGHEST_POWER
-        ):
+        if expression.is_Pow and expression.exp.is_Integer and abs(expression.exp) <= HIGHEST_POWER:
             base, power = expression.args
             inner, count = self.value(base), abs(int(power))
             raised = Counter({each: count * own for each, own in inner.bottom.items()})
@@ -166,7 +162,7 @@ class Translation:
         if (
             exponent.is_Rational
             and exponent.q > 1
-            and max(abs(exponent.p), exponent.q) <= _HIGHEST_POWER
+            and max(abs(exponent.p), exponent.q) <= HIGHEST_POWER
         ):
             left, right = _product([value] * exponent.q), _product([base] * abs(exponent.p))
             exists, equation = (

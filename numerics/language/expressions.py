@@ -39,6 +39,7 @@ class Quantity(Subscripted):
     family: str
     symbol: str
     domain: tuple[Index, ...]
+    _content: tuple[Any, ...]
     # Having __getitem__ must not make sympy or numpy take this for a sequence.
     _iterable = False
     __iter__ = None
@@ -46,15 +47,10 @@ class Quantity(Subscripted):
     def __new__(
         cls, family: str, symbol: str, domain: tuple[Index, ...], subscripts: tuple[Subscript, ...]
     ) -> Quantity:
-        shown = ", ".join(each.name if isinstance(each, Index) else each for each in subscripts)
-        quantity = sympy.Symbol.__xnew__(cls, f"{family}[{shown}]" if subscripts else family)
-        quantity.family, quantity.symbol = family, symbol
-        quantity.domain, quantity.subscripts = domain, subscripts
-        return quantity
+        return _quantity(family, symbol, tuple(domain), tuple(subscripts))
 
     def _hashable_content(self) -> tuple[Any, ...]:
-        keys = tuple(subscript_key(each) for each in (*self.domain, *self.subscripts))
-        return (self.name, self.symbol, keys)
+        return self._content
 
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
         return Quantity, (self.family, self.symbol, self.domain, self.subscripts)
@@ -85,6 +81,19 @@ class Quantity(Subscripted):
         symbol = getattr(printer, "symbols", {}).get(self.family) or self.symbol
         below = ",".join(map(subscript_latex, self.subscripts))
         return subscripted(symbol or symbol_for(self.family), below)
+
+
+@lru_cache(maxsize=8192)
+def _quantity(
+    family: str, symbol: str, domain: tuple[Index, ...], subscripts: tuple[Subscript, ...]
+) -> Quantity:
+    """One object for each, as for sympy's own symbols: a copy is slow to compare, and to query."""
+    shown = ", ".join(each.name if isinstance(each, Index) else each for each in subscripts)
+    quantity = sympy.Symbol.__xnew__(Quantity, f"{family}[{shown}]" if subscripts else family)
+    quantity.family, quantity.symbol = family, symbol
+    quantity.domain, quantity.subscripts = domain, subscripts
+    quantity._content = (quantity.name, symbol, tuple(map(subscript_key, (*domain, *subscripts))))
+    return quantity
 
 
 class Same(Subscripted):

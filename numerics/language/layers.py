@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from functools import lru_cache
 from typing import Any
 
 from .settings import Settings
@@ -45,10 +46,12 @@ def _parts(first: str, second: str) -> list[tuple[str, str]]:
     return list(zip(*(each + ["*"] * (length - len(each)) for each in (ours, theirs)), strict=True))
 
 
+@lru_cache(maxsize=4096)
 def _covers(change: str, key: str) -> bool:
     return all(ours in ("*", theirs) for ours, theirs in _parts(change, key))
 
 
+@lru_cache(maxsize=4096)
 def _crossing(change: str, key: str) -> str:
     """The elements that a row and a column such as tax.EU and tax.*.oil have in common."""
     pairs = _parts(change, key)

@@ -25,7 +25,7 @@ from .decomposition import UNILATERAL, Decomposition, decompose
 from .equivalence import equivalence_gap, equivalence_status, transfer_gap
 from .general_route import consumption_tax, routes_gap
 from .optimum import TaxExperiment
-from .quasi_linear import formula_for, formula_gap
+from .quasi_linear import formula_for, formula_gaps
 
 _NEIGHBOURS = 5
 _MARKETS = 10
@@ -33,7 +33,7 @@ Found = TypeVar("Found")
 
 
 def check(model: Solvable, settings: Settings) -> Checks:
-    return compare(simulate(TaxExperiment(model, settings)))
+    return compare(simulate(TaxExperiment(model, settings)), analyse())
 
 
 class Simulated(NamedTuple):
@@ -63,14 +63,32 @@ def simulate(experiment: TaxExperiment) -> Simulated:
     return Simulated(figures, rows, equivalences, sampled(experiment))
 
 
-def compare(simulated: Simulated) -> Checks:
+class Analysed(NamedTuple):
+    """The part of the checks that needs no solution of the full model."""
+
+    closed_forms: list[Row]
+    abroad: Row
+    signs: list[Row]
+
+
+def analyse() -> Analysed:
+    abroad = [each.expression for each in optimal_tax(setups.REGIONAL).terms if each.key == "e"]
+    row = reported("Footnote 9: (e) is negative", Statement(abroad, "<", established()), "")
+    return Analysed(list(_closed_forms()), row, list(sign_rows()))
+
+
+def compare(simulated: Simulated, analysed: Analysed) -> Checks:
+    def with_sample(row: Row) -> Row:
+        outcome, economies = simulated.samples.get(row.result, (row.numerical, row.economies))
+        return replace(row, numerical=outcome, economies=economies)
+
     figures = simulated.figures
     rows = (
         *simulated.identities,
-        *_closed_forms(),
+        *analysed.closed_forms,
         *simulated.equivalences,
-        *_footnote_9(figures["terms"]["regional"]),
-        *sign_rows(simulated.samples),
+        *_footnote_9(figures["terms"]["regional"], analysed.abroad),
+        *map(with_sample, analysed.signs),
     )
     note = (
         f"s is the OBA rate, and emissions are worth {figures['valuation']:.1f} $/t. Identities "
@@ -143,7 +161,7 @@ def _closed_forms() -> Iterator[Row]:
         basis: Basis = formula_for(setup)
         if setup == setups.TWO_REGIONS:
             basis = Statement([formula_for(setup).result - n.oba_rate], "==")
-        yield identity(name, basis, [formula_gap(setup, random) for _ in range(_MARKETS)], 1e-8)
+        yield identity(name, basis, formula_gaps(setup, random, _MARKETS), 1e-8)
 
 
 def _equivalences(model: Solvable, economies: list[Settings]) -> Iterator[Row]:
@@ -158,12 +176,9 @@ def _equivalences(model: Solvable, economies: list[Settings]) -> Iterator[Row]:
         )
 
 
-def _footnote_9(effects: dict[str, float]) -> Iterator[Row]:
+def _footnote_9(effects: dict[str, float], abroad: Row) -> Iterator[Row]:
     """In (6) the terms have the opposite sign to their effects on welfare."""
     d, e = (-effects.get(key, 0.0) for key in "de")
     share = abs(d) / (sum(map(abs, effects.values())) or 1)
     yield reported("Footnote 9: (d) is near zero", None, f"{share:.1%} of all terms")
-    abroad = [each.expression for each in optimal_tax(setups.REGIONAL).terms if each.key == "e"]
-    outcome = f"{'held' if e < 0 else 'fails'}: {e:.3g}"
-    basis = Statement(abroad, "<", established())
-    yield reported("Footnote 9: (e) is negative", basis, outcome)
+    yield replace(abroad, numerical=f"{'held' if e < 0 else 'fails'}: {e:.3g}")

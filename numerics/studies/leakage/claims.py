@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import pickle
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +11,12 @@ import numpy as np
 from ....theory.premises import ALLOWED
 from ....theory.studies.leakage import notation as n
 from ....theory.studies.leakage.premises import emitted, optimal_tax
-from ....theory.studies.leakage.primitives import SEVEN, SYMMETRY, Argument
+from ....theory.studies.leakage.primitives import SEVEN, SYMMETRY, argued
 from ....theory.studies.leakage.propositions import PROPOSITIONS, established, premises
 from ....theory.studies.leakage.slopes import moved, responses
 from ...analysis.checks import Row, Statement, identity, reported
 from ...analysis.claims.claim import Claim, restated
+from ...equilibrium.model import Solution
 from ...language.layers import overlaid
 from ...language.slopes import slope
 from .capped import random_economy, response_gap
@@ -33,9 +35,12 @@ class Sample(NamedTuple):
     economies: int
 
 
-def sign_rows(samples: Mapping[str, Sample]) -> Iterator[Row]:
+def sign_rows() -> Iterator[Row]:
     """The signs rest on premises that the full model need not meet, so an economy in which one
-    fails is a finding, not a fault. The formulas behind them, in the first row, must pass."""
+    fails is a finding, not a fault. The formulas behind them, in the first row, must pass.
+
+    The others have their symbolic status alone, since `sampled` gives their outcomes.
+    """
     random = np.random.default_rng(0)
     gaps = [response_gap(random_economy(random)) for _ in range(_MARKETS)]
     yield identity("Responses from the slopes", responses(), gaps, 1e-8)
@@ -49,7 +54,7 @@ def sign_rows(samples: Mapping[str, Sample]) -> Iterator[Row]:
         _AT_MOST_S: Statement([world - n.oba_rate], "<=", established()),
     }
     for result, basis in statements.items():
-        yield reported(result, basis, *samples.get(result, Sample("not sampled", 0)))
+        yield reported(result, basis, "not sampled", 0)
 
 
 def sampled(experiment: TaxExperiment) -> dict[str, Sample]:
@@ -81,6 +86,15 @@ def sampled(experiment: TaxExperiment) -> dict[str, Sample]:
         outcome += f"; {unsolved} unsolved" * bool(unsolved)
         return Sample(outcome, verdict.held + verdict.failed)
 
+    without_oba: dict[bytes, Solution] = {}
+
+    def gain(solution: Solution, scope: str) -> float:
+        # The tax is a share of the OBA rate, so without OBA the claims share their economies.
+        settings = model.layered(solution.settings, {"oba": 0, tax: 0})
+        if (key := pickle.dumps(settings)) not in without_oba:
+            without_oba[key] = model.solve(settings)
+        return unilateral_gain(solution, scope, without_oba[key])
+
     symbol = given.model.__getitem__
     seven = slope(symbol("co2")[last], tax) < 0
     falls = [slope(symbol("output_y")[region], tax) < 0 for region in (first, second)]
@@ -89,11 +103,9 @@ def sampled(experiment: TaxExperiment) -> dict[str, Sample]:
     claims = {
         SEVEN: untaxed,
         _BLOC: restated(untaxed, lambda s: -s.derivative(tax).array("output_y")[:2].sum()),
-        _ASYMMETRIC: restated(
-            untaxed, lambda s: unilateral_gain(s, "regional"), [seven, falls[0], importer]
-        ),
-        "Proposition 2": restated(untaxed, lambda s: unilateral_gain(s, "global"), [seven, *falls]),
-        _AT_MOST_S: claimed(lambda s: -unilateral_gain(s, "global"), at=1),
+        _ASYMMETRIC: restated(untaxed, lambda s: gain(s, "regional"), [seven, falls[0], importer]),
+        "Proposition 2": restated(untaxed, lambda s: gain(s, "global"), [seven, *falls]),
+        _AT_MOST_S: claimed(lambda s: -gain(s, "global"), at=1),
     }
     return {result: tried(claim) for result, claim in claims.items()}
 
@@ -102,6 +114,6 @@ class _Falls(Statement):
     """The tax lowers each of these quantities, by the steps from the premises on slopes."""
 
     def status(self) -> str:
-        proved = {(each.gap, each.allowed) for each in Argument(self.premises).steps}
+        proved = {(each.gap, each.allowed) for each in argued(tuple(self.premises)).steps}
         follows = all((moved(each), ALLOWED[self.relation]) in proved for each in self.formulas)
         return "proved, given premises" if follows else "unproved"

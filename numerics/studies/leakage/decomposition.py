@@ -128,28 +128,32 @@ def unilateral_gain(solution: Solution, scope: str, without: Solution | None = N
 
 def _read(readings: Readings) -> dict[Named, float]:
     """The model's number for each of the theory's symbols."""
-    read = readings.array
-    numbers = {
-        n.permit_price: read("permit_price"),
-        n.oba_rate: read("oba_rate"),
-        n.border_rate: read("border_rate"),
-    }
+    numbers: dict[Named, float] = {}
+    for name, symbols in _symbols("sales" in readings).items():
+        numbers.update(zip(symbols, readings.array(name).ravel().tolist(), strict=True))
+    world = readings.array("price")[:, -1].tolist()
+    return numbers | dict(zip(map(n.price, n.GOODS), world, strict=True))
+
+
+@cache
+def _symbols(bilateral: bool) -> dict[str, list[Named]]:
+    """The theory's symbol for each element of the model's arrays."""
     by_region = {n.tax: "consumption_tax", n.deficit: "deficit", n.permits_owned: "permits_sold"}
-    for symbol, name in by_region.items():
-        numbers.update(zip(map(symbol, n.REGIONS), read(name), strict=True))
     by_good = {
         n.output: "output",
         n.consumption: "consumption",
         n.price: "price",
         n.emissions: "emissions",
     }
-    for g, good in enumerate(n.GOODS):
-        for of_good, name in by_good.items():
-            numbers.update(zip((of_good(good, j) for j in n.REGIONS), read(name)[g], strict=True))
-        numbers[n.price(good)] = read("price")[g, -1]
-        if "sales" in readings:
-            for origin, sales in zip(n.REGIONS, read("sales")[g], strict=True):
-                numbers.update(
-                    zip((n.purchase(good, j, origin) for j in n.REGIONS), sales, strict=True)
-                )
-    return {symbol: float(number) for symbol, number in numbers.items()}
+    found = {
+        "permit_price": [n.permit_price],
+        "oba_rate": [n.oba_rate],
+        "border_rate": [n.border_rate],
+        **{name: list(map(symbol, n.REGIONS)) for symbol, name in by_region.items()},
+        **{name: [of(g, j) for g in n.GOODS for j in n.REGIONS] for of, name in by_good.items()},
+    }
+    if bilateral:
+        found["sales"] = [
+            n.purchase(g, j, i) for g in n.GOODS for i in n.REGIONS for j in n.REGIONS
+        ]
+    return found

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import cache
+from itertools import cycle
 
 import numpy as np
 
@@ -11,8 +13,10 @@ from ....theory.studies.leakage import closed_forms as forms
 from ....theory.studies.leakage import notation as n
 from ....theory.studies.leakage.premises import Setup, optimal_tax
 from ....theory.symbols import change, evaluated
-from ...equilibrium.model import Model
+from ...equilibrium.model import Model, Solution
+from ...equilibrium.together import solutions, solved_together
 from ...language.expressions import equal, same, total
+from ...language.settings import Settings
 from .closed_form import market_numbers
 
 
@@ -43,8 +47,38 @@ def formula_for(setup: Setup) -> Derivation:
     return optimal_tax(setup) if setup.isolated else forms.closed_form(setup)
 
 
-def formula_gap(setup: Setup, random: np.random.Generator) -> float:
-    """In a random market, how far the formula's tax is from the one at which dW/dv is 0."""
+def formula_gaps(setup: Setup, random: np.random.Generator, count: int) -> list[float]:
+    """In random markets, how far the formula's tax is from the one at which dW/dv is 0."""
+    markets = [_drawn(setup, random) for _ in range(count)]
+    direction = np.array([1.0, setup.joint, 0])
+
+    def solved(taxes: Sequence[float]) -> list[Solution]:
+        changes = [{**x, "tax": tax * direction} for x, tax in zip(cycle(markets), taxes)]
+        return solutions(solved_together(market(), {}, changes))
+
+    def welfare_slope(solution: Solution) -> float:
+        response = solution.derivative({"tax": direction})
+        surplus = response.array("surplus")[: len(setup.counted)].sum()
+        return float(surplus - solution["valuation"] * response["emissions"])
+
+    def formula(solution: Solution) -> float:
+        response = solution.derivative({"tax": direction})
+        arrays = map(solution.array, ("output", "consumption", "supply", "demand", "intensity"))
+        numbers = market_numbers(solution["price"], *arrays)
+        numbers |= {n.oba_rate: solution["rate"], n.valuation: solution["valuation"]}
+        for i, j in enumerate(n.REGIONS):
+            for symbol, name in ((n.output, "output"), (n.consumption, "consumption")):
+                numbers[change(symbol("y", j), n.tax(1))] = response.array(name)[i]
+        return evaluated(formula_for(setup).result, numbers)
+
+    # Welfare is quadratic in the tax, so two slopes place its peak.
+    slopes = list(map(welfare_slope, solved([0] * count + [1] * count)))
+    at_zero, at_one = np.reshape(slopes, (2, count))
+    best = (at_zero / (at_zero - at_one)).tolist()
+    return [abs(formula(each) - tax) for each, tax in zip(solved(best), best, strict=True)]
+
+
+def _drawn(setup: Setup, random: np.random.Generator) -> Settings:
     made, supply, demand = random.uniform(1, 3, (3, 3))
     if setup.isolated:
         supply[2] = demand[2] = 0
@@ -53,23 +87,4 @@ def formula_gap(setup: Setup, random: np.random.Generator) -> float:
     intensity = random.uniform(0, 0.5, 3) * (not setup.isolated)
     rate, valuation = random.uniform(0.02, 0.2, 2)
     settings = {"made": made, "used": used, "supply": supply, "demand": demand}
-    settings |= {"intensity": intensity, "rate": rate, "valuation": valuation}
-    direction, model = np.array([1, setup.joint, 0]), market()
-
-    def welfare_slope(tax: float) -> float:
-        response = model.solve({**settings, "tax": tax * direction}).derivative({"tax": direction})
-        surplus = response.array("surplus")[: len(setup.counted)].sum()
-        return float(surplus - valuation * response["emissions"])
-
-    # Welfare is quadratic in the tax, so two slopes place its peak.
-    at_zero, at_one = welfare_slope(0), welfare_slope(1)
-    best = at_zero / (at_zero - at_one)
-    solution = model.solve({**settings, "tax": best * direction})
-    response = solution.derivative({"tax": direction})
-    quantities = solution.array("output"), solution.array("consumption")
-    numbers = market_numbers(solution["price"], *quantities, supply, demand, intensity)
-    numbers |= {n.oba_rate: rate, n.valuation: valuation}
-    for i, j in enumerate(n.REGIONS):
-        for symbol, name in ((n.output, "output"), (n.consumption, "consumption")):
-            numbers[change(symbol("y", j), n.tax(1))] = response.array(name)[i]
-    return abs(evaluated(formula_for(setup).result, numbers) - best)
+    return settings | {"intensity": intensity, "rate": rate, "valuation": valuation}

@@ -32,7 +32,7 @@ def given(because: Iterable[Premise]) -> str:
 
 
 def from_slopes() -> Derivation:
-    argument = p.Argument(premises())
+    argument = p.argued(tuple(premises()))
     named: dict[str, list[Premise]] = {}
     for each in p.primitives():
         named[each.name] = [*named.get(each.name, ()), each]
@@ -67,7 +67,7 @@ def _refuted(claim: str, missing: str, examples: Iterable[str]) -> Step:
 def ambiguous_terms() -> Derivation:
     """Equation (6) without the two premises that Proposition 1 adds."""
     dropped, steps = (IMPORTER, p.SYMMETRY), []
-    argument = p.Argument(premises(dropped))
+    argument = p.argued(tuple(premises(dropped)))
     *terms, _ = signs("Proposition 1", dropped).items()
     for name, found in terms:
         if found.possible in WORDS:

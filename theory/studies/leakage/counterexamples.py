@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import math
 import random
-from collections.abc import Callable, Collection, Iterator, Mapping
-from operator import itemgetter
+from collections.abc import Callable, Collection, Iterator
+from typing import Any
 
 import sympy
 
 from ...examples import exact_sign
-from ...symbols import Change
+from ...premises import Signs
+from ...symbols import Change, in_floats
 from . import slopes as k
 from .primitives import INDEPENDENT
 from .propositions import premises
@@ -38,19 +38,36 @@ def example(expression: sympy.Expr, sign: int, without: Collection[str]) -> Numb
     net = k.net_slopes()
     symbols = sorted(sympy.Tuple(*wanted, *net.values()).free_symbols - net.keys(), key=str)
     usual = {symbol: plain(symbol) for symbol in symbols}
-    floats = {symbol.name: float(value) for symbol, value in usual.items()}
-    steps = [(name.name, _in_floats(x), x.free_symbols) for name, x in net.items()]
-    floats |= {name: formula(floats) for name, formula, _ in steps}
-    tests = [(_in_floats(formula), allowed) for formula, allowed in wanted.items()]
+    floats = {symbol: float(value) for symbol, value in usual.items()}
+    floats |= {name: in_floats(formula)(floats) for name, formula in net.items()}
+    steps = [(name, in_floats(x), x.free_symbols) for name, x in net.items()]
+    behind = {name: used for name, _, used in steps}
+    tests = [
+        (in_floats(x), allowed, set().union(*(behind.get(s, {s}) for s in x.free_symbols)))
+        for x, allowed in wanted.items()
+    ]
+    # The premises are shorter than the formula, and most draws break one.
+    tests.reverse()
+
+    def passes(formula: Callable[[Any], float], allowed: Signs, values: Any) -> bool:
+        try:
+            return ((x := formula(values)) > 1e-12) - (x < -1e-12) in allowed
+        except (ZeroDivisionError, ValueError):
+            return False
+
+    failing = [used for formula, allowed, used in tests if not passes(formula, allowed, floats)]
 
     def fits(changed: Numbers) -> bool:
-        values = floats | {symbol.name: value.p / value.q for symbol, value in changed.items()}
-        try:
-            values |= {name: step(values) for name, step, used in steps if used & changed.keys()}
-            found = ((formula(values), allowed) for formula, allowed in tests)
-            return all((x > 1e-12) - (x < -1e-12) in allowed for x, allowed in found)
-        except ZeroDivisionError:
+        """Only what holds a changed symbol is worked out again."""
+        keys = set(changed)
+        if any(map(keys.isdisjoint, failing)):
             return False
+        values = floats | {symbol: value.p / value.q for symbol, value in changed.items()}
+        try:
+            values |= {name: step(values) for name, step, used in steps if used & keys}
+        except (ZeroDivisionError, ValueError):
+            return False
+        return all(passes(x, allowed, values) for x, allowed, used in tests if used & keys)
 
     free = [each for each in symbols if wanted.get(each) != {0}]
     loosened = sympy.Tuple(*(each.gap for each in premises() if each.name in without)).free_symbols
@@ -76,17 +93,3 @@ def _draws(symbols: list[sympy.Symbol], likely: list[sympy.Symbol]) -> Iterator[
     for among in [likely or symbols, symbols] * (_DRAWS // 2):
         chosen = draw.sample(among, min(len(among), draw.randint(2, 4)))
         yield {symbol: draw.choice(options[symbol]) for symbol in chosen}
-
-
-def _in_floats(formula: sympy.Expr) -> Callable[[Mapping[str, float]], float]:
-    """A function of the values by name, which is quicker to make than sympy's lambdify."""
-    if formula.is_Symbol:
-        return itemgetter(formula.name)
-    if formula.is_Number:
-        number = float(formula)
-        return lambda _: number
-    parts = list(map(_in_floats, formula.args))
-    if formula.is_Pow:
-        return lambda values: parts[0](values) ** parts[1](values)
-    fold = math.fsum if formula.is_Add else math.prod
-    return lambda values: fold([part(values) for part in parts])

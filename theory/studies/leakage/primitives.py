@@ -144,6 +144,11 @@ class Argument:
         return follows
 
 
+@lru_cache(maxsize=64)
+def argued(kept: tuple[Premise, ...]) -> Argument:
+    return Argument(kept)
+
+
 @lru_cache(maxsize=1024)
 def possible(formula: sympy.Expr, given: tuple[Premise, ...]) -> Found:
     return Inquiry(given, TIME_LIMIT).signs(formula)

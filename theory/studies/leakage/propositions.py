@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
+from functools import cache
 
 import sympy
 
@@ -12,24 +13,29 @@ from ...signs import Sign
 from . import notation as n
 from .notation import REGIONS
 from .premises import Setup, emitted, optimal_tax
-from .primitives import CAP, Argument, fewest, possible, primitives
+from .primitives import CAP, Argument, argued, fewest, possible, primitives
 from .slopes import moved
 
 PROPOSITIONS = {"Proposition 1": Setup(), "Proposition 2": Setup(counted=REGIONS)}
 IMPORTER, TAX = "not a net exporter", "The optimal tax"
 
 
-def premises(without: Collection[str] = ()) -> list[Premise]:
-    """The facts are the derivation's own constraints. Several premises may share a name."""
+@cache
+def _listed() -> tuple[Premise, ...]:
     held = {each.name: next(iter(each.zeros.values())) for each in Setup()._constraints()}
-    listed = [
+    return (
         Premise(n.oba_rate > 0, "OBA is in place"),
         Premise(n.valuation > 0, "emissions do harm"),
         Premise(n.permit_price > 0, "permits have a price"),
         Fact(sympy.Eq(moved(held["the cap"] + n.cap), 0), CAP),
         *primitives(),
         Premise(n.output("y", 1) <= n.consumption("y", 1), IMPORTER),
-    ]
+    )
+
+
+def premises(without: Collection[str] = ()) -> list[Premise]:
+    """The facts are the derivation's own constraints. Several premises may share a name."""
+    listed = _listed()
     names = [each.name for each in listed]
     for name in set(without) - set(names):
         raise unknown_name("premise", name, names)
@@ -38,7 +44,7 @@ def premises(without: Collection[str] = ()) -> list[Premise]:
 
 def established(without: Collection[str] = ()) -> list[Premise]:
     """All that the premises say or prove of changes and levels, leaving out the slopes."""
-    return _of_changes(Argument(premises(without)))
+    return _of_changes(argued(tuple(premises(without))))
 
 
 def parts(proposition: str) -> dict[str, sympy.Expr]:
@@ -50,7 +56,7 @@ def parts(proposition: str) -> dict[str, sympy.Expr]:
 
 def signs(proposition: str, without: Collection[str] = ()) -> dict[str, Sign]:
     """The sign of each part, with some premises left out by name, and the primitives behind it."""
-    argument = Argument(premises(without))
+    argument = argued(tuple(premises(without)))
     given = tuple(_of_changes(argument))
 
     def signed(part: sympy.Expr) -> Sign:

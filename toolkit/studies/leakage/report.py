@@ -9,7 +9,7 @@ from ....common.alongside import alongside
 from ....numerics.analysis.paths import equivalent_variation
 from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
-from ....numerics.studies.leakage.checks import compare, simulate
+from ....numerics.studies.leakage.checks import analyse, compare, simulate
 from ....numerics.studies.leakage.decomposition import (
     UNILATERAL,
     Decomposition,
@@ -53,7 +53,8 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
         steps, equations = drawn(Steps(parts.derivation)), drawn(Equations(given.model))
         split = drawn(Picture(figures.decomposition(parts, region, float(given.array("tax")[0]))))
         leakage = drawn(Picture(figures.leakage(experiment)))
-        checks, paper = compare(simulated()), experiments()
+        analysed = analyse()
+        checks, paper = compare(simulated(), analysed), experiments()
     best = checks.figures["optimal_tax"]
     terms, verdicts = _terms(parts), checks_table(checks)
     policies = _policies(experiment, best["regional"])
