@@ -327,14 +327,35 @@ def evaluated(expression: sympy.Expr, numbers: Mapping[Any, Any]) -> float:
 
 @lru_cache(maxsize=_MOST_KEPT)
 def in_floats(formula: sympy.Expr) -> Callable[[Mapping[Any, float]], float]:
-    """Sums, products and powers as a function, which is quicker to make than by lambdify."""
-    if formula.is_Number:
-        number = float(formula)
-        return lambda _: number
-    if not (formula.is_Add or formula.is_Mul or formula.is_Pow):
-        return itemgetter(formula)
-    parts = list(map(in_floats, formula.args))
-    if formula.is_Pow:
-        return lambda values: math.pow(parts[0](values), parts[1](values))
-    fold = math.fsum if formula.is_Add else math.prod
-    return lambda values: fold([part(values) for part in parts])
+    """Sums, products and powers as a function, which is quicker to make than by lambdify.
+
+    A part that occurs many times is worked out once.
+    """
+    leaves: dict[sympy.Expr, None] = {}
+    inner: dict[sympy.Expr, None] = {}
+
+    def visit(part: sympy.Expr) -> None:
+        if not (part.is_Add or part.is_Mul or part.is_Pow):
+            leaves[part] = None
+        elif part not in inner:
+            for each in part.args:
+                visit(each)
+            inner[part] = None
+
+    visit(formula)
+    numbers, symbols = ([x for x in leaves if x.is_Number == side] for side in (True, False))
+    places = {part: place for place, part in enumerate((*numbers, *symbols, *inner))}
+    constants = list(map(float, numbers))
+    steps = [(_fold(x), itemgetter(*(places[each] for each in x.args))) for x in inner]
+
+    def value(values: Mapping[Any, float]) -> float:
+        found = [*constants, *map(values.__getitem__, symbols)]
+        for fold, operands in steps:
+            found.append(fold(operands(found)))
+        return found[-1]
+
+    return value
+
+
+def _fold(part: sympy.Expr) -> Callable[[Any], float]:
+    return math.fsum if part.is_Add else math.prod if part.is_Mul else lambda x: math.pow(*x)

@@ -33,15 +33,15 @@ Found = TypeVar("Found")
 
 
 def check(model: Solvable, settings: Settings) -> Checks:
-    return compare(simulate(TaxExperiment(model, settings)), analyse())
+    experiment = TaxExperiment(model, settings)
+    return compare(simulate(experiment), equivalences(experiment), analyse())
 
 
 class Simulated(NamedTuple):
-    """The part of the checks that solves the full model. It is plain numbers and words."""
+    """The formula and the signs in the full model. It is plain numbers and words."""
 
     figures: dict[str, Any]
     identities: list[Row]
-    equivalences: list[Row]
     samples: dict[str, Sample]
 
 
@@ -59,8 +59,11 @@ def simulate(experiment: TaxExperiment) -> Simulated:
         )
     economies = _neighbours(experiment)
     rows = [*_decompositions(experiment, economies), *_two_routes(experiment, economies), *peaks]
-    equivalences = list(_equivalences(experiment.model, economies))
-    return Simulated(figures, rows, equivalences, sampled(experiment))
+    return Simulated(figures, rows, sampled(experiment))
+
+
+def equivalences(experiment: TaxExperiment) -> list[Row]:
+    return list(_equivalences(experiment.model, _neighbours(experiment)))
 
 
 class Analysed(NamedTuple):
@@ -77,7 +80,7 @@ def analyse() -> Analysed:
     return Analysed(list(_closed_forms()), row, list(sign_rows()))
 
 
-def compare(simulated: Simulated, analysed: Analysed) -> Checks:
+def compare(simulated: Simulated, equivalent: list[Row], analysed: Analysed) -> Checks:
     def with_sample(row: Row) -> Row:
         outcome, economies = simulated.samples.get(row.result, (row.numerical, row.economies))
         return replace(row, numerical=outcome, economies=economies)
@@ -86,7 +89,7 @@ def compare(simulated: Simulated, analysed: Analysed) -> Checks:
     rows = (
         *simulated.identities,
         *analysed.closed_forms,
-        *simulated.equivalences,
+        *equivalent,
         *_footnote_9(figures["terms"]["regional"], analysed.abroad),
         *map(with_sample, analysed.signs),
     )

@@ -9,7 +9,7 @@ from ....common.alongside import alongside
 from ....numerics.analysis.paths import equivalent_variation
 from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
-from ....numerics.studies.leakage.checks import analyse, compare, simulate
+from ....numerics.studies.leakage.checks import analyse, compare, equivalences, simulate
 from ....numerics.studies.leakage.decomposition import (
     UNILATERAL,
     Decomposition,
@@ -45,6 +45,7 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
     with (
         # An experiment of its own, since what one has solved changes the last digits of the rest.
         alongside(partial(simulate, TaxExperiment(model, settings))) as simulated,
+        alongside(partial(equivalences, experiment)) as equivalent,
         alongside(partial(repeated, model, settings, choices)) as experiments,
     ):
         equation_6, *variations = derivations()
@@ -54,7 +55,7 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
         split = drawn(Picture(figures.decomposition(parts, region, float(given.array("tax")[0]))))
         leakage = drawn(Picture(figures.leakage(experiment)))
         analysed = analyse()
-        checks, paper = compare(simulated(), analysed), experiments()
+        checks, paper = compare(simulated(), equivalent(), analysed), experiments()
     best = checks.figures["optimal_tax"]
     terms, verdicts = _terms(parts), checks_table(checks)
     policies = _policies(experiment, best["regional"])
