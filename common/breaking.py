@@ -16,7 +16,9 @@ _LINES_PER_BLOCK = 16
 # What a break costs: before a relation, before a sign, between factors, and where it should not be.
 _RELATION, _SIGN, _FACTOR, _NEVER = 0, 1, 6, 1000
 _PER_BRACKET, _PER_LINE = 3, 8
+# What acts on the next atom, so that a times sign between the two would be wrong.
 _FUNCTIONS = {r"\log", r"\exp", r"\max", r"\min", r"\operatorname", r"\mathbf", r"\mathrm"}
+_FUNCTIONS |= {"d", r"\partial"}
 
 
 class _Piece(NamedTuple):
@@ -109,6 +111,8 @@ def _pieces(row: list[Atom], room: float, depth: int) -> Iterator[_Piece]:
         cost, is_factor = _break_between(row[n - 1], atom) if n else (_NEVER, False)
         # The variable that an equation is paired with stays beside its bounds.
         cost = _FACTOR if is_paired and atom.token in RELATIONS else cost
+        if n > 1 and row[n - 1].token in SPACES and row[n - 2].token in (*_FUNCTIONS, *LARGE):
+            cost = _NEVER if is_factor else cost
         is_paired |= atom.token == r"\perp"
         if atom.width <= room:
             yield _Piece(atom.tex, atom.width, cost, depth, is_factor)

@@ -125,6 +125,11 @@ def test_a_short_or_malformed_formula_is_left_alone():
         assert displayed(latex) == phrases(latex, 14) == [latex]
 
 
+def test_a_change_is_not_parted_from_its_variable():
+    (broken,) = displayed(" ".join(rf"\mathrm{{d}}\,X_{{{n}}} dt" for n in range(40)))
+    assert r"\times" in broken and not re.search(r"\\times (X|t)", broken)
+
+
 def policy_formula():
     return walras.policy(walras.load("leakage"), "tax.NOR", of="NOR").derivation
 

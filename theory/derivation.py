@@ -6,6 +6,7 @@ import re
 import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby
 from typing import Any
 
@@ -49,8 +50,19 @@ def _is_subtracted(term: sympy.Expr) -> bool:
 
 def summands(expression: sympy.Expr) -> list[str]:
     """An expression's terms as LaTeX, the added ones first."""
-    first, *rest = map(sympy.latex, sorted(expression.as_ordered_terms(), key=_is_subtracted))
+    first, *rest = map(_latex, _in_order(expression) if expression.is_Add else [expression])
     return [first, *(each if each.startswith("-") else f"+ {each}" for each in rest)]
+
+
+# The same sums and terms recur from step to step, and sympy is slow to sort and to print them.
+@lru_cache(maxsize=1024)
+def _in_order(terms: sympy.Expr) -> tuple[sympy.Expr, ...]:
+    return tuple(sorted(terms.as_ordered_terms(), key=_is_subtracted))
+
+
+@lru_cache(maxsize=4096, typed=True)
+def _latex(term: sympy.Expr) -> str:
+    return str(sympy.latex(term))
 
 
 @dataclass(frozen=True)

@@ -66,9 +66,8 @@ class Abbreviation:
         short = self._completed(short) if short.is_Add else short
         if part.is_Add and _length(short) > _LONGEST_UNNAMED:
             if beside != 1 and self._is_shares(part):
-                shown = " ".join(str(self.jones.shown[x]) for x in sympy.Mul.make_args(beside))
                 below = self.jones.letters[beside].below if beside.is_Symbol else ()
-                return self._named(short, "A", f"a weight on {shown}, made of shares", below)
+                return self._named(short, "A", f"a weight on {beside}, made of shares", below)
             if self._uses[part] > 1:
                 return self._named(short, "B", "a sum that recurs")
         return short
