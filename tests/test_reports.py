@@ -6,16 +6,21 @@ from html import unescape
 
 import pandas as pd
 import pytest
+from matplotlib.colors import to_hex
 
 import walras
 from walras.numerics.studies.sand import scenarios as sand_scenarios
-from walras.toolkit.charts import grouped_bars
+from walras.toolkit.charts import WHOSE, grouped_bars
 from walras.toolkit.choices import Choices
 from walras.toolkit.explorers.dashboard import Panel, dashboard, extremes
+from walras.toolkit.naming import Names
+from walras.toolkit.report import Opening, Report
 from walras.toolkit.studies.carbon_tax import report as carbon_tax
+from walras.toolkit.studies.country.picture import circular_flow
 from walras.toolkit.studies.ports import report as ports
 from walras.toolkit.studies.ports.explorer import sources_of_growth
 from walras.toolkit.studies.sand import sentences
+from walras.toolkit.tables import Table
 from walras.toolkit.wording import foremost, listed, moves
 
 LEAKAGE = walras.load("leakage")
@@ -37,7 +42,7 @@ def words(path):
 @pytest.mark.parametrize(
     ("change", "said"),
     [
-        (-6.14, "cuts output by 6.1%"),
+        (-6.14, "cuts output by 6.14%"),
         (0.3, "raises output by 0.3%"),
         (-0.0021, "cuts output by 0.0021%"),
         (1e-12, "leaves output unchanged"),
@@ -87,7 +92,44 @@ def test_a_replaced_setting_is_matched_by_name_and_label():
 
 def test_a_missing_bar_is_not_drawn_as_zero():
     (axes,) = grouped_bars("", "", {"a": [""], "b": [0.0], "c": [None]}).axes
-    assert [each.get_text() for each in axes.texts] == ["no figure", "+0", "no figure"]
+    assert [each.get_text() for each in axes.texts] == ["no figure", "0", "no figure"]
+
+
+@pytest.mark.parametrize("series", [("Paper", "Ours"), ("Ours", "Paper")])
+def test_the_paper_keeps_its_colour_and_long_names_stay_in_the_figure(series):
+    rows = {"Manufacture of wood, and of products of wood and cork": [-1.234e-4, 2e-4], "b": [0, 0]}
+    figure = grouped_bars("A long finding, " * 9, "Change (%)", rows, series)
+    colours = {x.get_label(): to_hex(x[0].get_facecolor()) for x in figure.axes[0].containers}
+    assert colours == {name: colour.lower() for name, colour in WHOSE.items()}
+    ink, page = figure.get_tightbbox(), figure.bbox_inches
+    assert (ink.min >= page.min).all() and (ink.max <= page.max).all()
+
+
+def test_codes_become_words_but_what_a_user_types_stays():
+    names = Names(["NOR", "USA", "ROW"], ["A01", "B05", "D"], ["COL", "OIL", "GAS"])
+    assert names.sentence("ROW sells COL to USA, at tax.NOR = 1 in NOR.csv. NOR gains.") == (
+        "The rest of the world sells COL to the United States, at tax.NOR = 1 in NOR.csv. "
+        "Norway gains."
+    )
+    assert names.label("output.B05.USA") == "output.B05.USA (Coal mining, United States)"
+
+
+def test_a_page_opens_as_a_paper_does_and_rounds_only_what_it_shows():
+    solution, table = LEAKAGE.solve(), Table("T", ("Who", "Gain"), [("NOR", 12345.678)])
+    sections = Opening(["Why?"], ["Three regions."]).sections(solution, [table], ["But."])
+    page = Report("Title", sections, [], None, solution).html()
+    headings = ["The question", "The source", "The economy", "The finding", "Caveats"]
+    assert re.findall("<h2>(.*?)</h2>", page) == headings
+    assert ">Norway<" in page and ">12,300<" in page and table.rows == [("NOR", 12345.678)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("code", "name"), [("JPN", "Japan"), ("NLD", "the Netherlands")])
+def test_the_picture_names_the_datas_country_and_its_firms_pay_out_what_they_earn(code, name):
+    figure = circular_flow(walras.load("ports", code).benchmark())[1].figure
+    assert f"In {name}," in figure.get_suptitle()
+    totals = {each.get_gid(): each.get_text() for each in figure.axes[0].texts}
+    assert totals["Firms pays: total"] == totals["Firms receives: total"]
 
 
 def test_an_explorer_says_when_a_chart_or_a_slider_stands_for_more():
@@ -109,8 +151,8 @@ def test_a_dearer_port_is_called_dearer_and_another_shock_is_kept_apart():
     assert "Other settings" not in without
     said = ports.finding(both, sources["Hulten's gain"])
     assert "10% dearer" in said and "less productivity" in said
-    assert f"cuts real GDP by {-alone['gdp_pct']:.3f}%" in said
-    assert said.endswith(f"raises real GDP by {both['gdp_pct']:.3f}%.")
+    assert f"cuts Japan's real GDP by {-alone['gdp_pct']:.3g}%" in said
+    assert said.endswith(f"raises Japan's real GDP by {both['gdp_pct']:.3g}%.")
 
 
 @pytest.mark.slow
@@ -119,7 +161,7 @@ def test_a_carbon_tax_that_raises_emissions_says_so(command, tmp_path):
     flags = [x for key, value in settings.items() for x in ("--set", f"{key}={value}")]
     co2 = command("run", "carbon-tax", *flags, "--out", "out", "--json")["co2_pct"]
     page = words(tmp_path / "out/report.html")
-    assert co2 > 0 and f"raises CO2 by {co2:.2f}%" in page and "no room to fall" not in page
+    assert co2 > 0 and f"raises CO2 by {co2:.3g}%" in page and "no room to fall" not in page
     assert "You set government = labour_tax, labour = unemployment and savings" in page
     halved = about(tmp_path / "out/sectors.csv")[1]
     assert (halved["carbon_price"], halved["tariffs.Industry"]) == (0, 0.5)
@@ -144,7 +186,7 @@ def test_sand_that_is_easily_replaced_is_not_called_irreplaceable(monkeypatch):
     given, solved = model.solve(settings), sand_scenarios.curves(model, settings, print)
     choices, cut = Choices(settings, given), -solved["Base", "output"][10]["extraction_pct"]
     (said,) = sentences.the_published_cut(solved, choices)
-    assert cut > 60 and f"cuts extraction by {cut:.1f}%" in said
+    assert cut > 60 and f"cuts extraction by {cut:.3g}%" in said
     assert "Here it is 3," in said and "little" not in said
     assert "You set tax = 5" in sentences.caveats(solved, choices, given)[0]
 

@@ -5,11 +5,12 @@ from __future__ import annotations
 import base64
 import io
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from html import escape
 from importlib import resources
 from typing import Any, NamedTuple, Protocol
 
+import numpy as np
 import sympy
 from matplotlib import rc_context
 from matplotlib.backends.backend_svg import FigureCanvasSVG
@@ -23,7 +24,10 @@ from ..numerics.language import printing
 from ..theory.derivation import Derivation, Formula, summands
 from .charts import term_colour
 from .mathml import breakable, mathml
+from .naming import Names
 from .tables import Table, checks_table
+
+FINDING = "The finding"
 
 
 class Block(Protocol):
@@ -41,11 +45,44 @@ class Origin(NamedTuple):
     data: str = ""
 
 
+class Opening(NamedTuple):
+    """What comes before a finding. `paper` is the one that the study repeats, if any."""
+
+    question: Sequence[str]
+    economy: Sequence[Block | str]
+    paper: str = ""
+
+    def sections(
+        self, solution: Solution, finding: Sequence[Block | str], caveats: Sequence[str]
+    ) -> dict[str, Sequence[Block | str]]:
+        """The start of every report."""
+        settings = solution.settings.items()
+        chosen = ", ".join(f"{name} = {_setting(value)}" for name, value in settings)
+        return {
+            "The question": self.question,
+            "The source": [
+                *[f"Paper: {self.paper}"] * bool(self.paper),
+                *[f"Data: {solution.model.source}"] * bool(solution.model.source),
+                f"Settings: {chosen}; the rest default." if chosen else "Settings: the defaults.",
+            ],
+            "The economy": self.economy,
+            FINDING: finding,
+            "Caveats": caveats,
+        }
+
+
+def _setting(value: object) -> str:
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return "several values" if np.size(np.asarray(value)) > 1 else str(value)
+
+
 @dataclass(frozen=True)
 class Report:
     """`sections` maps headings to blocks; a string is a paragraph. `summary` is printed.
 
-    `origins` has, by name, each table that does not show `solution` alone.
+    `origins` has, by name, each table that does not show `solution` alone. The page has
+    words for the model's codes, and for those of other `places`.
     """
 
     title: str
@@ -54,6 +91,7 @@ class Report:
     checks: Checks
     solution: Solution
     origins: Mapping[str, Origin] = field(default_factory=dict)
+    places: Sequence[str] = ()
 
     def tables(self) -> list[Table]:
         blocks = [block for section in self.sections.values() for block in section]
@@ -62,10 +100,16 @@ class Report:
 
     def html(self) -> str:
         style = (resources.files(__package__) / "report.css").read_text(encoding="utf-8")
+        names = Names.of(self.solution, self.places)
         parts = [f"<h1>{escape(self.title)}</h1>"]
         for heading, blocks in self.sections.items():
-            parts.append(f"<h2>{escape(heading)}</h2>")
-            parts += [f"<p>{escape(b)}</p>" if isinstance(b, str) else b.html() for b in blocks]
+            parts += [f"<h2>{escape(names.sentence(heading))}</h2>"] * bool(blocks)
+            for block in blocks:
+                if isinstance(block, str):
+                    kind = ' class="lead"' * (heading == FINDING and block is blocks[0])
+                    parts.append(f"<p{kind}>{escape(names.sentence(block))}</p>")
+                else:
+                    parts.append(_in_words(block, names).html())
         body = "\n".join(parts)
         return (
             '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
@@ -82,6 +126,21 @@ class Folded:
 
     def html(self) -> str:
         return f"<details><summary>{escape(self.title)}</summary>{self.content.html()}</details>"
+
+
+def _in_words(block: Block, names: Names) -> Block:
+    """A table's CSV file keeps the codes, which programs read."""
+    if isinstance(block, Folded):
+        return replace(block, content=_in_words(block.content, names))
+    if not isinstance(block, Table):
+        return block
+    return replace(
+        block,
+        title=names.sentence(block.title),
+        columns=list(map(names.label, block.columns)),
+        rows=[[names.label(x) if isinstance(x, str) else x for x in row] for row in block.rows],
+        note=names.sentence(block.note),
+    )
 
 
 @dataclass(frozen=True)
@@ -103,12 +162,14 @@ class Picture:
 
     def html(self) -> str:
         image, dpi = io.BytesIO(), self.figure.dpi
-        with rc_context({"svg.hashsalt": "walras"}):
+        # Text stays text, which is quicker to write than each letter's outline.
+        with rc_context({"svg.hashsalt": "walras", "svg.fonttype": "none"}):
             # savefig would draw it twice, the first time only to lay it out.
             FigureCanvasSVG(self.figure).print_svg(image, metadata={"Date": None, "Creator": None})
         self.figure.set_dpi(dpi)
         source = f"data:image/svg+xml;base64,{base64.b64encode(image.getvalue()).decode()}"
-        return f'<img src="{source}" alt="{escape(self.figure.get_suptitle())}">'
+        title = self.figure.get_suptitle().replace("\n", " ")
+        return f'<img src="{source}" alt="{escape(title)}">'
 
 
 @dataclass(frozen=True)
@@ -184,7 +245,10 @@ class Equations:
 
 def study_report(
     title: str,
+    opening: Opening,
     finding: str,
+    evidence: Block,
+    limits: Sequence[str],
     sections: Mapping[str, Sequence[Any]],
     derivations: Sequence[Derivation],
     checks: Checks,
@@ -195,18 +259,12 @@ def study_report(
 ) -> Report:
     """A study's own sections, between its finding and its theory. `printed` is for the terminal.
 
-    `caveats` follow the finding in both places.
+    `evidence` shows the finding. `caveats` follow it in both places, and `limits` on the page.
     """
     finding += "" if checks.passed else " A check FAILED: see below."
-    chosen = ", ".join(f"{name} = {value}" for name, value in solution.settings.items())
     verdicts = checks_table(checks)
     whole: dict[str, Sequence[Block | str]] = {
-        "Finding": [
-            finding,
-            *caveats,
-            f"Data: {solution.model.source}",
-            f"Settings: {chosen}; the rest default." if chosen else "Settings: the defaults.",
-        ],
+        **opening.sections(solution, [finding, evidence], [*caveats, *limits]),
         **sections,
         "Theory": [*(Folded(each.title, Steps(each)) for each in derivations), verdicts],
         "The model": [Folded("Its equations, as solved", Equations(solution.model))],

@@ -17,11 +17,11 @@ if TYPE_CHECKING:
 
     from ..numerics.analysis.checks import Checks
     from ..numerics.analysis.claims.claim import Claim
-    from ..numerics.equilibrium.model import Solvable
+    from ..numerics.equilibrium.model import Solution, Solvable
     from ..numerics.language.settings import Settings
     from ..theory.derivation import Derivation
     from .questions.inquiry import Inquiry
-    from .report import Report
+    from .report import Block, Report
 
 
 def is_python(path: object) -> bool:
@@ -39,6 +39,8 @@ class Study(ABC):
     reads: tuple[str, ...] = ()
     # The paragraphs that open a report.
     introduction: Sequence[str] = ()
+    # What a reader should know before trusting its finding.
+    limits: Sequence[str] = ()
     # Whether the model is one of walras's own.
     is_shipped = True
 
@@ -103,7 +105,17 @@ class Study(ABC):
     def report(self, model: Solvable, settings: Settings, progress: Progress) -> Report:
         from .questions.report import report
 
-        return report(model.name, self.introduction, self._inquiry(model, settings), progress)
+        return report(self, self._inquiry(model, settings), progress)
+
+    def economy(self, solution: Solution) -> Sequence[Block | str]:
+        """The economy in a picture, for a report."""
+        from .pictures import any_economy
+
+        return any_economy(solution)
+
+    def outcome(self, best: Solution) -> Sequence[Block]:
+        """Pictures of the economy under the best policy, for a report."""
+        return []
 
     def _inquiry(self, model: Solvable, settings: Settings) -> Inquiry:
         from .questions.inquiry import Inquiry

@@ -9,6 +9,8 @@ from html import escape
 from itertools import zip_longest
 from typing import TYPE_CHECKING
 
+from .wording import number
+
 if TYPE_CHECKING:
     from ..numerics.analysis.checks import Checks
 
@@ -17,7 +19,10 @@ Cell = str | float
 
 @dataclass(frozen=True)
 class Table:
-    """`name` is its CSV file's, without the ending. A terminal wraps cells beyond `widest`."""
+    """`name` is its CSV file's, without the ending. A page shows three significant digits.
+
+    A terminal shows `digits`, and wraps cells beyond `widest`.
+    """
 
     title: str
     columns: Sequence[str]
@@ -43,7 +48,8 @@ class Table:
     def html(self) -> str:
         def row(tag: str, cells: Sequence[Cell]) -> str:
             kinds = (' class="number"' * is_number for is_number in self._numeric())
-            pairs = zip(kinds, map(self._shown, cells), strict=True)
+            texts = (cell if isinstance(cell, str) else number(cell) for cell in cells)
+            pairs = zip(kinds, texts, strict=True)
             inner = "".join(f"<{tag}{kind}>{escape(text)}</{tag}>" for kind, text in pairs)
             return f"<tr>{inner}</tr>"
 

@@ -12,15 +12,22 @@ def by_sign(change: float, up: str, down: str, level: str, within: float = NEGLI
     return level if abs(change) <= within else up if change > 0 else down
 
 
-def size(change: float, decimals: int = 1) -> str:
-    """Without its sign, and with more decimals where these would show a real change as 0."""
-    text = f"{abs(change):.{decimals}f}"
-    return text if float(text) or abs(change) <= NEGLIGIBLE else f"{abs(change):.2g}"
+def number(value: float, digits: int = 3, sign: str = "") -> str:
+    """Such as 0.0123 or 1,060,000."""
+    rounded = float(f"{value:.{digits}g}") + 0.0
+    if 10**digits <= abs(rounded) < 1e12:
+        return f"{rounded:{sign},.0f}"
+    return f"{rounded:{sign * bool(rounded)}.{digits}g}"
 
 
-def moves(what: str, change: float, decimals: int = 1, unit: str = "%") -> str:
-    """Such as "cuts output by 6.1%", "raises output by 0.3%" or "leaves output unchanged"."""
-    by = f"{what} by {size(change, decimals)}{unit}"
+def size(change: float) -> str:
+    """Without its sign, and 0 if it is only rounding."""
+    return number(abs(change) * (abs(change) > NEGLIGIBLE))
+
+
+def moves(what: str, change: float, unit: str = "%") -> str:
+    """Such as "cuts output by 6.14%", "raises output by 0.3%" or "leaves output unchanged"."""
+    by = f"{what} by {size(change)}{unit}"
     return by_sign(change, f"raises {by}", f"cuts {by}", f"leaves {what} unchanged")
 
 

@@ -92,7 +92,7 @@ def test_the_report_is_self_contained_keeps_text_as_text_and_overwrites_nothing(
 
     page = (tmp_path / "report-2.html").read_text("utf-8")
     assert "<script" not in page and "<b>}" not in page and not re.search("https?://", page)
-    assert page.count("<img") == 11 and "<mfrac>" in page and "fitted" in page
+    assert page.count("<img") == 12 and "<mfrac>" in page and "fitted" in page
     with open(tmp_path / "paper-2.csv", encoding="utf-8-sig") as file:
         price = next(csv.DictReader(file))
     assert (float(price["Paper"]), float(price["Ours"])) == pytest.approx((179, 178.291777))

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from ...numerics.equilibrium.model import Solution
 from ...theory.derivation import Term
 from ..charts import INK, PALETTE, panels, plain, term_colour
+from ..naming import Names
 from . import words
 from .answer import Answer, level
 from .words import number
@@ -27,7 +28,9 @@ def terms(answer: Answer, key: str, points: Sequence[Solution]) -> Figure:
     if best in points[1:] and not words.cleaned(answer, points[-1], key)[1]:
         finding += "; at the best level the terms add up to 0"
     across = f"Welfare for a unit of {key}\n({answer.question.unit})"
-    figure, made = panels(_unbroken(finding), [(across, "")] * len(points))
+    figure, made = panels(
+        _unbroken(Names.of(answer.given).sentence(finding)), [(across, "")] * len(points)
+    )
     values = [words.cleaned(answer, each, key)[0] for each in points]
     shown = [term for term in answer.derivation.terms if any(v.get(term.name) for v in values)]
     names = [f"({term.key}) {term.name}" for term in shown] + ["Simulated total"]
@@ -79,7 +82,7 @@ def welfare(answer: Answer, curves: Mapping[str, Mapping[float, Solution]]) -> F
     up = textwrap.fill(f"Gain in welfare ({answer.question.unit})", 30)
     width = 90 // len(curves)
     labels = [(textwrap.fill(words.described(answer.given, key), width), "") for key in curves]
-    figure, made = panels(_unbroken(finding), labels)
+    figure, made = panels(_unbroken(Names.of(answer.given).sentence(finding)), labels)
     made[0].set_ylabel(plain(up))
     for axes, (key, curve) in zip(made, curves.items(), strict=True):
         heights = [each * (abs(each) > answer.rounding) for each in gains[key]]
@@ -91,6 +94,6 @@ def welfare(answer: Answer, curves: Mapping[str, Mapping[float, Solution]]) -> F
         if len(answer.policy.instruments) > 1:
             held = "at their best" if best else "as given"
             axes.set_title(f"Other instruments {held}", fontsize=10)
-        axes.yaxis.set_major_formatter(lambda value, _: number(value, 5))
+        axes.yaxis.set_major_formatter(lambda value, _: number(round(value, 12)))
         axes.margins(y=0.15)
     return figure

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 from ...numerics.analysis.outputs import numbers
 from ...numerics.equilibrium.model import Solution
 from ..charts import PALETTE, grouped_bars
-from ..report import Block, Equations, Folded, Origin, Picture, Report, checks_origin
+from ..naming import Names
+from ..report import Block, Equations, Folded, Opening, Origin, Picture, Report, checks_origin
 from ..tables import Cell, Table, checks_table
 from ..wording import listed
 from . import words
@@ -18,11 +20,19 @@ from .question import AS_GIVEN, Progress
 from .responses import responses
 from .sections import section
 
+if TYPE_CHECKING:
+    from ..study import Study
+
 # A longer table of results is folded away.
 _MOST_ROWS = 40
+_NO_POLICY = "What is this economy's equilibrium, and how do its settings move it?"
+_LIMITS = (
+    "These are the results of a model, and hold as far as its data and assumptions do. The checks "
+    "test its mathematics, and not its fit to the world."
+)
 
 
-def report(title: str, introduction: Sequence[str], inquiry: Inquiry, progress: Progress) -> Report:
+def report(study: Study, inquiry: Inquiry, progress: Progress) -> Report:
     progress("Solving the model...")
     given, answers = inquiry.given, inquiry.answers
     progress("Finding the best policy, and checking..." if answers else "Checking...")
@@ -32,18 +42,21 @@ def report(title: str, introduction: Sequence[str], inquiry: Inquiry, progress: 
     cases, verdicts = _cases(inquiry), checks_table(checks)
     results, changes, beside = _results(cases), _changes(inquiry, cases), _published(inquiry)
     findings = list(_findings(inquiry))
-    chosen = ", ".join(words.assignments({k: v}, 6) for k, v in given.settings.items())
     is_short = len(results.rows) <= _MOST_ROWS
 
+    asked = [words.question(each) for each in answers] or [_NO_POLICY]
+    opening = Opening([*study.introduction, *asked], study.economy(given))
+    shown: list[Block] = [picture for part in parts[:1] for picture in part.peak]
+    for answer in answers[:1]:
+        if (best := answer.optimum.solution) and answer.gain(best) > answer.rounding:
+            shown += study.outcome(best)
+
     sections: dict[str, Sequence[Block | str]] = {
-        "The question": introduction,
-        "Finding": [
-            *findings,
-            *[f"Data: {given.model.source}"] * bool(given.model.source),
-            f"Settings: {chosen}; the rest default." if chosen else "Settings: the defaults.",
-        ],
+        **opening.sections(given, [*findings, *shown], [*study.limits, _LIMITS]),
         **{
-            f"{answer.title}, term by term": [words.question(answer), *part.blocks]
+            f"{answer.title}, term by term": [
+                each for each in part.blocks if not any(each is x for x in shown)
+            ]
             for answer, part in zip(answers, parts, strict=True)
         },
         "Scenarios side by side" if len(cases) > 1 else "The equilibrium": [
@@ -71,7 +84,7 @@ def report(title: str, introduction: Sequence[str], inquiry: Inquiry, progress: 
     ]
     kept = {heading: blocks for heading, blocks in sections.items() if blocks}
     return Report(
-        title,
+        inquiry.model.name,
         kept,
         [*printed, verdicts, *(textwrap.fill(each, 100) for each in [*findings, *inquiry.advice])],
         checks,
@@ -187,7 +200,9 @@ def _comparisons(inquiry: Inquiry, cases: Mapping[str, Solution]) -> Iterator[Pi
         if known[top] <= 0:
             finding = f"None of these scenarios raises the welfare of {first.policy.whose}"
         across = f"Gain in welfare over the given settings ({first.question.unit})"
-        yield Picture(grouped_bars(finding, across, gains, list(welfares) * (len(welfares) > 1)))
+        names = Names.of(inquiry.given)
+        series = list(map(names.label, welfares)) * (len(welfares) > 1)
+        yield Picture(grouped_bars(names.sentence(finding), across, gains, series))
 
 
 def _published(inquiry: Inquiry) -> Table:

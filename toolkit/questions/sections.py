@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ...numerics.analysis.policy.policy import TOLERANCE
 from ...numerics.equilibrium.model import Solution
-from ..report import Block, Folded, Legend, Origin, Picture, Report, Result, Solved, Steps
+from ..report import FINDING, Block, Folded, Legend, Origin, Picture, Report, Result, Solved, Steps
 from ..tables import Table, checks_table
 from . import figures, words
 from .answer import Answer
@@ -23,9 +23,12 @@ _HOW_TO_READ = (
 
 
 class Section(NamedTuple):
+    """`peak` holds the block that draws welfare against the instruments, if there is one."""
+
     blocks: list[Block | str]
     terms: Table
     origins: dict[str, Origin]
+    peak: list[Picture]
 
 
 def section(answer: Answer, number: int) -> Section:
@@ -45,6 +48,7 @@ def section(answer: Answer, number: int) -> Section:
                 break
     blocks.append(terms)
     origins = {terms.name: Origin(given, "Each column is at the levels that it names.")}
+    peak = [Picture(figures.welfare(answer, curves))] if curves else []
     if curves:
         rows = [
             (key, level, answer.gain(solution))
@@ -53,7 +57,7 @@ def section(answer: Answer, number: int) -> Section:
         ]
         columns = ("Instrument", "Level", f"Gain over {words.position(answer, given)}")
         table = Table("Welfare against the instrument", columns, rows, name=f"welfare_{number}")
-        blocks += [Picture(figures.welfare(answer, curves)), Folded("The curve's numbers", table)]
+        blocks += [*peak, Folded("The curve's numbers", table)]
         origins[table.name] = Origin(best or given, "Each row sets the instrument that it names.")
     derivation = answer.derivation
     solved: Block = Solved(derivation)
@@ -66,7 +70,7 @@ def section(answer: Answer, number: int) -> Section:
         Folded("What its symbols mean", Legend(derivation)),
         Folded("How it is derived", Steps(derivation)),
     ]
-    return Section(blocks, terms, origins)
+    return Section(blocks, terms, origins, peak)
 
 
 def _terms(answer: Answer, points: Sequence[Solution], name: str) -> Table:
@@ -108,7 +112,7 @@ def with_sections(report: Report, answers: Sequence[Answer]) -> Report:
         origins |= made.origins
     if report.checks.passed and not checks.passed:
         failure = "A check of a policy's formula FAILED: see the table of checks."
-        first[0][1].insert(1, failure)
+        dict(first)[FINDING].insert(1, failure)
         summary.append(failure)
     sections = dict([*first, theory, model])
     return replace(report, sections=sections, summary=summary, checks=checks, origins=origins)

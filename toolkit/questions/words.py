@@ -12,18 +12,11 @@ from ...numerics.analysis.optimum.levers import setting_of
 from ...numerics.analysis.policy.policy import TOLERANCE
 from ...numerics.equilibrium.model import Solution
 from ..wording import listed
+from ..wording import number as number
 from .answer import Answer
 
 # The most instruments that get sentences and pictures of their own. Tables have them all.
 MOST_SHOWN = 4
-
-
-def number(value: float, digits: int = 3, sign: str = "") -> str:
-    """Such as 0.0123 or 1,060,000."""
-    rounded = float(f"{value:.{digits}g}") + 0.0
-    if 10**digits <= abs(rounded) < 1e12:
-        return f"{rounded:{sign},.0f}"
-    return f"{rounded:{sign * bool(rounded)}.{digits}g}"
 
 
 def assignments(values: Mapping[str, Any], digits: int = 3) -> str:

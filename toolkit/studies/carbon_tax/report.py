@@ -16,11 +16,20 @@ from ....numerics.studies.carbon_tax.sam import SOURCE, malaysia
 from ....theory.studies.carbon_tax.derivations import derivations
 from ...charts import grouped_bars
 from ...choices import Choices
-from ...report import Block, Folded, Origin, Picture, Report, study_report
+from ...report import Block, Folded, Opening, Origin, Picture, Report, study_report
 from ...tables import Cell, Table, percent_change
-from ...wording import NEGLIGIBLE, moves
+from ...wording import NEGLIGIBLE, moves, number
+from ..country.picture import circular_flow, country_name
 from ..country.words import NUMERAIRES
 
+_QUESTION = (
+    "A carbon tax charges each sector for the CO2 in its output. How far would it cut the "
+    "emissions of {}, and at what cost in GDP? And does it matter how the revenue is used?"
+)
+_PAPER = (
+    "Jafar, Al-Amin and Siwar, “A CGE Analysis of the Economic Impact of Output-Specific Carbon "
+    "Tax on the Malaysian Economy”. It halves trade duties, taxes carbon, and then does both."
+)
 _THE_PAPERS_MODEL = (
     "The paper fixes labour and capital (A38), and gives every sector the same emissions for its "
     "output. Its matrix and elasticities are not printed."
@@ -62,25 +71,15 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
         3,
     )
     shown = ("Domestic production", "Exports", "Value added", "Household consumption", "GDP", "CO2")
-    bars = {row[0]: (row[4], row[3]) for row in rows if row[0] in shown}
+    bars = {row[0]: (row[3], row[4]) for row in rows if row[0] in shown}
     said = {name: figures[2] for name, figures in published.MACRO.items()}
     options = {name: tuple(r[4] for r in recycling.rows if r[0] == name) for name in RECYCLING}
     sections: dict[str, list[Block | str]] = {
         "The size of the tax": [rates],
         "Beside the paper": [
-            _THE_PAPERS_MODEL + f" {_WHY_OURS_DIFFER}" * choices.are_default(),
             *choices.replaced(
                 ["tariffs", "export_taxes"],
                 "two of the three scenarios have half of today's duties",
-            ),
-            Picture(
-                grouped_bars(
-                    f"The carbon tax{choices.jointly(['carbon_price'])} "
-                    f"{moves('CO2', given['co2_pct'], 2)}, against the paper's {said['CO2']}%",
-                    "Change under the carbon tax (%)",
-                    bars,
-                    ("Ours", "Paper"),
-                )
             ),
             macro,
         ],
@@ -109,9 +108,21 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
         "baseline": Origin(before),
         "sam": Origin(before),
     }
+    country = "Malaysia" if is_malaysia else country_name(given)
+    evidence = grouped_bars(
+        f"The carbon tax{choices.jointly(['carbon_price'])} {moves('CO2', given['co2_pct'])}, "
+        f"against the paper's {said['CO2']}%",
+        "Change under the carbon tax (%)",
+        bars,
+        ("Paper", "Ours"),
+    )
+    question = _QUESTION.format(country or "this economy")
     return study_report(
-        "A carbon tax" + " in Malaysia" * is_malaysia,
+        "A carbon tax" + f" in {country}" * bool(country),
+        Opening([question], circular_flow(given, country), _PAPER),
         finding(given, choices),
+        Picture(evidence),
+        [_THE_PAPERS_MODEL + f" {_WHY_OURS_DIFFER}" * choices.are_default()],
         sections,
         derivations(),
         checks,
@@ -125,9 +136,9 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
 def finding(given: Solution, choices: Choices) -> str:
     co2, gdp = (published.MACRO[name][2] for name in ("CO2", "GDP"))
     return (
-        f"A tax of {given['carbon_price']:.4g} a tonne{choices.jointly(['carbon_price'])} "
-        f"{moves('CO2', given['co2_pct'], 2)} (published: {co2}%) and "
-        f"{moves('real GDP', given['gdp_pct'], 3)} (published: {gdp}%)."
+        f"A tax of {number(given['carbon_price'])} a tonne{choices.jointly(['carbon_price'])} "
+        f"{moves('CO2', given['co2_pct'])} (published: {co2}%) and "
+        f"{moves('real GDP', given['gdp_pct'])} (published: {gdp}%)."
     )
 
 
@@ -145,7 +156,7 @@ def _range_of_gdp(recycling: Table) -> str:
         return "No equilibrium was found for any use of the revenue"
     low, high = min(changes) + 0.0, max(changes) + 0.0
     if high - low <= NEGLIGIBLE:
-        return f"Every use of the revenue that solves {moves('real GDP', low, 3)}"
+        return f"Every use of the revenue that solves {moves('real GDP', low)}"
     return (
         f"Real GDP changes by between {low:+.3g}% and {high:+.3g}%, by labour market and use of "
         "the revenue"
@@ -224,7 +235,7 @@ def _baseline(levels: list[float]) -> Table:
     with_duties = sum(published.MACRO[name][0] for name in ("Value added", "Tariff", "Export tax"))
     note = (
         "Each sector's output and consumption are met too. The printed GDP is value added plus "
-        f"tariffs less export duties; with the duties added it is {with_duties:,.2f}."
+        f"tariffs less export duties; with the duties added it is {number(with_duties)}."
     )
     title = "The baseline (100 million ringgit; CO2 in million tonnes)"
     return Table(title, ("Total", "Paper", "Our matrix"), rows, note, "baseline")

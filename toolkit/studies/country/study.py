@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ....numerics.data.options import OF_A_COUNTRY, Reading
@@ -12,8 +12,9 @@ from ...study import Study
 if TYPE_CHECKING:
     from ipywidgets import Widget
 
-    from ....numerics.equilibrium.model import Solvable
+    from ....numerics.equilibrium.model import Solution, Solvable
     from ....numerics.language.settings import Settings
+    from ...report import Block
 
 
 class Country(Study):
@@ -21,10 +22,11 @@ class Country(Study):
     title = "Any social accounting matrix, or an economy's code such as JPN"
     reads = OF_A_COUNTRY
     introduction = (
-        "One economy that trades at given world prices, unless you set market_power. It is "
-        "calibrated to a social accounting matrix: a table of who paid whom in one year. Every "
-        "elasticity is assumed.",
+        "Would a country gain from changing a tax, and what is its best level? This one trades at "
+        "given world prices, unless you set market_power. It is calibrated to a social accounting "
+        "matrix: a table of who paid whom in one year.",
     )
+    limits = ("Every elasticity is assumed, and the best level of a tax depends on them.",)
 
     def model(self, data: Any, reading: Reading, **own: Any) -> Solvable:
         from ....numerics.models.country.model import load
@@ -35,6 +37,11 @@ class Country(Study):
         from .questions import questions
 
         return questions(model, settings)
+
+    def economy(self, solution: Solution) -> Sequence[Block | str]:
+        from .picture import circular_flow
+
+        return circular_flow(solution)
 
     def explorer(self, model: Solvable, settings: Settings) -> Widget:
         from ...explorers.study_tabs import study_tabs

@@ -11,10 +11,12 @@ from matplotlib.figure import Figure
 
 from ....numerics.studies.leakage.economy import GOODS
 from ....numerics.studies.leakage.scenarios import TAX_GRID, Peak, Scenarios, Series
-from ...charts import INK, PALETTE, grouped_bars, label_ends, panels, plain
-from ...wording import by_sign, moves
+from ...charts import INK, PALETTE, grouped_bars, inches, label_ends, placed_panels
+from ...naming import Names, place
+from ...wording import by_sign, moves, number
 
-_ACROSS = "OBA, with a tax of this % of its rate"
+_ACROSS = "Tax (% of the OBA rate)"
+_GAIN = "Gain over OBA (% of consumption)"
 _REF = -40
 Lines = Mapping[str, np.ndarray]
 
@@ -22,16 +24,21 @@ Lines = Mapping[str, np.ndarray]
 def paper_figures(scenarios: Scenarios) -> list[Figure]:
     first, second, last = scenarios.regions
     main, base = scenarios.main, scenarios.base
-    taxers = {False: first, True: f"{first} and {second}"}
+    names = Names(scenarios.regions)
+    taxers = {False: "Own tax", True: "Joint tax"}
+
+    def figure(
+        finding: str, up: str, lines: Mapping[str, Lines], *, is_gain: bool = False
+    ) -> Figure:
+        titled = {names.sentence(title): each for title, each in lines.items()}
+        return _figure(names.sentence(finding), up, titled, is_gain)
 
     def by_trade(finding: str, up: str, measure: Callable[[Series], np.ndarray]) -> Figure:
         lines = {
-            f"{trade.capitalize()} goods; the tax is in:": {
-                who: measure(main[trade, j]) for j, who in taxers.items()
-            }
-            for trade in ("armington", "homogeneous")
+            who: {t.capitalize(): measure(main[t, j]) for t in ("armington", "homogeneous")}
+            for j, who in ((False, f"A tax in {first}"), (True, f"A tax in {first} and {second}"))
         }
-        return _figure(finding, up, lines)
+        return figure(finding, up, lines, is_gain=up == _GAIN)
 
     def peaks(scope: str) -> str:
         armington, homogeneous = (main[t, False].peak(scope) for t in ("armington", "homogeneous"))
@@ -42,7 +49,7 @@ def paper_figures(scenarios: Scenarios) -> list[Figure]:
 
     leaks = base.read("leakage_pct")
     others = {
-        f"{region}'s welfare; the tax is in:": {
+        f"{region}'s welfare": {
             who: main["armington", j].regional_welfare()[:, r] for j, who in taxers.items()
         }
         for r, region in ((1, second), (2, last))
@@ -55,48 +62,48 @@ def paper_figures(scenarios: Scenarios) -> list[Figure]:
     }
     shift = moves(f"{first}'s consumption of y", used["y"][-1] - used["y"][1], unit=" points")
     variants = scenarios.sensitivity
-    welfare = "Welfare (% from the benchmark)"
     return [
         by_trade(
-            f"Figure 1. OBA takes Armington leakage from {leaks[0]:.1f}% to {leaks[1]:.1f}%",
+            f"Figure 1. OBA takes Armington leakage from {number(leaks[0])}% to "
+            f"{number(leaks[1])}%",
             "Leakage (%)",
             lambda each: each.read("leakage_pct"),
         ),
         by_trade(
             f"Figure 2. On top of OBA, {first}'s own best tax is {peaks('regional')}",
-            welfare,
-            lambda each: each.regional_welfare()[:, 0],
+            _GAIN,
+            lambda each: _gain(each.regional_welfare()[:, 0]),
         ),
         by_trade(
             f"Figure 3. For the world, {first}'s best tax is {peaks('global')}",
-            welfare,
-            Series.global_welfare,
+            _GAIN,
+            lambda each: _gain(each.global_welfare()),
         ),
-        _figure(
+        figure(
             f"Figure 4. From a joint tax of 100%, {second} {fares[0]} and {last} {fares[1]}",
-            welfare,
+            "Welfare (% from the benchmark)",
             others,
         ),
-        _figure(
+        figure(
             f"Figure 5. A tax of {TAX_GRID[-1]:.0%} {shift}",
             "Consumption (% from the benchmark)",
             {"": {f"Good {good}": values for good, values in used.items()}},
         ),
-        _figure(
+        figure(
             f"Figure 6. {first}'s best tax is {across_variants('regional')}",
-            "Gain over OBA alone (% of consumption)",
+            _GAIN,
             {
                 first: {
                     name: _gain(each.regional_welfare()[:, 0]) for name, each in variants.items()
                 }
             },
-            with_reference=False,
+            is_gain=True,
         ),
-        _figure(
+        figure(
             f"Figure 6, continued. For the world it is {across_variants('global')}",
-            "Gain over OBA alone (% of consumption)",
+            _GAIN,
             {"World": {name: _gain(each.global_welfare()) for name, each in variants.items()}},
-            with_reference=False,
+            is_gain=True,
         ),
     ]
 
@@ -111,26 +118,28 @@ def _gain(welfare: np.ndarray) -> np.ndarray:
     return welfare - welfare[1]
 
 
-def _figure(
-    finding: str, up: str, lines: Mapping[str, Lines], with_reference: bool = True
-) -> Figure:
-    figure, made = panels(finding, [(_ACROSS, up)] * len(lines))
-    for axes, (title, each) in zip(made, lines.items(), strict=True):
-        axes.set_title(plain(title), fontsize=10)
-        _draw(axes, each, with_reference)
+def _figure(finding: str, up: str, lines: Mapping[str, Lines], is_gain: bool) -> Figure:
+    right = 0.1 + inches(name for each in lines.values() for name in each)
+    labels = [(_ACROSS, up)] * len(lines)
+    figure, made = placed_panels(finding, labels, list(lines), right=right)
+    for axes, each in zip(made, lines.values(), strict=True):
+        _draw(axes, each, is_gain)
     return figure
 
 
-def _draw(axes: Axes, lines: Lines, with_reference: bool) -> None:
+def _draw(axes: Axes, lines: Lines, is_gain: bool) -> None:
+    """A gain is drawn without REF, which is far enough away to flatten its peak."""
     taxes = 100 * np.array(TAX_GRID)
     shared = np.ptp([values[0] for values in lines.values()]) == 0
     curves = {name: pd.Series(values[1:], taxes) for name, values in lines.items()}
     for (name, curve), colour in zip(curves.items(), PALETTE, strict=False):
         axes.plot(taxes, curve, "o-", color=colour, markersize=3, linewidth=2)
-        if with_reference:
+        if is_gain:
+            axes.plot(curve.idxmax(), curve.max(), "o", color=colour, markersize=10, mfc="none")
+        else:
             axes.plot(_REF, lines[name][0], "D", color=INK if shared else colour)
-    ticks = {_REF: "REF"} if with_reference else {}
-    ticks |= {tax: str(tax) for tax in range(0, 201, 40)}
+    ticks = {} if is_gain else {_REF: "REF"}
+    ticks |= {tax: str(tax) for tax in range(0, 201, 50)}
     axes.set_xticks(list(ticks), list(ticks.values()))
     label_ends(axes, curves, PALETTE)
 
@@ -146,7 +155,7 @@ def country_figure(countries: Mapping[str, Series]) -> Figure:
         f"Figure 7. Each country's best tax is {_span(peaks.values())} of the OBA rate",
         "Welfare gain from the best tax, over OBA alone (% of spending)",
         {
-            f"{code}, tax {peaks[code]}": (gains[code],)
+            f"{place(code)}, tax {peaks[code]}": (gains[code],)
             for code in sorted(gains, key=lambda c: -gains[c])
         },
     )

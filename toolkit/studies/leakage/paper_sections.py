@@ -35,6 +35,7 @@ class Repeated(NamedTuple):
     sections: dict[str, Sequence[Block | str]]
     comparison: Table
     world: str
+    countries: list[str]
 
     def origins(self, model: Solvable, settings: Settings, choices: Choices) -> dict[str, Origin]:
         own = TaxExperiment(model, overlaid(settings, {"trade": "armington"}))
@@ -71,7 +72,9 @@ def repeated(model: Solvable, settings: Settings, choices: Choices) -> Repeated:
         "The paper's scenarios": [
             "REF is the case without OBA. As in the paper, the benefit of lower world emissions "
             "goes to the regions whose policy it is, in proportion to their benchmark emissions. "
-            "Figures 4 to 6 have Armington goods, which differ by origin.",
+            "Armington goods differ by origin, and homogeneous goods do not. Figures 4 to 6 have "
+            "the first kind. A joint tax is in both regions that price carbon. A ring marks the "
+            "highest point of a gain over OBA alone.",
             _GRID,
             *_repeated_variants(choices, scenarios),
             *(drawn(Picture(each)) for each in paper_figures(scenarios)),
@@ -88,7 +91,7 @@ def repeated(model: Solvable, settings: Settings, choices: Choices) -> Repeated:
         ],
         "Beside the paper": [comparison],
     }
-    return Repeated(sections, comparison, world)
+    return Repeated(sections, comparison, world, list(countries))
 
 
 def _is_the_papers(settings: Settings, choices: Choices) -> bool:

@@ -34,6 +34,7 @@ from ...report import (
 )
 from ...tables import Table, checks_table
 from . import figures
+from .opening import LIMITS, opening
 from .paper_sections import repeated
 
 
@@ -61,7 +62,6 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
     policies = _policies(experiment, best["regional"])
     progress("Drawing the report...")
 
-    chosen = ", ".join(f"{name} = {value}" for name, value in given.settings.items())
     finding = (
         f"With output-based allocation (OBA) in place, the best tax on carbon-intensive goods for "
         f"{region} is {best['regional']:.0%} of the OBA rate; for the world it is "
@@ -71,12 +71,9 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
     )
     caveats = [*_higher_peaks(experiment, best), *_set_aside(choices, experiment)]
     sections: dict[str, Sequence[Block | str]] = {
-        "Finding": [
-            finding,
-            *caveats,
-            f"Data: {given.model.source}",
-            f"Settings: {chosen}; the rest default.",
-        ],
+        **opening(given).sections(
+            given, [finding, Picture(figures.welfare(experiment, best))], [*caveats, LIMITS]
+        ),
         "The formula": [
             f"This is equation (6) of Kaushal and Rosendahl (2020). {equation_6.notation}",
             Result(equation_6),
@@ -95,8 +92,7 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
             terms,
             verdicts,
         ],
-        "Welfare and leakage against the tax": [
-            Picture(figures.welfare(experiment, best)),
+        "Leakage, and who gains": [
             leakage,
             policies,
             _sources(experiment, best["regional"]),
@@ -110,7 +106,7 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
     summary = [derived, terms, verdicts, policies, paper.comparison, finding, *caveats]
     title = "Taxing consumption against carbon leakage"
     origins = _origins(experiment, best["regional"]) | paper.origins(model, settings, choices)
-    return Report(title, sections, summary, checks, given, origins)
+    return Report(title, sections, summary, checks, given, origins, paper.countries)
 
 
 def _origins(experiment: TaxExperiment, best: float) -> dict[str, Origin]:

@@ -9,15 +9,31 @@ from ....numerics.language.settings import Settings
 from ....numerics.models.country.identities import at_benchmark
 from ....numerics.studies.ports import published
 from ....numerics.studies.ports.checks import check, port_alone
+from ....numerics.studies.ports.sam import PORT
 from ....theory.studies.ports.derivations import derivations
 from ...charts import grouped_bars
 from ...choices import Choices
-from ...report import Picture, Report, study_report
+from ...pictures import payments
+from ...report import Opening, Picture, Report, study_report
 from ...tables import Table, percent_change
-from ...wording import by_sign, moves, size
+from ...wording import by_sign, moves, number, size
+from ..country.picture import circular_flow, country_name, money
 from ..country.words import NUMERAIRES
 from .explorer import sources_of_growth
 
+_QUESTION = (
+    "Ports are a small part of an economy, but much trade passes through them. If they did the "
+    "same work with less, and so charged less, how much richer would {} be?",
+    "Hulten's theorem gives a first answer with no model: GDP rises by the port's sales, as a "
+    "share of GDP, times the rise in its productivity. The model adds what follows as prices, work "
+    "and trade adjust.",
+)
+_PAPER = (
+    "Doi, Tiwari and Itoh, “A Computational General Equilibrium Analysis of the Efficiency Effects "
+    "of Ports in Japan”. It makes Japan's ports 20% cheaper, in a table for 1995."
+)
+_LIMITS = "The gain in efficiency costs nothing here, and every elasticity is assumed."
+_MOST_BUYERS = 5
 _FIRST_ORDER = (
     "The paper's matrix and elasticities are not printed. But whatever they are, Hulten's "
     "first-order gain in GDP is the port's sales over GDP times its rise in productivity."
@@ -57,14 +73,14 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
             for row, printed in published.SECTORAL.items()
             for line in (
                 (row, "Paper", *("" if x is None else x for x in printed)),
-                ("", "Ours", *(x if isinstance(x, str) else round(x, 2) for x in ours[row])),
+                ("", "Ours", *ours[row]),
             )
         ],
         "Services are all the sectors that the table does not list.",
         "table_4",
         3,
     )
-    output = {row: (ours[row][2], printed[2]) for row, printed in published.SECTORAL.items()}
+    output = {row: (printed[2], ours[row][2]) for row, printed in published.SECTORAL.items()}
     hulten = sources["Hulten's gain"]
     split = Table(
         "The change in real GDP, by source",
@@ -73,50 +89,69 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
         name="hulten",
         digits=3,
     )
+    evidence = grouped_bars(
+        f"Hulten's first-order gain is {number(hulten)}% of GDP; the whole change is "
+        f"{number(after['gdp_pct'])}%",
+        "Change in real GDP (%)",
+        {name: (value,) for name, value in sources.items()},
+    )
     sections = {
-        "Where the change in GDP comes from": [
-            Picture(
-                grouped_bars(
-                    f"Hulten's first-order gain is {hulten:.3f}% of GDP; the whole change is "
-                    f"{after['gdp_pct']:.3f}%",
-                    "Change in real GDP (%)",
-                    {name: (value,) for name, value in sources.items()},
-                )
-            ),
-            split,
-        ],
+        "Where the change in GDP comes from": [split],
         "Beside the paper": [
-            _FIRST_ORDER,
-            *[_WHY_OURS_DIFFER] * choices.are_default(),
             Picture(
                 grouped_bars(
-                    f"Shipping output moves by {after['shipping_pct']:+.1f}%, against the paper's "
-                    f"{output['Shipping'][1]:+.1f}%",
+                    f"Shipping output moves by {after['shipping_pct']:+.3g}%, against the paper's "
+                    f"{output['Shipping'][0]:+.3g}%",
                     "Change in output (%)",
                     output,
-                    ("Ours", "Paper"),
+                    ("Paper", "Ours"),
                 )
             ),
             macro,
             sectoral,
         ],
     }
-    title = "What a more efficient port is worth"
-    said = finding(after, hulten)
-    caveats = choices.unlike_the_paper("Japan in 1995, and a port that is 20% cheaper")
+    country = country_name(after)
+    question = [each.format(country or "the country") for each in _QUESTION]
     return study_report(
-        title, said, sections, derivations(), checks, after, [split, macro], caveats
+        "What a more efficient port is worth" + f" to {country}" * bool(country),
+        Opening(question, [*circular_flow(after), _customers(after)], _PAPER),
+        finding(after, hulten),
+        Picture(evidence),
+        [_LIMITS, _FIRST_ORDER, *[_WHY_OURS_DIFFER] * choices.are_default()],
+        sections,
+        derivations(),
+        checks,
+        after,
+        [split, macro],
+        choices.unlike_the_paper("Japan in 1995, and a port that is 20% cheaper"),
     )
+
+
+def _customers(solution: Solution) -> Picture:
+    sectors, goods = (solution.model.sets[index].labels for index in "ac")
+    good, port = goods.index(PORT), sectors.index(PORT)
+    sales = float(solution.array("make")[port].sum())
+    bought = dict(zip(sectors, solution.array("inputs")[good].tolist(), strict=True))
+    largest = sorted(bought, key=lambda name: -bought[name])[:_MOST_BUYERS]
+    paid = {(name, PORT): bought[name] for name in largest}
+    paid["Other sectors", PORT] = sum(bought.values()) - sum(paid.values())
+    for buyer, flow in (("Households", "consumed"), ("Abroad", "exported")):
+        paid[buyer, PORT] = float(solution.array(flow)[good].sum())
+    share = number(100 * sales / solution.array("make").sum())
+    title = f"The port makes {share}% of all output. These are its main customers"
+    return payments(paid, title, money(solution))
 
 
 def finding(after: Solution, hulten: float) -> str:
     alone, cut = port_alone(after), 100 * after["price_cut"]
-    price = by_sign(cut, f"is {cut:.4g}% cheaper", f"is {-cut:.4g}% dearer", "keeps its price")
+    price = by_sign(cut, f"is {cut:.3g}% cheaper", f"is {-cut:.3g}% dearer", "keeps its price")
     rise = alone["efficiency_pct"]
     more = by_sign(rise, f"{size(rise)}% more", f"{size(rise)}% less", "the same")
-    port, whole = (moves("real GDP", each["gdp_pct"], 3) for each in (alone, after))
+    gdp = f"{country_name(after)}'s real GDP".removeprefix("'s ")
+    port, whole = (moves(gdp, each["gdp_pct"]) for each in (alone, after))
     return (
         f"A port that {price} has {more} productivity, and {port} (published: "
         f"{published.MACRO['Real GDP']:+.2f}% for 20% cheaper). Hulten's theorem gives "
-        f"{hulten + 0.0:+.3f}%." + f" With your other settings it {whole}." * (port != whole)
+        f"{number(hulten, sign='+')}%." + f" With your other settings it {whole}." * (port != whole)
     )

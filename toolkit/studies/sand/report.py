@@ -13,13 +13,30 @@ from ....numerics.studies.sand.scenarios import CASES, TAXES, Curves, curves
 from ....theory.studies.sand.derivations import derivations
 from ...charts import line_panels
 from ...choices import Choices
-from ...report import Folded, Origin, Picture, Report, study_report
+from ...naming import Names, place
+from ...pictures import payments
+from ...report import Folded, Opening, Origin, Picture, Report, study_report
 from ...tables import Cell, Table
-from ...wording import moves
+from ...wording import moves, number
 from . import sentences
 
 _ACROSS = "Cut in extraction (%)"
 _UNSOLVED = "no equilibrium"
+_QUESTION = (
+    "Singapore builds, and reclaims land from the sea, with sand that is dug in Cambodia, Myanmar, "
+    "Malaysia, the Philippines and Vietnam. The digging harms their rivers and coasts. Which tax "
+    "would cut it most: one on all their output, one on their exports, or one on Singapore's "
+    "imports? And who would gain or lose?"
+)
+_PAPER = (
+    "Hübler and Pothen (2018), “Can Smart Policies Reconcile Singapore's Green Economy with Sand "
+    "Imports from Southeast Asia?”"
+)
+_LIMITS = (
+    "Welfare counts only what people consume, and not the harm that digging does. The paper's "
+    "table is not public, so ours is another. The cut depends on how easily builders replace "
+    "sand: see “Beside the paper”."
+)
 
 
 def report(model: Solvable, settings: Settings, progress: Callable[[str], None]) -> Report:
@@ -39,7 +56,6 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
                 ["demand", "theta_shift", "sigma_sand"],
                 'a case that names another value uses that one. "Base" has all your settings',
             ),
-            Picture(line_panels(sentences.at_one_rate(solved), _ACROSS, "Tax ($/t)", by_case)),
             caps,
         ],
         "Who gains": [
@@ -59,7 +75,10 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
     }
     return study_report(
         "Taxing sand in Southeast Asia",
+        _opening(untaxed),
         sentences.finding(solved, choices),
+        Picture(line_panels(sentences.at_one_rate(solved), _ACROSS, "Tax ($/t)", by_case)),
+        [_LIMITS],
         sections,
         derivations(),
         checks,
@@ -70,6 +89,26 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
     )
 
 
+def _opening(untaxed: Solution) -> Opening:
+    regions, sectors = (untaxed.model.sets[index].labels for index in "rj")
+    sand = untaxed.array("shipped")[..., sectors.index("SAND")]
+    paid = {}
+    for code in published.EXPORTERS:
+        sold = dict(zip(regions, sand[regions.index(code)].tolist(), strict=True))
+        paid["Buyers at home", place(code)] = sold.pop(code)
+        paid["Singapore", place(code)] = sold.pop(published.IMPORTER)
+        paid["Other countries", place(code)] = sum(sold.values())
+    share = sum(x for (buyer, _), x in paid.items() if buyer == "Singapore") / sum(paid.values())
+    title = f"Singapore buys {number(100 * share)}% of the five countries' sand, by value"
+    economy = (
+        f"The model has {len(regions)} regions and {len(sectors)} sectors, and each good is bought "
+        "where it is cheapest. The picture shows who pays for the five countries' sand before the "
+        "tax. A tax on trade reaches only the part that crosses a border.",
+        payments(paid, title, "million $"),
+    )
+    return Opening([_QUESTION], economy, _PAPER)
+
+
 def _line(solutions: Iterable[Solution], key: str) -> tuple[list[float], list[float]]:
     listed = list(solutions)
     return [-each["extraction_pct"] for each in listed], [each[key] for each in listed]
@@ -77,7 +116,7 @@ def _line(solutions: Iterable[Solution], key: str) -> tuple[list[float], list[fl
 
 def _welfare(solved: Curves, case: str) -> Picture:
     lines = {
-        region: {
+        place(region): {
             f"{policy.capitalize()} tax, to {max(solved[case, policy])} $/t": _line(
                 solved[case, policy].values(), f"welfare_pct.{region}"
             )
@@ -91,13 +130,15 @@ def _welfare(solved: Curves, case: str) -> Picture:
         moves(whose, ends[f"welfare_pct.{region}"])
         for whose, region in ((f"{most}'s welfare", most), ("Singapore's", published.IMPORTER))
     )
-    return Picture(line_panels(finding, _ACROSS, "Welfare (% change)", lines))
+    return Picture(
+        line_panels(Names([most]).sentence(finding), _ACROSS, "Welfare (% change)", lines)
+    )
 
 
 def _sensitivity(solved: Curves) -> Picture:
     cases, regions = [case for case in CASES if "demand" not in CASES[case]], ("SGP", "KHM")
     lines = {
-        f"{region}, {policy} tax": {
+        f"{place(region)}, {policy} tax": {
             case: _line(solved[case, policy].values(), f"welfare_pct.{region}") for case in cases
         }
         for region in regions

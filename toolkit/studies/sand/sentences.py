@@ -74,7 +74,7 @@ def sensitivity(solved: Curves, regions: Iterable[str]) -> str:
             if tax in solved["Base", policy]
             for key in keys
         ]
-        return size(max(gaps), 2)
+        return size(max(gaps))
 
     return (
         f"At a given tax, the input elasticities shift welfare by up to {reach('sigma_sand')} "

@@ -31,7 +31,8 @@ _AMOUNTS = {"Million $", "Million t", "Level", "Share"}
 
 
 def shown(value: float | None) -> Cell:
-    return "" if value is None else round(value, 0 if abs(value) >= 1000 else 2)
+    """Nine decimals, so that the solver's rounding shows as 0."""
+    return "" if value is None else round(value, 9)
 
 
 def beside(name: str, results: Results) -> Table:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
+import numpy as np
+
 from ....common.errors import InputError, NoEquilibrium
 from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.layers import overlaid
@@ -14,11 +16,13 @@ from ....numerics.studies.sea_route.model import TABLE_YEAR
 from ....numerics.studies.sea_route.results import Results
 from ....numerics.studies.sea_route.scenarios import ROBUSTNESS, SUEZ_CLOSED
 from ....theory.studies.sea_route.derivations import derivations
-from ...charts import PALETTE, grouped_bars, panels
+from ...charts import WHOSE, grouped_bars, panels
 from ...choices import Choices
-from ...report import Folded, Origin, Picture, Report, study_report
+from ...naming import Names, place
+from ...pictures import by_country
+from ...report import Folded, Opening, Origin, Picture, Report, study_report
 from ...tables import Cell, Table
-from ...wording import NEGLIGIBLE, foremost, listed, moves
+from ...wording import NEGLIGIBLE, foremost, listed, moves, number
 from .chart import route_map
 from .comparison import TITLES, agreement, beside, shown
 
@@ -32,6 +36,17 @@ _BY_REGION = (
     "wage low",
     "moved low",
     "Million t",
+)
+_QUESTION = (
+    "As the Arctic's ice melts, ships between East Asia and northern Europe can sail north of "
+    "Russia, and not through the Suez Canal. How much trade would take this Northern Sea Route, "
+    "how much more would be traded, and who would gain or lose?"
+)
+_PAPER = "Bekkers, Francois and Rojas-Romagosa (2018), on the opening of the Northern Sea Route."
+_ECONOMY = (
+    "The model has {} regions, and each good is bought where it is cheapest. A shorter voyage cuts "
+    "the cost of freight. It also cuts the other costs of distance, such as time, which are called "
+    "iceberg costs: it is as if part of the cargo melted on the way."
 )
 _DIFFERENCES = (
     "The paper's GTAP table for 2011 is not public. Our table has no tonnes, so freight costs "
@@ -68,10 +83,9 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
     world, scenarios = _world(given, main), _scenarios(given, others, closed)
     places = [each for each in _SHOWN.split() if each in main.regions] or list(main.regions[:14])
     sections = {
-        "Distances and costs": [Picture(route_map()), *folded("1", "4", "5")],
+        "Distances and costs": folded("1", "4", "5"),
         "Beside the paper": [
             world,
-            _DIFFERENCES + f" {_WHY_OURS_DIFFER}" * choices.are_default(),
             agreement(solved),
         ],
         "Trade and its diversion": [*_trade(main, places), *folded("6", "D3", "D4", "D5", "D6")],
@@ -99,7 +113,10 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
         )
     return study_report(
         "The Northern Sea Route",
+        Opening([_QUESTION], [_ECONOMY.format(len(main.regions)), Picture(route_map())], _PAPER),
         finding(given, choices),
+        by_country(given, "welfare_pct", "Change in welfare"),
+        [_DIFFERENCES + f" {_WHY_OURS_DIFFER}" * choices.are_default()],
         sections,
         derivations(),
         checks,
@@ -112,9 +129,9 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
 
 def finding(given: Solution, choices: Choices) -> str:
     return (
-        f"The northern route takes {given['rerouted_pct']:.1f}% of world trade (published: "
+        f"The northern route takes {number(given['rerouted_pct'])}% of world trade (published: "
         f"{published.WORLD['rerouted_pct']}%). Opening it for {given['months']:g} months a year"
-        f"{choices.jointly(['months'])} {moves('the value of world trade', given['trade_pct'], 2)} "
+        f"{choices.jointly(['months'])} {moves('the value of world trade', given['trade_pct'])} "
         f"(published: {published.WORLD['trade_pct']:+}%)."
     )
 
@@ -154,54 +171,54 @@ def _world(given: Solution, main: Results) -> Table:
         ),
     ]
     cells = [(words, shown(said), shown(ours)) for words, said, ours in pairs if ours is not None]
-    return Table("The main results", ("", "Paper", "Ours"), cells, name="paper")
+    return Table("The main results", ("", "Paper", "Ours"), cells, name="paper", digits=3)
 
 
 def _bars(
-    finding: str, cells: Mapping[str, list[float | None]], series: list[str]
+    finding: str, across: str, cells: Mapping[str, list[float | None]], series: list[str]
 ) -> list[Picture]:
     """Series for which a user's table has nothing are left out."""
     kept = [n for n in range(len(series)) if any(each[n] is not None for each in cells.values())]
-    rows = {name: [shown(each[n]) for n in kept] for name, each in cells.items()}
-    return [Picture(grouped_bars(finding, "% change", rows, [series[n] for n in kept]))] * bool(
-        kept
-    )
+    if not kept:
+        return []
+    rows = {place(name): [each[n] for n in kept] for name, each in cells.items()}
+    title = Names(*([each] for each in cells)).sentence(finding)
+    return [Picture(grouped_bars(title, f"{across} (% change)", rows, [series[n] for n in kept]))]
 
 
 def _trade(main: Results, places: list[str]) -> list[Picture]:
-    def pair(place: str, partner: str) -> list[float | None]:
-        return [_said("D4", f"{place} {partner}", "exports"), main.trade(place, partner, "exports")]
+    def exports(sellers: list[str], partner: str) -> dict[str, list[float | None]]:
+        return {
+            r: [_said("D4", f"{r} {partner}", "exports"), main.trade(r, partner, "exports")]
+            for r in sellers
+        }
 
-    europeans = [place for place in places if main.where("EU28")[main.where(place)].all()]
-    diverted = {place: pair(place, "East Asia") + pair(place, "EU28") for place in europeans}
-    series = [f"To {to}, {whose}" for to in ("East Asia", "the EU") for whose in ("paper", "ours")]
-    totals = {place: pair(place, "World") for place in places}
-    counts = []
-    for column, sign, words in ((1, 1, "to East Asia rise"), (3, -1, "to the EU fall")):
-        known = [x for each in diverted.values() if (x := each[column]) is not None]
-        if known:
-            counts.append(f"{words} in {sum(sign * x > NEGLIGIBLE for x in known)} of {len(known)}")
-    diversion = "Figure 3. " + (
-        f"In our model, exports {', and those '.join(counts)}" if counts else "The paper's exports"
-    )
-    leader = foremost("exports", {place: each[1] for place, each in totals.items()})
-    return [
-        *_bars(diversion, diverted, series),
-        *_bars(f"Figure 4. Of these, in our model, {leader}", totals, ["Paper", "Ours"]),
-    ]
+    europeans = [r for r in places if main.where("EU28")[main.where(r)].all()]
+    pictures = []
+    for part, partner, to, sign, verb in (
+        ("a", "East Asia", "East Asia", 1, "rise"),
+        ("b", "EU28", "the EU", -1, "fall"),
+    ):
+        cells = exports(europeans, partner)
+        known = [ours for _, ours in cells.values() if ours is not None]
+        count = f"{sum(sign * x > NEGLIGIBLE for x in known)} of these {len(known)}"
+        said = (
+            f"In our model, exports to {to} {verb} in {count}" if known else "The paper's exports"
+        )
+        pictures += _bars(f"Figure 3{part}. {said}", f"Exports to {to}", cells, [*WHOSE])
+    totals = exports(places, "World")
+    leader = foremost("exports", {r: each[1] for r, each in totals.items()})
+    said = f"Figure 4. Of these, in our model, {leader}"
+    return pictures + _bars(said, "All exports", totals, [*WHOSE])
 
 
 def _incomes(main: Results, places: list[str]) -> list[Picture]:
-    cells = {
-        r: [
-            x
-            for column in ("GDP", "Welfare")
-            for x in (_said("D7", r, column), main.macro(r, column))
-        ]
-        for r in places
-    }
-    leader = foremost("welfare", {place: each[3] for place, each in cells.items()})
-    series = [f"{what}, {whose}" for what in ("GDP", "Welfare") for whose in ("paper", "ours")]
+    pictures = []
+    for part, column, what in (("a", "GDP", "GDP"), ("b", "Welfare", "welfare")):
+        cells = {r: [_said("D7", r, column), main.macro(r, column)] for r in places}
+        leader = foremost(what, {r: each[1] for r, each in cells.items()})
+        said = f"Figure 5{part}. Of these, in our model, {leader}"
+        pictures += _bars(said, column, cells, [*WHOSE])
     labels = ("Exports (% change)", "Real income (% change)")
     figure, both = panels("Figure 6. Real income against exports", [labels, labels])
     points = {
@@ -212,18 +229,20 @@ def _incomes(main: Results, places: list[str]) -> list[Picture]:
     }
     both[1].sharex(both[0])
     both[1].sharey(both[0])
-    for axes, (title, each), colour in zip(both, points.items(), PALETTE, strict=False):
+    for axes, (title, each) in zip(both, points.items(), strict=True):
         axes.set_title(title)
-        for place, (x, y) in each.items():
-            if x is not None and y is not None:
-                axes.plot(x, y, "o", color=colour)
-                axes.annotate(
-                    place, (x, y), (4, 2), textcoords="offset points", fontsize=8, parse_math=False
-                )
-    return [
-        *_bars(f"Figure 5. Of these, in our model, {leader}", cells, series),
-        Picture(figure),
-    ]
+        axes.margins(x=0.2)
+        known = {r: (x, y) for r, (x, y) in each.items() if x is not None and y is not None}
+        axes.plot(*np.reshape(list(known.values()), (-1, 2)).T, "o", color=WHOSE[title])
+        # Names for all of them would cover each other.
+        ends = {
+            pick(known, key=lambda r: known[r][n]) for pick in (min, max) for n in (0, 1) if known
+        }
+        for r in sorted(ends):
+            axes.annotate(
+                place(r), known[r], (5, 2), textcoords="offset points", fontsize=9, parse_math=False
+            )
+    return [*pictures, Picture(figure)]
 
 
 def _regions(results: Results, name: str) -> Table:
@@ -260,7 +279,7 @@ def _scenarios(given: Solution, others: Mapping[str, Solution], closed: Solution
         rows.append(row(ROBUSTNESS[name][0], each, trade, welfare))
     rows.append(row("Suez closed, Arctic shut", closed, None, None))
     columns = ("Scenario", "Trade, paper", "Ours", "Welfare, paper", "Ours", "Tonne-km", "CO2")
-    return Table("The world in each scenario (% change)", columns, rows, name="scenarios")
+    return Table("The world in each scenario (% change)", columns, rows, name="scenarios", digits=3)
 
 
 def _suez(closed: Solution, places: list[str], choices: Choices) -> list[object]:
@@ -275,6 +294,7 @@ def _suez(closed: Solution, places: list[str], choices: Choices) -> list[object]
         *choices.replaced(_ROUTES, "here both Suez and the Arctic are shut all year"),
         *_bars(
             f"With Suez closed{choices.jointly(_ROUTES) or ','} {loser}",
+            "Trade and welfare",
             cells,
             ["Trade", "Welfare"],
         ),

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ....numerics.data.options import OF_A_WORLD, Reading
@@ -12,8 +12,9 @@ from ...study import Study
 if TYPE_CHECKING:
     from ipywidgets import Widget
 
-    from ....numerics.equilibrium.model import Solvable
+    from ....numerics.equilibrium.model import Solution, Solvable
     from ....numerics.language.settings import Settings
+    from ...report import Block
 
 
 class World(Study):
@@ -21,9 +22,13 @@ class World(Study):
     title = "Any multi-region table, with Eaton-Kortum trade"
     reads = (*OF_A_WORLD, "theta")
     introduction = (
-        "Regions that buy each good where it is cheapest, as in Eaton and Kortum (2002), and use "
-        "each other's goods as inputs. It is calibrated to a table of one year's trade. The trade "
-        "elasticity, theta, is assumed. Trade deficits are a fixed share of world income.",
+        "A tariff can push down the price of a region's imports, but it also chokes its trade. "
+        "Which effect wins? Here regions buy each good where it is cheapest, as in Eaton and "
+        "Kortum (2002), and use each other's goods as inputs.",
+    )
+    limits = (
+        "The trade elasticity, theta, is assumed, and the best tariff depends on it. Trade "
+        "deficits are a fixed share of world income.",
     )
 
     def model(self, data: Any, reading: Reading, **own: Any) -> Solvable:
@@ -35,6 +40,24 @@ class World(Study):
         from .questions import questions
 
         return questions(model, settings)
+
+    def economy(self, solution: Solution) -> Sequence[Block | str]:
+        from ....numerics.language.expressions import total
+        from ...pictures import by_country
+
+        added = solution.model["added"]
+        regions, sectors = added.domain
+        share = 100 * total(added, sectors) / float(solution.array("added").sum())
+        return [
+            f"The table has {len(regions.labels)} regions and {len(sectors.labels)} sectors. A "
+            "larger buyer has more sway over the prices that it pays.",
+            by_country(solution, share, "Share of the table's value added"),
+        ]
+
+    def outcome(self, best: Solution) -> Sequence[Block]:
+        from ...pictures import by_country
+
+        return [by_country(best, "welfare_pct", "Change in real income at the best tariff")]
 
     def explorer(self, model: Solvable, settings: Settings) -> Widget:
         from ...explorers.study_tabs import study_tabs

@@ -1,0 +1,100 @@
+"""Words for the codes of countries and industries."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from ..numerics.equilibrium.model import Solution
+
+# Groups of countries, and names that a map's are too long or too short for.
+_PLACES = {
+    "USA": "United States",
+    "COD": "DR Congo",
+    "EU": "EU",
+    "EUR": "Europe",
+    "ROA": "Rest of Asia",
+    "ROW": "Rest of the world",
+}
+_WITH_THE = {"USA", "GBR", "NLD", "PHL", "ARE", "EU", "ROA", "ROW"}
+# The industries of the OECD's tables, after ISIC Rev. 4.
+_INDUSTRIES = """
+A01 Farming; A02 Forestry; A03 Fishing; B05 Coal mining; B06 Oil and gas; B07 Metal ores;
+B08 Other mining; B09 Mining services; C10T12 Food, drink and tobacco; C13T15 Textiles and clothing;
+C16 Wood; C17_18 Paper and printing; C19 Refined fuels; C20 Chemicals; C21 Medicines;
+C22 Rubber and plastics; C23 Cement and glass; C24A Iron and steel; C24B Other metals;
+C25 Metal products; C26 Electronics; C27 Electrical equipment; C28 Machinery; C29 Motor vehicles;
+C301 Ships; C302T309 Other transport equipment; C31T33 Other manufacturing; D Electricity and gas;
+E Water and waste; F Construction; G Wholesale and retail; H49 Land transport; H50 Shipping;
+H51 Air transport; H52 Warehousing; H53 Post; I Hotels and restaurants; J58T60 Media;
+J61 Telecommunications; J62_63 Computer services; K Finance; L Real estate; M Professional services;
+N Support services; O Public administration; P Education; Q Health; R Arts and recreation;
+S Other services; T Domestic work
+"""
+_INDUSTRY = dict(each.strip().split(" ", 1) for each in _INDUSTRIES.split(";"))
+# A code that stands alone, and not in a key such as tax.NOR or a file's name.
+_CODE = re.compile(r"""(\bthe )?(?<![\w./\\'"\[=-])([A-Z]{2,3})(?![\w/\\]|\.\w)""")
+
+
+@cache
+def _places() -> dict[str, str]:
+    with np.load(Path(__file__).with_name("diagrams") / "countries.npz") as file:
+        return dict(zip(file["codes"].tolist(), file["names"].tolist(), strict=True)) | _PLACES
+
+
+def place(code: str) -> str:
+    """The name of a region that is known to be one. Any other label is its own name."""
+    return _places().get(code, code)
+
+
+def country_of(solution: Solution) -> str:
+    """The code of the one economy that was cut from a world table, which opens its source."""
+    code = solution.model.source.partition(". ")[0]
+    return code if code in _places() else ""
+
+
+class Names:
+    """The words for some sets of labels.
+
+    A stray match, as of the sector COL with Colombia, does not make a set one of countries.
+    """
+
+    def __init__(self, *sets: Iterable[str]) -> None:
+        self.places: dict[str, str] = {}
+        self.industries: dict[str, str] = {}
+        for labels in map(list, sets):
+            places = {x: _places()[x] for x in labels if x in _places()}
+            if 2 * len(places) > len(labels):
+                self.places |= places
+            industries = {x: _INDUSTRY[x] for x in labels if x in _INDUSTRY}
+            if 2 * sum(len(x) > 1 for x in industries) > len(labels):
+                self.industries |= industries
+
+    @classmethod
+    def of(cls, solution: Solution, *more: Iterable[str]) -> Names:
+        sets = (each.labels for each in solution.model.sets.values())
+        return cls(*sets, [country_of(solution)], *more)
+
+    def label(self, text: str) -> str:
+        """For a cell or an axis. A key is typed as it is, so its words go beside it."""
+        known = self.places | self.industries
+        if re.fullmatch(r"\w+(\.\w+)+", text):
+            words = [known[x] for x in text.split(".")[1:] if known.get(x, x) != x]
+            return text + f" ({', '.join(words)})" * bool(words)
+        return _CODE.sub(lambda x: (x[1] or "") + self.places.get(x[2], x[2]), text)
+
+    def sentence(self, text: str) -> str:
+        def word(match: re.Match[str]) -> str:
+            code = match[2]
+            if code not in self.places or code not in _WITH_THE:
+                return (match[1] or "") + self.places.get(code, code)
+            is_first = not match[1] and f". {text[: match.start()]}".endswith(". ")
+            return ("The " if is_first else "the ") + self.places[code].replace("Rest", "rest")
+
+        return _CODE.sub(word, text)
