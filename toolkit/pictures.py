@@ -36,18 +36,17 @@ def payments(paid: Mapping[tuple[str, str], float], title: str, money: str) -> P
     return _with_whole_names(scene)
 
 
-def by_country(solution: Solution, of: Any, what: str, unit: str = "%") -> Picture:
-    """A map or, where the regions are not countries, bars."""
+def by_country(solution: Solution, of: Any, what: str) -> Picture:
+    """A percentage on a map or, where few of the regions are countries, as bars."""
     from .diagrams.diagram import scene_of
 
     values, names = solution[of].round(9), Names.of(solution)
     high, low = (
-        f"{names.sentence(x)} ({number(values[x])})" for x in (values.idxmax(), values.idxmin())
+        names.sentence(f"in {x} ({number(values[x])}%)") for x in (values.idxmax(), values.idxmin())
     )
-    scale = f"{what} ({unit})"
-    title = f"{scale}: highest in {high}, lowest in {low}"
+    title, scale = f"{what}: highest {high}, lowest {low}", f"{what} (%)"
     if values.max() == values.min():
-        title = f"{scale}: {number(values.max())} everywhere"
+        title = f"{what}: {number(values.max())}% everywhere"
     if len(names.places.keys() & set(values.index)) <= _MOST_BARS:
         largest = values[values.abs().nlargest(_MOST_BARS).index].sort_values(ascending=False)
         scale += f", the {_MOST_BARS} largest in size" * (len(values) > _MOST_BARS)
@@ -57,7 +56,7 @@ def by_country(solution: Solution, of: Any, what: str, unit: str = "%") -> Pictu
     scene = scene_of(solution, "map", of=of)
     for key, shape in scene.shapes.items():
         if shape.label:
-            scene.shapes[key] = replace(shape, label=names.label(shape.label))
+            scene.shapes[key] = replace(shape, label=names.label(shape.label.rpartition(" ")[0]))
     scene.title, scene.scale, scene.notes = title, scale, list(map(names.label, scene.notes))
     return Picture(draw(scene))
 

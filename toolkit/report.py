@@ -62,7 +62,7 @@ class Opening(NamedTuple):
             "The question": self.question,
             "The source": [
                 *[f"Paper: {self.paper}"] * bool(self.paper),
-                *[f"Data: {solution.model.source}"] * bool(solution.model.source),
+                f"Data: {solution.model.source or 'the numbers that are written in the model.'}",
                 f"Settings: {chosen}; the rest default." if chosen else "Settings: the defaults.",
             ],
             "The economy": self.economy,

@@ -65,7 +65,7 @@ def _waterfall(
         axes.plot([end, end], [place + 0.33, place + 0.67], color=INK, linewidth=0.7)
     axes.axvline(0, color=INK, linewidth=0.7)
     axes.use_sticky_edges = False
-    axes.margins(x=0.25)
+    axes.margins(x=0.35)
     axes.locator_params("x", nbins=4)
     axes.xaxis.set_major_formatter(lambda value, _: number(value))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from ...numerics.analysis.outputs import numbers
 from ...numerics.equilibrium.model import Solution
@@ -20,9 +20,6 @@ from .question import AS_GIVEN, Progress
 from .responses import responses
 from .sections import section
 
-if TYPE_CHECKING:
-    from ..study import Study
-
 # A longer table of results is folded away.
 _MOST_ROWS = 40
 _NO_POLICY = "What is this economy's equilibrium, and how do its settings move it?"
@@ -32,7 +29,18 @@ _LIMITS = (
 )
 
 
-def report(study: Study, inquiry: Inquiry, progress: Progress) -> Report:
+class Telling(Protocol):
+    """What a `Study` adds to its report."""
+
+    introduction: Sequence[str]
+    limits: Sequence[str]
+
+    def economy(self, solution: Solution) -> Sequence[Block | str]: ...
+
+    def outcome(self, best: Solution) -> Sequence[Block]: ...
+
+
+def report(study: Telling, inquiry: Inquiry, progress: Progress) -> Report:
     progress("Solving the model...")
     given, answers = inquiry.given, inquiry.answers
     progress("Finding the best policy, and checking..." if answers else "Checking...")
@@ -44,7 +52,7 @@ def report(study: Study, inquiry: Inquiry, progress: Progress) -> Report:
     findings = list(_findings(inquiry))
     is_short = len(results.rows) <= _MOST_ROWS
 
-    asked = [words.question(each) for each in answers] or [_NO_POLICY]
+    asked = [words.question(each) for each in answers[:1]] or [_NO_POLICY]
     opening = Opening([*study.introduction, *asked], study.economy(given))
     shown: list[Block] = [picture for part in parts[:1] for picture in part.peak]
     for answer in answers[:1]:
@@ -55,7 +63,8 @@ def report(study: Study, inquiry: Inquiry, progress: Progress) -> Report:
         **opening.sections(given, [*findings, *shown], [*study.limits, _LIMITS]),
         **{
             f"{answer.title}, term by term": [
-                each for each in part.blocks if not any(each is x for x in shown)
+                *[words.question(answer)] * (answer is not answers[0]),
+                *(each for each in part.blocks if not any(each is x for x in shown)),
             ]
             for answer, part in zip(answers, parts, strict=True)
         },

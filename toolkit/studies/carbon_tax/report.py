@@ -30,6 +30,10 @@ _PAPER = (
     "Jafar, Al-Amin and Siwar, “A CGE Analysis of the Economic Impact of Output-Specific Carbon "
     "Tax on the Malaysian Economy”. It halves trade duties, taxes carbon, and then does both."
 )
+_FITTED = (
+    "The size of the paper's tax is unclear, so the default is fitted to the revenue that it "
+    "reports. A tax is in the table's currency."
+)
 _THE_PAPERS_MODEL = (
     "The paper fixes labour and capital (A38), and gives every sector the same emissions for its "
     "output. Its matrix and elasticities are not printed."
@@ -122,7 +126,7 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
         Opening([question], circular_flow(given, country), _PAPER),
         finding(given, choices),
         Picture(evidence),
-        [_THE_PAPERS_MODEL + f" {_WHY_OURS_DIFFER}" * choices.are_default()],
+        [_FITTED, _THE_PAPERS_MODEL + f" {_WHY_OURS_DIFFER}" * choices.are_default()],
         sections,
         derivations(),
         checks,

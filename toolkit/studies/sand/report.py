@@ -32,6 +32,11 @@ _PAPER = (
     "Hübler and Pothen (2018), “Can Smart Policies Reconcile Singapore's Green Economy with Sand "
     "Imports from Southeast Asia?”"
 )
+_CASES = (
+    "Each case changes one thing from the base: Singapore's demand for sand, the trade "
+    "elasticities by one standard deviation (sd), or the input elasticity, which is how easily "
+    "builders replace sand with other inputs."
+)
 _LIMITS = (
     "Welfare counts only what people consume, and not the harm that digging does. The paper's "
     "table is not public, so ours is another. The cut depends on how easily builders replace "
@@ -50,11 +55,16 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
         }
         for policy in TAXES
     }
+    base = {title: {"Base": lines["Base"]} for title, lines in by_case.items()}
     sections = {
         "The cost of cutting extraction": [
             *choices.replaced(
                 ["demand", "theta_shift", "sigma_sand"],
                 'a case that names another value uses that one. "Base" has all your settings',
+            ),
+            _CASES,
+            Picture(
+                line_panels("The tax that a cut takes, by case", _ACROSS, "Tax ($/t)", by_case)
             ),
             caps,
         ],
@@ -77,7 +87,7 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
         "Taxing sand in Southeast Asia",
         _opening(untaxed),
         sentences.finding(solved, choices),
-        Picture(line_panels(sentences.at_one_rate(solved), _ACROSS, "Tax ($/t)", by_case)),
+        Picture(line_panels(sentences.at_one_rate(solved), _ACROSS, "Tax ($/t)", base)),
         [_LIMITS],
         sections,
         derivations(),
