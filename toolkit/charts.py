@@ -33,9 +33,9 @@ def plain(text: str) -> str:
     return text.replace("$", r"\$")
 
 
-def _titled(finding: str, height: float, layout: str | None = "constrained") -> Figure:
-    figure = Figure(figsize=(_WIDTH, height), layout=layout)
-    place = {} if layout else {"y": 1 - 0.08 / height}
+def _titled(finding: str, height: float, *, is_placed: bool = False) -> Figure:
+    figure = Figure(figsize=(_WIDTH, height), layout=None if is_placed else "constrained")
+    place = {"y": 1 - 0.08 / height} if is_placed else {}
     figure.suptitle(plain(_wrapped(finding)), fontsize=13, fontweight="bold", **place)
     return figure
 
@@ -73,7 +73,7 @@ def placed_panels(
     labels: Sequence[tuple[str, str]],
     titles: Sequence[str] = (),
     *,
-    left: float = 1.0,
+    left: float = 1.1,
     right: float = 0.25,
     below: float = 0.6,
     height: float = 2.8,
@@ -87,7 +87,7 @@ def placed_panels(
     above = 0.45 + 0.22 * _wrapped(finding).count("\n")
     above += max((0.25 + 0.17 * each.count("\n") for each in titles), default=0)
     whole, made = above + height + below, []
-    figure = _titled(finding, whole, None)
+    figure = _titled(finding, whole, is_placed=True)
     for place, (across, up) in enumerate(labels):
         start = place / len(labels) + left / _WIDTH
         axes = figure.add_axes((start, below / whole, width / _WIDTH, height / whole))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Any
 
 from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
@@ -95,7 +96,7 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
         "Change in real GDP (%)",
         {name: (value,) for name, value in sources.items()},
     )
-    sections = {
+    sections: dict[str, Sequence[Any]] = {
         "Where the change in GDP comes from": [split],
         "Beside the paper": [
             Picture(

@@ -73,5 +73,5 @@ def route_map() -> Figure:
         axes.plot(*place, "o", color=INK)
         axes.annotate(name, place, (7, -3), textcoords="offset points")
     axes.set_axis_off()
-    axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    axes.legend(loc="upper left", framealpha=0.9)
     return figure

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -82,7 +83,7 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
 
     world, scenarios = _world(given, main), _scenarios(given, others, closed)
     places = [each for each in _SHOWN.split() if each in main.regions] or list(main.regions[:14])
-    sections = {
+    sections: dict[str, Sequence[Any]] = {
         "Distances and costs": folded("1", "4", "5"),
         "Beside the paper": [
             world,
@@ -235,12 +236,15 @@ def _incomes(main: Results, places: list[str]) -> list[Picture]:
         known = {r: (x, y) for r, (x, y) in each.items() if x is not None and y is not None}
         axes.plot(*np.reshape(list(known.values()), (-1, 2)).T, "o", color=WHOSE[title])
         # Names for all of them would cover each other.
-        ends = {
-            pick(known, key=lambda r: known[r][n]) for pick in (min, max) for n in (0, 1) if known
-        }
+        ends = {pick(known, key=lambda r: known[r][1]) for pick in (min, max) if known}
         for r in sorted(ends):
             axes.annotate(
-                place(r), known[r], (5, 2), textcoords="offset points", fontsize=9, parse_math=False
+                place(r),
+                known[r],
+                (6, -3),
+                textcoords="offset points",
+                fontsize=9,
+                parse_math=False,
             )
     return [*pictures, Picture(figure)]
 
