@@ -4,18 +4,21 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ....common.errors import InputError
-from ...equilibrium.model import Solvable
-from ...equilibrium.together import Outcome, solved_together
+from ....common.errors import InputError, NoEquilibrium
+from ...equilibrium.model import Solution, Solvable
+from ...equilibrium.stack import room_for
+from ...equilibrium.together import Outcome, nudged_together, one_by_one, solved_together
 from ...language.sets import element_labels, shape_of
 from ...language.settings import Settings, by_name, general_first, select, to_array
 
 MOST_DIMENSIONS = 1000
+_FEWEST_STACKED, _TOLERANCE = 4, 1e-10
 
 
 @dataclass(frozen=True)
@@ -75,10 +78,24 @@ class Space:
         """The first batch is kept, since each claim with the same seed begins with it."""
         if (key := np.array(points).tobytes()) in self._first:
             return self._first[key]
-        found = solved_together(self._solvable, {}, list(map(self.at, points)))
+        found = self._outcomes(list(map(self.at, points)))
         if not self._first and len(points) > 1:
             self._first[key] = found
         return found
+
+    def _outcomes(self, draws: Sequence[Settings]) -> list[Outcome]:
+        """A draw that a stack leaves is far from the others, so its search starts afresh."""
+        stacked: Sequence[Solution | None] = []
+        if len(draws) >= _FEWEST_STACKED and not self.choices and room_for(self.model.system):
+            with suppress(InputError, NoEquilibrium):
+                middle = self._solvable.solve(self.at(self.nearest({})))
+                stacked = nudged_together(middle, draws, _TOLERANCE)
+        if all(each is None for each in stacked):
+            return solved_together(self._solvable, {}, draws)
+        return [
+            next(one_by_one(self._solvable, {}, [draw])) if found is None else found
+            for draw, found in zip(draws, stacked, strict=True)
+        ]
 
     def at(self, point: np.ndarray) -> dict[str, Any]:
         shares = iter(point.tolist())
