@@ -110,7 +110,13 @@ class _Group:
                     self.stack(anchor, columns)
                     start = anchor
                     break
-        self._alone([n for n in range(len(self.changes)) if n not in self.found], start)
+        left = [place for place in range(len(self.changes)) if place not in self.found]
+        if sum(isinstance(each, Member) for each in self.found.values()) > len(left):
+            # The few that a stack leaves are far from the rest, and are found sooner afresh.
+            for place in left:
+                self._alone([place], None)
+        else:
+            self._alone(left, start)
         return [self.found[place] for place in range(len(self.changes))]
 
     def _alone(self, places: list[int], start: Solution | None) -> list[Outcome]:
