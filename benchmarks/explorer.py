@@ -1,6 +1,6 @@
 """Time the explorers in Chromium: the first page, and a slider's move to the redrawn figure.
 
-python benchmarks/explorer.py [STUDY ...]
+python benchmarks/explorer.py [STUDY or MODEL ...]
 """
 
 import sys
@@ -10,25 +10,35 @@ from time import perf_counter
 from browser import explorer_in_a_browser
 
 _FIGURES = "[...document.querySelectorAll('.walras svg[role=img]')].map(x => x.innerHTML).join()"
-# A study, its tab, and for some sliders their place, their name and the goal in milliseconds.
+# A link of the first page, its tab if any, and some sliders: their place, name and goal in ms.
 _PAGES = [
-    ("leakage", "The decomposition", [(0, "the tax", 200), (4, "an elasticity", 200)]),
-    ("sea-route", "Results", [(1, "the extra cost", 1000), (2, "the trade elasticities", 1000)]),
-    ("country", "The formula", [(0, "the instrument", 200), (2, "an elasticity", 1000)]),
+    ("study=leakage", "The decomposition", [(0, "the tax", 200), (4, "an elasticity", 200)]),
+    (
+        "study=sea-route",
+        "Results",
+        [(1, "the extra cost", 1000), (2, "the trade elasticities", 1000)],
+    ),
+    ("study=country", "The formula", [(0, "the instrument", 200), (2, "an elasticity", 1000)]),
+    *(
+        (f"model={name}", "", [(0, "the shock", 200), (place, "an elasticity", 200)])
+        for name, place in (("exchange", 1), ("harberger", 2), ("production", 4), ("hosoe", 2))
+    ),
 ]
 
 
 def main() -> None:
-    for study, tab, sliders in _PAGES:
+    for link, tab, sliders in _PAGES:
+        study = link.partition("=")[2]
         if sys.argv[1:] and study not in sys.argv[1:]:
             continue
-        with explorer_in_a_browser(study) as (page, address):
+        with explorer_in_a_browser() as (page, address):
             began = perf_counter()
-            page.goto(address)
-            page.get_by_role("button", name=tab).press("Enter")
-            page.wait_for_selector(f".walras {'svg[role=img]' if tab == 'Results' else 'h3'}")
+            page.goto(f"{address}?{link}")
+            if tab:
+                page.get_by_role("button", name=tab).press("Enter")
+            page.wait_for_selector(".walras .formula" if tab == "The formula" else ".walras h3")
             first = perf_counter() - began
-            print(f"{study}: {tab.lower()} in {first:.1f} s (goal 8)")
+            print(f"{study}: {tab.lower() or 'its page'} in {first:.1f} s (goal 8)")
             for place, name, goal in sliders:
                 page.get_by_role("slider").nth(place).focus()
                 times = []

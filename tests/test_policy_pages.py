@@ -100,7 +100,7 @@ def test_the_best_level_is_followed_across_a_setting():
 
 
 def test_a_large_models_optimum_is_read_from_few_solves(monkeypatch):
-    monkeypatch.setattr(trials, "_MOST_UNKNOWNS", 0)
+    monkeypatch.setattr(trials, "MOST_UNKNOWNS", 0)
     policy = pigou(span=(0, 1))
     page = walras.explore(policy)
     best = policy.optimum(policy.model.solve())["tax"]

@@ -13,9 +13,12 @@ from ...numerics.equilibrium.model import Solution
 from ...numerics.equilibrium.readings import Key
 from ...numerics.language.settings import Setting
 from ..wording import listed
-from .page import Control, State, control
+from .names import in_words
+from .page import Control, State, control, words
 
 MOST_CONTROLS = 40
+# Beyond this many unknowns, many solves for each move would keep the reader waiting.
+MOST_UNKNOWNS = 300
 
 
 def setting_of(solution: Solution, key: str) -> Setting:
@@ -23,8 +26,18 @@ def setting_of(solution: Solution, key: str) -> Setting:
     return solution.solvable.switches.get(key) or system.settable[system.settable_family(key)]
 
 
-def labels_of(key: str) -> list[str]:
-    return ["all" if label == "*" else label for label in key.split(".")[1:]]
+def labels_of(solution: Solution, key: str) -> list[str]:
+    pairs = zip(setting_of(solution, key).indices, key.split(".")[1:], strict=False)
+    return [(in_words(index.labels) | {"*": "all"}).get(label, label) for index, label in pairs]
+
+
+def name_of(solution: Solution, key: str) -> str:
+    return words(setting_of(solution, key), labels_of(solution, key))
+
+
+def is_elasticity(solution: Solution, key: str) -> bool:
+    said = f"{key} {setting_of(solution, key).description}".lower()
+    return key not in solution.solvable.switches and ("elasticit" in said or "sigma" in said)
 
 
 def common_control(solution: Solution, key: str) -> Control:
@@ -33,7 +46,7 @@ def common_control(solution: Solution, key: str) -> Control:
     if setting.choices:
         return control(setting, solution.settings[key])
     values = solution.array(key)
-    mean = control(setting, common_level(solution, key), labels_of(key))
+    mean = control(setting, common_level(solution, key), labels_of(solution, key))
     varies = ": their mean, until it is moved" * bool(np.ptp(values))
     return Control(mean.label + varies, mean.widget)
 

@@ -5,13 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ...numerics.equilibrium.model import Solution, Solvable
 from ...numerics.language.layers import overlaid
 from ...numerics.language.settings import Settings
-from ..tables import Table
-from . import svg
+from . import svg, terms
 from .controls import common_control
+from .lenses import Lenses, results_of
+from .names import in_words
 from .page import Control, Page, State, View, paragraphs
+from .shocks import opening_shock
 
 _MOST_BARS = 6
 
@@ -22,39 +26,56 @@ class Panel(NamedTuple):
     values: Mapping[str, float]
 
 
-class _Extremes(dict[str, float]):
-    """Some of `count` values, which their panel must not pass off as all."""
+class _Values(dict[str, float]):
+    """Some of `count` values, which their panel must not pass off as all. `addresses` has the
+    model's own name for each."""
 
-    count: int
+    count: int = 0
+    addresses: Mapping[str, str] = {}
 
 
 def extremes(solution: Solution, key: str) -> dict[str, float]:
-    return highest_and_lowest({" ".join(k): value for k, value in solution.elements(key).items()})
+    results = results_of(solution, key, key)
+    values = zip(results, solution.elements(key).values(), strict=True)
+    shown = highest_and_lowest({each.element: value for each, value in values})
+    shown.addresses = {each.element: each.address for each in results}
+    return shown
 
 
-def highest_and_lowest(values: Mapping[str, float]) -> dict[str, float]:
+def highest_and_lowest(values: Mapping[str, float]) -> _Values:
     """All of them, if they are few."""
     if len(values) <= _MOST_BARS:
-        return dict(values)
+        return _Values(values)
     ranked, half = sorted(values, key=lambda name: -values[name]), _MOST_BARS // 2
-    shown = _Extremes({name: values[name] for name in ranked[:half] + ranked[-half:]})
+    shown = _Values({name: values[name] for name in ranked[:half] + ranked[-half:]})
     shown.count = len(values)
     return shown
 
 
-def _title(panel: Panel) -> str:
-    if not isinstance(panel.values, _Extremes):
-        return panel.title
-    return f"{panel.title} (top and bottom {_MOST_BARS // 2} of {panel.values.count})"
-
-
 def named(solution: Solution, keys: Iterable[str]) -> dict[str, float]:
-    return {solution.model.declaration(key).description: solution[key] for key in keys}
+    addresses = {solution.model.declaration(key).description: key for key in keys}
+    shown = _Values({name: solution[key] for name, key in addresses.items()})
+    shown.addresses = addresses
+    return shown
+
+
+def _title(panel: Panel) -> str:
+    count = getattr(panel.values, "count", 0)
+    return panel.title + f" (top and bottom {_MOST_BARS // 2} of {count})" * bool(count)
+
+
+def in_place(names: Sequence[str], earlier: Sequence[str]) -> list[str]:
+    """Bars keep their places, and a newcomer takes that of one which has left."""
+    if len(names) != len(earlier):
+        return list(names)
+    new = (name for name in names if name not in earlier)
+    return [name if name in names else next(new) for name in earlier]
 
 
 def dashboard(
     model: Solvable,
     settings: Settings,
+    question: str,
     keys: Sequence[str],
     panels: Callable[[Solution], Sequence[Panel]],
     own: Mapping[str, Control] | None = None,
@@ -62,26 +83,48 @@ def dashboard(
 ) -> Page:
     """A setting over a set gets one slider for all its elements, which acts once it is moved.
 
-    `own` has any controls that are to replace the usual ones. `notes` go under the charts.
+    `own` has any controls that are to replace the usual ones. `notes` go under the charts. If
+    every bar would be 0, it opens on a shock.
     """
+
+    def values(solution: Solution) -> list[float]:
+        return [value for each in panels(solution) for value in each.values.values()]
+
     latest = model.solve(settings)
+    if not settings and np.allclose(values(latest), 0, atol=1e-6):
+        settings, why = opening_shock(latest, keys, values)
+        latest, notes = model.solve(settings, start=latest), [*notes, *why]
     controls = {key: (own or {}).get(key) or common_control(latest, key) for key in keys}
     opening = {key: each.widget.value for key, each in controls.items()}
+    offered = [key for key, each in latest.model.results.items() if len(each.indices) < 2]
+    lenses = Lenses(latest, [results_of(latest, key, key) for key in offered], keys)
+    places: dict[str, list[str]] = {}
+
+    def bars_of(panel: Panel) -> list[svg.Bar]:
+        names = places[panel.title] = in_place(list(panel.values), places.get(panel.title, []))
+        addresses = getattr(panel.values, "addresses", {})
+        words = in_words(names)
+        return [
+            svg.Bar(words[x], round(panel.values[x], 9), tag=lenses.tag(addresses.get(x, "")))
+            for x in names
+        ]
 
     def draw(state: State, pinned: Mapping[str, Any]) -> View:
         nonlocal latest
-        moved = {key: value for key, value in state.items() if value != opening[key]}
+        moved = {key: state[key] for key in keys if state[key] != opening[key]}
         latest = model.solve(overlaid(settings, moved), start=latest)
-        shown = panels(latest)
-        bars = [[svg.Bar(k, round(v, 9)) for k, v in each.values.items()] for each in shown]
+        shown, looks = panels(latest), lenses.looks(latest, state, pinned)
+        bars = list(map(bars_of, shown))
         before = pinned.get("bars", [()] * len(bars))
         charts = [
             svg.bars(_title(each), each.unit, now, old, 250)
             for each, now, old in zip(shown, bars, before, strict=True)
         ]
-        note = Table("", (), (), f"Data: {latest.model.source}").html()
-        return View(charts, latest.settings, below=paragraphs(notes) + note, memory={"bars": bars})
+        above = terms.heading(question) + looks.above
+        below = paragraphs([*looks.notes, *notes, f"Data: {latest.model.source}"])
+        memory = {"bars": bars, **looks.memory}
+        return View([*looks.charts, *charts], latest.settings, above, below, memory)
 
-    page = Page(model, controls, draw)
+    page = Page(model, controls, draw, menus=lenses.choices)
     page.refresh()
     return page

@@ -2,38 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from html import escape
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from ...common.errors import InputError
-from ...numerics.analysis.outputs import Outputs, chosen, with_labels
+from ...numerics.analysis.outputs import Outputs, chosen
 from ...numerics.analysis.policy.policy import Policy
+from ...numerics.equilibrium.economy import Economy
 from ...numerics.equilibrium.model import Solution, Solvable
 from ...numerics.equilibrium.readings import Key
-from ...numerics.language.expressions import Quantity
 from ...numerics.language.settings import Settings
 from ..questions.question import Question
-from ..tables import Table
-from . import svg
-from .controls import Fitted
+from . import svg, terms
+from .controls import Fitted, name_of
+from .lenses import DIAGRAM, Lenses, Result, results_of
 from .page import Page, State, View, paragraphs
+from .shocks import is_lever, opening_shock
 from .tabs import AGAINST, FORMULA, RESULTS, Leaf, Tabs
 
 if TYPE_CHECKING:
     from ...numerics.analysis.propositions.proposition import Proposition
 
-_MOST_BARS = 8
-
-
-def _caption(solution: Solution, name: str, key: Key) -> tuple[str, str, str]:
-    """A result's key, from which its bars take their labels; its title; and its unit."""
-    is_named = name != str(key)
-    if isinstance(key, Quantity):
-        key = ".".join([key.family, *(s if isinstance(s, str) else "*" for s in key.subscripts)])
-    if not isinstance(key, str):
-        return "", name, ""
-    declared = solution.model.declaration(key)
-    return key, name if is_named else declared.description, declared.unit
+_MOST_BARS, _MOST_TOGETHER = 8, 5
+_Families = Mapping[str, Sequence[Result]]
+_Bars = Mapping[str, Sequence[svg.Bar]]
 
 
 def explore(
@@ -45,16 +40,17 @@ def explore(
 ) -> Any:
     """A widget for a notebook: move the settings, and watch the results or a policy's terms.
 
-    A model gets one page of its results. A `policy` gets two. The first has its formula, each
-    term's gain or loss as a bar, and welfare against the instrument with the best level marked.
-    The second follows the terms and the best level across any other setting. A `Proposition` gets
-    a page on which its premises are ticked off.
+    A model gets one page: the diagram that fits it, any result against any setting, and its
+    results, each of which shows its equation when clicked. A `policy` gets two. The first has its
+    formula, each term's gain or loss as a bar, and welfare against the instrument with the best
+    level marked. The second follows the terms and the best level across any other setting. A
+    `Proposition` gets a page on which its premises are ticked off.
 
     It needs the extra `explore`. End a cell with the widget to show it.
 
     Args:
         model: Any model, what `walras.policy` returns, a `Proposition`, or `walras.propositions`.
-        settings: Where it opens.
+        settings: Where it opens. With none, a model at its benchmark opens on a shock.
         controls: The settings that get a control, by name or symbol; by default all. A policy's
             instruments always get one.
         results: What to chart: names, symbols, or expressions such as a `slope`. A dict gives
@@ -69,7 +65,7 @@ def explore(
     >>> pages = walras.explore(walras.policy(model, "tax"), settings={"tax": 0.3})
     """
     if isinstance(model, Solvable):
-        return results_page(model, settings, controls, results)
+        return results_page(model, settings, controls, results, is_first=True)
     if not isinstance(model, Policy):
         from .premise_page import page_of
 
@@ -91,38 +87,92 @@ def results_page(
     settings: Settings | None = None,
     controls: Iterable[Key] | None = None,
     results: Outputs = None,
+    *,
+    is_first: bool = False,
 ) -> Page:
-    base = dict(settings or {})
+    """A page that `is_first` opens with a diagram and a curve, and if need be on a shock."""
+    base, notes = dict(settings or {}), list[str]()
     latest = model.solve(base)
     shown = chosen(latest.model, results or list(model.results))
+    controls = list(controls) if isinstance(controls, Iterator) else controls
     fitted = Fitted(latest, controls)
-    for key in shown.values():
-        latest.array(key)
+
+    def values(solution: Solution) -> list[float]:
+        return [x for key in shown.values() for x in solution.elements(key).values()]
+
+    def read(solution: Solution) -> _Families:
+        return {name: results_of(solution, name, key) for name, key in shown.items()}
+
+    is_at_rest = isinstance(latest.model, Economy) or np.isclose(values(latest), 0).any()
+    lenses = Lenses(latest, list(read(latest).values()), fitted.keys, is_first)
+    if is_first and not base and (is_at_rest or DIAGRAM in lenses.choices):
+        base, notes = opening_shock(latest, fitted.keys, values)
+        latest = model.solve(base, start=latest)
+        fitted = Fitted(latest, controls)
+        lenses = Lenses(latest, list(read(latest).values()), fitted.keys)
+    question = terms.heading(_question(latest, [*base, *fitted.keys]))
 
     def draw(state: State, pinned: Mapping[str, Any]) -> View:
         nonlocal latest
         latest = model.solve(model.layered(base, fitted.changes(state)), start=latest)
-        charts, rows, memory = [], [], {}
-        for name, key in shown.items():
-            address, meaning, unit = _caption(latest, name, key)
-            memory[name] = [
-                svg.Bar(" ".join(with_labels(address, labels).split(".")[1:]), value)
-                for labels, value in latest.elements(key).items()
+        families = read(latest)
+        bars = {
+            name: [
+                svg.Bar(each.element, value, tag=lenses.tag(each.address or each.words))
+                for each, value in zip(families[name], latest.elements(key).values(), strict=True)
             ]
-            before = {bar.name: bar.value for bar in pinned.get(name, ())}
-            rows += [
-                (meaning, bar.name, bar.value, before.get(bar.name, ""), unit)
-                for bar in memory[name]
-            ]
-            bars = memory[name][:_MOST_BARS]
-            title = meaning + f", the first {_MOST_BARS}" * (len(memory[name]) > _MOST_BARS)
-            charts.append(svg.bars(title, unit, bars, pinned.get(name, ())[:_MOST_BARS], 190))
-        table = Table(
-            latest.model.name, ("Result", "", "Value", "Pinned" * bool(pinned), "Unit"), rows
-        )
-        below = table.html() + paragraphs(fitted.notes)
-        return View(charts, latest.settings, below=below, memory=memory)
+            for name, key in shown.items()
+        }
+        looks = lenses.looks(latest, state, pinned)
+        charts = [*looks.charts, *_charts(families, bars, pinned)]
+        below = paragraphs([*looks.notes, *notes]) + _table(families, bars, pinned)
+        below += paragraphs(fitted.notes)
+        return View(charts, latest.settings, question + looks.above, below, bars | looks.memory)
 
-    page = Page(model, fitted.controls(), draw)
+    page = Page(model, fitted.controls(), draw, menus=lenses.choices)
     page.refresh()
     return page
+
+
+def _question(solution: Solution, keys: Sequence[str]) -> str:
+    lever = next((key for key in keys if isinstance(key, str) and is_lever(solution, key)), None)
+    changed = f"“{name_of(solution, lever)}”" if lever else "a setting"
+    return f"{solution.model.name}: what happens when {changed} changes?"
+
+
+def _charts(families: _Families, bars: _Bars, pinned: _Bars) -> list[svg.Chart]:
+    """Single numbers share a scale if they have one unit, or are all "Price of" something."""
+    groups: dict[tuple[str, str, str], list[str]] = {}
+    for name, (first, *rest) in families.items():
+        kind = first.unit or first.meaning.partition(" of ")[0]
+        groups.setdefault((name * bool(rest), kind, first.unit), []).append(name)
+
+    def together(source: _Bars, names: Sequence[str]) -> list[svg.Bar]:
+        if not names[1:]:
+            return list(source.get(names[0], ()))
+        return [x._replace(name=families[n][0].words) for n in names for x in source.get(n, ())]
+
+    charts = []
+    for (_, kind, unit), every in groups.items():
+        for names in (every[n : n + _MOST_TOGETHER] for n in range(0, len(every), _MOST_TOGETHER)):
+            now, old = together(bars, names), together(pinned, names)
+            title = families[names[0]][0].meaning
+            if names[1:]:
+                title = f"Results in {unit}" if unit else kind
+            title += f", the first {_MOST_BARS}" * (len(now) > _MOST_BARS)
+            charts.append(svg.bars(title, unit, now[:_MOST_BARS], old[:_MOST_BARS], 190))
+    return charts
+
+
+def _table(families: _Families, bars: _Bars, pinned: _Bars) -> str:
+    rows = []
+    for name, results in families.items():
+        before = {bar.name: f"{bar.value + 0.0:.6g}" for bar in pinned.get(name, ())}
+        rows += [
+            f"<tr><td>{escape(each.words)}</td>"
+            f'<td class="number" {bar.tag}>{bar.value + 0.0:.6g}</td>'
+            f'<td class="number">{before.get(bar.name, "")}</td><td>{escape(each.unit)}</td></tr>'
+            for each, bar in zip(results, bars[name], strict=True)
+        ]
+    head = "".join(f"<th>{x}</th>" for x in ("Result", "Value", "Pinned" * bool(pinned), "Unit"))
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"

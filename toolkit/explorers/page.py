@@ -16,10 +16,21 @@ import ipywidgets as widgets
 from ...common.errors import WalrasError
 from ...numerics.equilibrium.model import Solvable
 from ...numerics.language.settings import Setting, Settings
+from ..questions.words import number
 from ..scenario_text import scenario_text
+from .scales import Scales
 from .svg import Chart, figure
 
 State = dict[str, Any]
+WAIT = "Solving…"
+# Plain HTML cannot call Python, so a click on a number picks it in the page's menu, which can.
+_PICK = (
+    "const number = event.target.closest('[data-number]'), page = this.closest('.walras');"
+    "if (number && (event.type == 'click' || event.key == 'Enter')) {"
+    "const menu = page.querySelector('.explained select');"
+    "menu.selectedIndex = number.dataset.number;"
+    "menu.dispatchEvent(new Event('change', {bubbles: true})); menu.focus(); }"
+)
 
 
 @dataclass(frozen=True)
@@ -60,13 +71,14 @@ def slider(label: str, value: float, span: tuple[float, float]) -> Control:
     )
 
 
-def choice(label: str, options: Mapping[str, Any], value: Any = None) -> Control:
-    """`options` maps words to values."""
-    chosen = next(iter(options.values())) if value is None else value
+def choice(
+    label: str, options: Mapping[str, Any] | Sequence[tuple[str, Any]], value: Any = None
+) -> Control:
+    """`options` pairs words with values."""
+    pairs = list(options.items() if isinstance(options, Mapping) else options)
+    chosen = pairs[0][1] if value is None else value
     layout = {"width": "96%", "margin": "0"}
-    return Control(
-        label, widgets.Dropdown(options=list(options.items()), value=chosen, layout=layout)
-    )
+    return Control(label, widgets.Dropdown(options=pairs, value=chosen, layout=layout))
 
 
 def tick(label: str) -> Control:
@@ -115,6 +127,8 @@ class Page(widgets.HBox):
 
     It draws inside the slider's own message. ipywidgets holds back all but the newest value
     until that returns, so dragging queues no stale work. `waiting` is shown meanwhile.
+
+    `menus` choose how to look at the model, and change nothing in it. `draw` gets them too.
     """
 
     def __init__(
@@ -122,10 +136,15 @@ class Page(widgets.HBox):
         model: Solvable,
         controls: Mapping[str, Control],
         draw: Draw,
-        waiting: str = "",
+        waiting: str = WAIT,
+        menus: Mapping[str, Control] | None = None,
     ) -> None:
         self.model, self.draw, self._waiting = model, draw, waiting
         self.controls = {key: each.widget for key, each in controls.items()}
+        self.menus = {key: each.widget for key, each in (menus or {}).items()}
+        self._labels = {key: each.label or key for key, each in controls.items()}
+        self._scales, self._pinned_state, self._shown_state = Scales(), State(), State()
+        self.busy, self.pinned = widgets.HTML(), widgets.HTML(layout={"margin": "0"})
         self.view: View | None = None
         self._defaults = {key: each.value for key, each in self.controls.items()}
         self._drawn, self._resetting = self._defaults, False
@@ -137,17 +156,20 @@ class Page(widgets.HBox):
         self.pin_button.on_click(lambda _: self.pin())
         rows = [widgets.HTML(style_sheet(), layout={"display": "none"})]
         for each in controls.values():
-            each.widget.observe(lambda _: self._follow(), "value")
-            each.widget.tooltip = each.label
-            label = widgets.HTML(
-                f'<div class="label">{escape(each.label)}</div>', layout={"margin": "0"}
-            )
-            rows += [label, each.widget] if each.label else [each.widget]
-        bar = widgets.HBox([self.reset_button, self.pin_button, self.links])
+            each.widget.observe(self._follow, "value")
+            rows += _labelled(each)
+        for menu in self.menus.values():
+            menu.observe(self._follow, "value")
+        share = {"flex": "1", "min_width": "0", "max_width": "280px", "overflow": "hidden"}
+        row = widgets.HBox(
+            [widgets.VBox(_labelled(x), layout=share) for x in (menus or {}).values()]
+        )
+        bar = widgets.HBox([self.reset_button, self.pin_button, self.links, self.busy])
         left = widgets.VBox(rows, layout={"flex": "0 0 315px"})
         left.add_class("controls")
         right = widgets.VBox(
-            [bar, self.status, self.picture], layout={"flex": "1", "min_width": "0"}
+            [bar, row, self.pinned, self.status, self.picture],
+            layout={"flex": "1", "min_width": "0"},
         )
         super().__init__([left, right])
         self.add_class("walras")
@@ -163,38 +185,69 @@ class Page(widgets.HBox):
         is_at_rest = is_slider and abs(widget.value - opening) <= 0.501 * widget.step
         return opening if is_at_rest else widget.value
 
-    def _follow(self) -> None:
-        if not self._resetting and self.state != self._drawn:
+    def _follow(self, change: Any) -> None:
+        is_slider = isinstance(change.owner, widgets.FloatSlider)
+        if not is_slider:
+            self._scales = Scales()
+        if not self._resetting and (self.state != self._drawn or not is_slider):
             self.refresh()
 
     def refresh(self) -> None:
-        self._drawn, links = self.state, self.links.value
-        if self._waiting:
-            self.links.value = f'<span role="status">{escape(self._waiting)}</span>'
+        self.busy.value = f'<span class="busy" role="status">{escape(self._waiting)}</span>'
         try:
-            view = self.view = self.draw(self.state, self._pinned)
+            self._show()
+        finally:
+            self.busy.value = ""
+
+    def _show(self) -> None:
+        self._drawn, self.pinned.value = self.state, self._since_pinned()
+        chosen = {key: menu.value for key, menu in self.menus.items()}
+        try:
+            with self._scales.holding():
+                view = self.view = self.draw(self.state | chosen, self._pinned)
         except WalrasError as error:
             kept = " The figure is the last good one." if self.view else ""
-            self.status.value, self.links.value = problem(f"{error}{kept}"), links
+            self.status.value = problem(f"{error}{kept}")
             return
-        drawn = figure(view.charts)
+        drawn, self._shown_state = figure(view.charts), self._drawn
         shown = view.above + drawn + view.below
+        if self.menus:
+            shown = f'<div onclick="{_PICK}" onkeydown="{_PICK}">{shown}</div>'
         self.status.value, self.picture.value = "", shown + _lighting(shown)
         scenario = scenario_text(self.model, view.settings, self.state)
         self.links.value = _link("Save the figure", "figure.svg", "image/svg+xml", drawn) + _link(
             "Save the scenario", "scenario.toml", "application/toml", scenario
         )
 
+    def _since_pinned(self) -> str:
+        if not self._pinned_state:
+            return ""
+        now = self.state
+        moved = [
+            f"{self._labels[key]}: {number(old) if isinstance(old, float) else old}"
+            for key, old in self._pinned_state.items()
+            if old != now[key]
+        ]
+        said = "; ".join(moved) or "the settings as they are now"
+        return f'<div class="pinned">Pinned, in dashes: {escape(said)}</div>'
+
     def pin(self) -> None:
+        self._pinned_state = self._shown_state
         self._pinned = self.view.memory if self.view else {}
         self.refresh()
 
     def reset(self) -> None:
-        self._resetting, self._pinned = True, {}
+        self._resetting, self._pinned, self._pinned_state, self._scales = True, {}, {}, Scales()
         for key, value in self._defaults.items():
             self.controls[key].value = value
         self._resetting = False
         self.refresh()
+
+
+def _labelled(each: Control) -> list[widgets.Widget]:
+    each.widget.tooltip = each.label
+    label = widgets.HTML(f'<div class="label">{escape(each.label)}</div>', layout={"margin": "0"})
+    return [label, each.widget] if each.label else [each.widget]
 
 
 def style_sheet() -> str:

@@ -17,15 +17,15 @@ from ..questions.question import Question
 from ..questions.words import number
 from ..wording import by_sign, listed
 from . import policy_words, svg, terms
-from .controls import MOST_CONTROLS, Fitted, common_level, labels_of, setting_of
-from .page import Control, Draw, Page, State, View, choice, paragraphs, slider, span_of, words
+from .controls import MOST_CONTROLS, Fitted, common_level, is_elasticity, name_of, setting_of
+from .page import WAIT, Control, Draw, Page, State, View, choice, paragraphs, slider, span_of
 from .trials import Best, Point, Trials, rounding, through
 
 # These controls are not settings, and no setting's name has a space.
 FOLLOW, VARY, TAKEN, OTHERS = "to follow", "to vary", "terms at", "the others"
 # Beyond this many, the elements of a setting share a slider, unless they were asked for.
 _MOST_SLIDERS = 16
-_WAIT, _LONG_WAIT = "Solving…", "Solving. This model is large, so it takes a while…"
+_LONG_WAIT = "Solving. This model is large, so it takes a while…"
 
 
 class PolicyPages:
@@ -51,7 +51,7 @@ class PolicyPages:
         self.notes = [*notes, *limits, *self.others.notes]
 
     def formula(self) -> Page:
-        return self._page({}, self._draw_formula, "")
+        return self._page({}, self._draw_formula)
 
     def against_a_setting(self) -> Page:
         trials, key = self.trials, self.instruments[0]
@@ -63,7 +63,7 @@ class PolicyPages:
             if self.instruments[1:] and not trials.is_large:
                 ways = {"Are at their best too": True, "Stay as on the sliders": False}
                 choices[OTHERS] = choice("At the best level, the other instruments", ways)
-        return self._page(choices, self._draw_range, _WAIT)
+        return self._page(choices, self._draw_range)
 
     def _is_within_reach(self, changes: Settings, key: str) -> bool:
         """Whether a best level is found here, and quickly enough to look for many more."""
@@ -102,15 +102,13 @@ class PolicyPages:
 
     def _name(self, key: str) -> str:
         """In words, and with its key, by which the rest of the page calls it."""
-        described = words(setting_of(self.opening, key), labels_of(key))
+        described = name_of(self.opening, key)
         return described if described == key else f"{key}: {described}"
 
     def _is_elasticity(self, key: str) -> bool:
-        if key in self.policy.model.switches:
-            return False
-        return any(word in self._name(key).lower() for word in ("elasticity", "sigma"))
+        return is_elasticity(self.opening, key)
 
-    def _page(self, choices: Mapping[str, Control], draw: Draw, waiting: str) -> Page:
+    def _page(self, choices: Mapping[str, Control], draw: Draw) -> Page:
         others = sorted(self.others.controls().items(), key=lambda x: not self._is_elasticity(x[0]))
         names = {key: self._name(key) for key in self.instruments}
         follow = choice("Instrument to follow", {name: key for key, name in names.items()})
@@ -120,9 +118,7 @@ class PolicyPages:
             **{key: slider(name, self.first[key], self.spans[key]) for key, name in names.items()},
             **dict(others),
         }
-        return Page(
-            self.policy.model, controls, draw, _LONG_WAIT if self.trials.is_large else waiting
-        )
+        return Page(self.policy.model, controls, draw, _LONG_WAIT if self.trials.is_large else WAIT)
 
     def _changes(self, state: State) -> dict[str, Any]:
         return {key: state[key] for key in self.instruments} | self.others.changes(state)

@@ -62,7 +62,7 @@ def study_tabs(
         picker.layout.display = None if is_needed else "none"
 
     own = {tab: partial(pile, tab) for tab in (FORMULA, AGAINST)}
-    every = {"Every setting": partial(results_page, model, settings)}
+    every = {"Every setting": partial(results_page, model, settings, is_first=True)}
     tabs = Tabs({RESULTS: results, **own} if results else {**own, **every}, picker)
     tabs.buttons.observe(show_picker, "index")
     show_picker()

@@ -9,7 +9,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from html import escape
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +17,11 @@ from matplotlib.ticker import MaxNLocator
 
 from ..charts import INK, PALETTE
 from ..questions.words import number
+from .scales import held
 
-WIDTH, _LEFT, _TOP, _BOTTOM = 450, 66, 44, 44
+WIDTH, LEFT, TOP, _BOTTOM = 450, 66, 44, 44
 GREY = "#888888"
-_HALO = 'stroke="white" stroke-width="3" paint-order="stroke"'
+HALO = 'stroke="white" stroke-width="3" paint-order="stroke"'
 
 
 class Curve(NamedTuple):
@@ -46,11 +47,11 @@ class Chart:
         self.height, self.right, self.floor = height, WIDTH - right, height - _BOTTOM
         self.parts: list[str] = []
         self.title = title
-        for row, line in enumerate(textwrap.wrap(title, 48)):
+        for row, line in enumerate(textwrap.wrap(title, 54, max_lines=3, placeholder="…")):
             self.text(WIDTH / 2, 15 + 16 * row, line, 'font-weight="bold" font-size="14"')
         across, up = cut(across, 68), cut(up, (height - 10) // 7)
-        self.text(max((_LEFT + self.right) / 2, 3.3 * len(across)), height - 6, across)
-        middle = (_TOP + self.floor) / 2
+        self.text(max((LEFT + self.right) / 2, 3.3 * len(across)), height - 6, across)
+        middle = (TOP + self.floor) / 2
         self.text(12, middle, up, f'transform="rotate(-90 12 {middle})"')
 
     def text(self, x: float, y: float, words: str, style: str = "", anchor: str = "middle") -> None:
@@ -76,18 +77,18 @@ class Chart:
 
     def vertical_axis(self, values: Sequence[float]) -> np.polynomial.Polynomial:
         """Draws the axis, and gives the map from values to the page."""
-        low, high = _padded(values, 0.12)
+        low, high = _padded(held(min(values), max(values)), 0.12)
         # A change beyond the third digit is not to fill the chart.
         more = max(abs(low + high) / 100 - (high - low), 0) / 2
         low, high = low - more, high + more
-        place = _linear(low, high, self.floor, _TOP)
-        for tick in _ticks(low, high):
-            self.line((_LEFT, self.right), [place(tick)] * 2, "#dddddd" if tick else INK)
-            self.text(_LEFT - 5, place(tick) + 4, _tick(tick), anchor="end")
+        place = linear(low, high, self.floor, TOP)
+        for tick in ticks(low, high):
+            self.line((LEFT, self.right), [place(tick)] * 2, "#dddddd" if tick else INK)
+            self.text(LEFT - 5, place(tick) + 4, tick_label(tick), anchor="end")
         return place
 
 
-def _tick(value: float) -> str:
+def tick_label(value: float) -> str:
     for size, suffix in ((1e9, "bn"), (1e6, "m"), (1e3, "k")):
         if 1e12 > abs(value) >= max(size, 1e5):
             return f"{value / size:.5g}{suffix}"
@@ -106,13 +107,13 @@ def _padded(values: Sequence[float], margin: float) -> tuple[float, float]:
     return low - room, high + room
 
 
-def _linear(low: float, high: float, start: float, end: float) -> np.polynomial.Polynomial:
+def linear(low: float, high: float, start: float, end: float) -> np.polynomial.Polynomial:
     return np.polynomial.Polynomial([start, end - start], domain=(low, high), window=(0, 1))
 
 
-def _ticks(low: float, high: float) -> list[float]:
-    ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
-    return [tick * (abs(tick) > 1e-9 * (high - low)) + 0.0 for tick in ticks if low <= tick <= high]
+def ticks(low: float, high: float) -> list[float]:
+    found = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
+    return [tick * (abs(tick) > 1e-9 * (high - low)) + 0.0 for tick in found if low <= tick <= high]
 
 
 def lines(
@@ -131,12 +132,12 @@ def lines(
     y = chart.vertical_axis([point[1] for point in every])
     widest = [*(v for each in curves.values() for v in each.x), *(point[0] for point in every)]
     low, high = _padded([each for each in widest if not np.isnan(each)], 0.02)
-    x = _linear(low, high, _LEFT, chart.right)
-    for tick in _ticks(low, high):
-        chart.text(x(tick), chart.floor + 16, _tick(tick))
+    x = linear(low, high, LEFT, chart.right)
+    for tick in ticks(low, high):
+        chart.text(x(tick), chart.floor + 16, tick_label(tick))
     for name, level in (rules or {}).items():
-        chart.line([x(level)] * 2, (_TOP + 7, chart.floor), INK, 'stroke-dasharray="2 3"')
-        chart.text(max(x(level), _LEFT + 3.2 * len(name)), _TOP + 4, name, _HALO)
+        chart.line([x(level)] * 2, (TOP + 7, chart.floor), INK, 'stroke-dasharray="2 3"')
+        chart.text(max(x(level), LEFT + 3.2 * len(name)), TOP + 4, name, HALO)
     label, drawn = 0.0, sorted(filter(runs.get, runs), key=lambda name: -runs[name][-1][-1][1])
     for place, name in enumerate(drawn, 1):
         curve = curves[name]
@@ -148,7 +149,7 @@ def lines(
                 if len(run) == 1:
                     chart.box(xs[0] - 3, ys[0] - 3, 6, 6, f'fill="{curve.colour}"')
                 for n in range(0, len(run), 1 + len(run) // 21):
-                    with chart.group(f"{name}: {number(run[n][1])} at {number(run[n][0])}"):
+                    with chart.group(f"{name} {number(run[n][1])} at {number(run[n][0])}"):
                         chart.box(xs[n] - 8, ys[n] - 8, 16, 16, 'fill-opacity="0"')
             label = max(min(ys[-1] + 4, chart.floor - 14 * (len(drawn) - place)), label + 14)
             chart.text(chart.right + 4, label, name, f'fill="{curve.colour}"', "start")
@@ -158,8 +159,8 @@ def lines(
         with chart.group(f"{name}: {number(up_at)} at {number(across_at)}"):
             look = f'rx="5" fill="{fill}" stroke="{INK}"'
             chart.box(x(across_at) - 5, y(up_at) - 5, 10, 10, look)
-        inside = min(max(x(across_at), _LEFT + 3.2 * len(name)), chart.right - 3.2 * len(name))
-        chart.text(inside, y(up_at) + (19 if is_last else -10), name, _HALO)
+        inside = min(max(x(across_at), LEFT + 3.2 * len(name)), chart.right - 3.2 * len(name))
+        chart.text(inside, y(up_at) + (19 if is_last else -10), name, HALO)
     return chart
 
 
@@ -174,7 +175,7 @@ def bars(
     """Pinned bars are drawn as dashed outlines."""
     chart = Chart(title, "", up, height)
     y = chart.vertical_axis([0, *(bar.base + bar.value for bar in (*items, *pinned))])
-    step, before = (chart.right - _LEFT) / max(len(items), 1), {bar.name: bar for bar in pinned}
+    step, before = (chart.right - LEFT) / max(len(items), 1), {bar.name: bar for bar in pinned}
 
     def draw(bar: Bar, centre: float, style: str) -> float:
         top, bottom = sorted((y(bar.base), y(bar.base + bar.value)))
@@ -183,11 +184,11 @@ def bars(
         return float(top)
 
     for place, bar in enumerate(items):
-        centre = _LEFT + (place + 0.5) * step
+        centre = LEFT + (place + 0.5) * step
         old = before.get(bar.name)
         hint = f"{bar.name or title}: {number(bar.value, 6)}"
         with chart.group(hint + (f" (pinned: {number(old.value, 6)})" if old else ""), bar.tag):
-            chart.box(centre - step / 2, _TOP, step, height - _TOP - 10, 'fill-opacity="0"')
+            chart.box(centre - step / 2, TOP, step, height - TOP - 10, 'fill-opacity="0"')
             top = draw(bar, centre, f'fill="{bar.colour}"')
             if old:
                 draw(old, centre, f'fill="none" stroke="{INK}" stroke-dasharray="4 3"')
@@ -214,29 +215,30 @@ def cells(
 ) -> Chart:
     """`holds[row][column]`; None where there is no answer. Marks repeat what the colours say."""
     chart = Chart(title, across, up, 400)
-    width, height = (chart.right - _LEFT) / len(xs), (chart.floor - _TOP) / len(ys)
+    width, height = (chart.right - LEFT) / len(xs), (chart.floor - TOP) / len(ys)
     looks = {True: (PALETTE[0], "holds"), False: (PALETTE[4], "fails"), None: (GREY, "?")}
     for row, level in enumerate(ys):
         top = chart.floor - (row + 1) * height
-        chart.text(_LEFT - 5, top + height / 2 + 4, f"{level:.3g}", anchor="end")
+        chart.text(LEFT - 5, top + height / 2 + 4, f"{level:.3g}", anchor="end")
         for column, answer in enumerate(holds[row]):
-            left, (colour, word) = _LEFT + column * width, looks[answer]
+            left, (colour, word) = LEFT + column * width, looks[answer]
             chart.box(left, top, width - 2, height - 2, f'fill="{colour}"')
             chart.text(left + width / 2, top + height / 2 + 4, word, 'fill="white"')
     for column, level in enumerate(xs):
-        chart.text(_LEFT + (column + 0.5) * width, chart.floor + 16, f"{level:.3g}")
+        chart.text(LEFT + (column + 0.5) * width, chart.floor + 16, f"{level:.3g}")
     return chart
 
 
 def figure(charts: Sequence[Chart]) -> str:
     """One image, with the charts two abreast."""
-    height = max(chart.height for chart in charts)
+    rows = (charts[place : place + 2] for place in range(0, len(charts), 2))
+    tops = [0, *accumulate(8 + max(chart.height for chart in row) for row in rows)]
     groups = "".join(
-        f'<g transform="translate({WIDTH * (place % 2)} {height * (place // 2)})">'
+        f'<g transform="translate({WIDTH * (place % 2)} {tops[place // 2]})">'
         f"{''.join(chart.parts)}</g>"
         for place, chart in enumerate(charts)
     )
-    size = WIDTH * min(len(charts), 2), height * ((len(charts) + 1) // 2)
+    size = WIDTH * min(len(charts), 2), tops[-1]
     label = escape(". ".join(chart.title for chart in charts))
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" role="img" aria-label="{label}" '

@@ -21,10 +21,8 @@ from ...numerics.equilibrium.members import Member
 from ...numerics.equilibrium.model import Solution
 from ...numerics.equilibrium.together import Outcome, solved_together
 from ...numerics.language.settings import Settings
-from .controls import common_level
+from .controls import MOST_UNKNOWNS, common_level
 
-# Beyond this many unknowns, a search for the optimum would keep the reader waiting.
-_MOST_UNKNOWNS = 300
 _HALVINGS = 3
 _MOST_KEPT = 2000
 
@@ -54,7 +52,7 @@ class Trials:
 
     def __init__(self, policy: Policy, opening: Solution, has_best: bool) -> None:
         self.policy, self.opening, self._latest = policy, opening, opening
-        self.has_best, self.is_large = has_best, opening.unknowns > _MOST_UNKNOWNS
+        self.has_best, self.is_large = has_best, opening.unknowns > MOST_UNKNOWNS
         self._points: dict[tuple[_Changes, str], Point | WalrasError] = {}
         self._best = lru_cache(_MOST_KEPT)(self._searched)
 

@@ -19,4 +19,5 @@ def _panels(solution: Solution) -> list[Panel]:
 
 def explorer(model: Solvable, settings: Settings) -> Page:
     keys = ("carbon_price", "carbon_on_exports", "tariffs", *ELASTICITIES, "government", "labour")
-    return dashboard(model, settings, keys, _panels)
+    question = "What does a price on carbon do to emissions, and who pays for it?"
+    return dashboard(model, settings, question, keys, _panels)

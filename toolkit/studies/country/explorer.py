@@ -22,4 +22,5 @@ def panels(solution: Solution) -> list[Panel]:
 
 def explorer(model: Solvable, settings: Settings) -> Page:
     keys = ("tariffs", "import_price", *ELASTICITIES, "labour", "savings", "government", "foreign")
-    return dashboard(model, settings, keys, panels)
+    question = "Who gains and who loses when tariffs or world prices change?"
+    return dashboard(model, settings, question, keys, panels)

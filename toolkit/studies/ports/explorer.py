@@ -33,4 +33,5 @@ def _panels(solution: Solution) -> list[Panel]:
 
 def explorer(model: Solvable, settings: Settings) -> Page:
     keys = ("price_cut", *ELASTICITIES, "leisure", "labour", "savings")
-    return dashboard(model, settings, keys, _panels)
+    question = "How much does a country gain from more efficient ports, and through what?"
+    return dashboard(model, settings, question, keys, _panels)

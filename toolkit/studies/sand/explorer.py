@@ -32,6 +32,9 @@ def explorer(model: Solvable, settings: Settings) -> Page:
     choices = Choices(settings, given)
     tax = given["tax"] if choices.given(["tax", "cut"]) else 10
     notes = choices.replaced(["cut"], "this page has a tax in place of the cap")
+    if tax != given["tax"]:
+        notes = [*notes, f"So that there is something to see, this page opens at {tax} $/t."]
     keys = ("policy", "tax", "sigma_sand", "sigma_KLEM", "theta_shift", "sand_price", "demand")
     own = {"tax": slider("Tax on sand ($/t)", tax, (0, 800))}
-    return dashboard(model, overlaid(settings, {"tax": tax}), keys, _panels, own, notes)
+    question = "Can a tax curb the digging of sand for Singapore, and who bears it?"
+    return dashboard(model, overlaid(settings, {"tax": tax}), question, keys, _panels, own, notes)

@@ -9,6 +9,7 @@ from ....numerics.language.settings import Settings
 from ....numerics.studies.sea_route import published
 from ....numerics.studies.sea_route.results import Results
 from ...explorers.dashboard import Panel, dashboard, extremes, highest_and_lowest
+from ...explorers.names import region
 from ...explorers.study_tabs import study_tabs
 from ...explorers.tabs import Tabs
 from ...study import Study
@@ -31,7 +32,9 @@ def _panels(solution: Solution) -> list[Panel]:
     results = Results(solution)
     regions = results.regions.tolist()
     exporter = "CHN" if "CHN" in regions else regions[0]
-    sales = {r: x for r in regions if (x := results.trade(exporter, r, "exports")) is not None}
+    sales = {
+        region(r): x for r in regions if (x := results.trade(exporter, r, "exports")) is not None
+    }
     world = {"Trade": "trade_pct", "Tonne-km": "tonne_km_pct", "CO2": "co2_pct"}
     rerouted = sorted(((results.rerouted(r) or 0, r) for r in regions), reverse=True)[:5]
     return [
@@ -39,10 +42,10 @@ def _panels(solution: Solution) -> list[Panel]:
         Panel(
             "Trade on the northern route: the world, and the regions that use it most",
             "%",
-            {"World": solution["rerouted_pct"], **{r: x for x, r in rerouted}},
+            {"World": solution["rerouted_pct"], **{region(r): x for x, r in rerouted}},
         ),
         Panel(
-            f"{exporter}'s exports, by buyer",
+            f"{region(exporter)}'s exports, by buyer",
             "% change",
             highest_and_lowest(sales),
         ),
@@ -55,5 +58,6 @@ def explorer(study: Study, model: Solvable, settings: Settings) -> Tabs:
     keys = ("months", "extra_cost", "theta_scale", "suez_months")
     merged = "To answer quickly, this page merges regions, so its numbers differ from the report's."
     notes = [merged] * (small is not model)
-    results = dashboard(small, settings, keys, _panels, notes=notes)
+    question = "What happens to trade when ships can sail north of Russia?"
+    results = dashboard(small, settings, question, keys, _panels, notes=notes)
     return study_tabs(study, small, settings, results, notes)

@@ -9,18 +9,20 @@ from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
 from ....numerics.models.world.welfare import PARTS, split
 from ...explorers.dashboard import Panel, dashboard, extremes
+from ...explorers.names import in_words
 from ...explorers.page import Page
 
 
 def _panels(regions: Sequence[str], solution: Solution) -> list[Panel]:
     parts, changes = split(solution), extremes(solution, "welfare_pct")
-    shown = parts.loc[list(changes)].round(4)
+    names = in_words(parts.index)
+    shown = parts.rename(index=names).loc[list(changes)].round(4)
     return [
         Panel("Real income", "% change", changes),
         Panel("Real wage", "% change", extremes(solution, "real_wage_pct")),
         *(
             Panel(
-                f"{region}: five parts that sum to its real income",
+                f"{names[region]}: five parts that sum to its real income",
                 "% change",
                 {**parts.loc[region], "Real income": solution["welfare_pct"][region]},
             )
@@ -45,4 +47,6 @@ def explorer(model: Solvable, settings: Settings) -> Page:
     named = [label for key in tariffs for label in key.split(".")[1:3]]
     known = [label for label in (*named, first, second) if label in variant.sets["r"].labels]
     panels = partial(_panels, list(dict.fromkeys(known))[:2])
-    return dashboard(model, settings, (*tariffs, "trade_cost", "theta", "deficits"), panels)
+    question = "Who gains and who loses from a tariff, at home and around the world?"
+    keys = (*tariffs, "trade_cost", "theta", "deficits")
+    return dashboard(model, settings, question, keys, panels)

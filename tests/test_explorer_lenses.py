@@ -1,0 +1,69 @@
+import re
+from xml.etree import ElementTree
+
+import pytest
+from browser import explorer_in_a_browser
+
+import walras
+from walras.toolkit.explorers import svg
+from walras.toolkit.explorers.dashboard import in_place
+from walras.toolkit.explorers.lenses import AGAINST, BEHIND, DIAGRAM, RESULT
+from walras.toolkit.explorers.scales import Scales
+
+
+def root():
+    m = walras.Model("Root")
+    a = m.parameter("a", value=4, span=(-4, 12), description="<i>Area")
+    side = m.variable("side", description="<b>Side")
+    m.equation("<u>Square", walras.equal(side**2 + 1, a + 1))
+    return m
+
+
+@pytest.mark.slow
+def test_a_benchmark_opens_on_a_shock_with_its_diagram_and_a_curve():
+    model = walras.textbook.harberger()
+    page = walras.explore(model)
+    assert page.state["tax"] == 0.25 and "own value is 0" in page.picture.value
+    drawn = walras.diagram(model.solve(), "market", {"tax": 0.25})
+    assert page.view.charts[0].title == drawn.get_suptitle().replace("\n", " ")
+    page.menus[AGAINST].value = "sigma_y"
+    curve = page.view.memory["Household welfare by sigma_y"]
+    direct = [model.solve({"tax": 0.25, "sigma_y": x})["household_welfare"] for x in curve.x]
+    assert curve.y == pytest.approx(direct, abs=1e-6) and 0.8 in curve.x
+    for _, kind in page.menus[DIAGRAM].options:
+        page.menus[DIAGRAM].value = kind
+        assert "No diagram" not in page.picture.value
+        ElementTree.fromstring(svg.figure(page.view.charts))
+    assert walras.explore(model, settings={"sigma_x": 1}).state["tax"] == 0
+
+
+def test_a_curve_breaks_and_a_number_shows_its_equation_and_words_stay_text():
+    page = walras.explore(root())
+    assert page.menus[RESULT].label == "<b>Side" and "no answer: -4, -2" in page.picture.value
+    page.pin()
+    page.controls["a"].value = 9
+    page.menus[BEHIND].value = 1
+    shown = page.picture.value + page.pinned.value
+    assert re.search(r"side\*\*2</td><td[^>]*>9<", shown) and "&lt;i&gt;Area: 4" in shown
+    assert not re.search("<[ibu]>", shown) and not page.busy.value
+
+
+def test_an_axis_holds_still_until_it_is_outgrown():
+    scales, ranges = Scales(), []
+    for top in (10, 6, 12, 15, 1):
+        with scales.holding():
+            ranges.append(scales.next(0, top)[1])
+    assert ranges == [10, 10, 18, 18, 1]
+    assert in_place(["c", "new", "a"], ["a", "b", "c"]) == ["a", "new", "c"]
+
+
+@pytest.mark.slow
+def test_in_a_browser_a_click_or_a_key_on_a_number_shows_its_equation(chromium):
+    with explorer_in_a_browser() as (page, address):
+        page.goto(f"{address}?model=harberger")
+        page.locator("g[data-number]").first.click()
+        page.get_by_role("heading", name="Price of x is").wait_for()
+        page.locator("td[data-number]").last.press("Enter")
+        page.get_by_role("heading", name="Household welfare is").wait_for()
+        page.get_by_role("button", name="Close").click()
+        page.locator(".behind").wait_for(state="detached")
