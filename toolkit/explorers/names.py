@@ -24,7 +24,12 @@ _INDUSTRIES = dict(
     M Professional services; N Support services; O Government; P Education; Q Health;
     R Arts, leisure; S Other services; T Domestic work""".split(";")  # noqa: SIM905
 )
-_REGIONS = {"USA": "United States", "EU": "the EU", "ROW": "the rest of the world"}
+_REGIONS = {
+    "USA": "United States",
+    "COD": "DR Congo",
+    "EU": "the EU",
+    "ROW": "the rest of the world",
+}
 
 
 @cache
@@ -42,7 +47,7 @@ def in_words(labels: Iterable[str]) -> dict[str, str]:
     """The labels of one set. A stray match, as of a sector COL with Colombia, is left as it is."""
     own = {label: label for label in labels}
     for known in (_INDUSTRIES, _regions()):
-        if 2 * sum(len(label) > 1 and label in known for label in own) > len(own):
+        if 2 * sum(len(label) > 1 and label in known for label in own) >= len(own):
             named = {x: _alone(known[x]) if x in known else x for x in own}
             return named if len(set(named.values())) == len(own) else own
     return own

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import Normalize, to_hex, to_rgb
 
 from ..charts import INK, PALETTE
 from ..diagrams.scene import Scene, Shape, number
+from .names import region
 from .svg import HALO, LEFT, TOP, Chart, linear, tick_label, ticks
 
 HEIGHT = 320
@@ -22,7 +25,8 @@ _NO_FIGURE = "#cfcfcf"
 
 
 def chart_of(scene: Scene) -> Chart:
-    chart = Chart(scene.title, scene.across, scene.up, HEIGHT)
+    named = re.sub(r"(?<= in )[A-Z]{3}\b", lambda code: region(code[0]), scene.title)
+    chart = Chart(named if scene.scale else scene.title, scene.across, scene.up, HEIGHT)
     x0, x1, y0, y1 = scene.window
     left, top, floor = LEFT if scene.across else 4, TOP + 8.0, float(chart.floor)
     if scene.scale:
