@@ -4,11 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cache
-from importlib import resources
+from pathlib import Path
 
 import numpy as np
-
-from .. import diagrams
 
 # The OECD's input-output industries, which are divisions of ISIC Rev. 4, cut to fit under a bar.
 _INDUSTRIES = dict(
@@ -34,7 +32,7 @@ _REGIONS = {
 
 @cache
 def _regions() -> dict[str, str]:
-    with (resources.files(diagrams) / "countries.npz").open("rb") as file, np.load(file) as atlas:
+    with np.load(Path(__file__).parents[1] / "diagrams" / "countries.npz") as atlas:
         return dict(zip(atlas["codes"].tolist(), atlas["names"].tolist(), strict=True)) | _REGIONS
 
 

@@ -77,7 +77,7 @@ def _local_only(application: Any) -> Any:
     """Voilà answers to any name, so a web site could reach it by pointing its own at 127.0.0.1."""
     routing, web = require("tornado.routing", "explore"), require("tornado.web", "explore")
 
-    class Voila(application):  # type: ignore[misc]
+    class Voila(application):
         def init_handlers(self) -> list[Any]:
             refusal = (routing.HostMatches(_FOREIGN), web.ErrorHandler, {"status_code": 403})
             return [refusal, *super().init_handlers()]
