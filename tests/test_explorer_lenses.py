@@ -6,6 +6,7 @@ from browser import explorer_in_a_browser
 
 import walras
 from walras.toolkit.explorers import svg
+from walras.toolkit.explorers.controls import name_of
 from walras.toolkit.explorers.dashboard import in_place
 from walras.toolkit.explorers.lenses import AGAINST, BEHIND, DIAGRAM, RESULT
 from walras.toolkit.explorers.scales import Scales
@@ -67,3 +68,12 @@ def test_in_a_browser_a_click_or_a_key_on_a_number_shows_its_equation(chromium):
         page.get_by_role("heading", name="Household welfare is").wait_for()
         page.get_by_role("button", name="Close").click()
         page.locator(".behind").wait_for(state="detached")
+
+
+def test_only_a_sigma_that_is_a_nests_elasticity_is_called_one():
+    m = walras.Model("Costs")
+    wage, sigma_x, sigma_y = (m.parameter(x, value=2) for x in ("wage", "sigma_x", "sigma_y"))
+    cost = m.variable("cost")
+    m.equation("Cost", walras.equal(cost, sigma_y * walras.ces({wage: 1, sigma_y: 1}, sigma_x)))
+    names = [name_of(m.solve(), key) for key in ("sigma_x", "sigma_y")]
+    assert names == ["Elasticity σ x", "Sigma y"]

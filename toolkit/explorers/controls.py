@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import sympy
 from ...numerics.analysis.outputs import setting_keys, with_labels
 from ...numerics.equilibrium.model import Solution
 from ...numerics.equilibrium.readings import Key
+from ...numerics.language.nests import Ces
 from ...numerics.language.settings import Setting
 from ..wording import listed
 from .names import in_words
@@ -32,7 +34,23 @@ def labels_of(solution: Solution, key: str) -> list[str]:
 
 
 def name_of(solution: Solution, key: str) -> str:
-    return words(setting_of(solution, key), labels_of(solution, key))
+    return words(_described(solution, key), labels_of(solution, key))
+
+
+def _described(solution: Solution, key: str) -> Setting:
+    """A nest's elasticity that was given no description is called what it is."""
+    setting, model = setting_of(solution, key), solution.model
+    plain = setting.name.replace("_", " ")
+    if setting.description.lower() != plain.lower() or not plain.startswith("sigma"):
+        return setting
+    formulas = [
+        *(each.expression for each in model.definitions.values()),
+        *(each.relation for each in model.equations.values()),
+    ]
+    nests = (nest for each in formulas for nest in each.atoms(Ces))
+    if not any(getattr(nest.elasticity, "family", "") == setting.name for nest in nests):
+        return setting
+    return replace(setting, description=f"Elasticity σ{plain.removeprefix('sigma')}")
 
 
 def is_elasticity(solution: Solution, key: str) -> bool:
@@ -46,7 +64,7 @@ def common_control(solution: Solution, key: str) -> Control:
     if setting.choices:
         return control(setting, solution.settings[key])
     values = solution.array(key)
-    mean = control(setting, common_level(solution, key), labels_of(solution, key))
+    mean = control(_described(solution, key), common_level(solution, key), labels_of(solution, key))
     varies = ": their mean, until it is moved" * bool(np.ptp(values))
     return Control(mean.label + varies, mean.widget)
 
