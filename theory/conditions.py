@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import sympy
 
 from . import algebra
 from .derivation import Formula
+from .examples import Example, exact_sign
 from .inquiry import Inquiry
 from .premises import WORDS, Premise
 from .rules import is_small
@@ -88,13 +89,17 @@ def guesses(expression: sympy.Expr) -> list[Premise]:
 
 
 def settling(
-    expression: sympy.Expr, inquiry: Inquiry, options: list[Premise]
+    expression: sympy.Expr, inquiry: Inquiry, options: list[Premise], examples: Iterable[Example]
 ) -> tuple[Premise, ...]:
     """Those that add something, can hold, and then give a sign."""
-    found, tried = [], 0
+    found, tried, points = [], 0, list(examples)
     for each in options:
         if tried == _MOST_TRIED or time.monotonic() > inquiry.deadline:
             break
+        # What holds in an example of each sign settles nothing.
+        if len(points) == 2 and all(exact_sign(each.gap, x) in each.allowed for x in points):
+            tried += 1
+            continue
         signs = inquiry.signs(each.gap, quickly=True).signs
         if signs & each.allowed and not signs <= each.allowed:
             tried += 1

@@ -116,7 +116,8 @@ def sign(
     examples = {word: each for word, each in points.items() if each is not None}
     doubt = "" if len(examples) == 2 else _doubt(gap, inquiry, list(examples), time_limit)
     condition = condition_for(gap, inquiry)
-    settled_by = settling(gap, inquiry, extra) or settling(gap, inquiry, guesses(gap))[:_MOST_SHOWN]
+    settled_by = settling(gap, inquiry, extra, examples.values())
+    settled_by = settled_by or settling(gap, inquiry, guesses(gap), examples.values())[:_MOST_SHOWN]
     return Sign(
         expression, ANY, (), settled_by or (condition,), {} if doubt else examples, condition, doubt
     )

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from itertools import count
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..common.errors import InputError
 from ..common.files import unused, write_new
-from .report import Origin, Report
 from .results import About, about_solution, as_csv, as_workbook
 from .tables import Table
+
+if TYPE_CHECKING:
+    from .report import Origin, Report
 
 PAGE = "report.html"
 

@@ -46,7 +46,7 @@ def _box_cox_slope(price: Any, rho: Any) -> Any:
 def weigh_carefully(first: Any, second: Any) -> Any:
     """A product in which 0 wins over infinity and NaN: a flow absent from the data stays absent."""
     product = first * second
-    if np.isnan(product).any():
+    if np.count_nonzero(product != product) if product.ndim else product != product:
         return np.where((first == 0) | (second == 0), 0.0, product)
     return product
 

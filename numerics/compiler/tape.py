@@ -52,6 +52,7 @@ class Tape:
         # The operations whose arrays a solution should not keep.
         self.large: list[int] = []
         self._dependants: dict[tuple[int, int], list[int]] = {}
+        self._shapes: dict[Axes, tuple[int, ...]] = {}
         self._axis: dict[Index, int] = {}
         self._known: dict[Hashable, Node] = {}
         self._inputs = 0
@@ -75,7 +76,9 @@ class Tape:
         return tuple(self.indices[axis] for axis in axes)
 
     def shape(self, axes: Axes) -> tuple[int, ...]:
-        return tuple(self.indices[axis].size for axis in axes)
+        if axes not in self._shapes:
+            self._shapes[axes] = tuple(self.indices[axis].size for axis in axes)
+        return self._shapes[axes]
 
     def size(self, node: Node) -> int:
         return math.prod(self.shape(node.axes))

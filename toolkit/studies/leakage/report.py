@@ -6,10 +6,11 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from ....common.alongside import alongside
+from ....numerics.analysis.checks import Row
 from ....numerics.analysis.paths import equivalent_variation
-from ....numerics.equilibrium.model import Solution, Solvable
+from ....numerics.equilibrium.model import Solution
 from ....numerics.language.settings import Settings
-from ....numerics.studies.leakage.checks import analyse, compare, equivalences, simulate
+from ....numerics.studies.leakage.checks import Simulated, analyse, compare
 from ....numerics.studies.leakage.decomposition import (
     UNILATERAL,
     Decomposition,
@@ -38,17 +39,17 @@ from .opening import LIMITS, opening
 from .paper_sections import repeated
 
 
-def report(model: Solvable, settings: Settings, progress: Callable[[str], None]) -> Report:
-    experiment = TaxExperiment(model, settings)
-    given, region = experiment.given, experiment.regions[0]
+def report(
+    experiment: TaxExperiment,
+    settings: Settings,
+    progress: Callable[[str], None],
+    simulated: Callable[[], Simulated],
+    equivalent: Callable[[], list[Row]],
+) -> Report:
+    """The last two wait for numerical checks that are already under way."""
+    model, given, region = experiment.model, experiment.given, experiment.regions[0]
     choices = Choices(settings, given)
-    progress("Deriving the optimal tax, checking it, and repeating the paper's experiments...")
-    with (
-        # An experiment of its own, since what one has solved changes the last digits of the rest.
-        alongside(partial(simulate, TaxExperiment(model, settings))) as simulated,
-        alongside(partial(equivalences, experiment)) as equivalent,
-        alongside(partial(repeated, model, settings, choices)) as experiments,
-    ):
+    with alongside(partial(repeated, model, settings, choices)) as experiments:
         equation_6, *variations = derivations()
         formula, *others = (drawn(Steps(each)) for each in (equation_6, *variations))
         parts = decompose(given, "regional", experiment.valuation)

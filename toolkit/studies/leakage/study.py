@@ -58,9 +58,21 @@ class Leakage(Study):
         return check(model, settings)
 
     def report(self, model: Solvable, settings: Settings, progress: Progress) -> Report:
-        from .report import report
+        from ....common.alongside import alongside
+        from ....numerics.studies.leakage.checks import equivalences, simulate
+        from ....numerics.studies.leakage.optimum import TaxExperiment
 
-        return report(model, settings, progress)
+        experiment = TaxExperiment(model, settings)
+        progress("Deriving the optimal tax, checking it, and repeating the paper's experiments...")
+        with (
+            # An experiment of its own: what one has solved changes the last digits of the rest.
+            alongside(lambda: simulate(TaxExperiment(model, settings))) as simulated,
+            alongside(lambda: equivalences(experiment)) as equivalent,
+        ):
+            # Only now, so that the checks run while matplotlib and pandas load.
+            from .report import report
+
+            return report(experiment, settings, progress, simulated, equivalent)
 
     def explorer(self, model: Solvable, settings: Settings) -> Widget:
         from .explorer import explorer
