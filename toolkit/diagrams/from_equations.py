@@ -16,7 +16,8 @@ from ...numerics.language.nests import Ces
 from ...numerics.language.shephard import differentiate
 from .agents import Agent, Cast, Choice, Misfit, Probe, Trade, elements, key, places
 
-MOST_UNKNOWNS = 100
+# Beyond these, the algebra that finds the producers can take minutes.
+MOST_UNKNOWNS, MOST_DEFINITIONS = 100, 25
 _REMEDY = "Name each producer's output and its unit cost, as in costs={'output': 'cost'}"
 Sides = tuple[sympy.Expr, sympy.Expr]
 
@@ -25,6 +26,8 @@ def cast_of_equations(solution: Solution, costs: Mapping[Any, Any] | None) -> Ca
     if solution.unknowns > MOST_UNKNOWNS:
         raise Misfit(f"it is written by hand, and has over {MOST_UNKNOWNS} unknowns")
     model = solution.model
+    if sum(not each.is_result for each in model.definitions.values()) > MOST_DEFINITIONS:
+        raise Misfit(f"it is written by hand, and has over {MOST_DEFINITIONS} definitions")
     paired = {
         reindex(each.complements, at): (each.name, tuple(reindex(x, at) for x in each.sides))
         for each in model.equations.values()
