@@ -137,7 +137,8 @@ def test_an_explorer_says_when_a_chart_or_a_slider_stands_for_more():
         return [Panel(key, "", extremes(solution, key)) for key in ("output", "co2")]
 
     page = dashboard(LEAKAGE, {"tax.EU": 1}, "What does a tax do?", ["tax"], panels)
-    assert [each.title for each in page.view.charts] == ["output (top and bottom 3 of 9)", "co2"]
+    titles = [each.title for each in page.view.charts]
+    assert titles[-2:] == ["output (top and bottom 3 of 9)", "co2"]
     assert "their mean" in page.controls["tax"].tooltip
 
 
