@@ -106,7 +106,10 @@ class LinearSolver:
         while True:
             is_fresh = self._precondition is None
             self._precondition = self._precondition or system.preconditioner(_DROPS[self._level])
-            answer, converged = _gmres(system, self._precondition, right, accuracy, _KRYLOV_STEPS)
+            # While a fuller one is still cheap, the sparsest must be quick to keep its place.
+            is_on_trial = self._level == 0 and system.size <= LAST_RESORT_LIMIT
+            steps = _TRIAL_STEPS if is_on_trial else _KRYLOV_STEPS
+            answer, converged = _gmres(system, self._precondition, right, accuracy, steps)
             if converged:
                 return answer
             self._precondition = None
