@@ -16,7 +16,6 @@ _SPECIAL = {form(mark): mark for mark in "\\{}_#$%&~^" for form in (latex_escape
 _ESCAPED = re.compile("|".join(map(re.escape, sorted(_SPECIAL, key=len, reverse=True))))
 _TEXT = re.compile(rf"\\text\{{((?:{_ESCAPED.pattern}|[^{{}}\\])*)\}}")
 _UPRIGHT = re.compile(r"\\mathrm\{([A-Za-z])\}")
-_LABEL = re.compile(r"label(\d+)")
 _SIGNS = ("+", "\N{MINUS SIGN}", "=")
 # In ems: the widest formula that stays whole in a report's column, and in a page's panel.
 _COLUMN, _PANEL = 24, 14

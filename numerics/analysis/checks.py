@@ -18,15 +18,11 @@ NO_CHANGE = 1e-9
 
 @dataclass(frozen=True)
 class Statement:
-    """Each of these formulas stands in this `relation` to 0, given the premises.
-
-    `within` names the special case that the formulas are for, such as "in closed form".
-    """
+    """Each of these formulas stands in this `relation` to 0, given the premises."""
 
     formulas: Iterable[sympy.Expr]
     relation: str
     premises: Sequence[Any] = ()
-    within: str = ""
 
     def status(self) -> str:
         formulas, allowed = list(self.formulas), ALLOWED[self.relation]
@@ -37,7 +33,7 @@ class Statement:
         if not all(each.possible <= allowed for each in found):
             return "unproved"
         assumes = any(not premise.proved for each in found for premise in each.because)
-        return f"proved {self.within}".strip() + ", given premises" * (assumes and not self.within)
+        return "proved" + ", given premises" * assumes
 
 
 # What a row rests on in theory: the derivation of its formula, a statement to prove, or nothing.
