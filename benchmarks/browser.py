@@ -15,10 +15,8 @@ CHROMIUM = shutil.which("chromium") or shutil.which("google-chrome")
 
 
 @contextmanager
-def explorer_in_a_browser(*study: str) -> Iterator[tuple[Any, str]]:
-    """A blank page of 1280 × 720, and the explorer's address."""
-    from playwright.sync_api import sync_playwright
-
+def served(*study: str) -> Iterator[int]:
+    """The port on which the explorer answers."""
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     server = subprocess.Popen(
@@ -30,12 +28,20 @@ def explorer_in_a_browser(*study: str) -> Iterator[tuple[Any, str]]:
                 if server.poll() is not None or probe.connect_ex(("127.0.0.1", port)) == 0:
                     break
             time.sleep(0.2)
-        with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=CHROMIUM)
-            page = browser.new_page(viewport={"width": 1280, "height": 720})
-            page.set_default_timeout(60_000)
-            yield page, f"http://127.0.0.1:{port}/"
-            browser.close()
+        yield port
     finally:
         server.terminate()
         server.wait(30)
+
+
+@contextmanager
+def explorer_in_a_browser(*study: str) -> Iterator[tuple[Any, str]]:
+    """A blank page of 1280 × 720, and the explorer's address."""
+    from playwright.sync_api import sync_playwright
+
+    with served(*study) as port, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=CHROMIUM)
+        page = browser.new_page(viewport={"width": 1280, "height": 720})
+        page.set_default_timeout(60_000)
+        yield page, f"http://127.0.0.1:{port}/"
+        browser.close()

@@ -1,28 +1,13 @@
-import socket
-import subprocess
-import sys
-import time
 from http.client import HTTPConnection
 
 import pytest
+from browser import served
 
 
 @pytest.fixture
 def port():
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    command = ["explore", "propositions", "--no-browser", "--port", str(port)]
-    server = subprocess.Popen([sys.executable, "-m", "walras", *command])
-    try:
-        for _ in range(300):
-            with socket.socket() as probe:
-                if server.poll() is not None or probe.connect_ex(("127.0.0.1", port)) == 0:
-                    break
-            time.sleep(0.2)
+    with served("propositions") as port:
         yield port
-    finally:
-        server.terminate()
-        server.wait(30)
 
 
 @pytest.mark.slow
