@@ -40,6 +40,16 @@ def nudged_together(
     return [each if isinstance(each, Solution) else None for each in found]
 
 
+def around(
+    middle: Solution, changes: Sequence[Settings], tolerance: float = 1e-10
+) -> list[Outcome]:
+    """As `changed_together`, for settings that it was given, with no other solve to anchor them."""
+    group = _Group(middle.solvable, middle.settings, changes, tolerance)
+    if columns := group.columns():
+        group.stack(middle, columns)
+    return group.completed(None)
+
+
 def solutions(outcomes: Sequence[Outcome]) -> list[Solution]:
     """Where every one must solve."""
     for each in outcomes:
@@ -110,6 +120,10 @@ class _Group:
                     self.stack(anchor, columns)
                     start = anchor
                     break
+        return self.completed(start)
+
+    def completed(self, start: Solution | None) -> list[Outcome]:
+        """Solve those that no stack has."""
         left = [place for place in range(len(self.changes)) if place not in self.found]
         if sum(isinstance(each, Member) for each in self.found.values()) > len(left):
             # The few that a stack leaves are far from the rest, and are found sooner afresh.

@@ -11,14 +11,13 @@ from typing import Any
 import numpy as np
 
 from ....common.errors import InputError, NoEquilibrium
-from ...equilibrium.model import Solution, Solvable
-from ...equilibrium.stack import room_for
-from ...equilibrium.together import Outcome, nudged_together, one_by_one, solved_together
+from ...equilibrium.model import Solvable
+from ...equilibrium.stack import FEWEST_MEMBERS, room_for
+from ...equilibrium.together import Outcome, around, solved_together
 from ...language.sets import element_labels, shape_of
 from ...language.settings import Settings, by_name, general_first, select, to_array
 
 MOST_DIMENSIONS = 1000
-_FEWEST_STACKED, _TOLERANCE = 4, 1e-10
 
 
 @dataclass(frozen=True)
@@ -84,18 +83,10 @@ class Space:
         return found
 
     def _outcomes(self, draws: Sequence[Settings]) -> list[Outcome]:
-        """A draw that a stack leaves is far from the others, so its search starts afresh."""
-        stacked: Sequence[Solution | None] = []
-        if len(draws) >= _FEWEST_STACKED and not self.choices and room_for(self.model.system):
+        if len(draws) >= FEWEST_MEMBERS and not self.choices and room_for(self.model.system):
             with suppress(InputError, NoEquilibrium):
-                middle = self._solvable.solve(self.at(self.nearest({})))
-                stacked = nudged_together(middle, draws, _TOLERANCE)
-        if all(each is None for each in stacked):
-            return solved_together(self._solvable, {}, draws)
-        return [
-            next(one_by_one(self._solvable, {}, [draw])) if found is None else found
-            for draw, found in zip(draws, stacked, strict=True)
-        ]
+                return around(self._solvable.solve(self.at(self.nearest({}))), draws)
+        return solved_together(self._solvable, {}, draws)
 
     def at(self, point: np.ndarray) -> dict[str, Any]:
         shares = iter(point.tolist())

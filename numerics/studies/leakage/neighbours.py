@@ -8,7 +8,7 @@ import numpy as np
 
 from ...analysis.claims.space import Space
 from ...equilibrium.model import Solution
-from ...equilibrium.together import nudged_together, one_by_one
+from ...equilibrium.together import around
 from ...language.settings import Settings
 
 _VARIATIONS = 5
@@ -30,10 +30,4 @@ def solved_near(
 
     A solve of its own would first compile the equations anew for each pattern of zeros and ones.
     """
-
-    def alone(change: Settings) -> Solution | None:
-        (found,) = one_by_one(anchor.solvable, anchor.settings, [change], tolerance=tolerance)
-        return found if isinstance(found, Solution) else None
-
-    stacked = zip(nudged_together(anchor, changes, tolerance), changes, strict=True)
-    return [alone(change) if found is None else found for found, change in stacked]
+    return [x if isinstance(x, Solution) else None for x in around(anchor, changes, tolerance)]
