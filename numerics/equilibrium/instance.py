@@ -14,7 +14,7 @@ from ..compiler.packing import Packed
 from ..solver.problem import Point, Problem
 from .holds import Holds, is_hold
 from .scaled_jacobian import ScaledJacobian
-from .scales import SMALLEST_SCALE, VANISHED, further_out, has_shrunk, least_scales
+from .scales import VANISHED, further_out, scales, side_sizes
 from .system import System, Values
 
 # The dropped market collects the rounding of all the others, which may be far larger than it.
@@ -181,18 +181,17 @@ class Instance(Problem):
         return State(self.system, self._base, self.unscaled(x))
 
     def evaluate(self, x: np.ndarray) -> Point:
-        with np.errstate(over="ignore"):
+        with np.errstate(all="ignore"):
             state = State(self.system, self._base, self._levels_at(x))
-            state.gaps = self._run(self.equations.residuals, state)
+            state.gaps = self._run_unguarded(self.equations.residuals, state)
             return Point(x, state.gaps[self.rows] * self.weights, state)
 
     def rescaled(self, point: Point) -> Point:
-        sizes, least = self._sizes(point.state), SMALLEST_SCALE * self._first_sizes
-        if has_shrunk(sizes, self._first_sizes):
+        def further() -> tuple[np.ndarray, np.ndarray]:
             levels = further_out(point.state.levels, self.columns, self.unit)
-            further = self._sizes(State(self.system, self._base, levels))
-            least = least_scales(self._first_sizes, self._first_gaps, further)
-        self._scale_rows(np.maximum(sizes, least))
+            return self._first_gaps, self._sizes(State(self.system, self._base, levels))
+
+        self._scale_rows(scales(self._sizes(point.state), self._first_sizes, further))
         return Point(point.x, point.state.gaps[self.rows] * self.weights, point.state)
 
     def jacobian(self, point: Point) -> ScaledJacobian:
@@ -239,16 +238,18 @@ class Instance(Problem):
             self._loaded[program] = packed, packed.loaded(self._base)
 
     def _run(self, program: Program, state: State) -> np.ndarray:
+        with np.errstate(all="ignore"):
+            return self._run_unguarded(program, state)
+
+    def _run_unguarded(self, program: Program, state: State) -> np.ndarray:
         if program in self._loaded:
             packed, loaded = self._loaded[program]
             return packed.flat(loaded, state.levels)
         return state.evaluation.flat(program)
 
     def _sizes(self, state: State) -> np.ndarray:
-        """Half the sum of the terms: the size of either side of an equation that holds."""
         if state.sizes is None:
-            sizes = self._run(self.equations.sizes, state) / 2
-            state.sizes = np.where(np.isfinite(sizes), sizes, 0)
+            state.sizes = side_sizes(self._run(self.equations.sizes, state))
         return state.sizes
 
 

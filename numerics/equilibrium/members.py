@@ -61,7 +61,7 @@ class Member(Solution):
         return getattr(self.alone, name)
 
     def derivative(self, setting: str | Quantity | Settings) -> Response:
-        stacked = self.stack.has_slopes and self.stack.derivative(direction_of(setting))
+        stacked = self.stack.problem.has_jacobians and self.stack.derivative(direction_of(setting))
         if not stacked or not stacked.holds[self.place]:
             return self.alone.derivative(setting)
         return _MemberResponse(stacked, self.place, lambda: self.alone.derivative(setting))

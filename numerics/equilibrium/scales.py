@@ -1,6 +1,8 @@
-"""The least size against which an equation's gap is measured."""
+"""The size against which an equation's gap is measured."""
 
 from __future__ import annotations
+
+from collections.abc import Callable
 
 import numpy as np
 
@@ -12,8 +14,9 @@ VANISHED = -5
 _TINY = 1e-290
 
 
-def has_shrunk(sizes: np.ndarray, first: np.ndarray) -> bool:
-    return bool(np.count_nonzero((sizes < SMALLEST_SCALE * first) & (sizes > 0)))
+def side_sizes(terms: np.ndarray) -> np.ndarray:
+    """Half the sum of the terms: the size of either side of an equation that holds."""
+    return np.where(np.isfinite(terms), terms / 2, 0)
 
 
 def is_two_sided(gaps: np.ndarray, sizes: np.ndarray) -> np.ndarray:
@@ -28,8 +31,18 @@ def further_out(levels: np.ndarray, columns: np.ndarray, unit: np.ndarray) -> np
     return moved
 
 
-def least_scales(first: np.ndarray, first_gaps: np.ndarray, further: np.ndarray) -> np.ndarray:
-    """An equation that is still small `further` out has not closed. It has faded, as C**-theta
-    does when C is large, and against its first size any two such sides would pass for equal."""
-    has_faded = (further > 0) & (further < SMALLEST_SCALE * first) & is_two_sided(first_gaps, first)
-    return SMALLEST_SCALE * np.where(has_faded, np.maximum(further, _TINY), first)
+def scales(
+    sizes: np.ndarray, first: np.ndarray, further: Callable[[], tuple[np.ndarray, np.ndarray]]
+) -> np.ndarray:
+    """From the sizes here and at the start. `further` gives the gaps at the start, and the sizes
+    `further_out`.
+
+    An equation that is still small there has not closed. It has faded, as C**-theta does when C is
+    large, and against its first size any two such sides would pass for equal.
+    """
+    least = SMALLEST_SCALE * first
+    if np.count_nonzero((sizes < least) & (sizes > 0)):
+        first_gaps, there = further()
+        has_faded = (there > 0) & (there < least) & is_two_sided(first_gaps, first)
+        least = np.where(has_faded, SMALLEST_SCALE * np.maximum(there, _TINY), least)
+    return np.maximum(sizes, least)

@@ -98,7 +98,7 @@ class Stack(StackedReadings):
         columns: Mapping[str, np.ndarray],
         tolerance: float,
     ) -> None:
-        self.tolerance, self.has_slopes = tolerance, stacks_slopes(anchor.instance.system)
+        self.tolerance = tolerance
         instance, count = anchor.instance, len(next(iter(columns.values())))
         system, varied = instance.system, dict[str, np.ndarray]()
         for key in general_first(columns):
@@ -108,7 +108,7 @@ class Stack(StackedReadings):
             selection = select(key, system.settable[name].indices)
             varied[name][selection] = np.moveaxis(columns[key], 0, -1)
         with np.errstate(all="ignore"):
-            self.problem = problem = StackedInstance(instance, varied, count, self.has_slopes)
+            self.problem = problem = StackedInstance(instance, varied, count, stacks_slopes(system))
             x = np.where(problem.is_sound[:, None], problem.resized(anchor.point.x), np.nan)
             x, f, self.steps = stacked_newton(problem, x, inverse, tolerance)
             self.found = problem.verified(problem.onto_bounds(x, f), tolerance)
@@ -157,7 +157,7 @@ class Stack(StackedReadings):
         return side, inverse, self.holds & ~has_kink & (condition < _WORST_CONDITION)
 
     def _measured(self, node: Node) -> tuple[Node, StackedEvaluation]:
-        if not self.has_slopes and node.sources & self.system.lowering.slope_bits:
+        if not self.problem.has_jacobians and node.sources & self.system.lowering.slope_bits:
             return self.system.tape.number(np.nan), self.evaluation
         values = {}
         for source, slope in self.system.lowering.slopes_in(node).items():

@@ -12,7 +12,7 @@ from ..compiler.stacked import StackedEvaluation, jacobians
 from ..compiler.tape import Node
 from ..solver.stacked import StackedProblem
 from .instance import WALRAS_ALLOWANCE, Instance
-from .scales import SMALLEST_SCALE, VANISHED, further_out, has_shrunk, least_scales
+from .scales import VANISHED, further_out, scales, side_sizes
 from .system import Values
 
 
@@ -23,8 +23,8 @@ class StackedInstance(StackedProblem):
     and whose settings are allowed. `levels` has a column for each member.
     """
 
-    def __init__(self, anchor: Instance, varied: Values, count: int, has_slopes: bool) -> None:
-        self.has_jacobians = has_slopes
+    def __init__(self, anchor: Instance, varied: Values, count: int, has_jacobians: bool) -> None:
+        self.has_jacobians = has_jacobians
         system, self.anchor, self.weights = anchor.system, anchor, anchor.weights
         values = {
             name: np.asarray(each)[..., None] for name, each in anchor.values.items()
@@ -44,7 +44,7 @@ class StackedInstance(StackedProblem):
         self._bound()
         self._base = constants.without(system.live) if system.model.swaps else constants
         self.equations = equations = system.equations
-        programs = [equations.residuals, *[equations.pattern.program] * has_slopes]
+        programs = [equations.residuals, *[equations.pattern.program] * has_jacobians]
         for program in (*programs, equations.sizes):
             self._base.prepare(program)
         self._needed = frozenset().union(*(each.given for each in programs))
@@ -155,18 +155,15 @@ class StackedInstance(StackedProblem):
         return Verified(holds, x, f, levels, point, residual, walras)
 
     def _scales(self, point: StackedEvaluation, levels: np.ndarray) -> np.ndarray:
-        start = self.at(self.levels)
-        sizes, first = self._sizes(point), self._sizes(start)
-        first[first == 0] = 1
-        if not has_shrunk(sizes, first):
-            return np.maximum(sizes, SMALLEST_SCALE * first)
-        further = self.at(further_out(levels, self.anchor.columns, self.anchor.unit[:, None]))
-        least = least_scales(first, start.flat(self.equations.residuals), self._sizes(further))
-        return np.maximum(sizes, least)
+        def further() -> tuple[np.ndarray, np.ndarray]:
+            there = self.at(further_out(levels, self.anchor.columns, self.anchor.unit[:, None]))
+            return start.flat(self.equations.residuals), self._sizes(there)
+
+        first = self._sizes(start := self.at(self.levels))
+        return scales(self._sizes(point), np.where(first == 0, 1, first), further)
 
     def _sizes(self, point: StackedEvaluation) -> np.ndarray:
-        halves = point.flat(self.equations.sizes) / 2
-        return np.where(np.isfinite(halves), halves, 0)
+        return side_sizes(point.flat(self.equations.sizes))
 
     def _meets(self, requirements: Iterable[Node], point: StackedEvaluation) -> np.ndarray:
         system = self.anchor.system
