@@ -121,21 +121,26 @@ def free_trade_area() -> tuple[Job, Job]:
     )
 
 
-# Each problem, its peer, the most that our time may be of the peer's, and the runs of each.
+# Each problem, its peer, the most that our time may be of the peer's, and the runs in a turn.
 PROBLEMS = (
-    (hosoes_model, "cgelab", 0.1, 20),
-    (forty_generated, "cgelab", 0.1, 10),
-    (forty_of_japan, "cgelab", 0.1, 10),
-    (three_regions, "Ipopt", 1, 50),
-    (free_trade_area, "numpy", 3, 3),
+    (hosoes_model, "cgelab", 0.1, 3),
+    (forty_generated, "cgelab", 0.1, 3),
+    (forty_of_japan, "cgelab", 0.1, 3),
+    (three_regions, "Ipopt", 1, 20),
+    (free_trade_area, "numpy", 3, 1),
 )
+_TURNS = 6
 
 
 def main() -> None:
     for problem, peer, goal, runs in PROBLEMS:
         jobs = problem()
         first = best_time(jobs[0], 1)[0]
-        (ours, found), (theirs, expected) = (best_time(job, runs) for job in jobs)
+        # In turns, so that a slow spell of the machine falls on both.
+        turns = [[best_time(job, runs) for job in jobs] for _ in range(_TURNS)]
+        (ours, found), (theirs, expected) = (
+            min(each, key=lambda timed: timed[0]) for each in zip(*turns, strict=True)
+        )
         gap = np.abs(found - expected).max() / np.abs(expected).max()
         print(
             f"{problem.__name__:16} walras {1000 * ours:.1f} ms (first {1000 * first:.0f}), {peer} "
