@@ -53,3 +53,11 @@ def test_a_solve_does_not_depend_on_those_before_it():
     for settings in ({"sigma_x": 1}, {"tax": 0.1, "sigma_d": 0}, {}):
         used.solve(settings)
     assert np.array_equal(*(each.solve({"tax": 0.3}).levels for each in (fresh, used)))
+
+
+def test_dense_levels_give_the_sparse_factors_product():
+    solution = walras.textbook.hosoe().solve({"taum": 0})
+    linear = solution.instance.jacobian(solution.point).linear
+    assert solution.instance.equations.pattern.levels.dense
+    expected = linear.assemble(np.ones(linear.inputs), 0).toarray()
+    assert linear.times(np.eye(linear.inputs)) == pytest.approx(expected, abs=1e-12)

@@ -8,7 +8,7 @@ entries for each flow in the data however dense the Jacobian itself is.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from scipy import sparse
 
 from .derivatives import chain
 from .evaluation import Program
+from .levels import Levels
 from .linearisation import Linearisation
 from .tape import Axes, Node, Tape
 
@@ -54,28 +55,23 @@ class Pattern:
             self.width += tape.size(node)
         self.inputs = sum(map(tape.size, inputs))
 
-        self.factors: list[sparse.csr_array] = []
-        self._orders: list[np.ndarray] = []
-        coefficients = []
-        for level in [*levels, last]:
-            self._lay_out(level, are_blocks=level is not last)
-            coefficients += [each.coefficient for _, entries in level for each in entries]
+        laid_out = [self._lay_out(level, are_blocks=level is not last) for level in [*levels, last]]
+        self.levels = Levels([factor for factor, _ in laid_out], self.inputs, self.width)
+        starts = (part.start for part in self.levels.parts)
+        self._order = np.concatenate([x + n for (_, x), n in zip(laid_out, starts, strict=True)])
+        coefficients = [x.coefficient for level in [*levels, last] for _, own in level for x in own]
         self.program = Program(tape, [*coefficients, tape.zero], self._live)
         del self._partials, self._blocks
 
     def at(self, values: np.ndarray) -> Linearisation:
         """The factors, from what `program` gives at some point."""
-        factors = list(map(_with_entries, self.factors, self.entries(values)))
-        return Linearisation(factors, self.inputs, self.width)
+        return Linearisation(self.levels, self.entries(values))
 
-    def entries(self, values: np.ndarray) -> Iterator[np.ndarray]:
-        """Each factor's numbers, in its own order."""
-        start = 0
+    def entries(self, values: np.ndarray) -> np.ndarray:
+        """The factors' numbers, end to end and each in its own order."""
         # An infinite slope, as of a square root at 0, is no guide to a step.
         values[~np.isfinite(values)] = 0
-        for order in self._orders:
-            yield values[start : start + len(order)][order]
-            start += len(order)
+        return values[self._order]
 
     def _leaves(self, node: Node) -> dict[Node, Node]:
         """The derivative of a node by each boundary that it reaches elementwise."""
@@ -114,7 +110,10 @@ class Pattern:
             self._blocks[block] = entries
             self._depth[block] = 1 + max((self._depth[e.source] for e in entries), default=0)
 
-    def _lay_out(self, level: list[tuple[Node, list[_Entries]]], *, are_blocks: bool) -> None:
+    def _lay_out(
+        self, level: list[tuple[Node, list[_Entries]]], *, are_blocks: bool
+    ) -> tuple[sparse.csr_array, np.ndarray]:
+        """An empty factor, and the order in which it takes its level's coefficients."""
         tape = self._tape
         rows, columns, height = [np.empty(0, np.int32)], [np.empty(0, np.int32)], 0
         for block, entries in level:
@@ -130,17 +129,9 @@ class Pattern:
         order = np.argsort(row, kind="stable")
         starts = np.concatenate([[0], np.bincount(row, minlength=height).cumsum()], dtype=np.int32)
         entries_of = (np.zeros(len(row)), np.concatenate(columns)[order], starts)
-        self.factors.append(sparse.csr_array(entries_of, shape=(height, self.width)))
-        self._orders.append(order)
+        return sparse.csr_array(entries_of, shape=(height, self.width)), order
 
     def _over(self, values: np.ndarray, axes: Axes, wider: Axes) -> np.ndarray:
         shape = self._tape.shape(wider)
         slots = [size if axis in axes else 1 for axis, size in zip(wider, shape, strict=True)]
         return np.broadcast_to(np.reshape(values, slots).astype(np.int32), shape).ravel()
-
-
-def _with_entries(template: sparse.csr_array, entries: np.ndarray) -> sparse.csr_array:
-    """A shallow copy. scipy's constructor and `copy.copy` each take longer than a small product."""
-    matrix = object.__new__(type(template))
-    vars(matrix).update(vars(template), data=entries)
-    return matrix

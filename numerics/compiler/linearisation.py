@@ -2,18 +2,30 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 from scipy import sparse
+
+from .levels import Levels
 
 
 class Linearisation:
     """∂outputs/∂inputs at one point."""
 
-    def __init__(self, factors: list[sparse.csr_array], inputs: int, width: int) -> None:
-        self.factors, self.inputs, self.width = factors, inputs, width
+    def __init__(self, levels: Levels, entries: np.ndarray) -> None:
+        self._levels, self._entries = levels, entries
+        self.inputs, self.width = levels.inputs, levels.width
+
+    @cached_property
+    def factors(self) -> list[sparse.csr_array]:
+        return self._levels.factors(self._entries)
 
     def times(self, change: np.ndarray) -> np.ndarray:
         """The Jacobian times a vector, or times each column of a matrix."""
+        dense = self._levels.dense
+        if dense and np.isfinite(product := dense.times(self._entries, change)).all():
+            return product
         changes = np.zeros((self.width, *change.shape[1:]))
         start = self.inputs
         changes[:start] = change

@@ -8,7 +8,6 @@ kind, a sum of products, into which those that nothing else reads are merged.
 
 from __future__ import annotations
 
-import operator
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -24,8 +23,8 @@ _LONGEST_MEAN = 200
 _VIEWS = ("align", "gather", "layout")
 _PRODUCTS = ("multiply", "weigh")
 _SUMS = ("add", "subtract", "sum", *_PRODUCTS)
-# The kernel, its twin that guards against 0 × ∞, the places of its operands, and those it fills.
-_Call = tuple[Kernel, Kernel, np.ndarray, np.ndarray | None, slice]
+# The kernel, the places of its operands, the sum that each result joins, and the places to fill.
+_Call = tuple[Kernel, np.ndarray, np.ndarray | None, np.ndarray | None, slice]
 
 
 def is_worth_packing(program: Program) -> bool:
@@ -46,9 +45,11 @@ class Packed:
         steps = [tape.nodes[out] for _, out, _, _ in program.fast]
         self._merged = _merged(steps, {tape.nodes[each] for each in program.targets})
         own = [each for each in steps if each.op not in _VIEWS and each not in self._merged]
-        calls = list(map(self._call, _grouped({each: self._needs(each) for each in own})))
-        self._fast = [(fast, *rest) for fast, _, *rest in calls]
-        self._careful = [(careful, *rest) for _, careful, *rest in calls]
+        self._fast = list(map(self._call, _grouped({each: self._needs(each) for each in own})))
+        self._careful = [
+            (weigh_carefully if kernel is np.multiply else kernel, *rest)
+            for kernel, *rest in self._fast
+        ]
         targets = [self._read(tape.nodes[each]) for each in program.targets]
         self._targets = np.concatenate(targets, axis=None)
         del self._places, self._merged
@@ -61,7 +62,7 @@ class Packed:
         return vector
 
     def flat(self, loaded: np.ndarray, inputs: np.ndarray) -> np.ndarray:
-        """As `Evaluation.flat`."""
+        """As `Evaluation.flat`, but the caller silences numpy's warnings."""
         values = loaded.copy()
         values[self._inputs] = inputs
         if not self._needs_care:
@@ -73,12 +74,14 @@ class Packed:
         return found
 
     def _run(self, calls: list[Any], values: np.ndarray) -> np.ndarray:
-        with np.errstate(all="ignore"):
-            for kernel, first, second, out in calls:
-                if second is None:
-                    values[out] = kernel(values[first])
-                else:
-                    values[out] = kernel(values[first], values[second])
+        add = np.bincount  # On short sums it is quicker than add.reduceat.
+        for kernel, first, second, sums, out in calls:
+            if second is None:
+                values[out] = kernel(values[first])
+            elif sums is None:
+                values[out] = kernel(values[first], values[second])
+            else:
+                values[out] = add(sums, kernel(values[first], values[second]))
         return values[self._targets]
 
     def _call(self, group: list[Node]) -> _Call:
@@ -86,17 +89,16 @@ class Packed:
             rows = [each.reshape(2, -1, each.shape[-1]) for each in map(self._terms, group)]
             lengths = np.repeat([each.shape[2] for each in rows], [each.shape[1] for each in rows])
             first, second = np.hstack([each.reshape(2, -1) for each in rows])
-            kernels = (_summed(each, lengths) for each in (operator.mul, weigh_carefully))
-            return next(kernels), next(kernels), first, second, self._place(group)
+            sums = np.repeat(np.arange(len(lengths)), lengths) if lengths.max() > 1 else None
+            return np.multiply, first, second, sums, self._place(group)
         if group[0].op == "scatter":
             first = np.concatenate([self._read(each.args[0]) for each in group], axis=None)
             starts = np.cumsum([0, *map(self._tape.size, group)])
             own = (self._tape.targets(x) + n for x, n in zip(group, starts, strict=False))
             added = scattering(np.concatenate(list(own), axis=None), (int(starts[-1]),))[0]
-            return added, added, first, None, self._place(group)
+            return added, first, None, None, self._place(group)
         first, *second = np.hstack([self._operands(x).reshape(len(x.args), -1) for x in group])
-        kernel = KERNELS[group[0].op]
-        return kernel, kernel, first, second[0] if second else None, self._place(group)
+        return KERNELS[group[0].op], first, second[0] if second else None, None, self._place(group)
 
     def _operands(self, node: Node) -> np.ndarray:
         places = np.empty((len(node.operands), *self._tape.shape(node.axes)), dtype=np.intp)
@@ -157,12 +159,6 @@ def _merged(steps: list[Node], targets: set[Node]) -> set[Node]:
         if each in live and each.op in _SUMS and uses[each] == 1
         if node.op == "sum" or each.axes == node.axes
     }
-
-
-def _summed(product: Kernel, lengths: np.ndarray) -> Kernel:
-    # On short sums, bincount is quicker than add.reduceat.
-    sums, add = np.repeat(np.arange(len(lengths)), lengths), np.bincount
-    return product if lengths.max() == 1 else lambda a, b: add(sums, product(a, b))
 
 
 def _kind(node: Node) -> str:

@@ -62,15 +62,15 @@ def jacobians(pattern: Pattern, point: StackedEvaluation, columns: np.ndarray) -
     changes = np.zeros((count, pattern.width, size))
     changes[:, columns, np.arange(size)] = 1
     start, shifts = pattern.inputs, np.arange(count, dtype=np.int32)[:, None]
-    values = point.flat(pattern.program)
-    for template, entries in zip(pattern.factors, pattern.entries(values), strict=True):
-        height = template.shape[0]
+    levels, values = pattern.levels, pattern.entries(point.flat(pattern.program))
+    for template, part in zip(levels.empty, levels.parts, strict=True):
+        height, entries = template.shape[0], values[part]
         starts = np.append(template.indptr[:-1] + template.nnz * shifts, np.int32(entries.size))
         indices = (template.indices + pattern.width * shifts).ravel()
         shape = (count * height, count * pattern.width)
         factor = sparse.csr_array((entries.T.ravel(), indices, starts), shape)
         level = (factor @ changes.reshape(-1, size)).reshape(count, height, size)
-        if template is not pattern.factors[-1]:
+        if template is not levels.empty[-1]:
             changes[:, start : start + height] = level
             start += height
     return level

@@ -117,7 +117,7 @@ def _directions(
     binds = gaps != point.f
     system = LinearSystem(jacobian, binds * 1.0, ~binds * 1.0)
     guess = system, linear.solve(system, -gaps, accuracy)
-    is_square_system = not (np.isfinite(problem.lower).any() or np.isfinite(problem.upper).any())
+    is_square_system = not problem.finite_bounds
     yield (*guess, 10, 1e-4) if is_square_system else (*guess, 0 if binds.any() else 3, 0.2)
 
     value, by_x, by_f = fischer_burmeister(problem, point)

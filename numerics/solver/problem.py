@@ -11,6 +11,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -70,6 +71,13 @@ class Problem(ABC):
         """The same point, after scaling F afresh to the size that its terms have there."""
         return point
 
+    @cached_property
+    def finite_bounds(self) -> list[tuple[int, np.ndarray, np.ndarray]]:
+        """The upper bounds (-1) and the lower (1), if there are any: whose they are, and where."""
+        sides = ((-1, self.upper), (1, self.lower))
+        found = ((sign, np.flatnonzero(np.isfinite(bound)), bound) for sign, bound in sides)
+        return [(sign, places, bound[places]) for sign, places, bound in found if len(places)]
+
     def clip(self, x: np.ndarray) -> np.ndarray:
         return np.minimum(np.maximum(x, self.lower), self.upper)
 
@@ -109,10 +117,8 @@ def merit(problem: Problem, point: Point) -> float:
 
 def _rooms(problem: Problem, point: Point) -> Iterator[tuple[int, np.ndarray, np.ndarray]]:
     """For the upper bounds and then the lower: which unknowns have one, and how far it is."""
-    for sign, bound in ((-1, problem.upper), (1, problem.lower)):
-        (bounded,) = np.isfinite(bound).nonzero()
-        if len(bounded):
-            yield sign, bounded, sign * (point.x - bound)[bounded]
+    for sign, bounded, bound in problem.finite_bounds:
+        yield sign, bounded, sign * (point.x[bounded] - bound)
 
 
 def _joined(room: np.ndarray, push: np.ndarray) -> np.ndarray:
