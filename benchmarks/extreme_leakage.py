@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+import walras
+
 
 def draw(seed: int) -> dict[str, Any]:
     """Cuts of 60% to 95% and resource elasticities of 6 to 20, with capital immobile in three
@@ -27,20 +29,28 @@ def draw(seed: int) -> dict[str, Any]:
     }
 
 
+def draw_with_a_price(seed: int) -> dict[str, Any]:
+    """In place of the cap, a permit price of 10,000, 30,000 or 100,000 $/t."""
+    return {**draw(seed), "permit_price": (1e4, 3e4, 1e5)[seed % 3]}
+
+
 def deepest_cut(model: Any, settings: dict[str, Any]) -> float:
-    """The most by which emissions fall at any permit price on a grid from 100 to 30,000 $/t.
+    """The most by which emissions fall at any permit price on a grid from 100 to 100,000 $/t.
 
     Free permits worth more than a sector's emissions pay it to grow as the price rises. Beyond
     some price emissions then rise again, and a deeper cut has no equilibrium. If they are still
-    falling at the end of the grid, nothing is shown, and the answer is 1.
+    falling at the last price that solves, nothing is shown, and the answer is 1.
     """
     cuts, solution = [], None
-    for price in np.geomspace(1e2, 3e4, 25):
-        solution = model.solve({**settings, "permit_price": price}, start=solution)
+    for price in np.geomspace(1e2, 1e5, 25):
+        try:
+            solution = model.solve({**settings, "permit_price": price}, start=solution)
+        except walras.NoEquilibrium:
+            break
         cuts.append(
             1 - solution.array("co2")[:2].sum() / solution.array("benchmark_co2")[:, :2].sum()
         )
-    return max(cuts) if cuts[-1] < cuts[-2] else 1.0
+    return max(cuts) if len(cuts) > 1 and cuts[-1] < cuts[-2] else 1.0
 
 
 def worst_gap(solution: Any) -> float:
@@ -128,7 +138,8 @@ def worst_gap(solution: Any) -> float:
     else:
         slack(stock, activity * rented, rent)
     before, after = co2.sum(axis=0) * capped, emitted.sum(axis=0) * capped
-    slack((1 - s["cut"]) * before.sum(), after.sum(), t)
+    if s.get("permit_price") is None:
+        slack((1 - s["cut"]) * before.sum(), after.sum(), t)
     permits = after if s["permits"] == "local" else before / before.sum() * after.sum()
     earned = (wage * labour + rent * stock).sum(axis=0) + resource_rent * resource + t * permits
     earned += tax * used[1] - subsidy * output[1] + capped * border * (used[1] - output[1])

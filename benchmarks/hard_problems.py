@@ -59,6 +59,34 @@ def game_error(form: str, way: str, seed: int) -> float:
     return bimatrix.regret(game, *bimatrix.solve(game, form, way, (0, 1, 1 / 12)[seed % 3]))
 
 
+def capped_leakage(seeds: range) -> bool:
+    model, beyond_reach = walras.load("leakage"), []
+
+    def error(seed: int) -> float:
+        drawn = extreme_leakage.draw(seed)
+        try:
+            return extreme_leakage.worst_gap(model.solve(drawn))
+        except walras.NoEquilibrium:
+            if (deepest := extreme_leakage.deepest_cut(model, drawn)) < drawn["cut"]:
+                beyond_reach.append(f"seed {seed} asks {drawn['cut']:.1%}, but {deepest:.1%}")
+            raise
+
+    is_met = tally("Extreme leakage settings", seeds, error, 0.995, beyond_reach)
+    for each in beyond_reach:
+        print(f"  No equilibrium: {each} is the deepest cut that a permit price brings")
+    return is_met
+
+
+def priced_leakage(seeds: range) -> bool:
+    """Such prices can close an industry or ruin a region, so the only goal is no wrong answer."""
+    model = walras.load("leakage")
+
+    def error(seed: int) -> float:
+        return extreme_leakage.worst_gap(model.solve(extreme_leakage.draw_with_a_price(seed)))
+
+    return tally("The same at a high permit price", seeds, error, 0)
+
+
 def main(games: int = 100, settings: int = 200) -> None:
     problems = json.loads((SHARED / "reference/lcp/problems.json").read_text())
     # Imports are not timed.
@@ -70,23 +98,7 @@ def main(games: int = 100, settings: int = 200) -> None:
         met += [tally(f"LCPs, {way}", problems, lambda k, of=error_of: of(problems[k]), 16 / 17)]
     for form, way in product(bimatrix.FORMS, bimatrix.WAYS):
         met += [tally(f"Games, {form}, {way}", range(games), partial(game_error, form, way), 1)]
-    model = walras.load("leakage")
-
-    beyond_reach = []
-
-    def leakage_error(seed: int) -> float:
-        drawn = extreme_leakage.draw(seed)
-        try:
-            return extreme_leakage.worst_gap(model.solve(drawn))
-        except walras.NoEquilibrium:
-            if (deepest := extreme_leakage.deepest_cut(model, drawn)) < drawn["cut"]:
-                beyond_reach.append(f"seed {seed} asks {drawn['cut']:.1%}, but {deepest:.1%}")
-            raise
-
-    title = "Extreme leakage settings"
-    met += [tally(title, range(settings), leakage_error, 0.995, beyond_reach)]
-    for each in beyond_reach:
-        print(f"  No equilibrium: {each} is the deepest cut that a permit price brings")
+    met += [capped_leakage(range(settings)), priced_leakage(range(1000, 1000 + settings // 2))]
     if not all(met):
         sys.exit("A goal is missed.")
 

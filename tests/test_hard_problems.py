@@ -1,4 +1,5 @@
 import json
+import re
 
 import bimatrix
 import extreme_leakage
@@ -96,6 +97,35 @@ def test_a_rent_that_falls_to_zero(seed):
     assert extreme_leakage.worst_gap(solution) < 1e-8
     assert solution["fuel_price.EU"] == 0 and solution["resource_rent.EU"] < 1e-12
     assert np.isfinite(solution.array("utility_pct")).all() and solution.iterations > 50
+
+
+@pytest.mark.slow
+def test_a_zero_rent_where_a_rebate_exceeds_the_benchmark_price():
+    solution = walras.load("leakage").solve({**extreme_leakage.draw(291), "permit_price": 3e4})
+    assert extreme_leakage.worst_gap(solution) < 1e-8
+    assert solution["border_rate"] > 1 and solution["fuel_price.EU"] == 0
+
+
+@pytest.mark.slow
+def test_an_average_over_a_closed_industry_is_named_with_a_remedy_that_works():
+    model, settings = walras.load("leakage"), extreme_leakage.draw(360)
+    with pytest.raises(walras.NoEquilibrium, match=r"good y.* to 0, where 'oba_rate'") as refusal:
+        model.solve(settings)
+    floors = {k: float(v) for k, v in re.findall(r'"(\S+)" to ([\de.-]+)', str(refusal.value))}
+    assert model.solve({**settings, **floors})["output.y.NOR"] == pytest.approx(1e-7)
+
+
+@pytest.mark.slow
+def test_a_cap_that_no_price_meets_is_refused_with_the_deepest_cut():
+    m = walras.Model("A price that backfires")
+    cut = m.parameter("cut", value=0)
+    price = m.variable("price", start=0, lower=0, fixable=True)
+    emissions = m.variable("emissions", start=1)
+    # The second term peaks at 0.5, where the price is 30.
+    m.equation("Demand", walras.equal(emissions, 1 - 30 * price / (900 + price**2)))
+    m.equation("Cap", 1 - cut >= emissions, complements=price)
+    with pytest.raises(walras.NoEquilibrium, match=r"(?s)about (29|30|31):.*'cut'.* about 0\.5,"):
+        m.solve({"cut": 0.6})
 
 
 @pytest.mark.slow

@@ -7,30 +7,72 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...common.errors import InputError, NoEquilibrium
+from ..solver.linear import DENSE_LIMIT
 from ..solver.newton import Attempt
 from ..solver.problem import Point
 from .instance import Instance
 from .layout import place_of
+from .near_misses import Probe, nearest_approach, setting_that_fits, undefined_corner
 
 _WORST_SHOWN = 3
 _VANISHING = 1e-250
 
 
-def explain_failure(instance: Instance, attempts: Sequence[Attempt]) -> NoEquilibrium:
-    system = instance.system
-    for attempt in attempts:
-        if too_small := _too_small(instance, attempt.point):
-            return too_small
-    point = instance.rescaled(min(attempts, key=lambda attempt: attempt.residual).point)
+def explain_failure(
+    instance: Instance, attempts: Sequence[Attempt], probe: Probe | None
+) -> NoEquilibrium:
+    """With a `probe`, a small model is also solved at settings nearby, to find the cause."""
+    reasons = (_too_small(instance, attempt.point) for attempt in attempts)
+    best = min(attempts, key=lambda attempt: attempt.residual).point
+    reason = next(filter(None, reasons), None)
+    if probe and len(best.x) <= DENSE_LIMIT:
+        reason = reason or _undefined(instance, best, probe) or _out_of_reach(instance, probe)
+    return NoEquilibrium(
+        f"No equilibrium was found for '{instance.system.model.name}'. "
+        + (reason or _worst_conditions(instance, best))
+    )
+
+
+def _worst_conditions(instance: Instance, point: Point) -> str:
+    point = instance.rescaled(point)
     gaps = _gaps(instance, point)
-    lines = [f"No equilibrium was found for '{system.model.name}'. The worst conditions:"]
+    lines = ["The worst conditions:"]
     for place in np.argsort(-gaps, kind="stable")[:_WORST_SHOWN]:
         if gaps[place] >= gaps.max() / 1000:
             lines.append(f"  {condition(instance, point, instance.rows[place])}")
     lines.append(
         "These settings may have no equilibrium. Try a smaller shock or milder elasticities."
     )
-    return NoEquilibrium("\n".join(lines))
+    return "\n".join(lines)
+
+
+def _undefined(instance: Instance, point: Point, probe: Probe) -> str | None:
+    if not (corner := undefined_corner(instance, point, probe)):
+        return None
+    names = " and ".join(instance.system.columns.describe(each) for each in corner.columns)
+    floors = " and ".join(f'"{key}" to {floor:g}' for key, floor in corner.floors.items())
+    return (
+        f"These settings drive {names} to 0, where {corner.undefined} has no value: it divides by "
+        f"zero. Try a smaller shock. Or set {floors}, with which there is an equilibrium, though "
+        "it may depend on the ratio of such bounds."
+    )
+
+
+def _out_of_reach(instance: Instance, probe: Probe) -> str | None:
+    if not (scan := nearest_approach(instance, probe)):
+        return None
+    name = instance.system.columns.describe(instance.columns[scan.place])
+    remedy = f"Ask for less, or set {name} itself."
+    if limit := setting_that_fits(instance, scan.point):
+        key, value = limit
+        asked = float(instance.values[key])
+        remedy = f"So '{key}' can go to about {value:.3g}, but not to {asked:.3g}. {remedy}"
+    return (
+        f"No {name} on a scan from {_rounded(scan.lowest)} to {_rounded(scan.highest)} "
+        f"meets its condition. It comes nearest at about {_rounded(scan.best)}:\n"
+        f"  {condition(instance, instance.rescaled(scan.point), instance.rows[scan.place])}\n"
+        + remedy
+    )
 
 
 def _gaps(instance: Instance, point: Point) -> np.ndarray:
@@ -38,7 +80,7 @@ def _gaps(instance: Instance, point: Point) -> np.ndarray:
     return np.where(np.isfinite(point.f), np.abs(point.f) * ~is_slack, np.inf)
 
 
-def _too_small(instance: Instance, point: Point) -> NoEquilibrium | None:
+def _too_small(instance: Instance, point: Point) -> str | None:
     """With an elasticity of 0.001, a price must fall to 1e-1000 to raise a demand tenfold."""
     unmet = np.flatnonzero(_gaps(instance, point) > 1e-6)
     vanishes = (point.f > 0) & (point.x - instance.lower < _VANISHING)
@@ -47,8 +89,8 @@ def _too_small(instance: Instance, point: Point) -> NoEquilibrium | None:
     if instance.evaluate(np.where(vanishes, instance.lower, point.x)).is_finite:
         return None
     name = instance.system.columns.describe(instance.columns[unmet[0]])
-    return NoEquilibrium(
-        f"No equilibrium was found for '{instance.system.model.name}'. It needs {name} too small "
+    return (
+        f"It needs {name} too small "
         f"for a computer's numbers. Below {_VANISHING:g} the other conditions hold, but still\n"
         f"  {condition(instance, point, instance.rows[unmet[0]])}\n"
         "and at 0 the model cannot be evaluated. Set any elasticity that is all but 0 to exactly 0."
@@ -114,5 +156,9 @@ def condition(instance: Instance, point: Point, row: int) -> str:
         said = words.format(where=place_of(over, labels), left=f"{left:.7g}", right=f"{right:.7g}")
         return f"{said} (gap {abs(left - right):.4g})"
     percent = 100 * abs(gaps[row]) / instance.row_sizes[row]
-    rounded = float(f"{percent:.2g}")  # 100%, and not 1e+02%
-    return f"{title}: {left:.6g} against {right:.6g}, a gap of {rounded:g}%"
+    return f"{title}: {left:.6g} against {right:.6g}, a gap of {_rounded(percent)}%"
+
+
+def _rounded(number: float) -> str:
+    """To two digits: 100, and not 1e+02."""
+    return f"{float(f'{number:.2g}'):g}"

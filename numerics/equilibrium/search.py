@@ -2,33 +2,30 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from itertools import chain, islice
+from collections.abc import Generator, Iterator
+from functools import partial
+from itertools import islice
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from ...common.errors import InputError
+from ...common.errors import InputError, NoEquilibrium
 from ..language.settings import Settings, assign, family_of, frozen, general_first
 from ..solver.attempts import given_up
 from ..solver.central_path import central_path
 from ..solver.first_attempts import first_attempts
-from ..solver.homotopy import continuation, proximal
+from ..solver.homotopy import proximal
 from ..solver.interior import interior
 from ..solver.linear import LinearSolver
 from ..solver.newton import Attempt, newton
 from ..solver.pivoting import pivot
 from ..solver.problem import Point
-from .failures import (
-    explain_failure,
-    out_of_bounds,
-    walras_failure,
-)
-from .holds import is_hold, loosest
+from .failures import explain_failure, out_of_bounds, walras_failure
 from .instance import WALRAS_ALLOWANCE, Instance
 from .ratios import in_ratios
 from .structure import check_benchmark, check_ends, check_structure
-from .system import System, Values
+from .system import System
+from .way import Way
 
 
 class Found(NamedTuple):
@@ -62,8 +59,21 @@ def equilibrium_of(
         check_ends(instance)
         check_benchmark(system)
     failures: list[Attempt] = []
-    flaw, work = None, 0
-    for attempt in _attempts(instance, start, tolerance, linear):
+    found = _judged(instance, _attempts(instance, start, tolerance, linear), tolerance, failures)
+    if isinstance(found, Found):
+        return found
+    if not system.is_sound:
+        check_structure(instance, None)
+    probe = None if isinstance(start, Nearby) else partial(_probe, instance, tolerance)
+    raise found or explain_failure(instance, failures, probe)
+
+
+def _judged(
+    instance: Instance, attempts: Iterator[Attempt], tolerance: float, failures: list[Attempt]
+) -> Found | NoEquilibrium | None:
+    """The first equilibrium, or else the flaw in a point that seemed one. Adds to `failures`."""
+    system, flaw, work = instance.system, None, 0
+    for attempt in attempts:
         work += attempt.iterations
         if not attempt.converged:
             failures.append(attempt)
@@ -83,15 +93,13 @@ def equilibrium_of(
                 # A hold may stand in for a numeraire that the next solve lacks.
                 system.is_sound = not instance.holds
             return Found(instance, point, frozen(instance.unscaled(point.x)), work)
-    if not system.is_sound:
-        check_structure(instance, None)
-    raise flaw or explain_failure(instance, failures)
+    return flaw
 
 
 def _attempts(
     instance: Instance, start: Start, tolerance: float, linear: LinearSolver | None
 ) -> Iterator[Attempt]:
-    system, paths = instance.system, []
+    system, ways = instance.system, []
     if start is not None:
         guess = _levels_from(instance, start)
         if isinstance(start, Nearby):
@@ -100,26 +108,54 @@ def _attempts(
         if (yield from first_attempts(instance, instance.scaled(guess), tolerance, linear)):
             return
         if isinstance(start, Found) and start.instance.system is system:
-            paths.append(_continued(instance, start.instance.values, guess, tolerance))
-            yield from islice(paths[-1], 1)
+            ways.append(Way(instance, start.instance.values, guess, tolerance))
+            yield from islice(ways[-1].steps, 1)
     x = instance.scaled(instance.levels)
     if (yield from first_attempts(instance, x, tolerance, linear if start is None else None)):
         return
-    benchmark = Instance(system, system.at_benchmark)
-    settled = newton(benchmark, benchmark.scaled(benchmark.levels), tolerance)
-    yield given_up(instance, x, settled.iterations)
-    if settled.converged:
-        levels = benchmark.unscaled(settled.point.x)
-        paths.append(_continued(instance, benchmark.values, levels, tolerance))
-        yield from islice(paths[-1], 1)
+    if way := (yield from _from_the_benchmark(instance, tolerance)):
+        ways.append(way)
+        yield from islice(way.steps, 1)
     # A path that is slow is most often creeping into a corner, which the interior one reaches soon.
     instance.rescaled(instance.evaluate(x))
     yield interior(instance, x, tolerance)
-    yield from chain(*paths)
+    for way in ways:
+        yield from way.steps
     yield from in_ratios(instance, x, tolerance)
     for method in (proximal, pivot, central_path):
         instance.rescaled(instance.evaluate(x))
         yield method(instance, x, tolerance)
+    if ways:
+        yield from ways[-1].inside()
+
+
+def _from_the_benchmark(
+    instance: Instance, tolerance: float
+) -> Generator[Attempt, None, Way | None]:
+    benchmark = Instance(instance.system, instance.system.at_benchmark)
+    settled = newton(benchmark, benchmark.scaled(benchmark.levels), tolerance)
+    yield given_up(instance, instance.scaled(instance.levels), settled.iterations)
+    if not settled.converged:
+        return None
+    return Way(instance, benchmark.values, benchmark.unscaled(settled.point.x), tolerance)
+
+
+def _probe(
+    failed: Instance, tolerance: float, changes: Settings, guess: np.ndarray
+) -> np.ndarray | None:
+    """The levels of an equilibrium with these changes, if a short search finds one."""
+
+    def attempts(instance: Instance) -> Iterator[Attempt]:
+        yield newton(instance, instance.scaled(guess), tolerance, most_steps=12)
+        if way := (yield from _from_the_benchmark(instance, tolerance)):
+            yield from way.inside()
+
+    try:
+        instance = Instance(failed.system, failed.system.values(changes, failed.values))
+        found = _judged(instance, attempts(instance), tolerance, [])
+    except InputError:
+        return None
+    return found.levels if isinstance(found, Found) else None
 
 
 def _levels_from(instance: Instance, start: Start) -> np.ndarray:
@@ -133,29 +169,3 @@ def _levels_from(instance: Instance, start: Start) -> np.ndarray:
             name = family_of(key, columns.slices, "variable")
             assign(columns.part(levels, name), key, columns.indices[name], start[key])
     return levels
-
-
-def _continued(
-    target: Instance, origin: Values, levels: np.ndarray, tolerance: float
-) -> Iterator[Attempt]:
-    """Move the settings in small steps from where `levels` are an equilibrium."""
-    system = target.system
-    begin = {**target.by_family(levels), **{name: origin[name] for name in system.parameters}}
-    begin |= {k: loosest(k, end, begin) for k, end in target.values.items() if is_hold(k)}
-    moving = [name for name, end in target.values.items() if not np.array_equal(begin[name], end)]
-    if not moving:
-        return
-
-    def between(share: float) -> Instance:
-        if share == 1:
-            return target
-        blend = {name: begin[name] + share * (target.values[name] - begin[name]) for name in moving}
-        return Instance(system, {**target.values, **blend})
-
-    try:
-        if not np.array_equal(between(0.5).columns, target.columns):
-            return
-        for attempt, reached in continuation(between, target.scaled(levels), tolerance):
-            yield attempt if reached == 1 else given_up(target, attempt.point.x, attempt.iterations)
-    except InputError:  # The straight path crosses settings that the model refuses.
-        return

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import copy
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from .attempts import given_up
-from .homotopy import proximal
+from .homotopy import continuation, proximal
 from .linear import DENSE_LIMIT
 from .matrices import DenseJacobian
 from .newton import Attempt, newton
@@ -20,12 +20,21 @@ _ON_THE_WAY = 1e-8
 _MOST_FOLDS = 2
 
 
-def interior(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt:
-    """Solve (x − lower) F(x) = μ as μ falls. No variable touches its bound until the end."""
+def interior(
+    problem: Problem,
+    x: np.ndarray,
+    tolerance: float,
+    problem_at: Callable[[float], Problem] | None = None,
+) -> Attempt:
+    """Solve (x − lower) F(x) = μ as μ falls. No variable touches its bound until the end.
+
+    F need have no value at x if there is a way from problem_at(0), where it has, to problem_at(1),
+    which is `problem`. That way is taken at the first μ, which keeps it clear of every corner.
+    """
     path = _Path(problem)
-    if len(x) > DENSE_LIMIT or not path.bounded.any():
-        return given_up(problem, x, 0)
-    return replace(path.follow(x, tolerance), iterations=path.work)
+    if len(x) > DENSE_LIMIT or not path.bounded.any() or not path.begin(x, problem_at):
+        return given_up(problem, x, path.work)
+    return replace(path.follow(tolerance), iterations=path.work)
 
 
 class _Path:
@@ -38,12 +47,23 @@ class _Path:
         # How z moved in the last stride, for each unit by which log μ fell.
         self.slope = np.zeros(len(self.bounded))
 
-    def follow(self, x: np.ndarray, tolerance: float) -> Attempt:
+    def begin(self, x: np.ndarray, problem_at: Callable[[float], Problem] | None) -> bool:
+        """Whether a first point was found."""
+
+        def barrier_at(share: float) -> _Barrier:
+            problem = problem_at(share) if problem_at else self.problem
+            return _Barrier(problem, self.bounded, self.log_mu)
+
         z = np.where(self.bounded, np.log(np.clip(x - self.problem.lower, 0.1, 1e300)), x)
-        begun = self._counted(proximal(self._barrier(self.log_mu), z, _ON_THE_WAY))
-        if not begun.converged:
-            return given_up(self.problem, x, 0)
+        begun, reached = self._counted(proximal(barrier_at(0), z, _ON_THE_WAY)), 1.0
+        if begun.converged and problem_at:
+            legs = list(continuation(barrier_at, begun.point.x, _ON_THE_WAY))
+            self.work += sum(attempt.iterations for attempt, _ in legs)
+            begun, reached = legs[-1]
         self.point = begun.point
+        return begun.converged and reached == 1
+
+    def follow(self, tolerance: float) -> Attempt:
         tried: list[bytes] = []
         for _ in self._past_folds():
             if self.log_mu[self.bounded].max() > _SMALL:
