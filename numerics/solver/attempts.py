@@ -8,10 +8,6 @@ from .newton import Attempt
 from .problem import Problem
 
 
-def has_bounds(problem: Problem) -> bool:
-    return bool(np.isfinite(problem.lower).any() or np.isfinite(problem.upper).any())
-
-
 def given_up(problem: Problem, x: np.ndarray, iterations: int) -> Attempt:
     point = problem.evaluate(problem.clip(x))
     return Attempt(point, problem.residual(point), False, iterations)

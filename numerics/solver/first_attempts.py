@@ -6,7 +6,6 @@ from collections.abc import Generator
 
 import numpy as np
 
-from .attempts import has_bounds
 from .central_path import central_path
 from .linear import LinearSolver
 from .linearity import is_infeasible, is_linear
@@ -31,7 +30,7 @@ def first_attempts(
         return True
     if begun.iterations == _FIRST_STEPS:
         yield newton(problem, begun.point.x, tolerance, linear, _ALL_STEPS - _FIRST_STEPS)
-    if not is_straight and linear.is_sparse and has_bounds(problem):
+    if not is_straight and linear.is_sparse and problem.finite_bounds:
         yield central_path(problem, x, tolerance)
     return False
 
@@ -43,7 +42,7 @@ def _linear_attempts(
     pivots_first = can_pivot(problem) and not is_sparse
     if pivots_first:
         yield pivot_linear(problem, x, tolerance, range(_FIRST_PATHS), 20_000)
-    elif has_bounds(problem):
+    elif problem.finite_bounds:
         yield central_path(problem, x, tolerance)
     if is_infeasible(problem, problem.evaluate(x)):
         return True

@@ -10,7 +10,7 @@ from itertools import islice
 
 import numpy as np
 
-from .attempts import given_up, has_bounds
+from .attempts import given_up
 from .lemke import Pivoting
 from .newton import Attempt, newton
 from .problem import Point, Problem, merit
@@ -64,7 +64,7 @@ def pivot(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt:
 
 
 def can_pivot(problem: Problem) -> bool:
-    return len(problem.lower) <= PIVOTING_LIMIT and has_bounds(problem)
+    return len(problem.lower) <= PIVOTING_LIMIT and bool(problem.finite_bounds)
 
 
 def _towards(problem: Problem, point: Point, target: np.ndarray, goal: float) -> Point | None:

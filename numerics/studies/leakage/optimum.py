@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
@@ -27,33 +26,19 @@ _LAST_STEP_FOR_CURVES = 5e-2
 _TOLERANCE_FOR_CURVES = 1e-8
 
 
-class TaxExperiment:
-    """The first region varies its tax on top of OBA, which is 1 unless it is set.
+class TaxCurve:
+    """The equilibria as the `taxing` regions vary their tax, after a `change` to those `given`.
 
-    Emissions are valued at the permit price with no OBA that `co2_value` chooses, unless a
-    `valuation` in $/t is given. A `joint` tax is levied by the second region too.
+    Emissions are worth `valuation`, in $/t.
     """
 
     def __init__(
-        self,
-        model: Solvable,
-        settings: Settings,
-        valuation: float | None = None,
-        *,
-        joint: bool = False,
+        self, given: Solution, valuation: float, taxing: Sequence[str], change: Settings
     ) -> None:
-        self.model = model
-        self.given = model.solve({"oba": 1, **settings}, tolerance=TOLERANCE)
-        self.valuation = value_of_co2(self.without_oba) if valuation is None else valuation
-        self.regions = self.given.model.sets["r"].labels
-        self._taxing = self.regions[: 1 + joint]
+        self.given, self.valuation, self.regions = given, valuation, given.model.sets["r"].labels
+        self._taxing, self._change = taxing, change
         self._solved: dict[float, Solution] = {}
-        self._change: Settings = {}
         self._optima: dict[str, float] = {}
-
-    @cached_property
-    def without_oba(self) -> Solution:
-        return self.given.changed({"oba": 0})
 
     def at(self, tax: float) -> Solution:
         if tax not in self._solved:
@@ -80,14 +65,12 @@ class TaxExperiment:
 
     def varied(
         self, changes: Sequence[Settings], scope: str, guesses: Sequence[float | None]
-    ) -> list[TaxExperiment]:
-        """The experiment after each change, with its `formula_optimum` found in shared stacks.
+    ) -> list[TaxCurve]:
+        """The curve after each change, with its `formula_optimum` found in shared stacks.
 
         Each keeps this one's valuation, and its `given` as the start of every search.
         """
-        trials = [copy.copy(self) for _ in changes]
-        for trial, change in zip(trials, changes, strict=True):
-            trial._change, trial._solved, trial._optima = change, {}, {}
+        trials = [TaxCurve(self.given, self.valuation, self._taxing, each) for each in changes]
         searches = [
             trial._search(scope, _LAST_STEP_FOR_CURVES, guess)
             for trial, guess in zip(trials, guesses, strict=True)
@@ -147,3 +130,28 @@ class TaxExperiment:
         if not found.success or not slope(_FIT_OFFSETS[0]) > 0 > slope(_FIT_OFFSETS[-1]):
             raise NoEquilibrium(f"No tax maximises {scope} welfare here. Try milder settings.")
         return float(found.x + optimize.brentq(slope, _FIT_OFFSETS[0], _FIT_OFFSETS[-1]))
+
+
+class TaxExperiment(TaxCurve):
+    """The first region varies its tax on top of OBA, which is 1 unless it is set.
+
+    Emissions are valued at the permit price with no OBA that `co2_value` chooses, unless a
+    `valuation` in $/t is given. A `joint` tax is levied by the second region too.
+    """
+
+    def __init__(
+        self,
+        model: Solvable,
+        settings: Settings,
+        valuation: float | None = None,
+        *,
+        joint: bool = False,
+    ) -> None:
+        self.model = model
+        self.given = model.solve({"oba": 1, **settings}, tolerance=TOLERANCE)
+        valuation = value_of_co2(self.without_oba) if valuation is None else valuation
+        super().__init__(self.given, valuation, self.given.model.sets["r"].labels[: 1 + joint], {})
+
+    @cached_property
+    def without_oba(self) -> Solution:
+        return self.given.changed({"oba": 0})

@@ -13,7 +13,7 @@ from ....numerics.language.layers import overlaid
 from ....numerics.studies.leakage.closed_form import closed_form_tax
 from ....numerics.studies.leakage.decomposition import Decomposition, tax_setting
 from ....numerics.studies.leakage.model import STRUCTURE
-from ....numerics.studies.leakage.optimum import TaxExperiment
+from ....numerics.studies.leakage.optimum import TaxCurve, TaxExperiment
 from ...charts import INK, PALETTE, Curve, Lines
 from ...common_charts import WELFARE
 from ...explorers import behind, clicks, svg, terms
@@ -98,9 +98,7 @@ class FormulaPages:
         assert span is not None
         return np.linspace(*span, 7).tolist()
 
-    def _solve_range(
-        self, trial: TaxExperiment, elasticity: str, scope: str
-    ) -> list[TaxExperiment]:
+    def _solve_range(self, trial: TaxExperiment, elasticity: str, scope: str) -> list[TaxCurve]:
         changes = [{elasticity: level} for level in self._levels(elasticity)]
         guesses = self._last_best.get((elasticity, scope), [None] * len(changes))
         trials = trial.varied(changes, scope, guesses)
