@@ -20,6 +20,14 @@ def test_transport_as_a_model(shape, kind):
     assert solution.iterations < 100
 
 
+@pytest.mark.slow
+def test_prices_that_nothing_pins_stay_of_the_size_of_the_costs():
+    problem = transport.draw(43, 45, 6, "balanced")
+    solution = transport.build(problem).solve()
+    assert transport.error(problem, solution.array("flow")) < 1e-9
+    assert solution.array("price").max() < 100 * problem.cost.max()
+
+
 @pytest.mark.parametrize("store", [None, sparse.coo_matrix, sparse.csr_array.toarray])
 def test_transport_as_a_function(store):
     problem = transport.draw(30, 35, 2)

@@ -94,8 +94,11 @@ class _Path:
         rooms = self.sign * step[self.index]
         length = self._longest(rooms, pushes)
         predicted = float(np.mean((self.room + length * rooms) * (self.push + length * pushes)))
-        target = mu * min(predicted / mu, 1) ** 3 - length * rooms * pushes
-        step, pushes = self._direction(linear, system, target)
+        kept = min(predicted / mu, 1) ** 3
+        # If the gap closed faster than μ, the path would run off along any ray of solutions, such
+        # as the prices of a transport problem with no spare supply, until rounding swamped it.
+        left = kept * self._gap(self.point, self.push)
+        step, pushes = self._direction(linear, system, kept * mu - length * rooms * pushes, left)
         rooms = self.sign * step[self.index]
         length = 0.995 * self._longest(rooms, pushes)
         allowed = max(self._imbalance(self.point, self.push), mu)
@@ -115,7 +118,11 @@ class _Path:
         np.divide(self.worth * before.f, self.point.f, out=self.worth, where=self.point.f != 0)
 
     def _imbalance(self, point: Point, push: np.ndarray) -> float:
-        return float(np.linalg.norm(self.worth * point.f - self._gathered(self.sign * push)))
+        return float(np.linalg.norm(self._gap(point, push)))
+
+    def _gap(self, point: Point, push: np.ndarray) -> np.ndarray:
+        """How far F is from the pushes of the bounds."""
+        return self.worth * point.f - self._gathered(self.sign * push)
 
     def _start(self, x: np.ndarray, margin: np.ndarray) -> None:
         lower, upper = self.problem.lower, self.problem.upper
@@ -130,10 +137,14 @@ class _Path:
         return LinearSystem(jacobian, stiffness + least, self.worth)
 
     def _direction(
-        self, linear: LinearSolver, system: LinearSystem, target: np.ndarray
+        self,
+        linear: LinearSolver,
+        system: LinearSystem,
+        target: np.ndarray,
+        gap: np.ndarray | float = 0,
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The changes in x and in the pushes that would bring room × push to the target."""
-        right = self._gathered(self.sign * target / self.room) - self.worth * self.point.f
+        """The changes in x and in the pushes that bring room × push to the target, and leave this gap."""
+        right = self._gathered(self.sign * target / self.room) - self.worth * self.point.f + gap
         step = linear.solve(system, right, 1e-8)
         return step, (target - self.push * self.sign * step[self.index]) / self.room - self.push
 
