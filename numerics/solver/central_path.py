@@ -26,7 +26,8 @@ def central_path(problem: Problem, x: np.ndarray, tolerance: float) -> Attempt:
     """Solve room × push = μ at every bound as μ falls, and finish by Newton's method."""
     linear, work = LinearSolver(), 0
     # Steps jam if the start is near the bounds beside the solution, whose size is not known.
-    for reach in (1, 1e3, 1e6):
+    # From far beyond it, a price that nothing pins stays so high that rounding hides the costs.
+    for reach in (1, 1e3, 1e6, 1e-4):
         attempt = _followed(_Path(problem, x), linear, reach, tolerance)
         work += attempt.iterations
         if attempt.converged:
