@@ -8,15 +8,18 @@ import dataclasses
 import inspect
 import io
 import json
+import re
 import tempfile
 
 import sympy
 
 import walras
+from walras.numerics.models.world.gravity import Estimates
 from walras.toolkit import cli
 
-STUDIES = ("leakage", "sand", "sea-route", "ports", "carbon-tax", "country", "world")
+STUDIES = ("leakage", "sand", "sea-route", "ports", "carbon-tax", "country", "world", "gtap")
 COMMANDS = ("run", "solve", "derive", "check", "explore", "sam", "exercises", "grade")
+COMMANDS += ("project", "site")
 
 
 def signature(function):
@@ -68,6 +71,8 @@ def returned():
         "lesson": walras.lesson("01-exchange", student="ann"),
         "load": walras.load("leakage"),
         "policy": walras.policy(model, "tax"),
+        "project": walras.project(model, 2),
+        "Proposition.check": walras.propositions["pigou"].check(1),
         "read_sam": walras.read_sam("KHM"),
         "sign": walras.sign(x**2),
         "solve_mcp": walras.solve_mcp(lambda v: v - 1, [2.0]),
@@ -87,8 +92,10 @@ def python_names():
             found[name] = signature(item) if is_called else None
             if inspect.isclass(item):
                 found |= {f"{name}.{key}": each for key, each in members(item).items()}
-    for call, item in returned().items():
-        found |= {f"{call}().{key}": each for key, each in members(type(item)).items()}
+    # A regression is too slow to run for the sake of its type.
+    kinds = {call: type(item) for call, item in returned().items()} | {"gravity": Estimates}
+    for call, kind in kinds.items():
+        found |= {f"{call}().{key}": each for key, each in members(kind).items()}
     return found
 
 
@@ -105,8 +112,7 @@ def printed(*arguments):
 
 
 def flags():
-    words = {name: printed(name, "--help").replace(",", " ").split() for name in COMMANDS}
-    return {name: sorted({w for w in text if w.startswith("--")}) for name, text in words.items()}
+    return {name: sorted({*re.findall(r"--[\w-]+", printed(name, "--help"))}) for name in COMMANDS}
 
 
 def settings():
@@ -120,6 +126,7 @@ def settings():
 
 def json_keys():
     calls = [f"solve {study}" for study in STUDIES] + ["derive ports", "check ports", "sam KHM"]
+    calls += ["project country --data KHM --periods 2", "check propositions --set only=pigou"]
     return {call: sorted(json.loads(printed(*call.split(), "--json"))) for call in calls}
 
 

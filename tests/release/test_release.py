@@ -2,7 +2,8 @@
 
 `f267c96.json` and `format_1/` were written by that commit, with `interface.py` and `stored.py`.
 They are never written again: a later release adds its own beside them, as c786175 did with its
-record and with checkpoints in `format_2/`.
+record and with checkpoints in `format_2/`, and c3cf6a9 with its record and with `c3cf6a9/`, which
+`stored_c3cf6a9.py` wrote.
 """
 
 import json
@@ -13,12 +14,15 @@ import interface
 import pandas as pd
 import pytest
 import stored
+import stored_c3cf6a9
 
 import walras
 
 HERE = Path(__file__).parent
 RECORDS = [json.loads(each.read_text("utf-8")) for each in sorted(HERE.glob("*.json"))]
 EXPECTED = json.loads((HERE / "format_1" / "expected.json").read_text("utf-8"))
+LATER = HERE / "c3cf6a9"
+EXPECTED_LATER = json.loads((LATER / "expected.json").read_text("utf-8"))
 
 
 @pytest.fixture
@@ -82,7 +86,8 @@ def test_names_and_signatures():
 def test_the_command_line(part):
     now = getattr(interface, part)()
     for call, before in recorded(part):
-        assert set(before) <= set(now[call]), call
+        # The first records kept the bracket that follows a flag in the line of usage.
+        assert {each.rstrip("]") for each in before} <= set(now[call]), call
 
 
 @pytest.mark.slow
@@ -142,7 +147,8 @@ def test_a_checkpoint_of_format_2_resumes(tmp_path, name):
 
 
 def test_students_keep_their_numbers():
-    assert holds(stored.draws(), EXPECTED["draws"])
+    now = stored.draws()
+    assert holds(now, EXPECTED["draws"]) and holds(now, EXPECTED_LATER["draws"])
 
 
 @pytest.mark.slow
@@ -150,3 +156,35 @@ def test_a_notebook_keeps_its_marks(files, command):
     (row,) = command("grade", files / "notebook.ipynb", "--json")["notebooks"]
     assert (row["student"], row["score"], row["out_of"]) == ("s1024", 3, 5)
     assert row["explanation"] == "She takes the price as given."
+
+
+@pytest.mark.parametrize("name", EXPECTED_LATER["results"])
+def test_saved_results_open_whole(name):
+    assert holds(stored_c3cf6a9.read(LATER / "results" / name), EXPECTED_LATER["results"][name])
+
+
+def test_a_lost_or_moved_cell_is_seen():
+    table = walras.read_results(LATER / "results/scenarios.csv")
+    before = stored_c3cf6a9.digest({"": table})
+    for changed in (table[1:], table.assign(free=table["taxed"]), table.rename(index=str.upper)):
+        assert not holds(stored_c3cf6a9.digest({"": changed}), before)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("data", ["database", "database.har"])
+def test_a_gtap_database_and_its_shocks_give_the_same_gain(data):
+    assert holds(stored_c3cf6a9.shocked(LATER, data)["EV.R1"], EXPECTED_LATER["gain"])
+
+
+def test_an_assignments_notebook_still_checks_an_answer():
+    cells = json.loads((LATER / "costs.ipynb").read_text("utf-8"))["cells"]
+    code = ["".join(each["source"]) for each in cells if each["cell_type"] == "code"]
+    exec("\n".join(code), names := {})  # noqa: S102
+    right = names["answer_1"]
+    assert [names["lesson"].check(1, x).correct for x in (right, 2 * right)] == [True, False]
+
+
+@pytest.mark.slow
+def test_an_assignment_keeps_its_marks_and_the_lecturers_own(tmp_path):
+    row = stored_c3cf6a9.graded(Path(shutil.copytree(LATER, tmp_path / "stored")))
+    assert holds(row, EXPECTED_LATER["grade"])
