@@ -1,3 +1,4 @@
+import gc
 import json
 import os
 from pathlib import Path
@@ -8,7 +9,19 @@ import pytest
 for library in ("OMP", "OPENBLAS", "MKL"):
     os.environ.setdefault(f"{library}_NUM_THREADS", "1")
 
+# Formulas are millions of small objects that last, so looking for garbage finds little.
+gc.set_threshold(50_000, 20, 20)
+
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def pytest_collection_modifyitems(items):
+    """A test of minutes that started last would leave the other cores idle."""
+    items.sort(key=lambda item: not item.get_closest_marker("first"))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The modules and tests stay to the end.
 
 
 def unavailable(reason):

@@ -61,6 +61,7 @@ def test_welfare_splits_into_its_sources_with_nothing_left():
     assert several["Unexplained"].abs().max() < 1e-7
 
 
+@pytest.mark.slow
 def test_les_demand_has_its_closed_form():
     m = walras.Economy()
     food, fun, labour = m.goods("food", "fun", "labour")
@@ -182,6 +183,7 @@ def test_hat_algebra_states_its_limits():
         walras.hat_algebra(textbook.harberger(), "capital", "sigma_x")
 
 
+@pytest.mark.slow
 def test_claims_explanations_and_explorers_need_no_extra_code():
     m = textbook.harberger()
     ranges = {"sigma_x": (0, 3), "sigma_y": (0.1, 3)}

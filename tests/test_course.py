@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import re
 from pathlib import Path
 
@@ -13,10 +14,16 @@ from walras.exercises import sources
 from walras.exercises.answers import Key, is_plain, plain
 from walras.exercises.keys import keys_of
 from walras.exercises.notebooks import UNEXPLAINED
+from walras.exercises.submissions import home
 
 FIRST, NAMES = "01-exchange", sources.names()
 MARKS = sources.marks(FIRST)
 a, b = sympy.symbols("a b", positive=True)
+# An empty folder and no names. Touching the filters lets a warning be shown again.
+AFRESH = """import os, warnings
+os.chdir({!r})
+with warnings.catch_warnings(): pass
+%reset -f"""
 
 
 def submit(name, *, solved=True, student="ann", before="", after=""):
@@ -107,18 +114,32 @@ def test_the_solved_notebook_gets_full_marks_and_each_mistake_its_hint(name, com
     assert not all(guest.check(x.number, other[x.number].right).correct for x in source.exercises)
 
 
+@pytest.fixture(scope="module")
+def kernel(tmp_path_factory):
+    """One for all, as most of a blank lesson's time is imports. The grader runs each afresh."""
+    from nbclient import NotebookClient
+
+    client = NotebookClient(nbformat.v4.new_notebook(), timeout=300)
+    with client.setup_kernel(
+        cwd=tmp_path_factory.mktemp("kernel"), env=os.environ | {"PYTHONPATH": home()}
+    ):
+        yield client
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "solved"), [(FIRST, True), *((name, False) for name in NAMES)])
-def test_a_notebook_runs_in_a_kernel_and_a_blank_one_gets_no_marks(name, solved):
-    from lessons import executed
-
-    notebook = executed(name, solved)
+def test_a_notebook_runs_in_a_kernel_and_a_blank_one_gets_no_marks(kernel, tmp_path, name, solved):
+    notebook = kernel.nb = nbformat.reads(sources.notebook(name, solved=solved), 4)
+    notebook.cells.insert(0, nbformat.v4.new_code_cell(AFRESH.format(str(tmp_path))))
+    for place, cell in enumerate(notebook.cells):
+        kernel.execute_cell(cell, place)
     outputs = [each for cell in notebook.cells for each in cell.get("outputs", ())]
     assert not [each.text for each in outputs if each.get("name") == "stderr"]
     marks = sources.marks(name)
     assert outputs[-1].data["text/plain"].startswith(f"{marks * solved} of {marks} right")
 
 
+@pytest.mark.slow
 def test_a_students_work_is_never_overwritten(command):
     command("exercises", "course")
     mine = Path("course", f"{FIRST}.ipynb")
@@ -154,7 +175,7 @@ def test_a_bad_notebook_loses_only_its_own_marks(command):
     Path("in/cut.ipynb").write_text(sources.notebook(FIRST, solved=True)[:2000])
     Path("in/other.ipynb").write_bytes(bytes(range(256)))
 
-    found = command("grade", "in", "--json", "--time-limit", 20, "--memory-limit", 600)
+    found = command("grade", "in", "--json", "--time-limit", 10, "--memory-limit", 600)
     rows = {Path(row["file"]).stem: row for row in found["notebooks"]}
     full = dict.fromkeys(("good", "raises", "hangs", "twin"), MARKS)
     scores = {k: row["score"] for k, row in rows.items() if row["score"]}
@@ -162,7 +183,7 @@ def test_a_bad_notebook_loses_only_its_own_marks(command):
     assert (rows["blank"]["score"], rows["blank"]["out_of"]) == (0, MARKS)
     for name, words in {
         "raises": "ZeroDivisionError",
-        "hangs": "20 s",
+        "hangs": "10 s",
         "greedy": "600 MB",
         "exits": "ended before",
         "cut": "not a valid notebook",

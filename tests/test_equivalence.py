@@ -169,6 +169,7 @@ def test_a_tax_is_a_cap_and_a_cap_is_a_tax():
     assert back and "stays slack" in back.provisos[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("sigma", "before"), [(0, 0), (0.5, 0), (1, 0), (4, 0), (0.7, 0.15)])
 def test_a_tax_on_spending_is_one_on_all_factors(sigma, before):
     taxed = {"on_labour": (1 + sympy.nsimplify(before)) * (1 + t) - 1, "on_capital": t}
@@ -177,6 +178,7 @@ def test_a_tax_on_spending_is_one_on_all_factors(sigma, before):
     assert ("by construction" in "".join(verdict.steps)) == bool(before)
 
 
+@pytest.mark.slow
 def test_a_tax_on_a_fixed_factor_is_a_lump_sum():
     verdict = equivalent(walras.textbook.one_two_three(), {"capital_tax": t}, {})
     assert verdict.status == "proved" and "for lump_sum" in verdict.steps[0]

@@ -39,6 +39,7 @@ def test_a_benchmark_opens_on_a_shock_with_its_diagram_and_a_curve():
     assert walras.explore(model, settings={"sigma_x": 1}).state["tax"] == 0
 
 
+@pytest.mark.slow
 def test_a_curve_breaks_and_a_number_shows_its_equation_and_words_stay_text():
     page = walras.explore(root())
     assert page.menus[RESULT].label == "<b>Side" and "no answer: -4, -2" in page.picture.value
@@ -121,6 +122,7 @@ def test_each_study_opens_on_a_diagram(name, words):
         ElementTree.fromstring(svg.figure(page.view.charts))
 
 
+@pytest.mark.slow
 def test_a_user_names_the_diagrams_and_their_words_stay_text():
     m = root()
     flows = {"kind": "flows", "of": {("<b>Owner", "<i>Mason"): m["side"]}}

@@ -40,6 +40,7 @@ def pages():
     return Pages({})
 
 
+@pytest.mark.slow
 def test_any_model_gets_an_explorer_that_survives_a_failed_solve():
     m = walras.Model("<script>")
     a = m.parameter("a", value=4, span=(-5, 9), description="<i>Area", unit="m²")
@@ -78,6 +79,7 @@ def test_every_page_pins_resets_and_exports_what_reproduces_it(pages, tmp_path, 
         assert escape(page.view.charts[0].title) in opening
 
 
+@pytest.mark.slow
 def test_the_pages_show_the_theorys_results(pages):
     policies, signs, terms = (
         pages[k] for k in ("Policies side by side", "Signs", "The decomposition")

@@ -102,6 +102,7 @@ def test_the_magnification_effect_of_specific_factors_is_proved():
     assert {sign(each, given).verdict for each in (r - 1, 1 - w, w, -land)} == {"positive"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("build", [textbook.harberger, small.cobb_douglas_harberger])
 def test_cost_shares_and_allocation_shares_rank_sectors_alike(build):
     algebra = hat_algebra(build(), "capital", "tax")

@@ -114,6 +114,7 @@ def test_the_order_of_settings_does_not_matter():
         m.solve({"d.a": 1, "d.*.b": 2})
 
 
+@pytest.mark.slow
 def test_a_change_counts_and_undoes_nothing_else():
     m = trade()
     steps = {

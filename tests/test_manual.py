@@ -50,6 +50,18 @@ def search_in_a_browser(site):
     assert not outside
 
 
+def check_the_reports(outputs):
+    """No other test runs these studies as they ship. A failed check has failed the build."""
+    reports = {
+        each.parent.name: each.read_text("utf-8") for each in outputs.glob("*/report-1.html")
+    }
+    assert "border-tax" in reports
+    assert all("Beside the paper" in reports[name] for name in ("ports", "carbon-tax"))
+    scenarios = max(reports["sand"].split("<table"), key=lambda table: table.count("<tr"))
+    assert scenarios.count("<tr") == 1 + 168
+
+
+@pytest.mark.first
 @pytest.mark.slow
 def test_the_manual_builds_with_every_example_and_no_warning(tmp_path, cache, request):
     site = tmp_path / "site"
@@ -60,7 +72,7 @@ def test_the_manual_builds_with_every_example_and_no_warning(tmp_path, cache, re
     assert all("<math" in pages[name] for name in STUDIES)
     assert all(f"walras.{name}" in pages["api"] for name in walras.__all__)
     assert "outputs/index/figure-1.png" in pages["index"]
-    assert (site / "outputs/border-tax/report-1.html").exists()
+    check_the_reports(site / "outputs")
     fetched = re.compile(r'<(script|link|img|iframe)\b[^>]*(src|href)="(https?:)?//')
     assert not [name for name, html in pages.items() if fetched.search(html)]
     assert not (os.environ.get("CI") and any("was not run" in html for html in pages.values()))

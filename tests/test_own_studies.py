@@ -207,6 +207,7 @@ def test_a_file_with_no_model_is_told_the_line_to_add(study):
     assert "model = m." in study("solve", "import walras\nm = walras.Model('A')", status=2)
 
 
+@pytest.mark.slow
 def test_no_equilibrium_is_status_one(study):
     source = MARKET + 'x = model.variable("x")\n'
     source += 'model.equation("Never", walras.equal(x**2 + 1, 0), complements=x)'

@@ -203,6 +203,7 @@ def test_nothing_runs_over_the_product(blocks):
     assert max(map(m.system.tape.size, m.system.tape.nodes)) == 900
 
 
+@pytest.mark.slow
 def test_a_sector_for_each_pair():
     m = walras.Economy(balanced=False)
     i, j = m.set("i", ["a", "b", "c"], "plant"), m.set("j", ["x", "y", "z"], "market")

@@ -66,6 +66,7 @@ def world(seed, count=3):
     return m, settings, np.outer(flows.sum(axis=0), [split, 1 - split])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_random_worlds_with_taxes_permits_households_and_idle_sectors(seed):
     m, settings, spending = world(seed)
@@ -93,6 +94,7 @@ def test_random_worlds_with_taxes_permits_households_and_idle_sectors(seed):
     assert (table.loc["Terms of trade"] == 0).all() == (of is None)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_random_economies_with_large_shocks(seed):
     drawn = random_economies.draw(seed)

@@ -163,6 +163,7 @@ def test_users_text_stays_text():
         second(page)
 
 
+@pytest.mark.slow
 def test_a_slider_that_a_browser_rounds_changes_nothing():
     """The weights differ, so any move of their slider would set them all alike."""
     page = walras.explore(by_hand().model)
@@ -226,6 +227,7 @@ class Asking(Study):
         return {**found, "skill": free}
 
 
+@pytest.mark.slow
 def test_a_study_with_no_pages_of_its_own_gets_its_policies_and_every_setting():
     pages = Asking().explorer(Asking().load(), {"food_tax": 0.2})
     assert pages.buttons.options == ("The formula", "Against a setting", "Every setting")
@@ -245,6 +247,7 @@ def test_a_question_with_no_best_level_speaks_of_none():
         second(pages)
 
 
+@pytest.mark.slow
 def test_a_study_derives_nothing_until_its_formula_is_shown(monkeypatch):
     study = find("ports")
     monkeypatch.setattr(type(study), "policies", lambda *_: 1 / 0)

@@ -29,7 +29,11 @@ def variants(name):
         return [getattr(textbook, name)(*ARGUMENTS.get(name, ()))]
     if name == "gtap":  # It is long, and its switches change only one equation.
         return [walras.load(name, generated(2, 3)).variant()]
-    family = walras.load(name)
+    options = {}
+    if name == "sea-route":  # Two of its switches solve the way to 2030, which is long for 80.
+        regions = walras.read_world().regions
+        options["mapping"] = {r: r if r in ("DEU", "CHN", "JPN") else "USA" for r in regions}
+    family = walras.load(name, **options)
     changes = [{key: choice} for key, each in family.switches.items() for choice in each.choices]
     found = [family.variant(family.outline)]
     for change in changes:

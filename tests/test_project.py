@@ -51,6 +51,7 @@ def files_imported(path):
                 yield module if module.exists() else base.with_suffix(".py")
 
 
+@cache
 def rank(path):
     return next(place for place, name in enumerate(LAYERS) if path.is_relative_to(ROOT / name))
 

@@ -12,6 +12,7 @@ from walras import InputError, Proposition, propositions
 x, y = sympy.symbols("x y")
 
 
+@pytest.mark.slow
 def test_the_check_reports_proof_economies_and_counterexample(command):
     found = command("check", "propositions", "--set", "only=Stolper-Samuelson,pigou", "--json")
     first, second = found["propositions"]

@@ -113,6 +113,7 @@ def test_activity_analysis(case, name):
     assert_matches(reference, "equilibrium", ours)
 
 
+@pytest.mark.slow
 def test_kehoes_three_equilibria_are_all_found(case):
     reference = case("kehoe")
     found = sorted(walras.equilibria(activities(reference["inputs"])), key=lambda s: s["p.G2"])

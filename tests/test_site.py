@@ -109,6 +109,7 @@ def test_a_lecturers_site_holds_no_solutions(command, tmp_path):
     assert json.loads(held["walras/packages.json"])["home"].startswith("https://")
 
 
+@pytest.mark.first
 @pytest.mark.slow
 def test_a_student_works_a_lesson_with_no_other_host(chromium, pyodide, command, tmp_path):
     command("site", "econ/101", "--pyodide", pyodide)

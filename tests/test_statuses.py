@@ -89,6 +89,7 @@ def test_nothing_is_signed_from_premises_that_cannot_hold(premises):
     assert "a > 0" not in str(caught.value)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_premises_that_numbers_meet_are_never_called_impossible(seed):
     draw = random.Random(seed)
@@ -125,6 +126,7 @@ def test_a_claim_is_not_proved_from_premises_that_nothing_meets():
     assert (found.status, found.proof) == ("untested", None) and "cannot hold" in repr(found)
 
 
+@pytest.mark.slow
 def test_premises_that_no_random_draw_meets_still_get_an_economy():
     m, raised = laffer(indexed=False)
     claim = Claim(m, raised > 0.2, premises=[equal(raised, 0.21)], ranges={"t": (0, 1)})
@@ -162,6 +164,7 @@ def test_a_row_passes_only_if_it_could_have_failed():
     assert outcomes == [True, False, False, None]
 
 
+@pytest.mark.slow
 def test_identities_are_only_reported_when_nothing_moves(command):
     found = command("check", "ports", "--set", "price_cut=0", "--set", "labour=fixed", "--json")
     assert [row["passed"] for row in found["checks"]][:5] == [None] * 5

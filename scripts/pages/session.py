@@ -6,6 +6,7 @@ It reads them from tasks.json in the folder that it is given, and writes outputs
 from __future__ import annotations
 
 import ast
+import gc
 import inspect
 import io
 import json
@@ -148,6 +149,7 @@ def _propositions() -> str:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(200_000, 10, 10)  # As the command line does, for Python's examples too.
     keep = Path(sys.argv[1])
     session, outputs = Session(keep), []
     for fields in json.loads((keep / "tasks.json").read_text("utf-8")):
@@ -157,3 +159,4 @@ if __name__ == "__main__":
             print(f"This example failed:\n\n{fields['code']}\n", file=sys.stderr)
             raise
     (keep / "outputs.json").write_text(json.dumps(outputs), "utf-8")
+    gc.freeze()  # Python would search every formula for garbage as it exits.

@@ -32,6 +32,7 @@ def test_every_published_matrix_opens_and_solves(shared, folder, accounts):
     assert growth_accounts(benchmark, {"tariffs": -1, "productivity": 0.01}).gap < 1e-8
 
 
+@pytest.mark.slow
 def test_kenya_is_refused_until_it_is_balanced(shared, command):
     arguments = ["solve", "country", "--data", shared / "data/sam/kenya_2019", "--set", "tariffs=0"]
     assert "'aheal' receives 270 but pays 265" in command(*arguments, status=2)
@@ -71,6 +72,7 @@ SHOCKS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("switch", "choice", "fixed"),
     [

@@ -125,6 +125,7 @@ def test_japans_duties_are_its_own(read):
     )
 
 
+@pytest.mark.slow
 def test_the_latest_year_is_read_unless_another_is_chosen(read):
     years = {year: Rectangular.drawn(year) for year in (2019, 2018)}
     sheets = {
@@ -141,6 +142,7 @@ def test_the_latest_year_is_read_unless_another_is_chosen(read):
         assert sam.totals()["GDP by income"] == pytest.approx(Economy.drawn(99).gdp)
 
 
+@pytest.mark.slow
 def test_between_two_economies_it_asks(read):
     tables = {
         name: laid.plain(Economy.drawn(n))["table"] for n, name in enumerate(("North", "South"))

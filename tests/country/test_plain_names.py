@@ -10,6 +10,7 @@ surplus,20,65
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("old", "name"),
     [

@@ -81,6 +81,7 @@ def test_a_tax_with_one_rate_on_a_factor_is_on_that_factor(opened, split, factor
     assert sam.is_balanced and roles(sam)["x7"] == f"{factor}_tax" and not told
 
 
+@pytest.mark.slow
 def test_an_account_for_benefits_changes_no_result(opened, split):
     split.loc["s-i", ["gov", "hhd"]] += [-4, 4]
     direct = split.copy()

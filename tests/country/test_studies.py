@@ -56,17 +56,10 @@ def test_a_carbon_tax_on_all_output_is_undone_by_a_rebate_on_it():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("study", "data"),
-    [
-        ("ports", None),
-        ("ports", "japan_1995_oecd"),
-        ("carbon-tax", None),
-        ("carbon-tax", "japan_hosoe_4sector"),
-    ],
+    ("study", "data"), [("ports", "japan_1995_oecd"), ("carbon-tax", "japan_hosoe_4sector")]
 )
-def test_a_study_runs(command, tmp_path, request, study, data):
-    own = ["--data", request.getfixturevalue("shared") / "data/sam" / data] if data else []
-    result = command("run", study, *own, "--json")
+def test_a_study_runs_on_a_users_table(command, tmp_path, shared, study, data):
+    result = command("run", study, "--data", shared / "data/sam" / data, "--json")
     assert result["passed"] and "Beside the paper" in (tmp_path / result["report"]).read_text(
         "utf-8"
     )

@@ -35,6 +35,7 @@ def random_economy(seed):
     )
 
 
+@pytest.mark.slow
 def test_every_reference_equilibrium(shared):
     for model in (MODEL, load(shared / "reference/leakage/economy.toml")):
         for case in cases(shared, "solve"):

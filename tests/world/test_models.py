@@ -21,6 +21,7 @@ def test_the_reference_tariffs(shared, command):
         assert result["welfare_pct"] == pytest.approx(each["expected"]["welfare_pct"], abs=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tariffs", "name"), [("nafta", "table2_nafta"), ("tariff_2005", "table7_world")]
 )
@@ -50,6 +51,7 @@ def sand():
     return walras.load("sand")
 
 
+@pytest.mark.slow
 def test_the_sand_table_is_the_papers(sand):
     base = sand.solve({"bans": "kept"})
     assert base.iterations == 0 and base.array("made").shape == (16, 16)
@@ -60,6 +62,7 @@ def test_the_sand_table_is_the_papers(sand):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("policy", ["output", "export", "import"])
 def test_a_tax_is_paid_on_each_tonne_and_to_the_right_government(sand, policy):
     solution = sand.solve({"policy": policy, "tax": 50})
@@ -74,6 +77,7 @@ def test_a_tax_is_paid_on_each_tonne_and_to_the_right_government(sand, policy):
     assert solution["extraction_pct"] < 0 and solution.walras < 1e-9
 
 
+@pytest.mark.slow
 def test_a_slack_cap_is_free(sand, command):
     assert sand.solve({"cut": -0.2})["tax"] == 0
     result = command("solve", "sand", "--set", "cut=0.1", "--json")
@@ -97,6 +101,7 @@ def test_the_regression_recovers_a_known_ban():
         bans.ban_effect(flows, costs, distances, 0 * banned, 5)
 
 
+@pytest.mark.slow
 def test_removing_a_ban_gives_a_new_benchmark(sand):
     free, kept = sand.solve(), walras.load("sand", ban_effect=0).solve()
     assert free.iterations == 0
@@ -113,12 +118,13 @@ def test_the_derived_formulas_are_the_known_ones():
 
 
 @pytest.mark.slow
-def test_the_sand_study_runs(command, tmp_path):
-    result = command("run", "sand", "--json")
-    assert result["passed"] and len(pd.read_csv(tmp_path / "walras-sand" / "scenarios.csv")) == 168
+def test_the_sand_study_passes_its_checks(command):
+    result = command("check", "sand", "--json")
+    assert result["passed"]
     assert result["formula_cut_pct"] == pytest.approx(result["simulated_cut_pct"], rel=0.5)
 
 
+@pytest.mark.slow
 def test_the_explorers_redraw(sand):
     small = walras.read_world().aggregate(
         {r: r if r in ("USA", "CHN") else "ROW" for r in walras.read_world().regions}

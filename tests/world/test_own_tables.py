@@ -51,6 +51,7 @@ def test_growth_of_a_region_that_is_not_there_is_refused():
         build(data, "2030", "china_low")
 
 
+@pytest.mark.slow
 def test_the_order_of_a_table_changes_no_study():
     random = np.random.default_rng(0)
     orders = (random.permutation(each).tolist() for each in (WORLD.regions, WORLD.sectors))

@@ -34,6 +34,7 @@ def shocked(model, seed):
     return model.solve({**TODAY, **rates, "months": 7, "suez_months": 2, "sigma_inputs": 0.3})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("year", ["table", "2030"])
 def test_a_shut_route_changes_nothing(small, year):
     solution = small.solve({"year": year, "months": 0})
@@ -77,6 +78,7 @@ def test_equivalent_variation_with_cobb_douglas_is_the_change_in_utility(small):
     assert x("equivalent_variation") == pytest.approx(x("income0") * x("welfare_pct") / 100)
 
 
+@pytest.mark.slow
 def test_the_projection_meets_the_growth_rates(small):
     data = small.model.build.args[0]
     solution = grown(data, 8, data.geography.rates)
@@ -86,6 +88,7 @@ def test_the_projection_meets_the_growth_rates(small):
     assert small.benchmark().array("gdp0") == pytest.approx(solution.array("gdp"))
 
 
+@pytest.mark.slow
 def test_the_checks_pass_with_other_settings(small):
     checks = check(small, {**TODAY, "tariff": 0.3, "substitution": 0.2, "hicksian": 0.8})
     assert [row.passed for row in checks.rows] == [True] * 6 + [None] * 3
@@ -101,6 +104,7 @@ def test_the_derived_formulas():
     assert sympy.simplify(theory.spending_shares().result / theory.SPENDING - expected) == 0
 
 
+@pytest.mark.slow
 def test_a_country_without_a_harbour_or_a_growth_rate_is_named():
     table = replace(generated(3), regions=("DEU", "CHN", "Atlantis"))
     solution = walras.load("sea-route", table).solve(TODAY)

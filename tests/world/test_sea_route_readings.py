@@ -103,6 +103,7 @@ def test_no_choice_projects_the_baseline_again(monkeypatch):
     assert ratio == pytest.approx(today["national_co2"][1] / today["co2"][1])
 
 
+@pytest.mark.slow
 def test_a_shut_route_changes_nothing_on_the_papers_reading(small):
     solution = small.solve({**PAPER, "months": 0})
     assert [solution[key] for key in published.WORLD] == pytest.approx([0] * 4, abs=1e-9)

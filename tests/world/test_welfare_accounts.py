@@ -83,6 +83,7 @@ def test_a_tariff_war_leaves_nothing_unexplained():
     assert parts["Tariffs"]["A"] < 0 == parts["Tariffs"]["C"] < parts["Terms of trade"]["C"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("policy", "with_freight"),
     [("output", True), ("export", True), ("import", True), ("export", False), ("import", False)],
