@@ -144,7 +144,7 @@ class _Path:
         target: np.ndarray,
         gap: np.ndarray | float = 0,
     ) -> tuple[np.ndarray, np.ndarray]:
-        """The changes in x and in the pushes that bring room × push to the target, and leave this gap."""
+        """The changes in x and in the pushes that would reach this room × push, and this gap."""
         right = self._gathered(self.sign * target / self.room) - self.worth * self.point.f + gap
         step = linear.solve(system, right, 1e-8)
         return step, (target - self.push * self.sign * step[self.index]) / self.room - self.push
