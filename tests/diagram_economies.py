@@ -82,6 +82,33 @@ def by_hand():
     return m
 
 
+def permits():
+    """A unit of fuel needs two permits, and there are ten to spare."""
+    m = walras.Economy("Permits")
+    steel, care, labour, fuel = m.goods("steel", "care", "labour", "fuel")
+    permit, cap = m.good("permit", price=0), m.parameter("cap", value=70)
+    duty = m.tax("duty", to="home")
+    inputs = ces({labour: 30, fuel + 2 * permit + duty: 30}, 0.5)
+    m.sector("mill", outputs={steel: 60}, inputs=inputs)
+    m.sector("ward", outputs={care: 90}, inputs={labour: 90})
+    m.sector("drill", outputs={fuel: 30}, inputs={labour: 30})
+    m.consumer("home", endowment={labour: 150, permit: cap}, demand=ces({steel: 60, care: 90}, 1))
+    m.numeraire(care)
+    return m
+
+
+def quota():
+    """Its rent is a share of the price."""
+    m = walras.Economy("A quota")
+    wine, cloth = m.goods("wine", "cloth")
+    rate, limit = m.tax("rate", to="home", adjusts=True), m.parameter("limit", value=30)
+    m.consumer("home", endowment={wine: 100}, demand=ces({wine: 70, cloth * (1 + rate): 30}, 2))
+    m.consumer("abroad", endowment={cloth: 200}, demand=ces({wine: 30, cloth: 170}, 3))
+    m.equation("Quota", limit >= m["home_buys_cloth"], complements=rate)
+    m.numeraire(wine)
+    return m
+
+
 def heckscher_ohlin():
     """North has more land, and South more labour. They trade both goods."""
     m = walras.Economy("North and South")

@@ -13,6 +13,7 @@ from walras.numerics.data.national.matrix import Sam
 from walras.toolkit.diagrams.diagram import scene_of
 from walras.toolkit.diagrams.request import Request
 from walras.toolkit.diagrams.scene import area, number
+from walras.toolkit.diagrams.words import Words
 from walras.toolkit.studies.country.payments import payments
 
 pytestmark = pytest.mark.slow
@@ -268,7 +269,12 @@ def test_each_shape_is_an_artist_and_names_stay_text():
     ("model", "kind", "choices", "words"),
     [
         (textbook.exchange, "ppf", {}, "This model fits: edgeworth, offer, market, flows."),
-        (textbook.production, "offer", {}, "This model fits: edgeworth, ppf, lerner, flows."),
+        (
+            textbook.production,
+            "offer",
+            {},
+            "This model fits: edgeworth, ppf, lerner, market, flows.",
+        ),
         (textbook.fullerton_heutel, "lerner", {}, r"of=\['labour', 'capital'\]"),
         (textbook.fullerton_heutel, "lerner", {"of": ["labour", "capital"]}, "share a nest"),
         (textbook.exchange, "edgworth", {}, "edgeworth"),
@@ -408,11 +414,11 @@ def test_a_notebook_shows_a_diagram_with_no_set_up():
     assert DisplayFormatter().format(figure)[0]["image/png"]
 
 
-@pytest.mark.slow
 def test_a_market_says_when_it_does_not_show_the_shock():
-    before = walras.load("leakage").solve({"oba": 1, "tax.NOR": 1})
-    assert "not the effect of the shock" in scene_of(before, "market", {"cut": 0.3}).notes[0]
-    assert "not the effect" not in str(scene_of(before, "market", {"tax.NOR": 2}).notes)
+    before = textbook.hosoe().solve()
+    shocks = {"sigma": 3}
+    assert "not the effect of the shock" in scene_of(before, "market", shocks).notes[0]
+    assert "not the effect" not in str(scene_of(before, "market", {"taum.BRD": 0.3}).notes)
 
 
 def test_a_plural_name_takes_an_apostrophe_alone():
@@ -423,3 +429,70 @@ def test_a_plural_name_takes_an_apostrophe_alone():
     m.numeraire(rice)
     labels = {each.label for each in scene_of(m.solve(), "edgeworth", None).shapes.values()}
     assert {"growers' origin", "Bob's origin"} <= labels
+
+
+def test_a_cap_by_hand_has_an_upright_supply_and_a_rent():
+    m = walras.Model("A river")
+    firm = m.set("f", ["tannery", "paper_mill"])
+    cap, price = m.parameter("cap", value=120), m.variable("price", start=0)
+    use = m.define("use", firm, value=m.data("need", firm, value=[30, 70]) / (1 + price))
+    m.equation("Water", cap >= walras.total(use, firm), complements=price)
+    scene, areas = shaded(m.solve(), {"cap": 50})
+    assert areas == approx({"rent": 50, "change in use": 50 - 100 * np.log(2)}, rel=1e-3)
+    assert scene.shapes["supply"].points[:, 0] == approx(50)
+    assert scene.shapes["before: supply"].points[:, 0] == approx(120)
+    quantity, paid = scene.shapes["demand"].points.T
+    assert quantity * (1 + paid) == approx(100, rel=1e-3)
+    assert shaded(m.solve(), None)[0].title == "Only 100 of 120 is used, so the price is 0"
+    stated = {"tax": "cap", "quantity": walras.total(use, firm), "buyers": price, "sellers": price}
+    assert shaded(m.solve(), {"cap": 50}, of=stated)[1] == approx(areas, rel=1e-3)
+
+
+def test_the_area_beside_a_cap_in_blocks_is_the_loss_of_welfare():
+    model = economies.permits()
+    loss = 1.5 * model.solve({"cap": 45})["home_welfare"]
+    assert shaded(model.solve(), {"cap": 45})[1]["change in use"] == approx(loss, rel=1e-3)
+
+
+def test_a_quota_has_the_areas_of_the_tariff_that_does_the_same():
+    before = economies.quota().solve()
+    shocks = {"tariff": before.changed({"limit": 20})["rate"]}
+    _, tariff = shaded(economies.two_countries().solve(), shocks, between=["home", "abroad"])
+    expected = {"rent": tariff["revenue"], "change in use": tariff["tax term"]}
+    assert shaded(before, {"limit": 20})[1] == approx(expected, rel=1e-3)
+
+
+def test_a_tax_under_a_cap_meets_an_upright_supply():
+    model = economies.permits()
+    scene, areas = shaded(model.solve({"cap": 45}), {"duty": 0.2})
+    assert list(areas) == ["revenue"] and scene.shapes["supply"].points[:, 0] == approx(22.5)
+    demand, looser = scene.shapes["demand"].points, model.solve({"cap": 50, "duty": 0.2})
+    real = model.solve({"cap": 45})["home_prices"] / looser["home_prices"]
+    paid = looser["fuel"] + 2 * looser["permit"] + 0.2
+    assert np.interp(25, *demand.T) == approx(real * paid, rel=2e-3)
+
+
+def test_the_area_beside_a_cap_is_its_term_in_the_accounts():
+    before, shocks = walras.load("leakage").solve({"cut": 0}), {"cut": 0.2}
+    expected = walras.equivalent_variation(before, shocks)["Carbon price"].sum()
+    assert shaded(before, shocks)[1]["change in use"] == approx(expected, rel=5e-3)
+
+
+def test_a_price_that_is_fixed_is_a_level_tax_on_the_tonnes_that_pay_it():
+    before = walras.load("sand").solve()
+    scene, areas = shaded(before, {"tax": 5})
+    assert scene.shapes["supply"].points[:, 1] == approx(5, rel=1e-3)
+    assert areas["revenue"] == approx(before.changed({"tax": 5})["revenue"].sum(), rel=1e-3)
+
+
+def test_labels_stand_in_for_the_names_of_their_sets():
+    words = Words(walras.load("leakage").solve())
+    assert words.described("sales.y.ROW.EU") == "Sales from the rest of the world to the EU: y"
+    assert words.noun("sales.y.NOR.EU") == "y from Norway to the EU"
+    assert words.noun("fuel.EU") == "fuel in the EU"
+
+
+def test_the_flows_of_a_world_model_are_its_trade():
+    solution = walras.load("gtap").solve()
+    drawn = scene_of(solution, "flows").shapes
+    assert drawn["United States → China"].value == approx(solution["VFOB.*.CHN.USA"].sum())

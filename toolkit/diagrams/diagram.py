@@ -55,9 +55,10 @@ def diagram(
             "lerner", "offer" (offer curves), "market" (supply and demand), "flows" or "map".
         shocks: New values for some settings. The diagram then shows before and after.
         of: What to draw, where there is a choice: two goods or factors, in the order of the axes;
-            for "market", a good or a tax; for "map", a result or an expression. A model that is
-            written by hand may state its flows, as {(payer, receiver): amount}, or a market, as a
-            dict of its "tax", its "quantity" and the prices of its "buyers" and "sellers".
+            for "market", a good, a tax or the price of a cap; for "map", a result or an expression.
+            A model that is written by hand may state its flows, as {(payer, receiver): amount}, or
+            a market, as a dict of its "tax", its "quantity" and the prices of its "buyers" and
+            "sellers".
         between: Who to draw, where there is a choice: two consumers or two sectors; for "ppf" and
             "market", the sectors and consumers of one region.
         costs: {output: its unit cost}, for a model that is written by hand and whose zero-profit

@@ -48,7 +48,8 @@ def draw(scene: Scene) -> Figure:
         axes.set(xlabel=plain(scene.across), ylabel=plain(scene.up))
         axes.spines[["top", "right"]].set_visible(False)
         axes.spines[["left", "bottom"]].set_visible(not margin)
-        axes.ticklabel_format(useOffset=False)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(_tick)
     else:
         axes.set_axis_off()
     shades = _shades(figure, scene, (below - 0.1) / height) if scene.scale else None
@@ -57,6 +58,10 @@ def draw(scene: Scene) -> Figure:
     labelled = [each for each in scene.shapes.values() if each.label and each.form != "text"]
     place_labels(axes, list(scene.shapes.values()), {x.name: _darker(_hue(x)) for x in labelled})
     return figure
+
+
+def _tick(value: float, _: object) -> str:
+    return f"{round(value, 12) + 0.0:,.10g}".replace("-", "−")
 
 
 def _hue(shape: Shape) -> str:
@@ -78,7 +83,7 @@ def _shades(figure: Figure, scene: Scene, bottom: float) -> ScalarMappable:
     else:
         shades = ScalarMappable(Normalize(low, high), colormaps["YlGnBu"])
     strip = figure.add_axes((0.25, bottom, 0.5, 0.02))
-    ticks = FuncFormatter(lambda value, _: f"{value:,.6g}".replace("-", "−"))
+    ticks = FuncFormatter(_tick)
     figure.colorbar(shades, strip, orientation="horizontal", label=plain(scene.scale), format=ticks)
     figure.axes[0].set_aspect("equal")
     return shades

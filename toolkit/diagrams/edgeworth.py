@@ -171,7 +171,10 @@ def _finding(boxes: list[_Box], first: str, second: str, across: str, up: str) -
     (x, y), (width, height) = box.first.point, box.size
     if old is not box:
         was = old.first.point
-        return f"For {first}, {across} {moves(was[0], x)}, and {up} {moves(was[1], y)}"
+        return (
+            f"For {first}, the amount of {across} {moves(was[0], x)}, and that of {up} "
+            f"{moves(was[1], y)}"
+        )
     return (
         f"In equilibrium {first} gets {number(100 * x / width)}% of the {across} "
         f"and {number(100 * y / height)}% of the {up}"

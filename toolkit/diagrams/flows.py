@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any
@@ -17,16 +18,24 @@ from .agents import Cast, Misfit
 from .from_blocks import handed_back
 from .request import Request
 from .scene import Scene, moves, number
+from .trade_flows import bilateral, imports
+from .words import plural
 
 # By (payer, receiver).
 Payments = Mapping[tuple[str, str], float]
 MOST_ACCOUNTS = 16
+_THE_REST = re.compile(r"\d+ other|other .*\)$")
 
 
-def choose(request: Request) -> list[Cast] | Mapping[tuple[str, str], Any]:
-    """Who trades what, or else the payments as the user states them."""
+def choose(request: Request) -> list[Cast] | Mapping[tuple[str, str], Any] | None:
+    """Who trades what, or the payments as the user states them. None is for regions' trade."""
     if (stated := request.of) is None:
-        return request.casts
+        try:
+            return request.casts
+        except Misfit:
+            if request.costs or not bilateral(request.after.model):
+                raise
+            return None
     if not isinstance(stated, Mapping) or not all(
         isinstance(pair, tuple) and list(map(type, pair)) == [str, str] for pair in stated
     ):
@@ -39,6 +48,8 @@ def choose(request: Request) -> list[Cast] | Mapping[tuple[str, str], Any]:
 
 def scene(request: Request) -> Scene:
     found = choose(request)
+    if found is None:
+        return _between_regions(request)
     if isinstance(found, Mapping):
         stated: list[Payments] = [
             {pair: float(solution.array(amount).sum()) for pair, amount in found.items()}
@@ -49,6 +60,14 @@ def scene(request: Request) -> Scene:
     made = _ribbons(tables, _accounts(found[-1], tables), "the model's money")
     if not isinstance(request.after.model, Economy):
         made.notes.append("Only producers' purchases are shown. They may include taxes.")
+    return made
+
+
+def _between_regions(request: Request) -> Scene:
+    tables: list[Payments] = [imports(each) for each in request.solutions]
+    regions = dict.fromkeys(name for table in tables for pair in table for name in pair)
+    made = _ribbons(tables, in_words(regions), "the model's money")
+    made.notes.append("Only what regions pay each other for their imports is shown.")
     return made
 
 
@@ -65,10 +84,13 @@ def _accounts(cast: Cast, tables: list[Payments]) -> dict[str, str]:
         words |= {name: cast.word(name) for name in members[:apart]}
         if rest := members[apart:]:
             sets = [index.description for index in cast.solution.model[family].domain]
-            kind = (
-                sets[0] if apart and len(sets) == 1 and len(sets[0]) > 1 else cast.family(rest[0])
+            kinds = plural(sets[0]) if len(sets) == 1 and len(sets[0]) > 1 else ""
+            group = (
+                f"{'other ' * bool(apart)}{cast.family(rest[0])} ({len(rest)} {kinds or 'in all'})"
             )
-            merged |= dict.fromkeys(rest, f"{'other ' * bool(apart)}{kind} ({len(rest)})")
+            merged |= dict.fromkeys(
+                rest, f"{len(rest)} other {kinds}" if apart and kinds else group
+            )
     # Where only producers pay, one that is called like a good stands on the other side from it.
     count = Counter(words.values() if isinstance(cast.solution.model, Economy) else ())
     return {x: cast.in_full(x) if count[word] > 1 else word for x, word in words.items()} | merged
@@ -157,6 +179,14 @@ def _totals(table: Payments, side: int) -> dict[str, float]:
     return totals
 
 
+def _largest(table: Payments) -> str:
+    """A flow to or from "65 others" is no finding."""
+    ranked = sorted(table, key=lambda pair: -table[pair])
+    pair = next((x for x in ranked if not any(map(_THE_REST.match, x))), ranked[0])
+    which = "flow" if pair == ranked[0] else "flow between named accounts"
+    return f"The largest {which} is from {pair[0]} to {pair[1]}: {number(table[pair])}"
+
+
 def _ribbons(tables: list[Payments], groups: Mapping[str, str], money: str) -> Scene:
     tables = _grouped(tables, groups)
     old, new = tables[0], tables[-1]
@@ -178,9 +208,11 @@ def _ribbons(tables: list[Payments], groups: Mapping[str, str], money: str) -> S
             bar = [[x, top], [x + 0.03, top], [x + 0.03, bottom], [x, bottom]]
             role = ("pays", "receives")[side]
             made.add(f"{name} {role}", "area", bar, "", colours[name], value=totals[name])
-            text = f"{name if len(name) <= 24 else name[:23] + '…'}: {number(totals[name])}"
+            text = f": {number(totals[name])}"
             if abs(totals[name] - earlier[name]) > 1e-8 * totals[name]:
                 text += f" ({number(totals[name] - earlier[name], '+')})"
+            room = max(24, 38 - len(text))
+            text = (name if len(name) <= room else name[: room - 1] + "…") + text
             place = [1.05 if side else -0.05, (top + bottom) / 2]
             look = {"align": "left" if side else "right", "whole": name}
             made.add(f"{name} {role}: total", "text", place, text, colours[name], **look)
@@ -214,7 +246,6 @@ def _ribbons(tables: list[Payments], groups: Mapping[str, str], money: str) -> S
         )
         made.notes.append("Brackets hold the change that the shock brings.")
     else:
-        pair = max(new, key=lambda each: new[each])
-        made.title = f"The largest flow is from {pair[0]} to {pair[1]}: {number(new[pair])}"
+        made.title = _largest(new)
     made.notes.insert(0, f"A ribbon is as wide as its payment, in {money}.")
     return made

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
@@ -15,6 +15,7 @@ from ...numerics.equilibrium.model import Model, Solution
 from ...numerics.language.expressions import Quantity, as_expression, free_indices, reindex
 from ...numerics.language.sets import Index
 from .agents import Misfit, key, places
+from .caps import Cap, caps, is_setting
 from .from_equations import ZERO_PROFIT, opened
 from .levies import Levy
 from .request import Request, names, picked
@@ -49,21 +50,23 @@ class _Candidate(NamedTuple):
 
     rank: tuple[float, ...]
     names: tuple[str, ...]
-    made: partial[Levy] | partial[Advance]
+    made: Callable[[], Levy | Advance | Cap]
 
 
-def market_of(request: Request) -> Levy | Advance:
-    """Among those that answer to `of`: the largest whose tax the shock moves, or else whose
-    technology it moves, or else the one with the most revenue."""
+def market_of(request: Request) -> Levy | Advance | Cap:
+    """Among those that answer to `of`: the largest whose tax the shock moves, or else whose cap
+    or technology it moves, or else a cap whose price it moves, or else that of most revenue."""
     if isinstance(request.of, Mapping):
         return _stated(request.after, request.of)
     found = list(_taxes(request))
     if request.of is not None or not any(each.rank[0] for each in found):
         found += _advances(request)
+    found += _caps(request)
     if not found:
         raise Misfit(
             "a model that is written by hand needs a tax in its accounts, as in "
-            "model.welfare(utility, price, wedges={'Tax': (rate * price, quantity)}), or else "
+            "model.welfare(utility, price, wedges={'Tax': (rate * price, quantity)}), or a "
+            "condition like cap >= use, whose cap is a parameter and which has a price, or else "
             f"{_EXAMPLE}"
         )
     known = dict.fromkeys(name for each in found for name in each.names)
@@ -75,7 +78,7 @@ def market_of(request: Request) -> Levy | Advance:
     return max(found, key=lambda each: each.rank).made()
 
 
-def _stated(solution: Solution, parts: Mapping[str, Any]) -> Levy:
+def _stated(solution: Solution, parts: Mapping[str, Any]) -> Levy | Cap:
     if set(parts) != set(_PARTS):
         raise InputError(f"A market is stated by its {', '.join(_PARTS)}, as in {_EXAMPLE}.")
     model, given = solution.model, [parts[name] for name in _PARTS]
@@ -83,10 +86,26 @@ def _stated(solution: Solution, parts: Mapping[str, Any]) -> Levy:
     if wide := [each for each in found if free_indices(each)]:
         raise InputError(f"{wide[0]} is more than one number. Give each of its indices a label.")
     tax, quantity, buyers, sellers = found
-    if not _is_setting(model, tax):
+    if not is_setting(model, tax):
         raise InputError(f"The market's tax must be one of the model's settings, and {tax} is not.")
-    good = key(quantity) if isinstance(quantity, Quantity) else str(quantity)
+    if buyers == sellers or (sellers == 0 and not buyers.has(tax)):
+        return Cap("", buyers, quantity, quantity, (tax,))
+    named = {x.family for x in quantity.atoms(Quantity)} - model.parameters.keys()
+    good = named.pop() if len(named) == 1 else "the good"
+    good = key(quantity) if isinstance(quantity, Quantity) else good
     return Levy(key(tax), good, "", quantity, sellers, buyers - sellers)
+
+
+def _caps(request: Request) -> Iterator[_Candidate]:
+    before, after = request.before, request.after
+    for cap in caps(after.model):
+        if used := after[cap.demand]:
+            old, new = before[cap.price], after[cap.price]
+            shows = 1.5 if cap.is_moved(request) else 0.5 * (not np.isclose(old, new))
+            rent = new * after[cap.charge.paid] if cap.charge else 0
+            yield _Candidate(
+                (shows, rent, False, False, new * used), cap.names, partial(replace, cap)
+            )
 
 
 def _taxes(request: Request) -> Iterator[_Candidate]:
@@ -131,11 +150,6 @@ def _household(model: Model, at: Mapping[Index, str]) -> str:
     return ".".join(at[index] for index in own) if is_one else ""
 
 
-def _is_setting(model: Model, symbol: sympy.Expr) -> bool:
-    declared = model.parameters.get(getattr(symbol, "family", ""))
-    return declared is not None and not declared.is_data
-
-
 def _taxes_in(model: Model, factor: sympy.Expr) -> list[Quantity]:
     """The settings that a factor is, or that its definition names. A tax can be 0."""
     if not isinstance(factor, Quantity):
@@ -145,7 +159,8 @@ def _taxes_in(model: Model, factor: sympy.Expr) -> list[Quantity]:
     return [
         each
         for each in sorted(body.atoms(Quantity), key=str)
-        if _is_setting(model, each) and set(free_indices(each)) <= set(free_indices(factor))
+        if each.family in model.parameters and is_setting(model, each)
+        if set(free_indices(each)) <= set(free_indices(factor))
         if model.parameters[each.family].setting.allows(np.zeros(1)).all()
     ]
 

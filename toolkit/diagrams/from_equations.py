@@ -20,6 +20,7 @@ from .agents import Agent, Cast, Choice, Misfit, Probe, Trade, check_size, key
 from .sides import Row, Sides
 
 ZERO_PROFIT = re.compile("profit|cost", re.I)
+_MARKET = re.compile("market|demand|supply", re.I)
 _REMEDY = "Name each producer's output and its unit cost, as in costs={'output': 'cost'}"
 _MOST_CHOICES = 256
 
@@ -44,7 +45,9 @@ def cast_of_equations(solution: Solution, costs: Mapping[Any, Any] | None) -> Ca
         if ZERO_PROFIT.search(name):
             if not found.by_unit_cost(level, cost):
                 found.by_total_cost(level, cost, revenue)
-        elif "pric" in name.lower() or _has_a_nest(model, cost.family):
+        elif "pric" in name.lower() or (
+            not _MARKET.search(name) and _has_a_nest(model, cost.family)
+        ):
             found.by_unit_cost(level, cost)
     if not found.cast.agents:
         raise Misfit(f"it finds no zero-profit condition with a unit cost. {_REMEDY}")

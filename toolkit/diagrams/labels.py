@@ -37,6 +37,7 @@ def place_labels(axes: Axes, shapes: Sequence[Shape], colours: Mapping[str, Any]
     if not axes.axison:  # On a map, the sea is the place for a label.
         coasts = np.vstack([each.points[::2] for each in shapes])
         ink = np.vstack([ink, axes.transData.transform(coasts)])
+    shaded = [Path(axes.transData.transform(x.points)) for x in shapes if x.form == "area"]
     taken: list[tuple[np.ndarray, np.ndarray]] = []
     named = (each for each in shapes if each.name in colours)
     for shape in sorted(named, key=lambda each: _FIRST_TO_CHOOSE.index(each.form)):
@@ -62,10 +63,14 @@ def place_labels(axes: Axes, shapes: Sequence[Shape], colours: Mapping[str, Any]
         else:
             continue
         costs += _covered(ink, centres, half + 2)
+        if shape.form == "curve":  # On a shaded area, it would seem to name that.
+            costs += sum(3 * each.contains_points(centres) for each in shaded)
         costs += 5 * (
             np.maximum(low + half - centres, 0) + np.maximum(centres + half - high, 0)
         ).sum(1)
+        pointers = np.linspace(anchors, centres, 12)[1:]
         for centre, size in taken:
+            costs += 40 * np.all(np.abs(pointers - centre) < size, axis=2).any(axis=0)
             costs += 300 * np.all(np.abs(centres - centre) < half + size + 2, axis=1)
         best = costs.argmin()
         taken.append((centres[best], half))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,26 +10,29 @@ import sympy
 
 from ...numerics.equilibrium.economy import Economy
 from ...numerics.equilibrium.model import Solution
+from . import capped
 from .agents import Cast, Misfit, check_size, key
+from .caps import Cap, caps, is_free_at_first
 from .competition import check_competitive
+from .findings import move, other_shocks, welfare_notes
 from .from_accounts import Advance, market_of
 from .from_blocks import handed_back
-from .levies import Levy, households, levies, probed
-from .request import Request, Unclear, listing, names, picked
-from .scene import EFFICIENT, FIRST, LOSS, SECOND, TRADE, Scene, area, moves, number
+from .levies import Levy, levies, probed
+from .request import Request, Unclear, listing, picked
+from .scene import EFFICIENT, FIRST, LOSS, SECOND, TRADE, Scene, area, moves, number, rectangle
 from .traces import Trace, by_source, foreign_price, running_total
 from .words import Words
 
-_MOST_TERMS = 3
+_MOST_CAPS = 3
 _NOT_THE_SHOCK = (
     "This is not the effect of the shock, which is no tax rate that can be traced in one market. "
     "It shows what another tax does. Choose a market with of=."
 )
 
 
-def choose(request: Request) -> list[Levy] | Advance | str:
-    """The taxed flows of one market, a producer whose costs move, or else the name of a good."""
-    before, after = request.before, request.after
+def choose(request: Request) -> list[Levy] | Advance | Cap | str:
+    """The taxed flows of one market, a producer whose costs move, a cap, or a good's name."""
+    after = request.after
     check_size(after)
     check_competitive(after.model)
     if not isinstance(after.model, Economy):
@@ -37,10 +40,19 @@ def choose(request: Request) -> list[Levy] | Advance | str:
             raise Misfit("between= needs an Economy")
         market = market_of(request)
         return [market] if isinstance(market, Levy) else market
+    return _of_blocks(request)
+
+
+def _of_blocks(request: Request) -> list[Levy] | Cap | str:
+    before, after = request.before, request.after
     goods, every = request.casts[-1].prices, list(levies(after))
-    asked = picked(request.of, [*goods, *(each.tax for each in every)], "good or tax")
+    limits = {each.price_name: each for each in caps(after.model)}
+    asked = picked(request.of, [*goods, *(each.tax for each in every), *limits], "good or tax")
     meant = [each for each in every if not asked or {each.tax, each.good} & {*asked}]
     found = [each for each in meant if before[each.tax] != after[each.tax]]
+    if not found and (cap := _cap(request, limits, asked)):
+        is_plain = cap.price_name in goods and not is_free_at_first(after.model, cap)
+        return cap.price_name if is_plain else cap
     if not found and not (request.shocks and set(asked) <= set(goods)):
         found = [each for each in meant if after[each.tax]]
     if not found and not set(asked) <= set(goods):
@@ -64,6 +76,18 @@ def choose(request: Request) -> list[Levy] | Advance | str:
     return list({each.quantity: each for each in found}.values()) if found else markets[0]
 
 
+def _cap(request: Request, limits: dict[str, Cap], asked: list[str]) -> Cap | None:
+    """The one asked for, or the only one that the shock moves, or else the only one that binds."""
+    model, goods = request.after.model, request.casts[-1].prices
+    special = [x for name, x in limits.items() if name not in goods or is_free_at_first(model, x)]
+    if asked:
+        found = [each for each in special if [each.price_name] == asked]
+    else:
+        found = [each for each in limits.values() if each.is_moved(request)]
+        found = found or [each for each in special if request.after[each.price] > 0]
+    return found[0] if len(found) == 1 else None
+
+
 def _numeraire(solution: Solution) -> str:
     unit = solution.model.unit_of_account
     return key(unit.price) if unit and solution.model.is_variable(unit.price) else ""
@@ -73,6 +97,8 @@ def scene(request: Request) -> Scene:
     found = choose(request)
     if isinstance(found, Advance):
         return _cheaper(request, found)
+    if isinstance(found, Cap):
+        return capped.scene(request, found)
     return _untaxed(request, found) if isinstance(found, str) else _taxed(request, found)
 
 
@@ -97,6 +123,10 @@ def _untaxed(request: Request, good: str) -> Scene:
         made.add("equilibrium", "point", points[-1], request.moment(past), is_past=past)
     (q0, p0), (q1, p1) = points[0], points[-1]
     made.window = _window(np.vstack([*points, demand]), 1.8 * max(p0, p1))
+    if is_fixed and (rent := q1 * p1):
+        label = f"its owners earn {number(rent)}"
+        made.add("rent", "area", rectangle(q1, 0, p1), label, EFFICIENT, value=rent)
+        made.window = (0, made.window[1], 0, made.window[3])
     made.title = (
         f"The price of {word} {moves(p0, p1)}, and the quantity {moves(q0, q1)}"
         if request.shocks
@@ -160,18 +190,25 @@ def _taxed(request: Request, found: list[Levy]) -> Scene:
         word = request.casts[-1].word(good)
         payers = listing(dict.fromkeys(request.casts[-1].word(x.payer) for x in found), 3)
         across = f"{word}: quantity taxed ({payers})"
-    made = Scene("", across, up.format(word), _window(np.vstack([supply, demand])))
-    made.add("demand", "curve", demand, "demand", FIRST)
-    made.add("supply", "curve", supply, "supply", SECOND)
+    made = Scene("", across, up.format(word))
+    made.notes.append("The curves are traced by varying the tax, while every other market clears.")
+    # A small tax would be lost among all the rates that it might have.
+    near = np.abs(trace.rates - (first + new) / 2) <= (2.5 * abs(new - first) or np.inf)
+    curves, seen = (demand, supply), np.vstack([supply[near], demand[near]])
+    if np.ptp(quantity) <= 1e-9 * abs(quantity[there]):
+        curves = _when_fixed(made, request, parts, good, demand[there], supply[there])
+        seen = np.vstack([supply[[here, there]], demand[here], curves[0]])
+    made.window = _window(seen)
+    made.add("demand", "curve", curves[0], "demand", FIRST)
+    made.add("supply", "curve", curves[1], "supply", SECOND)
     path = slice(min(here, there), max(here, there) + 1)
     forward = 1 if there >= here else -1
     lower, upper = supply[path][::forward], demand[path][::forward]
     (q0, s0), (q1, s1), d1 = supply[here], supply[there], demand[there, 1]
     revenue = q1 * (d1 - s1)
     if revenue:
-        outline = np.array([[0, s1], [q1, s1], [q1, d1], [0, d1]])
         label = f"{'revenue' if revenue >= 0 else 'cost of subsidy'} {number(abs(revenue))}"
-        made.add("revenue", "area", outline, label, EFFICIENT, value=revenue)
+        made.add("revenue", "area", rectangle(q1, s1, d1), label, EFFICIENT, value=revenue)
     outline = np.vstack([lower, upper[::-1]])
     gain = area(outline) if abs(q1 - q0) > 1e-9 * abs(q0) else 0.0
     label = f"{'efficiency gain' if gain > 0 else 'deadweight loss'} {number(abs(gain))}"
@@ -197,9 +234,6 @@ def _taxed(request: Request, found: list[Levy]) -> Scene:
     made.add(
         "sellers", "point", supply[there], f"sellers get {number(s1)}" * bool(d1 != s1), SECOND
     )
-    made.notes.append("The curves are traced by varying the tax, while every other market clears.")
-    if np.ptp(quantity) <= 1e-9 * abs(q1):
-        made.notes.append("The quantity cannot respond, so the two curves coincide.")
     if foreign is None and after.model.all_accounts:
         made.notes.append("Real prices are divided by the rise in the cost of living.")
     made.title = (
@@ -208,11 +242,13 @@ def _taxed(request: Request, found: list[Levy]) -> Scene:
     )
     if first != new:
         terms_by_source = by_source(trace, money, region, here, there) if found[0].source else {}
-        rest = _welfare(request, trace, region, terms_by_source, found[0].source, shaded, q1 * d1)
-        made.title = f"{_move(words, tax, first, new)} brings {' and '.join(findings)}"
+        rest = welfare_notes(
+            request, trace, region, terms_by_source, found[0].source, shaded, q1 * d1
+        )
+        made.title = f"{move(words, tax, first, new)} brings {' and '.join(findings)}"
         made.title += " in this market" * bool(rest[1:])
         made.notes += rest
-    made.notes += _others(request, trace.start)
+    made.notes += other_shocks(request, trace.start)
     if request.shocks and old == new and request.of is None:
         made.notes.insert(0, _NOT_THE_SHOCK)
     if revenue or foreign is not None:
@@ -224,6 +260,41 @@ def _taxed(request: Request, found: list[Levy]) -> Scene:
             if band := made.shapes.get("revenue"):
                 made.shapes["revenue"] = replace(band, label=f"← {band.label}")
     return made
+
+
+def _when_fixed(
+    made: Scene,
+    request: Request,
+    parts: Sequence[sympy.Expr],
+    good: str,
+    buyers: np.ndarray,
+    sellers: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """No tax moves the quantity, so demand shows only as the stock or the cap behind it moves."""
+    supply = np.array([[sellers[0], 0], [sellers[0], 10 * max(buyers[1], sellers[1])]])
+    made.notes[-1] = "The quantity cannot respond to the tax, so supply is upright."
+    for trace, rate in _loosenings(request, good, parts):
+        quantity, price, wedge = map(trace.read, parts)
+        if np.ptp(quantity) > 1e-6 * abs(buyers[0]):
+            paid = trace.money([]) * (price + wedge)
+            made.notes.append("Demand is traced by moving it, while every other market clears.")
+            return np.c_[quantity, paid * buyers[1] / paid[trace.place(rate)]], supply
+    made.notes.append("No setting moves it, so only one point of demand is known.")
+    return buyers[None], supply
+
+
+def _loosenings(
+    request: Request, good: str, parts: Sequence[sympy.Expr]
+) -> Iterator[tuple[Trace, float]]:
+    """Each way to move a quantity that may be fixed, with the rate at which it is as now."""
+    after = request.after
+    if isinstance(after.model, Economy) and good in request.casts[-1].primary:
+        twin, levy = probed(after, good, is_fixed=True)
+        yield Trace(twin, [levy.tax], [0], parts), 0
+    binding = [x for x in caps(after.model) if x.settings and after[x.price] > 0]
+    for cap in sorted(binding, key=lambda x: not is_free_at_first(after.model, x))[:_MOST_CAPS]:
+        rate = after[cap.lever(request)]
+        yield capped.loosened(request, cap, after, [rate], *parts), rate
 
 
 def _cheaper(request: Request, found: Advance) -> Scene:
@@ -263,56 +334,9 @@ def _cheaper(request: Request, found: Advance) -> Scene:
         label = f"{finding} {number(abs(gain))}"
         made.add("technology", "area", outline, label, EFFICIENT if gain > 0 else LOSS, value=gain)
         made.add("equilibrium", "point", [q0, c0], is_past=True)
-        change = _move(words, found.setting, old, new)
+        change = move(words, found.setting, old, new)
         made.title = f"{change} brings a {finding} of {number(abs(gain))}"
         terms = by_source(trace, money, region, here, there)
-        made.notes += _welfare(request, trace, region, terms, "Technology", gain, q1)
-    made.notes += _others(request, trace.start)
+        made.notes += welfare_notes(request, trace, region, terms, "Technology", gain, q1)
+    made.notes += other_shocks(request, trace.start)
     return made
-
-
-def _move(words: Words, setting: str, old: float, new: float) -> str:
-    return f"Moving “{words.described(setting)}” from {number(old)} to {number(new)}"
-
-
-def _welfare(
-    request: Request,
-    trace: Trace,
-    region: Sequence[str],
-    terms: dict[str, float],
-    source: str,
-    shaded: float,
-    size: float,
-) -> list[str]:
-    """A sentence on the whole change, and one on any part of it that is not `shaded`."""
-    start, after, noise = trace.start, request.after, 1e-8 * abs(size)
-    if not (people := households(after, region)):
-        return []
-    total = sum(start[price] * (after[u] - start[u]) for u, price in people)
-    if isinstance(after.model, Economy):
-        whose = [
-            request.casts[-1].word(x) for x in region if request.casts[-1].agents[x].is_consumer
-        ]
-    else:
-        whose = [Words(after).labels(f".{x}") for x in region]
-    change = f"changes by {number(total, '+')}" if abs(total) > noise else "does not change"
-    said = f"Welfare {change} {'for ' + listing(whose) if region else 'in all'}."
-    room = 1e-3 * max(abs(total), abs(shaded)) + noise
-    if abs(total - shaded) <= room:
-        return [said]
-    others = {name: amount for name, amount in terms.items() if name != source}
-    others |= {f"{source} elsewhere": terms[source] - shaded} if source in terms else {}
-    largest = sorted(others, key=lambda name: -abs(others[name]))[:_MOST_TERMS]
-    parts = "; ".join(f"{x} {number(others[x], '+')}" for x in largest if abs(others[x]) > room)
-    rest = f"Of that, {number(total - shaded, '+')} is not shaded here"
-    return [said, rest + f", above all: {parts}" * bool(parts) + "."]
-
-
-def _others(request: Request, start: Solution) -> list[str]:
-    """A note, if the curves start from another economy than the one before the shock."""
-    is_same = all(
-        name.partition(".")[0] in start
-        and np.array_equal(start.array(name), request.before.array(name))
-        for name in names([*request.shocks])
-    )
-    return ["The other shocks are in force throughout."] * (not is_same)

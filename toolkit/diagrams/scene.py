@@ -76,6 +76,11 @@ def area(points: np.ndarray) -> float:
     return float(x @ np.roll(y, -1) - y @ np.roll(x, -1)) / 2
 
 
+def rectangle(width: float, low: float, high: float) -> np.ndarray:
+    """From the upright axis, between two prices."""
+    return np.array([[0, low], [width, low], [width, high], [0, high]])
+
+
 def price_line(through: np.ndarray, prices: np.ndarray, reach: np.ndarray) -> np.ndarray:
     """Bundles of equal value, up to `reach` away from a point along either axis."""
     along = np.array([prices[1], -prices[0]]) / reach

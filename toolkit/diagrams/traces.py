@@ -28,7 +28,7 @@ _ERRORS = 5e-4, 1e-2
 
 class Trace:
     """The economy as some settings move together: through the `stops`, and some way beyond them
-    and `more` where there is an equilibrium.
+    and `more` where there is an equilibrium. `reach` says how far, below them and above.
 
     It is solved at a few rates, and read off a spline between them. Where what is `watched` bends
     too sharply for that, it is solved at more, and at last at every rate.
@@ -41,14 +41,19 @@ class Trace:
         stops: Sequence[float],
         watched: Sequence[sympy.Expr],
         more: Sequence[float] = (),
+        reach: tuple[float, float] | None = None,
     ) -> None:
         marks = sorted({*stops, *more})
-        setting = solution.model.parameters[keys[0].partition(".")[0]].setting
-        reach = max(0.6 * (marks[-1] - marks[0]), np.ptp(setting.span or [0]) / 4) or 0.4
+        family = keys[0].partition(".")[0]
+        setting = solution.model.settings[family]
+        if family in solution.model.variables:
+            solution = solution.changed(dict.fromkeys(keys, stops[-1]))
+        if reach is None:
+            far = max(0.6 * (marks[-1] - marks[0]), np.ptp(setting.span or [0]) / 4) or 0.4
+            reach = min(far, 0.5), far
         inner = [np.linspace(a, b, _STEPS + 1) for a, b in pairwise(marks)]
-        beyond = np.linspace(0, reach, 13)
-        below = marks[0] - beyond * min(1, 0.5 / reach)
-        rates = np.unique(np.concatenate([below, *inner, marks[-1] + beyond]))
+        below, above = (np.linspace(0, each, 13) for each in reach)
+        rates = np.unique(np.concatenate([marks[0] - below, *inner, marks[-1] + above]))
         rates = rates[setting.allows(rates)]
         count = int(np.clip(_UNKNOWNS_IN_ALL // max(solution.unknowns, 1), _FEWEST, _MOST))
         for tried in (count, 3 * count, len(rates)):

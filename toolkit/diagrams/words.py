@@ -2,8 +2,14 @@
 
 from __future__ import annotations
 
+import re
+
 from ...numerics.equilibrium.model import Solution
+from ...numerics.language.sets import Index
 from ..naming import Names, region
+
+_PLACES = ("region", "country")
+_AMOUNT_OF = re.compile("^(output|use|sales|supply|quantity) of |^demand for ")
 
 
 class Words:
@@ -14,22 +20,33 @@ class Words:
         self._places, self._known = names.places, names.places | names.industries
         self._declarations = solution.model.declarations
 
+    def label(self, label: str, *, in_sentence: bool = False) -> str:
+        if in_sentence and label in self._places:
+            return region(label)
+        return self._known.get(label, label.replace("_", " "))
+
     def labels(self, name: str) -> str:
         """Such as "y in Norway", for consumption.y.NOR."""
-        labels = name.split(".")[1:]
-        words = [self._known.get(label, label) for label in labels]
+        return self._joined(name.split(".")[1:])
+
+    def _joined(self, labels: list[str]) -> str:
+        words = list(map(self.label, labels))
         if labels[1:] and [x for x in labels if x in self._places] == labels[-1:]:
             return f"{', '.join(words[:-1])} in {region(labels[-1])}"
         return ", ".join(words)
 
     def noun(self, name: str) -> str:
-        """Such as "wine" for output.wine. A bare number needs more: "capital in year 1"."""
-        family, *labels = name.split(".")
-        meaning, declared = uncapitalised(self.meaning(name)), self._declarations.get(family)
-        if declared and labels and all(label.isdigit() for label in labels):
-            pairs = zip(declared.indices, labels, strict=False)
-            return f"{meaning} in {', '.join(f'{x.description} {label}' for x, label in pairs)}"
-        return self.labels(name) or meaning
+        """Such as "wine" for output.wine. A bare number or place needs more: "fuel in Norway"."""
+        (meaning, rest), pairs = self._filled(name), self._pairs(name)
+        thing = _AMOUNT_OF.sub("", uncapitalised(meaning))
+        if len(rest) < len(pairs):
+            route = re.search(" from .*", meaning)
+            return self._joined(rest) + route[0] if rest and route else self.described(name)
+        if pairs and all(label.isdigit() for label in rest):
+            return f"{thing} in {', '.join(f'{x.description} {label}' for x, label in pairs)}"
+        if pairs and all(y in self._places or x.description in _PLACES for x, y in pairs):
+            return f"{thing} in {', '.join(self.label(x, in_sentence=True) for x in rest)}"
+        return self.labels(name) or thing
 
     def meaning(self, name: str) -> str:
         """The family's description, up to its first comma."""
@@ -38,7 +55,27 @@ class Words:
         return declared.description.partition(", ")[0] if declared else family
 
     def described(self, name: str) -> str:
-        return ": ".join(filter(None, [self.meaning(name), self.labels(name)]))
+        meaning, rest = self._filled(name)
+        return ": ".join(filter(None, [meaning, self._joined(rest)]))
+
+    def _pairs(self, name: str) -> list[tuple[Index, str]]:
+        family, *labels = name.split(".")
+        declared = self._declarations.get(family)
+        return list(zip(declared.indices if declared else (), labels, strict=False))
+
+    def _filled(self, name: str) -> tuple[str, list[str]]:
+        """The meaning with labels where it speaks of their sets, and the labels that are left."""
+        meaning, rest = self.meaning(name), dict(enumerate(name.split(".")[1:]))
+        for n, (index, label) in enumerate(self._pairs(name)):
+            # The set a is not the article in "output of a sector".
+            spoken = rf"(?<= ){re.escape(index.name)}(?=$|'s| (?:from|to|in|by|on|for)\b)"
+            if n < 2 and re.search("the first.*the second" if n == 0 else "the second", meaning):
+                spoken = rf"the {('first', 'second')[n]}( {re.escape(index.description)})?"
+            if found := re.search(spoken, meaning):
+                word = self.label(label, in_sentence=True)
+                meaning = meaning[: found.start()] + word + meaning[found.end() :]
+                del rest[n]
+        return meaning, list(rest.values())
 
     def with_unit(self, name: str) -> str:
         declared = self._declarations.get(name.partition(".")[0])
@@ -47,6 +84,12 @@ class Words:
 
 def possessive(name: str) -> str:
     return name + ("'" if name.endswith("s") else "'s")
+
+
+def plural(noun: str) -> str:
+    if re.search("[^aeiou]y$", noun):
+        return noun[:-1] + "ies"
+    return noun if noun.endswith("s") else noun + "s"
 
 
 def uncapitalised(words: str) -> str:

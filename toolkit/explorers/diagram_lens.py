@@ -10,6 +10,7 @@ from ...common.errors import InputError, WalrasError, unknown_name
 from ...numerics.equilibrium.model import Solution
 from ...numerics.equilibrium.replication import READING
 from ..diagrams.agents import Misfit
+from ..diagrams.caps import Cap, is_free_at_first
 from ..diagrams.diagram import KINDS, scene_of
 from ..diagrams.request import Request
 from ..diagrams.scene import Scene
@@ -76,10 +77,12 @@ class DiagramLens:
                 found[kind] = KINDS[kind].choose(request or Request(opening))
             except (Misfit, WalrasError):
                 continue
-        # A tax is best seen in its own market.
+        # A tax or a cap is best seen in its own market.
         market, first = found.get("market"), ["map"]
         if request and isinstance(market, list):
             first += ["market"] * (opening[market[0].tax] != request.before[market[0].tax])
+        elif request and isinstance(market, Cap) and is_free_at_first(opening.model, market):
+            first += ["market"] * market.is_moved(request)
         order = sorted(found, key=lambda kind: kind not in first)
         return {TITLES[kind]: {"kind": kind} for kind in order}
 

@@ -9,6 +9,7 @@ from functools import cache
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex, to_rgb
+from matplotlib.path import Path
 
 from ..axes import tick_label, ticks
 from ..charts import INK, PALETTE
@@ -76,7 +77,7 @@ def chart_of(scene: Scene, pinned: Scene | None = None) -> Chart:
             _draw(chart, each, placed[each.name], shade(each.value))
     for side in ("left", "right"):
         _totals(chart, [x for x in totals if x.align == side], placed, earlier, top + 22)
-    _label(chart, shapes, placed, frame)
+    _label(chart, shapes, placed, frame, is_map=bool(scene.scale))
     mark = "Dots: the pinned figures." if scene.scale else "Grey dots: pinned."
     return _captioned(chart, " ".join([*scene.notes, *[mark] * bool(pinned)]))
 
@@ -240,11 +241,18 @@ def _draw(chart: Chart, shape: Shape, points: np.ndarray, shade: str) -> None:
 
 
 def _label(
-    chart: Chart, shapes: list[Shape], placed: dict[str, np.ndarray], frame: np.ndarray
+    chart: Chart,
+    shapes: list[Shape],
+    placed: dict[str, np.ndarray],
+    frame: np.ndarray,
+    *,
+    is_map: bool,
 ) -> None:
     """Each label goes beside its shape, where it covers the fewest lines and no other label."""
     strokes = {x.name: _along(placed[x.name], frame) for x in shapes if x.form != "area"}
-    ink = np.vstack([np.empty((0, 2)), *strokes.values()])
+    outlines = [placed[x.name] for x in shapes if x.form == "area"]
+    # On a map, the sea is the place for a label.
+    ink = np.vstack([np.empty((0, 2)), *strokes.values(), *outlines * is_map])
     taken = [(placed[x.name][0], np.array([4, 4])) for x in shapes if x.form == "point"]
     named = [each for each in shapes if each.label and each.form != "text"]
     for shape in sorted(named, key=lambda each: (each.form != "point", each.form != "area")):
@@ -254,14 +262,17 @@ def _label(
         else:
             spots = strokes[shape.name][:: 1 + len(strokes[shape.name]) // 12]
         centres = (spots[:, None] + _TURNS * (half + 5)).reshape(-1, 2)
-        if shape.form == "area":
+        is_on_top = shape.form == "area" and not is_map
+        if is_on_top:
             centres = np.vstack([spots, centres])
         if not len(centres):
             continue
         centres = centres.clip(frame[0] + half, frame[1] - half)
         costs = (np.abs(centres[:, None] - ink) < half).all(axis=2).sum(axis=1)
         # An area is known by what is written on it, even if that crosses a line.
-        costs[1:] += 60 * (shape.form == "area")
+        costs[1:] += 60 * is_on_top
+        if shape.form == "curve":
+            costs += sum(2 * Path(each).contains_points(centres) for each in outlines)
         for centre, size in taken:
             costs += 100 * (np.abs(centres - centre) < half + size).all(axis=1)
         x, y = best = centres[costs.argmin()]

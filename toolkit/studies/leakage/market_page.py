@@ -39,6 +39,9 @@ def market_page(model: Solvable, settings: Settings) -> Page:
         (tax, *_KEYS, *STRUCTURE),
         _panels,
         notes=notes,
-        diagrams={f"The market for y in {where}": {"kind": "market", "of": tax}},
+        diagrams={
+            f"The market for y in {where}": {"kind": "market", "of": tax},
+            "The market for permits": {"kind": "market", "of": "permit_price"},
+        },
         story=formula_words.story(regions, _UNCOUNTED),
     )

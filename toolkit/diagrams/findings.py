@@ -1,0 +1,64 @@
+"""What a market's title and notes say of a shock and of its effect on welfare."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...numerics.equilibrium.economy import Economy
+from ...numerics.equilibrium.model import Solution
+from .levies import households
+from .request import Request, listing, names
+from .scene import number
+from .traces import Trace
+from .words import Words
+
+_MOST_TERMS = 3
+
+
+def move(words: Words, setting: str, old: float, new: float) -> str:
+    return f"Moving “{words.described(setting)}” from {number(old)} to {number(new)}"
+
+
+def welfare_notes(
+    request: Request,
+    trace: Trace,
+    region: Sequence[str],
+    terms: dict[str, float],
+    source: str,
+    shaded: float,
+    size: float,
+) -> list[str]:
+    """A sentence on the whole change, and one on any part of it that is not `shaded`."""
+    start, after, noise = trace.start, request.after, 1e-8 * abs(size)
+    if not (people := households(after, region)):
+        return []
+    total = sum(start[price] * (after[u] - start[u]) for u, price in people)
+    if isinstance(after.model, Economy):
+        whose = [
+            request.casts[-1].word(x) for x in region if request.casts[-1].agents[x].is_consumer
+        ]
+    else:
+        whose = [Words(after).label(x, in_sentence=True) for x in region]
+    change = f"changes by {number(total, '+')}" if abs(total) > noise else "does not change"
+    said = f"Welfare {change} {'for ' + listing(whose) if region else 'in all'}."
+    room = 1e-3 * max(abs(total), abs(shaded)) + noise
+    if abs(total - shaded) <= room:
+        return [said]
+    others = {name: amount for name, amount in terms.items() if name != source}
+    others |= {f"{source} elsewhere": terms[source] - shaded} if source in terms else {}
+    largest = sorted(others, key=lambda name: -abs(others[name]))[:_MOST_TERMS]
+    parts = "; ".join(f"{x} {number(others[x], '+')}" for x in largest if abs(others[x]) > room)
+    rest = f"Of that, {number(total - shaded, '+')} is not shaded here"
+    return [said, rest + f", above all: {parts}" * bool(parts) + "."]
+
+
+def other_shocks(request: Request, start: Solution) -> list[str]:
+    """A note, if the curves start from another economy than the one before the shock."""
+    is_same = all(
+        name.partition(".")[0] in start
+        and np.array_equal(start.array(name), request.before.array(name))
+        for name in names([*request.shocks])
+    )
+    return ["The other shocks are in force throughout."] * (not is_same)
