@@ -496,3 +496,8 @@ def test_the_flows_of_a_world_model_are_its_trade():
     solution = walras.load("gtap").solve()
     drawn = scene_of(solution, "flows").shapes
     assert drawn["United States → China"].value == approx(solution["VFOB.*.CHN.USA"].sum())
+
+
+def test_a_tax_on_a_flow_that_has_stopped_costs_nothing():
+    scene, areas = shaded(textbook.tariff_rate_quota().solve(), {"high_tariff": 0.48})
+    assert not areas and scene.title.endswith("no deadweight loss")

@@ -161,4 +161,5 @@ def _axes(solution: Solution, cap: Cap) -> tuple[str, str]:
         is_one = across == "Quantity" and isinstance(body, Quantity) and not free_indices(part)
         if is_one and np.isclose(solution[part], solution[quantity]):
             across = words.with_unit(key(body) if part is body else body.family)
+    across += " that pays it" * (across == "Quantity" and cap.charge is not None)
     return across, f"Real {uncapitalised(up)}" if households(solution) else up

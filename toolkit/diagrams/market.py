@@ -177,6 +177,8 @@ def _taxed(request: Request, found: list[Levy]) -> Scene:
     parts = sympy.Add(*(x.quantity for x in found)), found[0].price, found[0].wedge
     trace = Trace(after, list(dict.fromkeys(x.tax for x in found)), [first, new], parts, [0.0])
     (quantity, price, wedge), money = map(trace.read, parts), trace.money(region)
+    # A flow that has stopped is 0 only to within the solver's tolerance.
+    quantity = np.where(np.abs(quantity) > 1e-7 * np.abs(quantity).max(), quantity, 0)
     here, there = trace.place(first), trace.place(new)
     is_economy, words = isinstance(after.model, Economy), Words(after)
     seller, up = money * price, "Real price of {}"
@@ -242,9 +244,8 @@ def _taxed(request: Request, found: list[Levy]) -> Scene:
     )
     if first != new:
         terms_by_source = by_source(trace, money, region, here, there) if found[0].source else {}
-        rest = welfare_notes(
-            request, trace, region, terms_by_source, found[0].source, shaded, q1 * d1
-        )
+        size = np.abs(quantity).max() * d1
+        rest = welfare_notes(request, trace, region, terms_by_source, found[0].source, shaded, size)
         made.title = f"{move(words, tax, first, new)} brings {' and '.join(findings)}"
         made.title += " in this market" * bool(rest[1:])
         made.notes += rest

@@ -170,7 +170,7 @@ def _draw_pinned(chart: Chart, scene: Scene, shape: Shape, points: np.ndarray, s
     value = "" if shape.value is None else f": {number(shape.value)}"
     with chart.group(f"Pinned: {shape.whole or shape.name}{value}", 'class="earlier"'):
         if is_country or shape.form == "point":
-            x, y = points.mean(axis=0)
+            x, y = _centroid(points)
             look = f'rx="3" fill="{shade or GREY}" stroke="{GREY}" stroke-width="0.6"'
             chart.box(x - 3, y - 3, 6, 6, look)
         else:
