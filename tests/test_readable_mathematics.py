@@ -34,7 +34,23 @@ def lookalikes():
     return m
 
 
+def typed(x=0.5, y=0.8, demand=1.5, shift=2.5):
+    """Every elasticity is a number, or what is given in its place."""
+    m = walras.Economy("Typed")
+    px, py, labour, capital = m.goods("x", "y", "labour", "capital")
+    tax = m.tax("capital_duty", to="home")
+    inputs = walras.ces({labour: 40, capital * (1 + tax): 60}, x)
+    m.sector("X", outputs=walras.cet({px: 80, py: 20}, shift), inputs=inputs)
+    inputs = {labour: 70, capital: 30}
+    m.sector("Y", outputs={py: 100}, inputs=walras.ces(inputs, y) if y else inputs)
+    spending = walras.ces({px: 80, py: 120}, demand)
+    m.consumer("home", endowment={labour: 110, capital: 90}, demand=spending)
+    m.numeraire(labour)
+    return m
+
+
 CASES = {
+    "typed": (typed, "capital", "capital_duty"),
     "harberger": (textbook.harberger, "capital", "tax"),
     "pollution": (textbook.fullerton_heutel, ["labour", "pollution"], "tax"),
     "production": (textbook.production, ["wage", "output.x"], "price.x"),
@@ -78,6 +94,7 @@ def test_the_printed_formula_is_the_one_computed(case):
     in_code = {str(symbol): re.search(r" \[(\S+)\]$", said) for symbol, _, said in legend.entries}
     assert len({symbol.tex for symbol, *_ in legend.entries}) == len(in_code) == len(legend.entries)
     known = {k: at[found.symbols[v[1]]] for k, v in in_code.items() if v and v[1] in found.symbols}
+    known |= {str(k): sympy.Rational(v) for k, v, said in legend.entries if "typed as" in said}
     lines = [str(each).split(" = ") for step in where for each in step.formulas]
     parts = dict(lines)
     assert len(parts) == len(lines)
@@ -96,6 +113,46 @@ def test_the_printed_formula_is_the_one_computed(case):
         assert read(str(shown).split(" = ")[1]) == computed.xreplace(at)
     values = [float(value) for _, value, _ in legend.entries[: len(found.values)]]
     assert values == pytest.approx(found.values, rel=6e-3, abs=1e-9)
+
+
+@pytest.mark.slow
+def test_typed_elasticities_get_symbols_that_hold_at_other_values():
+    result, where, legend = algebra("typed").conclusion()
+    at = {symbol.name: value for symbol, value, _ in legend.entries}
+    typed_as = {value: str(k) for k, value, said in legend.entries if "typed as" in said}
+    others = {"0.5": 1.7, "0.8": 0.3, "1.5": 0.6, "2.5": 1.2}
+    at |= {typed_as[old]: new for old, new in others.items()}
+    parts = {each.left: each.right for each in where.formulas}
+    (shown,) = result.formulas
+    formula = shown.right
+    while formula.has(*parts):
+        formula = formula.xreplace(parts)
+    value = formula.xreplace({x: float(at[shown.names[x].name]) for x in formula.free_symbols})
+    slope = typed(*others.values()).solve().derivative("capital_duty")["capital"]
+    assert float(value) == pytest.approx(slope, rel=1e-2)  # The legend has three digits.
+    assert algebra("typed").result.free_symbols <= algebra("typed").numbers.keys()
+
+
+@pytest.mark.slow
+def test_fixed_proportions_have_cost_shares_too():
+    *_, legend = hat_algebra(typed(y=0), "capital", "capital_duty").conclusion()
+    assert any(each.startswith("θ_LY = 0.7:") for each in legend.reasons)
+
+
+def test_letters_follow_the_words_of_a_name():
+    m = walras.Model()
+    levy, eta = m.parameter("home_levy", value=0.1), m.parameter("demand_elasticity", value=2)
+    rent = m.variable("rent")
+    m.equation("Tenants", walras.equal((rent * (1 + levy)) ** -eta, 1), complements=rent)
+    found = hat_algebra(m, m.define("receipts", value=levy * rent), levy)
+    assert {"r", "R", "t_h", "η_d"} <= {str(each) for each, *_ in found.conclusion()[-1].entries}
+    assert "shares sum" not in str(found)
+
+
+def test_a_broken_label_keeps_its_spaces():
+    broken = mathml(r"x + \text{" + "fishing fleet " * 9 + "buys}")
+    assert broken.count("<mtext>") > 1 and " </mtext>" not in broken
+    assert broken.count("fleet\N{NO-BREAK SPACE}") == 9
 
 
 def long_formulas():

@@ -72,4 +72,6 @@ def _parsed(latex: str) -> tuple[Element, list[str]]:
 
 def _markup(root: Element, labels: list[str]) -> str:
     markup = ElementTree.tostring(root, encoding="unicode", short_empty_elements=False)
-    return re.sub(r"(?<=>)label(\d+)(?=<)", lambda match: escape(labels[int(match[1])]), markup)
+    # A browser drops a plain space at either end of a label, and would run its words together.
+    texts = [re.sub("^ | $", "\N{NO-BREAK SPACE}", escape(each)) for each in labels]
+    return re.sub(r"(?<=>)label(\d+)(?=<)", lambda match: texts[int(match[1])], markup)

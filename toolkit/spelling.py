@@ -20,6 +20,8 @@ class _Spelled(LatexPrinter):
         super().__init__({"mul_symbol": "dot"})
 
     def _print(self, expr: Any, **options: Any) -> str:
+        if isinstance(expr, sympy.Pow) and isinstance(expr.base, Same) and expr.exp.is_positive:
+            expr = expr.base  # It is 0 or 1.
         if isinstance(expr, Quantity):
             places = zip(expr.domain, expr.subscripts, strict=True)
             said = (in_words(i.labels).get(x, x) if isinstance(x, str) else x for i, x in places)

@@ -30,7 +30,7 @@ class Abbreviation:
         jones: Jones,
         implied: Mapping[sympy.Symbol, sympy.Expr],
     ) -> None:
-        self.jones, self.coefficients = jones, jones.linear.coefficients
+        self.jones, self.coefficients = jones, jones.linear.coefficients | jones.linear.typed
         self.parts: dict[Named, sympy.Expr] = {}
         self.meanings: dict[Named, str] = {}
         self.numbers = {symbol: each.value for symbol, each in self.coefficients.items()}
@@ -67,7 +67,8 @@ class Abbreviation:
         if part.is_Add and _length(short) > _LONGEST_UNNAMED:
             if beside != 1 and self._is_shares(part):
                 below = self.jones.letters[beside].below if beside.is_Symbol else ()
-                return self._named(short, "A", f"a weight on {beside}, made of shares", below)
+                weighs = str(beside.xreplace(self.jones.shown)).replace("*", " ")
+                return self._named(short, "A", f"a weight on {weighs}, made of shares", below)
             if self._uses[part] > 1:
                 return self._named(short, "B", "a sum that recurs")
         return short

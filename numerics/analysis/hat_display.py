@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -72,13 +72,26 @@ class Legend(Step):
         return "\n".join([markdown_text(self.title), "", *rows])
 
 
+def steps(
+    equations: Sequence[tuple[str, Formula]],
+    implied: Mapping[sympy.Symbol, sympy.Expr],
+    jones: Jones,
+) -> tuple[Step, ...]:
+    """Each equation under its title, and the shares that are `implied` by the others."""
+    sums = tuple(Short(k, v, jones.shown) for k, v in sorted(implied.items(), key=str))
+    return (
+        *(Step(f"{k}, in changes.", (Short(x.left, x.right, jones.shown),)) for k, x in equations),
+        Step("Solve, using that shares sum to 1." if sums else "Solve them together.", sums),
+    )
+
+
 def conclusion(short: Abbreviation, jones: Jones) -> tuple[Step, ...]:
     """The results, the parts that they name, and the legend."""
     results = tuple(Short(k, v, jones.shown) for k, v in short.results.items())
     names = sorted(short.parts, key=lambda name: (not name.name.startswith("Δ"), name.name))
     parts = tuple(Short(name, short.parts[name], jones.shown) for name in names)
     values = {
-        Named(str(shown := key.xreplace(jones.shown)), sympy.latex(shown)): (
+        Named(str(shown := key.xreplace(jones.shown)), sympy.latex(shown, fold_short_frac=True)): (
             short.value(formula),
             "the result",
         )
@@ -86,13 +99,18 @@ def conclusion(short: Abbreviation, jones: Jones) -> tuple[Step, ...]:
     }
     values |= {name: (short.numbers[name], short.meanings[name]) for name in names}
     entries = tuple(
-        (symbol, f"{0 if abs(value) < ZERO else value:.3g}", meaning)
+        (symbol, _rounded(value), meaning)
         for symbol, (value, meaning) in (values | jones.meanings).items()
     )
     lines = tuple("{} = {}: {}".format(*each) for each in entries)
     title = "Symbols, with their values here and, in brackets, their names in code:"
     where = [Step("where", parts)] if parts else []
     return Step("Result:", results), *where, Legend(title, (), lines, entries)
+
+
+def _rounded(value: float) -> str:
+    """To three digits, as 250000 and not 2.5e+05."""
+    return "0" if abs(value) < ZERO else f"{float(f'{value:.3g}'):g}"
 
 
 def _tex(number: str) -> str:

@@ -13,6 +13,7 @@ from ...common.errors import InputError
 from ...common.kinds import either, several
 from ...theory.derivation import Derivation, Formula, Step
 from ...theory.elimination import solve_ratios
+from ...theory.polynomials import Ratio
 from ...theory.premises import Premise
 from ...theory.symbols import evaluated
 from ..equilibrium.model import Model, Solution, a_model, a_solution
@@ -21,7 +22,7 @@ from ..language.expressions import Quantity, equal
 from ..language.kinds import a_name, some_keys
 from .abbreviation import Abbreviation
 from .gathering import readable
-from .hat_display import Short, conclusion
+from .hat_display import conclusion, steps
 from .identities import identities
 from .jones import Jones
 from .levels import column, sides
@@ -129,10 +130,10 @@ def _solved(
     by: str,
 ) -> HatAlgebra:
     linear = Linearisation(solution, [*unknowns, setting])
-    equations = dict(_equation(linear, row) for row in rows)
-    outputs = {linear.symbol(each): _relative(linear, each) for each in wanted}
-
     coefficients, shock = linear.coefficients, linear.changes[setting]
+    equations = [_equation(linear, row) for row in rows]
+    outputs = {linear.symbol(each) / shock: _relative(linear, each) for each in wanted}
+
     wholes = {tuple(each.whole) for each in coefficients.values() if each.whole}
     implied = {whole[-1]: 1 - sympy.Add(*whole[:-1]) for whole in wholes}
     if len(coefficients) - len(implied) > MOST_SYMBOLS:
@@ -140,14 +141,17 @@ def _solved(
             f"The linear model has {len(coefficients) - len(implied)} shares and elasticities, "
             f"more than the limit of {MOST_SYMBOLS}. Simplify it, or use solution.derivative(...)."
         )
-    zeros = [
-        (each.left - each.right).xreplace({**implied, shock: 1}) for each in equations.values()
-    ]
-    formulas = solve_ratios(
-        zeros,
-        [linear.changes[each] for each in unknowns],
-        [each.xreplace({**implied, shock: 1}) for each in outputs.values()],
-    )
+    zeros = [each.left - each.right for _, each in equations]
+
+    def solved(elasticities: Mapping[sympy.Symbol, sympy.Expr]) -> list[Ratio]:
+        known = {**implied, **elasticities, shock: 1}
+        return solve_ratios(
+            [each.xreplace(known) for each in zeros],
+            [linear.changes[each] for each in unknowns],
+            [each.xreplace(known) for each in outputs.values()],
+        )
+
+    formulas = solved({k: sympy.nsimplify(v.value, rational=True) for k, v in linear.typed.items()})
     if (size := sum(len(each.top) + len(each.bottom) for each in formulas)) > MOST_TERMS:
         raise InputError(
             f"The formulas have {size:,} terms, more than the limit of {MOST_TERMS:,}. Ask for "
@@ -157,33 +161,31 @@ def _solved(
     for each in sorted(sympy.Tuple(*tied).atoms(Quantity) - coefficients.keys(), key=str):
         meaning = solution.model.declarations[each.family].description
         coefficients[each] = Coefficient(linear.level(each), meaning, each)
+    results = shown = _written(outputs, formulas, coefficients)
+    # A symbol for each typed elasticity may double the terms.
+    if linear.typed and size * 2 ** len(linear.typed) <= MOST_TERMS:
+        shown = _written(outputs, solved({}), coefficients | linear.typed)
+    jones = Jones(linear, wanted, {_owner(linear, row): _title(linear, row) for row in rows})
+    return HatAlgebra(
+        f"{solution.model.name}: the response to {by}",
+        steps(equations, implied, jones),
+        results,
+        notation=_notation(solution),
+        shown=conclusion(Abbreviation(shown, jones, implied), jones),
+        numbers={symbol: each.value for symbol, each in coefficients.items()},
+        premises=(*_signs(solution, coefficients, implied), *_equalities(tied, implied)),
+    )
+
+
+def _written(
+    keys: Iterable[sympy.Expr],
+    formulas: list[Ratio],
+    coefficients: Mapping[sympy.Symbol, Coefficient],
+) -> dict[sympy.Expr, sympy.Expr]:
     numbers = {symbol: each.value for symbol, each in coefficients.items()}
     shares = {symbol for symbol, each in coefficients.items() if each.whole}
     parts = {x: evaluated(x, numbers) for each in formulas[:1] for x in each.ring.symbols}
-    results = {
-        k / shock: readable(v, parts, shares) for k, v in zip(outputs, formulas, strict=True)
-    }
-    titles = {_owner(linear, row): _title(linear, row) for row in rows}
-    jones = Jones(linear, wanted, titles)
-    steps = (
-        *(
-            Step(f"{title}, in changes.", (Short(x.left, x.right, jones.shown),))
-            for title, x in equations.items()
-        ),
-        Step(
-            "Solve, using that shares sum to 1.",
-            tuple(Short(k, v, jones.shown) for k, v in sorted(implied.items(), key=str)),
-        ),
-    )
-    return HatAlgebra(
-        f"{solution.model.name}: the response to {by}",
-        steps,
-        results,
-        notation=_notation(solution),
-        shown=conclusion(Abbreviation(results, jones, implied), jones),
-        numbers=numbers,
-        premises=(*_signs(solution, coefficients, implied), *_equalities(tied, implied)),
-    )
+    return {k: readable(v, parts, shares) for k, v in zip(keys, formulas, strict=True)}
 
 
 def _rows(solution: Solution, is_free: np.ndarray) -> list[int]:
@@ -220,7 +222,7 @@ def _equation(linear: Linearisation, row: int) -> tuple[str, Formula]:
 
 
 def _title(linear: Linearisation, row: int) -> str:
-    return linear.solution.instance.system.rows.describe(row).replace("'", "")
+    return linear.solution.instance.system.rows.describe(row).replace("'", "").replace("_", " ")
 
 
 def _owner(linear: Linearisation, row: int) -> str:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import count
 from typing import NamedTuple
 
 import sympy
@@ -15,12 +16,13 @@ from sympy.printing.pretty.pretty_symbology import greek_unicode
 from ...common.latex import subscripted, symbol_for, words
 from ...theory.symbols import Change, Named
 from ..language.expressions import Quantity
-from .linearise import Coefficient, Linearisation
+from .linearise import Coefficient, Linearisation, Place
 
 _SUBSCRIPTS = {"labour": "L", "labor": "L", "wage": "L", "capital": "K", "rent": "K", "land": "T"}
 _SUBSCRIPTS |= {"permit": "Z", "pollution": "Z"}
 _PRICES = {"labour": "w", "labor": "w", "wage": "w", "capital": "r", "rent": "r"}
 _LETTERS = {**_SUBSCRIPTS, "wage": "w", "rent": "r", "output": "Q", "income": "I"}
+_TAXES = {"tax", "duty", "levy", "tariff", "toll"}
 _ROLES = {"buys": "D", "sells": "S", "cost": "c", "revenue": "R", "utility": "U", "prices": "P"}
 _OF_BLOCK = re.compile(rf"(.+?)_({'|'.join(_ROLES)})(?:_(.+))?")
 
@@ -49,6 +51,9 @@ class Letter(NamedTuple):
         if self.own:
             return subscripted(head + "'" * self.primes, below)
         return head + "'" * self.primes + (f"_{{{below}}}" if below else "")
+
+    def looks(self) -> set[str]:
+        return {self.text(), re.sub("[{} ]", "", self.tex())}
 
     def _joined(self, parts: Sequence[str]) -> str:
         return ("," if any(len(each) > 1 for each in self.below) else "").join(parts)
@@ -83,23 +88,42 @@ class Jones:
         # The model's own symbols are served first, so that none of them gets a prime.
         for each in sorted(levels, key=lambda each: not getattr(each, "symbol", "")):
             if each not in self.letters:
-                self.letters[each] = self.unique(self._letter(each))
+                self.letters[each] = self.unique(self._letter(each), may_change_case=True)
         for each in dict.fromkeys(levels):
             self._level(each, is_moving=each in moving)
+        for symbol, elasticity in linear.typed.items():
+            self._typed(symbol, elasticity)
         for symbol, share in shares.items():
             self._share(symbol, share)
 
-    def unique(self, letter: Letter) -> Letter:
-        while (looks := {letter.text(), re.sub("[{} ]", "", letter.tex())}) & self._taken:
-            letter = letter._replace(primes=letter.primes + 1)
-        self._taken |= looks
-        return letter
+    def unique(self, letter: Letter, *, may_change_case: bool = False) -> Letter:
+        """With as few primes as tell it apart. R beside r is easier to read than r'."""
+        is_free = may_change_case and not letter.own and letter.head.isascii()
+        heads = [letter.head, *[letter.head.swapcase()] * is_free]
+        options = (letter._replace(head=head, primes=n) for n in count() for head in heads)
+        found = next(each for each in options if not each.looks() & self._taken)
+        self._taken |= found.looks()
+        return found
 
     def position(self, share: sympy.Symbol) -> tuple[str, ...]:
         """A share's letter and what it is the share of, which shares of other wholes may match."""
         place = self.linear.coefficients[share].place
         assert place
-        return greek_unicode[place.kind], *self._below(place.part)
+        return self._kind(place), *self._below(place.part)
+
+    def _kind(self, place: Place) -> str:
+        """Costs in fixed proportions are a plain sum, but their shares are still cost shares."""
+        owner = self.linear.owners.get(place.owner)
+        is_cost = place.is_whole and owner is not None and owner.family in self.blocks
+        is_cost = is_cost and self.titles.get(place.owner, "").startswith("Zero profit")
+        return "θ" if is_cost else str(greek_unicode.get(place.kind, place.kind))
+
+    def _typed(self, symbol: sympy.Symbol, elasticity: Coefficient) -> None:
+        index = elasticity.level
+        letter = self.letters[symbol] = self.unique(Letter("σ", self._below(index)))
+        self.shown[symbol] = Named(letter.text(), letter.tex())
+        meaning = f"{elasticity.meaning} in {self._whole(index, '')}, typed as a number"
+        self.meanings[self.shown[symbol]] = elasticity.value, meaning
 
     def _level(self, level: sympy.Expr, *, is_moving: bool) -> None:
         letter = self.letters[level]
@@ -116,11 +140,11 @@ class Jones:
 
     def _share(self, symbol: sympy.Symbol, share: Coefficient) -> None:
         assert share.place
-        kind, part, name, is_whole = share.place
+        kind, (_, part, name, is_whole) = self._kind(share.place), share.place
         owner = self.linear.owners.get(name)
         of, within = self._below(part), self._below(owner)
-        below = [*within, *of] if kind == "lambda" else [*of, *within]
-        letter = self.unique(Letter(greek_unicode.get(kind, kind), list(dict.fromkeys(below))))
+        below = [*within, *of] if kind == "λ" else [*of, *within]
+        letter = self.unique(Letter(kind, list(dict.fromkeys(below))))
         self.shown[symbol] = Named(letter.text(), letter.tex())
         meaning = f"share of {self._called(part)} in {self._whole(owner, name)}"
         if not is_whole:
@@ -140,7 +164,6 @@ class Jones:
 
     def _parts(self, name: str) -> list[str]:
         """The letter and the subscripts for a name, by what it is in the economy."""
-        first, *rest = name.strip("_").split("_")
         block, role, good = self._role(name)
         if name in self.markets and name.lower() in _PRICES:
             return [_PRICES[name.lower()]]
@@ -156,16 +179,23 @@ class Jones:
         if role:
             goods = [self._tag(good)] if good in self.markets else []
             return [_ROLES[role], *goods, self._tag(block)]
-        if name in self.taxes and len(first) > 1 and first not in greek_unicode:
-            return ["t", *(self._tag(each) for each in (first, *rest) if each not in ("tax", ""))]
-        below = [self._tag(each) for each in rest if each]
+        return self._by_words(name)
+
+    def _by_words(self, name: str) -> list[str]:
+        """The letter and the subscripts that a name's own words suggest."""
+        first, *rest = said = [each for each in name.split("_") if each] or ["z"]
         if first in greek_unicode:
-            return [greek_unicode[first], *below]
+            return [greek_unicode[first], *map(self._tag, rest)]
+        if said[-1] in _TAXES or (name in self.taxes and len(first) > 1):
+            return ["t", *(self._tag(each) for each in said if each not in _TAXES)]
         if self.model.declarations[name].description.lower().startswith("elasticity of subst"):
             return ["σ", self._tag(name)]
+        if "elasticity" in said:
+            return ["η", *(self._tag(each) for each in said if each not in ("elasticity", "of"))]
+        below = list(map(self._tag, rest))
         if len(first) == 2:
             return [*first, *below]
-        return [_LETTERS.get(first.lower(), first[:1] or "z"), *below]
+        return [_LETTERS.get(first.lower(), first[0]), *below]
 
     def _role(self, name: str) -> tuple[str, str, str]:
         """The block, the role and the good in a name that a sector or consumer generated."""
@@ -198,20 +228,20 @@ class Jones:
         if part is None:
             return "the rest"
         if part.family in self._inner:
-            said = self._described(part)
-            return f"the nest {self._below(part)[0]} ({said.removeprefix('Unit cost of ')})"
+            said = self._described(part).removeprefix("Unit cost of ").replace("_", " ")
+            return f"the nest {self._below(part)[0]} ({said})"
         return _labelled((self._role(part.family)[0] or part.family).replace("_", " "), part)
 
     def _whole(self, owner: Quantity | None, name: str) -> str:
         if owner is None or name in self.titles:
-            return f"'{self.titles[name]}'" if name in self.titles else "the result"
+            return f"“{self.titles[name]}”" if name in self.titles else "the result"
         block, role, _ = self._role(owner.family)
         if owner.family in self._inner:
             return self._called(owner)
         if role in ("cost", "revenue"):
             total = "spending" if block in self.consumers else role
             return _labelled(f"the {total} of {block.replace('_', ' ')}", owner)
-        return f"'{self._described(owner)}'"
+        return f"“{self._described(owner)}”"
 
 
 def _labelled(said: str, quantity: Quantity) -> str:

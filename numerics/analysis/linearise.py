@@ -15,7 +15,7 @@ from ...theory.symbols import Named
 from ..equilibrium.model import Solution
 from ..language.declarations import Definition
 from ..language.expressions import Quantity, Total, reindex
-from ..language.nests import Ces, Share
+from ..language.nests import Ces, Cet, Share
 from ..language.slopes import Slope
 from ..language.validation import variables_in
 from .levels import branches, elements
@@ -76,13 +76,15 @@ def short(quantity: Quantity) -> str:
 class Linearisation:
     """Relative changes around a solution, as the single elements in `moving` move.
 
-    A level of 0 has no relative change, so its plain change stands in.
+    A level of 0 has no relative change, so its plain change stands in. `typed` has a symbol for
+    each nest's elasticity that was typed as a number, whose `level` is the nest's price index.
     """
 
     def __init__(self, solution: Solution, moving: list[Quantity]) -> None:
         self.solution, self.declarations = solution, solution.model.declarations
         self.changes = {each: self.symbol(each) for each in moving}
         self.coefficients: dict[sympy.Symbol, Coefficient] = {}
+        self.typed: dict[sympy.Symbol, Coefficient] = {}
         self.owners: dict[str, Quantity] = {}
         self.wholes: set[sympy.Basic] = set()
         self._shares: dict[Hashable, list[Named]] = {}
@@ -140,7 +142,7 @@ class Linearisation:
         if expression.is_Add:
             return self._sum(expression, owner)
         if expression.is_Pow and not self.moves(expression.exp):
-            return self._constant(expression.exp) * self.hat(expression.base, owner)
+            return self._exponent(expression) * self.hat(expression.base, owner)
         if isinstance(expression, sympy.exp):
             return self.change(expression.args[0], sympy.S.One, owner)
         if isinstance(expression, sympy.log):
@@ -256,6 +258,21 @@ class Linearisation:
             )
             self._shares[ratio] = [symbol]
         return self._shares[ratio][0]
+
+    def _exponent(self, power: sympy.Pow) -> sympy.Expr:
+        """The σ in a demand, (index/price)**σ, has a symbol unless the nest is Cobb-Douglas."""
+        is_typed = power.exp.is_number and power.base.is_Mul and float(power.exp) != 1
+        for index in power.base.args if is_typed else ():
+            nest = self._opened(index) if isinstance(index, Quantity) else None
+            if isinstance(nest, Ces) and nest.substitution == power.exp:
+                sign, kind = (
+                    (-1, "transformation") if isinstance(nest, Cet) else (1, "substitution")
+                )
+                symbol = sympy.Symbol(f"elasticity of {short(index)}")
+                meaning = f"elasticity of {kind}"
+                self.typed[symbol] = Coefficient(float(nest.elasticity), meaning, index)
+                return sign * symbol
+        return self._constant(power.exp)
 
     def _constant(self, expression: sympy.Expr) -> sympy.Expr:
         """Parameters stay symbols. Numbers become exact, so that terms cancel."""

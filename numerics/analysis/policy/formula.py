@@ -133,7 +133,8 @@ class WelfareFormula:
     def derivation(self, whose: str) -> PolicyDerivation:
         listed, whole = ", ".join(self.instruments), sympy.Add(*(t.expression for t in self.terms))
         by = self.instruments[0] if len(self.instruments) == 1 else "instrument"
-        slope = Named(f"dW/d({by})", rf"\frac{{\mathrm{{d}}W}}{{\mathrm{{d}}\,{words(by)}}}")
+        below = words(by.replace("_", " "))
+        slope = Named(f"dW/d({by})", rf"\frac{{\mathrm{{d}}W}}{{\mathrm{{d}}\,{below}}}")
         money = self.notation.short_names.get(getattr(self.money, "family", ""))
         steps = [
             Step(
