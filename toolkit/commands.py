@@ -25,6 +25,8 @@ class Reply(NamedTuple):
 
 
 def solve(case: Scenario, options: Namespace) -> Reply:
+    from ..numerics.equilibrium.noise import Denoised
+
     solution = case.study.solve(case.load(), case.settings, options)
     model = solution.model
     if options.out:
@@ -33,11 +35,12 @@ def solve(case: Scenario, options: Namespace) -> Reply:
         quality = {name: getattr(solution, name) for name in ("residual", "walras", "unknowns")}
         about = {"numeraire": solution.numeraire, "data": model.source}
         return Reply(as_json({**solution.figures(), **quality, **about}))
+    shown = Denoised(solution)
     rows = [
         (case.study.caption(name, each.description), " ".join(labels), value, each.unit)
         for name, each in model.results.items()
         if name in (case.study.headlines or model.results)
-        for labels, value in solution.elements(name).items()
+        for labels, value in shown.elements(name).items()
     ]
     note = f"{solution.unknowns} unknowns; largest relative gap {solution.residual:.0e}."
     if solution.numeraire:
