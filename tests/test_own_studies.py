@@ -60,6 +60,18 @@ def page(folder="walras-mine"):
 
 
 @pytest.mark.slow
+def test_solve_shows_rounding_as_0_and_keeps_what_is_only_small(study):
+    source = MARKET.replace("0.25", "0.1")
+    source += 'model.define("dust", value=1e9 * (bought**2 - 0.81) + 3e-6, result=True)\n'
+    source += 'model.define("trace", value=1e-15 * bought, result=True)\n'
+    source += 'model.define("step", value=sympy.Piecewise((1, bought < 0.9 + 1e-15), (0, True)), '
+    source = f"import sympy\n{source}result=True)"
+    shown = dict(re.findall(r"(Dust|Trace|Step) +(\S+)", study("solve", source)))
+    assert shown == {"Dust": "0", "Trace": "9e-16", "Step": "1"}
+    assert study("solve", source, "--json")["dust"] != 0
+
+
+@pytest.mark.slow
 def test_a_model_alone_is_a_study(study):
     source = MARKET + 'print("noise")\n'
     assert study("solve", source, "--set", "duty=0.1", "--json")["bought"] == pytest.approx(0.9)
@@ -67,6 +79,7 @@ def test_a_model_alone_is_a_study(study):
     assert "model.welfare(...)" in study("check", source)
     assert study("run", source, "--json")["passed"]
     assert "A &lt;b&gt;market" in page() and "bought goes from 1 to 0.5" in page()
+    assert '"lead">As duty goes from 0 to 0.5, bought' in page() and "hold: “Demand”" in page()
     slopes = pd.read_csv("walras-mine/slopes.csv")
     assert (slopes["duty"][0], slopes["walras.file"][0]) == (-1, "mine.py")
 

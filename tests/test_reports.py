@@ -115,6 +115,17 @@ def test_the_picture_names_the_datas_country_and_its_firms_pay_out_what_they_ear
     assert totals["Firms pays: total"] == totals["Firms receives: total"]
 
 
+@pytest.mark.slow
+def test_the_trade_wars_picture_has_each_rival_paying_for_its_imports():
+    from walras.toolkit.studies.gtap.report import _trade
+
+    data = walras.load("gtap").database
+    china, states = map(list(data.regions).index, ("CHN", "USA"))
+    bought = data["VCIF"][:, china, states].sum() / 1000
+    title = " ".join(_trade(data, "USA", "CHN").figure.get_suptitle().split())
+    assert f"the United States buys {bought:.3g} billion dollars' worth from China" in title
+
+
 def test_an_explorer_says_when_a_chart_or_a_slider_stands_for_more():
     def panels(solution):
         return [Panel(key, "", extremes(solution, key)) for key in ("output", "co2")]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from ..numerics.equilibrium.model import Solution
+    from ..numerics.equilibrium.model import Solution, Solvable
 
 # Groups of countries, and names that a map's are too long or too short for.
 _PLACES = {
@@ -70,6 +70,13 @@ def country_of(solution: Solution) -> str:
     """The code of the one economy that was cut from a world table, which opens its source."""
     code = solution.model.source.partition(". ")[0]
     return code if code in _places() else ""
+
+
+def money_of(model: Solvable) -> str:
+    """The unit of its data, where their source says it."""
+    source = model.variant(model.outline).source
+    units = ("million US dollars", "million ringgit")
+    return next((each for each in units if f"in {each}" in source), "the table's money")
 
 
 class Names:

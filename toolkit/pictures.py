@@ -19,7 +19,7 @@ from .diagrams.flows import of_sam
 from .diagrams.scene import Scene
 from .naming import Names
 from .report import Picture
-from .wording import number
+from .wording import listed, number
 
 _MOST_BARS = 16
 
@@ -61,8 +61,8 @@ def by_country(solution: Solution, of: Any, what: str) -> Picture:
     return Picture(draw(scene))
 
 
-def any_economy(solution: Solution) -> list[Picture]:
-    """The first diagram that the model fits, if it fits either."""
+def any_economy(solution: Solution) -> list[Picture | str]:
+    """The first diagram that the model fits. If it fits neither, its conditions by name."""
     from .diagrams.diagram import scene_of
 
     for kind in ("flows", "map"):
@@ -70,7 +70,11 @@ def any_economy(solution: Solution) -> list[Picture]:
             return [with_whole_names(scene_of(solution, kind))]
         except InputError:
             continue
-    return []
+    conditions = listed(f"“{title}”" for title in solution.model.equations)
+    return [
+        f"Its unknowns adjust until these conditions hold: {conditions}. The section “The model” "
+        "has their equations."
+    ]
 
 
 def with_whole_names(scene: Scene) -> Picture:

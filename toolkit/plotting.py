@@ -161,11 +161,14 @@ def _dashes(curve: Curve) -> str:
 
 
 def _ticks(span: tuple[float, float], most: int = 6) -> dict[float, str]:
-    """There is room to write millionths without an exponent."""
-    return {
-        at: f"{at:.9f}".rstrip("0") if 1e-6 <= abs(at) < 1e-4 else tick_label(at)
-        for at in ticks(*span, most)
-    }
+    """There is room to write millionths and millions in full."""
+
+    def label(at: float) -> str:
+        if abs(at) >= 1e5 and max(map(abs, span)) < 1e8:
+            return f"{at:,.0f}"
+        return f"{at:.9f}".rstrip("0") if 1e-6 <= abs(at) < 1e-4 else tick_label(at)
+
+    return {at: label(at) for at in ticks(*span, most)}
 
 
 def _mark_off(axis: Axis, labels: Mapping[float, str]) -> None:

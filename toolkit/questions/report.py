@@ -19,7 +19,7 @@ from .answer import Answer
 from .inquiry import PUBLISHED, Inquiry
 from .other_reading import explained
 from .question import AS_GIVEN, Progress
-from .responses import responses
+from .responses import Responses, responses
 from .sections import section
 
 # A longer table of results is folded away.
@@ -51,7 +51,8 @@ def report(study: Telling, inquiry: Inquiry, progress: Progress) -> Report:
     parts = [section(answer, number) for number, answer in enumerate(answers, 1)]
     cases, verdicts = _cases(inquiry), checks_table(checks)
     results, changes, beside = _results(cases), _changes(inquiry, cases), _published(inquiry)
-    findings = list(_findings(inquiry))
+    moved = Responses() if answers else responses(given)
+    findings = [*moved.finding, *_findings(inquiry)]
     is_short = len(results.rows) <= _MOST_ROWS
 
     asked = [words.question(each) for each in answers[:1]] or [_NO_POLICY]
@@ -62,7 +63,7 @@ def report(study: Telling, inquiry: Inquiry, progress: Progress) -> Report:
             shown += study.outcome(best)
 
     sections: dict[str, Sequence[Block | str]] = {
-        **opening.sections(given, [*findings, *shown], [*study.limits, _LIMITS]),
+        **opening.sections(given, [*findings, *shown, *moved.curves], [*study.limits, _LIMITS]),
         **{
             f"{answer.title}, term by term": [
                 *[words.question(answer)] * (answer is not answers[0]),
@@ -75,7 +76,7 @@ def report(study: Telling, inquiry: Inquiry, progress: Progress) -> Report:
             *[changes] * (len(cases) > 1),
             results if is_short else Folded(f"All {len(results.rows)} results", results),
         ],
-        "What the settings move": [] if answers else list(responses(given)),
+        "What the settings move": moved.slopes,
         "Beside the published numbers": [beside] * bool(beside.rows),
         HEADING: explained(inquiry),
         "Checks": [verdicts],

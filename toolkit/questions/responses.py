@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,15 +12,25 @@ from ...numerics.analysis.outputs import chosen, numbers
 from ...numerics.equilibrium.model import Solution
 from ..common_charts import result_chart
 from ..plotting import paint
-from ..report import Block, Picture
+from ..report import Picture
 from ..tables import Cell, Table
+from ..wording import listed
 from .answer import LARGE, level, tried_together, usual_step
 from .words import described, number
 
 _MOST_SETTINGS, _MOST_RESULTS, _MOST_PANELS = 6, 40, 6
+_MOST_SAID = 3
 
 
-def responses(given: Solution) -> Iterator[Block]:
+class Responses(NamedTuple):
+    """Each holds one thing, or none where no setting moves a result."""
+
+    finding: tuple[str, ...] = ()
+    curves: tuple[Picture, ...] = ()
+    slopes: tuple[Table, ...] = ()
+
+
+def responses(given: Solution) -> Responses:
     """Each result's slope in the first few settings, and curves for the first that moves any."""
     results = chosen(given.model, None)
     keys = [key for key, each in given.model.settings.items() if each.default is not None]
@@ -30,9 +40,9 @@ def responses(given: Solution) -> Iterator[Block]:
             found = numbers(given.derivative(key), results)
             slopes[key] = {name: round(value, 10) for name, value in found.items()}
     if not (slopes and results):
-        return
-    if key := next((key for key, each in slopes.items() if any(each.values())), ""):
-        yield from _curves(given, key, [name for name, value in slopes[key].items() if value])
+        return Responses()
+    key = next((key for key, each in slopes.items() if any(each.values())), "")
+    drawn = _curves(given, key, [k for k, v in slopes[key].items() if v]) if key else Responses()
     names = list(numbers(given, results))
     rows: list[tuple[Cell, ...]] = [
         (name, *(each[name] for each in slopes.values())) for name in names[:_MOST_RESULTS]
@@ -44,22 +54,24 @@ def responses(given: Solution) -> Iterator[Block]:
             "settings."
         )
     title = "The change in each result, for each unit of a setting"
-    yield Table(title, ("Result", *slopes), rows, note, "slopes", digits=4)
+    table = Table(title, ("Result", *slopes), rows, note, "slopes", digits=4)
+    return drawn._replace(slopes=(table,))
 
 
-def _curves(given: Solution, key: str, moved: list[str]) -> Iterator[Picture]:
+def _curves(given: Solution, key: str, moved: list[str]) -> Responses:
     reach, results = usual_step(given, key), chosen(given.model, None)
     steps = np.linspace(-reach, reach, 3 if given.unknowns > LARGE else 11)
     solved = tried_together(given, [{key: given.array(key) + step} for step in steps])
     points = {level(each, key): numbers(each, results) for each in solved if each}
     if len(points) < 2:
-        return
+        return Responses()
     shown = moved[:_MOST_PANELS]
-    first, *_, last = ((x, each[shown[0]]) for x, each in points.items())
-    finding = (
-        f"As {key} goes from {number(first[0])} to {number(last[0])}, {shown[0]} goes from "
-        f"{number(first[1])} to {number(last[1])}"
-    )
+    first, *_, last = points
+    span = f"goes from {number(first)} to {number(last)}"
+    courses = [
+        f"{name} goes from {number(points[first][name])} to {number(points[last][name])}"
+        for name in shown[:_MOST_SAID]
+    ]
     here, charts = numbers(given, results), []
     for name in shown:
         declared = given.model.declaration(name)
@@ -72,4 +84,7 @@ def _curves(given: Solution, key: str, moved: list[str]) -> Iterator[Picture]:
                 (level(given, key), here[name]),
             )
         )
-    yield Picture(paint(*charts, finding=finding))
+    return Responses(
+        (f"As {described(given, key)} {span}, {listed(courses)}.",),
+        (Picture(paint(*charts, finding=f"As {key} {span}, {courses[0]}")),),
+    )

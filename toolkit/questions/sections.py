@@ -37,7 +37,7 @@ def section(answer: Answer, number: int) -> Section:
     keys = answer.policy.instruments[: words.MOST_SHOWN]
     curves = {key: answer.curve(key) for key in keys if answer.question.has_best}
     points = [given, *([best] if best and answer.gain(best) > answer.rounding else [])]
-    terms = _terms(answer, points, f"terms_{number}")
+    tabled = list(points)
     blocks: list[Block | str] = [_HOW_TO_READ] * (number == 1)
     for key in keys:
         # Where nothing is taxed yet, every term may be 0. A higher level then shows more.
@@ -45,7 +45,9 @@ def section(answer: Answer, number: int) -> Section:
         for shown in (points, higher):
             if any(any(words.cleaned(answer, each, key)[0].values()) for each in shown):
                 blocks.append(Picture(figures.terms(answer, key, shown)))
+                tabled += [each for each in shown if each not in tabled]
                 break
+    terms = _terms(answer, tabled, f"terms_{number}")
     blocks.append(terms)
     origins = {terms.name: Origin(given, "Each column is at the levels that it names.")}
     peak = [Picture(figures.welfare(answer, curves))] if curves else []
@@ -86,7 +88,7 @@ def _terms(answer: Answer, points: Sequence[Solution], name: str) -> Table:
     rows.append(("Simulated total", *(slope for _, slope in found)))
     columns = [
         words.assignments({key: words.tidy_levels(answer, solution)[key]})
-        + ", the best" * (solution is not answer.given)
+        + ", the best" * (solution is not answer.given and solution is answer.optimum.solution)
         for solution, key in places
     ]
     title = f"{answer.title}: welfare for each unit of the instrument ({answer.question.unit})"

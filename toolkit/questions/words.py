@@ -86,7 +86,7 @@ def direction(answer: Answer, solution: Solution, key: str) -> str:
 def finding(answer: Answer) -> str:
     keys = answer.policy.instruments[:MOST_SHOWN]
     slopes = (sentence for key in keys for sentence in _slope(answer, key))
-    return " ".join([*slopes, *_best(answer), *answer.remarks])
+    return " ".join([*_best(answer), *slopes, *answer.remarks])
 
 
 def _best(answer: Answer) -> Iterator[str]:
@@ -99,7 +99,10 @@ def _best(answer: Answer) -> Iterator[str]:
     elif gain <= answer.rounding:
         yield f"No level was found that does better than {where}."
     else:
-        yield f"Welfare is greatest at {where}, where it is {number(gain)} higher."
+        yield (
+            f"The welfare of {answer.policy.whose} is greatest at {where}, where it is "
+            f"{number(gain)} higher, in {answer.question.unit}."
+        )
     if not answer.optimum.remarks and any(cleaned(answer, best, k)[1] for k in answer.slopes):
         yield (
             "That is a kink, as where a constraint starts to bind: the slope jumps past 0, so the "

@@ -150,8 +150,9 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
 
 def finding(given: Solution, choices: Choices) -> str:
     co2, gdp = (published.MACRO[name][2] for name in ("CO2", "GDP"))
+    currency = " ringgit" * (given.model.source == SOURCE)
     return (
-        f"A tax of {number(given['carbon_price'])} a tonne{choices.jointly(_POLICY)} "
+        f"A tax of {number(given['carbon_price'])}{currency} a tonne{choices.jointly(_POLICY)} "
         f"{moves('CO2', given['co2_pct'])} (published: {co2}%) and "
         f"{moves('real GDP', given['gdp_pct'])} (published: {gdp}%)."
     )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ....numerics.equilibrium.model import Solution
-from ...naming import Names, country_of
+from ...naming import Names, country_of, money_of
 from ...pictures import payments
 from ...report import Block
 from ...wording import number
@@ -32,11 +32,6 @@ def country_name(solution: Solution) -> str:
     return Names([code]).sentence(f"in {code}").removeprefix("in ")
 
 
-def money(solution: Solution) -> str:
-    units = ("million US dollars", "million ringgit")
-    return next((x for x in units if f"in {x}" in solution.model.source), "the table's money")
-
-
 def circular_flow(solution: Solution, name: str = "") -> list[Block | str]:
     paid = {
         pair: sum(float(solution.array(flow).sum()) for flow in flows)
@@ -51,5 +46,5 @@ def circular_flow(solution: Solution, name: str = "") -> list[Block | str]:
         f"The model starts from one observed year in {where}: the benchmark. It has "
         f"{count} sector{'s' * (count > 1)}, which the picture adds up. It shows who buys from "
         "firms and whom firms pay, and leaves out what they buy from each other.",
-        payments(paid, title, money(solution)),
+        payments(paid, title, money_of(solution.model)),
     ]

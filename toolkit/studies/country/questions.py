@@ -5,9 +5,9 @@ from __future__ import annotations
 from ....numerics.analysis.policy.policy import Policy, policy
 from ....numerics.equilibrium.model import Solvable
 from ....numerics.language.settings import Settings
+from ...naming import money_of
 from ...questions.question import Question
 
-UNIT = "the table's money"
 _TAXES = {
     "extra_tariff": "An extra tariff",
     "tariffs": "Today's tariffs",
@@ -46,7 +46,9 @@ def asked(tax: Policy, settings: Settings, note: str = "") -> Question:
         "public spending or foreign borrowing, whose worth is outside the model. So no best level "
         "is sought."
     )
-    return Question(tax, settings, f"{closure} {note}".strip(), UNIT, has_best=is_whole)
+    return Question(
+        tax, settings, f"{closure} {note}".strip(), money_of(tax.model), has_best=is_whole
+    )
 
 
 def questions(model: Solvable, settings: Settings) -> dict[str, Question]:

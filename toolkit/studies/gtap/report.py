@@ -5,6 +5,7 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 
@@ -20,11 +21,12 @@ from ...charts import grouped_bars
 from ...diagrams.diagram import scene_of
 from ...diagrams.drawing import draw
 from ...naming import place, region
+from ...pictures import payments
 from ...questions.question import Progress
 from ...questions.words import assignments
 from ...report import Block, Folded, Opening, Origin, Picture, Report, study_report
 from ...tables import Table
-from ...wording import foremost, listed, moves
+from ...wording import foremost, listed, moves, number
 from . import best_tariffs
 from .checks import checks
 from .effects import BILLIONS, MEANINGS, gains, has_map, imports
@@ -64,7 +66,8 @@ def report(war: War, progress: Progress) -> Report:
         "each other's goods, which tariff would be best for one side, and where they end up if "
         "both choose their best."
     )
-    economy: list[Block | str] = [f"{_MODEL} The database has {data}.", _regions(data)]
+    economy: list[Block | str] = [f"{_MODEL} The database has {data}."]
+    economy += [_trade(data, *war.rivals), _regions(data)]
     results, game = _results(shocked), list(best_tariffs.tariff_war(war))
     elsewhere = Origin(war.peace, "Each case changes the settings that it names.")
     made = study_report(
@@ -154,6 +157,23 @@ def _results(solution: Solution) -> Table:
         "results",
         digits=3,
     )
+
+
+def _trade(data: Database, home: str, abroad: str) -> Picture:
+    """What the two rivals pay each other for imports, and their trade with everyone else."""
+    regions, sold = np.array(data.regions), data["VCIF"].sum(axis=0) / 1000
+    groups = {place(each): regions == each for each in (home, abroad)}
+    groups["All other regions"] = ~np.isin(regions, (home, abroad))
+    paid = {
+        (buyer, seller): float(sold[groups[seller]][:, groups[buyer]].sum())
+        for buyer, seller in permutations(groups, 2)
+    }
+    there, back = (number(paid[place(x), place(y)]) for x, y in permutations((home, abroad)))
+    title = (
+        f"Before the shock, {region(home)} buys {there} billion dollars' worth from "
+        f"{region(abroad)}, and sells it {back}"
+    )
+    return payments({k: v for k, v in paid.items() if v}, title, BILLIONS)
 
 
 def _regions(data: Database) -> Block:

@@ -15,11 +15,12 @@ from ....theory.studies.ports.derivations import derivations
 from ...bridges import HEADING
 from ...charts import grouped_bars
 from ...choices import Choices
+from ...naming import money_of
 from ...pictures import payments
 from ...report import Opening, Picture, Report, study_report
 from ...tables import Table
 from ...wording import NEGLIGIBLE, by_sign, moves, number, size
-from ..country.picture import circular_flow, country_name, money
+from ..country.picture import circular_flow, country_name
 from ..country.readings import explained, under_reading
 from ..country.words import NUMERAIRES
 from .explorer import sources_of_growth
@@ -180,7 +181,7 @@ def _customers(solution: Solution) -> Picture:
         paid[buyer, PORT] = float(solution.array(flow)[good].sum())
     share = number(100 * sales / solution.array("make").sum())
     title = f"The port makes {share}% of all output. These are its main customers"
-    return payments(paid, title, money(solution))
+    return payments(paid, title, money_of(solution.model))
 
 
 def finding(after: Solution, hulten: float) -> str:

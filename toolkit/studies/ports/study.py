@@ -39,12 +39,12 @@ class Ports(Paper):
 
     def policies(self, model: Solvable, settings: Settings) -> Mapping[str, Question]:
         from ....numerics.analysis.policy.policy import policy
-        from ..country.questions import UNIT
+        from ...naming import money_of
 
         note = "The port's gain in efficiency costs nothing here, so no best level is sought."
         if model.choices(settings)["cheaper_by"] == "subsidy":
             note = "The subsidy only stands for the paper's shock, so no best level is sought."
-        cut = Question(policy(model, "price_cut"), settings, note, UNIT, has_best=False)
+        cut = Question(policy(model, "price_cut"), settings, note, money_of(model), has_best=False)
         return {"The port's price": cut}
 
     def derivations(self) -> list[Derivation]:

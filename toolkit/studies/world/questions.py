@@ -5,6 +5,7 @@ from __future__ import annotations
 from ....numerics.analysis.policy.policy import policy
 from ....numerics.equilibrium.model import Solvable
 from ....numerics.language.settings import Settings
+from ...naming import money_of
 from ...questions.question import Question
 
 
@@ -16,7 +17,7 @@ def questions(model: Solvable, settings: Settings) -> dict[str, Question]:
     key = next((k for k in settings if k.partition(".")[0] == "tariff"), f"tariff.{largest}")
     buyer = [*key.split("."), "*"][1]
     if buyer not in regions:
-        return {"A common tariff": Question(policy(model, key), settings, unit="the table's money")}
+        return {"A common tariff": Question(policy(model, key), settings, unit=money_of(model))}
     note = "Other regions do not retaliate."
     tariff = policy(model, key, of=buyer)
-    return {f"The tariff of {buyer}": Question(tariff, settings, note, "the table's money")}
+    return {f"The tariff of {buyer}": Question(tariff, settings, note, money_of(model))}
