@@ -16,8 +16,8 @@ from .contours import prices_at
 
 _RAYS = 41
 _TOLERANCE = 1e-9
-# From a row of unknowns for each of some places, to a row of gaps for each.
-_Gaps = Callable[[np.ndarray, np.ndarray], np.ndarray]
+# From a row of unknowns for each of some places, to the two sides of each one's conditions.
+_Sides = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 class Technology:
@@ -49,19 +49,20 @@ class Technology:
         return np.transpose(columns) * self.prices[:, None] / self.value / self.sizes
 
     def _balances(self, levels: np.ndarray, prices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Each sector's loss, and what is left of each good."""
-        net, stock = self._net(prices), self.stock * self.prices / self.value
-        return -np.einsum("ng,ngs->ns", prices, net), np.einsum("ngs,ns->ng", net, levels) + stock
+        """Each sector's cost and revenue, and each good's supply and use."""
+        net, stock = map(_by_sign, (self._net(prices), self.stock * self.prices / self.value))
+        goods = np.einsum("kngs,ns->kng", net, levels) + stock[:, None]
+        return np.einsum("ng,kngs->kns", prices, net[::-1]), goods
 
     def _along_rays(self, x: np.ndarray, shares: np.ndarray) -> np.ndarray:
         """The unknowns are the distance, the levels and the shadow prices."""
         count, rays = len(self.sectors), np.zeros((len(x), len(self.goods)))
         rays[:, 0], rays[:, 1] = shares, 1 - shares
         prices = x[:, 1 + count :]
-        losses, left = self._balances(x[:, 1 : 1 + count], prices)
-        return np.hstack(
-            [(prices * rays).sum(1, keepdims=True) - 1, losses, left - x[:, :1] * rays]
-        )
+        money, goods = self._balances(x[:, 1 : 1 + count], prices)
+        goods[1] += x[:, :1] * rays
+        worth = (prices * rays).sum(1, keepdims=True)
+        return np.dstack([np.array([worth, np.ones_like(worth)]), money, goods])
 
     def supply(self, tilts: np.ndarray) -> np.ndarray:
         """The outputs of most value, as the first good's log price moves by each of some steps."""
@@ -70,14 +71,14 @@ class Technology:
         def balances(x: np.ndarray, tilts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             return self._balances(x[:, :count], np.hstack([prices_at(tilts), x[:, count:]]))
 
-        def gaps(x: np.ndarray, tilts: np.ndarray) -> np.ndarray:
-            losses, left = balances(x, tilts)
-            return np.hstack([losses, left[:, 2:]])
+        def sides(x: np.ndarray, tilts: np.ndarray) -> np.ndarray:
+            money, goods = balances(x, tilts)
+            return np.dstack([money, goods[..., 2:]])
 
         first = np.append(self.levels, np.ones(len(self.goods) - 2))
-        found = _solved(gaps, tilts.tolist(), {0.0: first}, count)
-        made = balances(np.array([found[tilt] for tilt in tilts]), tilts)[1][:, :2]
-        return made * self.value / self.prices[:2]
+        found = _solved(sides, tilts.tolist(), {0.0: first}, count)
+        made, used = balances(np.array([found[tilt] for tilt in tilts]), tilts)[1][..., :2]
+        return (made - used) * self.value / self.prices[:2]
 
     def frontier(self) -> np.ndarray:
         worth, levels = (
@@ -102,11 +103,15 @@ class Technology:
         return np.array(rows) * self.value / self.prices[:2]
 
 
+def _by_sign(amounts: np.ndarray) -> np.ndarray:
+    return np.maximum([amounts, -amounts], 0)
+
+
 @dataclass
 class _Problems(StackedProblem):
     """One for each of some places. Its unknowns count in `units`."""
 
-    formula: _Gaps
+    formula: _Sides
     places: np.ndarray
     units: np.ndarray
     lower, upper = np.zeros(1), np.full(1, np.inf)
@@ -115,11 +120,14 @@ class _Problems(StackedProblem):
         return replace(self, places=self.places[members], units=self.units[members])
 
     def evaluate(self, x: np.ndarray) -> np.ndarray:
-        return self.formula(x * self.units, self.places)
+        return np.subtract(*self.formula(self.unknowns(x), self.places))
+
+    def unknowns(self, x: np.ndarray) -> np.ndarray:
+        return x * self.units
 
     def jacobians(self, x: np.ndarray) -> np.ndarray:
         count, size = x.shape
-        steps = 1e-7 * (x + 1e-3)
+        steps = 1e-7 * (np.abs(x) + 1e-3)
         moved = x[:, None] + np.eye(size + 1, size) * steps[:, None]
         every = self.part(np.repeat(np.arange(count), size + 1))
         gaps = every.evaluate(moved.reshape(-1, size)).reshape(count, size + 1, size)
@@ -131,7 +139,7 @@ class _Problems(StackedProblem):
             inverse = inverses(self.part(np.arange(1)).jacobians(x[:1]))[0]
             x, f, _ = stacked_newton(self, x, inverse, _TOLERANCE)
             holds = np.abs(self.gaps(x, f)).max(axis=1) <= _TOLERANCE
-        return dict(zip(self.places[holds].tolist(), (x * self.units)[holds], strict=True))
+        return dict(zip(self.places[holds].tolist(), self.unknowns(x)[holds], strict=True))
 
     def first_alone(self, x: np.ndarray) -> dict[float, np.ndarray]:
         first = self.part(np.arange(1))
@@ -144,21 +152,37 @@ class _Problems(StackedProblem):
         return {float(self.places[0]): found.x * self.units[0]}
 
 
+class _InLogs(_Problems):
+    """Where every sector runs and no price is 0, the conditions are all but straight in logs."""
+
+    lower = np.full(1, -np.inf)
+
+    def evaluate(self, x: np.ndarray) -> np.ndarray:
+        return np.log(np.divide(*self.formula(self.unknowns(x), self.places)))
+
+    def unknowns(self, x: np.ndarray) -> np.ndarray:
+        return np.exp(x) * self.units
+
+
 def _solved(
-    gaps: _Gaps, places: list[float], guesses: dict[float, np.ndarray], levels: int
+    sides: _Sides, places: list[float], guesses: dict[float, np.ndarray], levels: int
 ) -> dict[float, np.ndarray]:
     """Each search starts from the nearest answer or guess. All go together while that helps."""
-    found, is_stacked = dict[float, np.ndarray](), True
+    found, is_stacked, is_first = dict[float, np.ndarray](), True, True
     while left := [each for each in places if each not in found]:
         known = guesses | found
         distances = np.abs(np.subtract.outer(left, list(known)))
         order = distances.min(axis=1).argsort()
         starts = np.array(list(known.values()))[distances.argmin(axis=1)[order]]
+        if is_first and starts.min() > 0:
+            found = _InLogs(sides, np.array(left)[order], starts).together(np.zeros_like(starts))
+            is_first = False
+            continue
         # Prices, which follow the levels, count in units of their starts: they can become tiny.
         units = np.where(starts > 1e-25, starts, 1)
         units[:, :levels] = 1
-        problems = _Problems(gaps, np.array(left)[order], units)
+        problems = _Problems(sides, np.array(left)[order], units)
         more = (problems.together if is_stacked else problems.first_alone)(starts / units)
-        is_stacked = is_stacked and bool(more)
+        is_stacked, is_first = is_stacked and bool(more), False
         found |= more
     return found

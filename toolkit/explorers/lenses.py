@@ -168,17 +168,19 @@ class Lenses:
 def _solved(
     solution: Solution, key: str, levels: list[float], earlier: Mapping[float, Outcome]
 ) -> list[Outcome]:
-    """In a stack around the solution. A level that is too far for that starts where it last was."""
-    changes = [{key: level} for level in levels]
+    """In a stack around the solution. A level that was too far for that starts where it was."""
     if key.partition(".")[0] not in solution.model.parameters:
-        return changed_together(solution, changes, _TOLERANCE)
-    outcomes: list[Outcome] = []
-    for change, found in zip(changes, nudged_together(solution, changes, _TOLERANCE), strict=True):
-        last = earlier.get(change[key])
-        start = last if type(last) is Solution else solution
-        alone = one_by_one(solution.solvable, solution.settings, [change], start, _TOLERANCE)
-        outcomes.append(next(alone) if found is None else found)
-    return outcomes
+        return changed_together(solution, [{key: level} for level in levels], _TOLERANCE)
+    far = {level: each for level, each in earlier.items() if type(each) is Solution}
+    near = [level for level in levels if level not in far]
+    stacked = nudged_together(solution, [{key: level} for level in near], _TOLERANCE)
+    found = {level: x for level, x in zip(near, stacked, strict=True) if x is not None}
+
+    def alone(level: float) -> Outcome:
+        model, start = solution.solvable, far.get(level, solution)
+        return next(one_by_one(model, solution.settings, [{key: level}], start, _TOLERANCE))
+
+    return [found[level] if level in found else alone(level) for level in levels]
 
 
 def _value(result: Result, outcome: Outcome) -> float:

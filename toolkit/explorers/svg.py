@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import math
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 
@@ -64,7 +65,7 @@ class Chart:
         yield
         self.parts.append("</g>")
 
-    def vertical_axis(self, values: Sequence[float]) -> np.polynomial.Polynomial:
+    def vertical_axis(self, values: Sequence[float]) -> Callable[[Any], Any]:
         """Draws the axis, and gives the map from values to the page."""
         low, high = upright(held(min(values), max(values)))
         place = linear(low, high, self.floor, TOP)
@@ -78,8 +79,9 @@ def cut(label: str, most: int) -> str:
     return label if len(label) <= most else f"{label[: most - 1]}…"
 
 
-def linear(low: float, high: float, start: float, end: float) -> np.polynomial.Polynomial:
-    return np.polynomial.Polynomial([start, end - start], domain=(low, high), window=(0, 1))
+def linear(low: float, high: float, start: float, end: float) -> Callable[[Any], Any]:
+    stretch = np.float64(end - start) / (high - low)
+    return lambda value: start + (value - low) * stretch
 
 
 def term_tag(key: str) -> str:
