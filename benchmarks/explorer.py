@@ -15,12 +15,11 @@ from typing import Any
 
 from browser import explorer_in_a_browser
 
-_MODELS = (
-    "exchange production harberger fullerton_heutel shoven_whalley equal_yield one_two_three hosoe"
-)
+from walras.toolkit.explorers.start import TEXTBOOK
+
 # By its link on the first page: the goal for a move, in ms.
 _GOALS = {
-    **{f"model={name}": 200 for name in _MODELS.split()},
+    **{f"model={name}": 200 for name in TEXTBOOK},
     "study=leakage": 200,
     **{f"study={name}": 1000 for name in ("country", "ports", "carbon-tax", "sea-route")},
 }

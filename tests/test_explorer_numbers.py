@@ -57,7 +57,7 @@ def test_the_pattern_knows_a_raw_key():
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "query", [*(f"study={x}" for x in start._STUDIES), *(f"model={x}" for x in start._TEXTBOOK)]
+    "query", [*(f"study={x}" for x in start._STUDIES), *(f"model={x}" for x in start.TEXTBOOK)]
 )
 def test_every_page_speaks_in_words_and_explains_its_bars(query, monkeypatch):
     if query == "study=world":

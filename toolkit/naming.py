@@ -36,7 +36,9 @@ J58T60 Media; J61 Telecoms; J62_63 Computer services; K Finance; L Real estate;
 M Professional services; N Support services; O Government; P Education; Q Health;
 R Arts, leisure; S Other services; T Domestic work
 """
-_INDUSTRY = dict(each.strip().split(" ", 1) for each in _INDUSTRIES.split(";"))
+# The goods and factors of the GAMS library's standard model.
+_STANDARD = {"BRD": "Bread", "MLK": "Milk", "CAP": "Capital", "LAB": "Labour"}
+_INDUSTRY = dict(each.strip().split(" ", 1) for each in _INDUSTRIES.split(";")) | _STANDARD
 # A code that stands alone, and not in a key such as tax.NOR or a file's name.
 _CODE = re.compile(r"""(\bthe )?(?<![\w./\\'"\[=-])([A-Z]{2,3})(?![\w/\\]|\.\w)""")
 

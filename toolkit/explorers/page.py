@@ -31,8 +31,20 @@ _JARGON = {"armington": "Differ by origin (Armington)", "homogeneous": "Alike, w
 _KEEP_KEYS = (
     "const output = this.closest('.jp-OutputArea-output');"
     "if (output) output.onkeydown = function (key) {"
-    "if (key.target.matches('select') && !key.ctrlKey && !key.metaKey) key.stopPropagation(); }"
+    "if (key.target.matches('select') && !key.ctrlKey && !key.metaKey) key.stopPropagation(); };"
 )
+# ipywidgets gives a screen reader no name for a slider or a menu, and builds them after the page.
+_NAME_CONTROLS = """
+const page = this.closest('.walras'), name = function () {
+  for (const part of page.querySelectorAll('[role=slider], .widget-readout, select')) {
+    const above = part.closest('.jupyter-widgets').previousElementSibling;
+    const words = above?.querySelector('.label')?.textContent ?? part.title;
+    if (words) part.setAttribute('aria-label', words);
+    if (part.isContentEditable) part.setAttribute('role', 'textbox');
+  }
+};
+if (page) { name(); new MutationObserver(name).observe(page, {childList: true, subtree: true}); }
+"""
 
 
 @dataclass(frozen=True)
@@ -282,7 +294,8 @@ def _labelled(each: Control) -> list[widgets.Widget]:
 
 def style_sheet() -> str:
     sheet = resources.files(__package__) / "page.css"
-    return f'<style onload="{_KEEP_KEYS}">{sheet.read_text(encoding="utf-8")}</style>'
+    rules = sheet.read_text(encoding="utf-8")
+    return f'<style onload="{_KEEP_KEYS}{_NAME_CONTROLS}">{rules}</style>'
 
 
 def _lighting(html: str) -> str:

@@ -91,7 +91,7 @@ class PolicyPages:
             return False
         low, high = span = self.spans[key]
         best = self.trials.best(self.first, [key], span)
-        top = self.trials.tried({**self.first, **best.levels}, key)
+        (top,) = self.trials.tried([{**self.first, **best.levels}], key)
         return bool(top and policy_words.split([top], rounding([top], high - low))[0][1:])
 
     def _span(self, key: str) -> tuple[float, float]:
@@ -254,23 +254,34 @@ class PolicyPages:
         found = f"Set together, the best are {levels}." if levels else "If all are set together:"
         return [" ".join([held, found, *self._reworded(best.remarks)])]
 
+    def _across(
+        self, state: State, key: str, free: Sequence[str], *, at_best: bool
+    ) -> tuple[dict[float, Best], dict[float, Point | None]]:
+        """At each level of the setting that is varied: the best of those `free`, and the terms."""
+        varied, trials, changes = state[VARY], self.trials, self._changes(state)
+        count = 3 if trials.is_large else 5 if trials.is_heavy else 7
+        yours = state[varied]
+        levels = sorted({*np.linspace(*self.spans[varied], count).tolist(), yours})
+        there = {x: changes if x == yours else {**changes, varied: x} for x in levels}
+        tops = dict.fromkeys(levels, Best({}))
+        if free:
+            tops[yours] = trials.best(changes, free, self.spans[key])
+            rest = {(varied, x): there[x] for x in levels if x != yours}
+            bests = trials.along(changes, rest, free, self.spans[key])
+            tops |= {place[1]: bests[place] for place in rest}
+        if at_best:
+            there = {x: {**there[x], **tops[x].levels} for x in levels if tops[x].levels}
+        points = zip(there, trials.tried(list(there.values()), key), strict=True)
+        return tops, dict.fromkeys(levels) | dict(points)
+
     def _draw_range(self, state: State, pinned: Mapping[str, Any]) -> View:
         key, varied = state.get(FOLLOW, self.instruments[0]), state[VARY]
         changes, span, trials = self._changes(state), self.spans[key], self.trials
         free = [key, *(k for k in self.instruments if state.get(OTHERS) and k not in (key, varied))]
         at_best = bool(state.get(TAKEN)) and varied != key
         is_sought = at_best or (varied != key and self._is_within_reach(changes, key))
-        levels = np.linspace(*self.spans[varied], 3 if trials.is_large else 7).tolist()
-        levels = sorted({*levels, state[varied]})
-        found: dict[float, Point | None] = {}
-        tops: dict[float, Best] = {}
-        name, yours = self._called[varied], state[varied]
-        for level in levels:
-            there = self._changes({**state, varied: level})
-            top = tops[level] = trials.best(there, free, span) if is_sought else Best({})
-            is_missing = at_best and not top.levels
-            there |= top.levels if at_best else {}
-            found[level] = None if is_missing else trials.tried(there, key)
+        tops, found = self._across(state, key, free if is_sought else [], at_best=at_best)
+        levels, name, yours = list(found), self._called[varied], state[varied]
         if not (points := list(filter(None, found.values()))):
             reason = " ".join(self._reworded(tops[yours].remarks))
             raise NoEquilibrium(f"There is nothing to draw at any level of {name}. {reason}")
@@ -282,7 +293,7 @@ class PolicyPages:
             return [math.nan if each is None else _cleaned(each, noise) for each in values]
 
         values = {each.key: series(each.name) for each in shown}
-        curves = terms.term_curves(levels, values, terms.labels(shown))
+        curves = terms.term_curves(levels, values, shown)
         if len(shown) != 1 and not (at_best and shown):
             curves["Total"] = Curve(levels, series(None), INK, True, clicks.tag(TOTAL))
         where = "the best level" if at_best else f"a level of {number(state[key])}"

@@ -26,7 +26,7 @@ _LEAD = (
     "number to see where it comes from. If you are new to this, start with Exchange."
 )
 # Those that need no data from the user.
-_TEXTBOOK = {
+TEXTBOOK = {
     name: build
     for name, build in vars(textbook).items()
     if name in textbook.__all__
@@ -57,7 +57,7 @@ def opened(query: str) -> Any:
     asked = {kind: names[0] for kind, names in parse_qs(query).items()}
     if study := _STUDIES.get(asked.get("study", "")):
         return study.explorer(study.load(None), {})
-    if build := _TEXTBOOK.get(asked.get("model", "")):
+    if build := TEXTBOOK.get(asked.get("model", "")):
         from .general import explore
 
         return explore(build())
@@ -73,7 +73,7 @@ def sections() -> list[Section]:
         (name, name.replace("-", " ").capitalize(), _AS_OPENED.get(name, x.title))
         for name, x in _STUDIES.items()
     ]
-    models = [(name, build().name, _summary(build)) for name, build in _TEXTBOOK.items()]
+    models = [(name, build().name, _summary(build)) for name, build in TEXTBOOK.items()]
     results = [(name, propositions.words(name)[0], "") for name in propositions]
     return [
         Section("Studies", "Policy questions, on real data.", "study", studies),

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 import textwrap
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
 from itertools import accumulate
@@ -26,6 +26,8 @@ WIDTH, LEFT, TOP, _BOTTOM = 450, 66, 44, 44
 HALO = 'stroke="white" stroke-width="3" paint-order="stroke"'
 # More rows of bars than this go by their short names.
 _MOST_NAMED = 5
+# A curve's name: the height of a line, and its most letters.
+_ROW, _WIDEST = 13, 20
 
 
 class Chart:
@@ -94,7 +96,8 @@ def paint(described: Bars | Lines, height: int = 290) -> Chart:
 
 
 def _lines(shown: Lines, height: int) -> Chart:
-    right = 14 + 7 * min(max(map(len, shown.curves), default=0), 18)
+    names = _end_labels(shown.curves, (height - TOP - _BOTTOM) // _ROW)
+    right = 14 + round(6.5 * max((len(x) for each in names.values() for x in each), default=0))
     chart = Chart(shown.title, shown.across, shown.up, height, right)
     y, span = chart.vertical_axis(shown.values), padded(shown.xs, 0.02)
     x = linear(*span, LEFT, chart.right)
@@ -107,8 +110,8 @@ def _lines(shown: Lines, height: int) -> Chart:
     for name, level in shown.rules.items():
         chart.line([x(level)] * 2, (TOP + 7, chart.floor), INK, 'stroke-dasharray="2 3"')
         chart.text(max(x(level), LEFT + 3.2 * len(name)), TOP + 4, name, HALO)
-    label, ends = 0.0, shown.ends
-    for place, (name, end) in enumerate(ends.items(), 1):
+    free, left = 0.0, sum(len(names[name]) for name in shown.ends)
+    for name, end in shown.ends.items():
         curve = shown.curves[name]
         style = 'stroke-width="3"' + ' stroke-dasharray="6 4"' * curve.dashed
         with chart.group(name, curve.tag):
@@ -120,8 +123,10 @@ def _lines(shown: Lines, height: int) -> Chart:
                 for n in range(0, len(run), 1 + len(run) // 21):
                     with chart.group(f"{name} {number(run[n][1])} at {number(run[n][0])}"):
                         chart.box(xs[n] - 8, ys[n] - 8, 16, 16, 'fill-opacity="0"')
-            label = max(min(y(end) + 4, chart.floor - 14 * (len(ends) - place)), label + 14)
-            chart.text(chart.right + 4, label, cut(name, 18), f'fill="{curve.colour}"', "start")
+            free = max(min(y(end) + 4, chart.floor - _ROW * (left - 1)), free)
+            for line in names[name]:
+                chart.text(chart.right + 4, free, line, f'fill="{curve.colour}"', "start")
+                free, left = free + _ROW, left - 1
     for mark in shown.marks:
         look = f'rx="5" fill="{"white" if mark.is_hollow else mark.colour}" stroke="{mark.colour}"'
         with chart.group(mark.reading, clicks.tag(mark.name)):
@@ -130,6 +135,13 @@ def _lines(shown: Lines, height: int) -> Chart:
         inside = min(max(x(mark.x), LEFT + half), chart.right - half)
         chart.text(inside, y(mark.y) + (19 if mark.is_hollow else -10), mark.name, HALO)
     return chart
+
+
+def _end_labels(names: Collection[str], rows: int) -> dict[str, list[str]]:
+    """The lines of each curve's name: two, if there are enough `rows` for that."""
+    wrapped = {name: textwrap.wrap(name, _WIDEST, max_lines=2, placeholder="…") for name in names}
+    has_room = sum(map(len, wrapped.values())) <= rows
+    return wrapped if has_room else {name: [cut(name, _WIDEST)] for name in names}
 
 
 def _bars(shown: Bars, height: int) -> Chart:

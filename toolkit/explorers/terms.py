@@ -19,7 +19,6 @@ from . import svg
 # The name under which a view explains the level at which its terms add up to 0.
 BEST = "best"
 SAME = ("1_{a=b}", "1 where a and b are the same label, and otherwise 0")
-_MOST_NAMED = 4
 
 
 def name(term: Term) -> str:
@@ -75,23 +74,15 @@ def _effect(value: float) -> str:
     return by_sign(value, f"a gain of {size}", f"a loss of {size}", "no effect at this level", 0)
 
 
-def labels(terms: Sequence[Term]) -> dict[str, str]:
-    """For charts, by key. Names go with the letters while there is room."""
-    is_roomy = len(terms) <= _MOST_NAMED
-    return {each.key: f"({each.key})" + f" {each.name}" * is_roomy for each in terms}
-
-
 def term_curves(
-    levels: Sequence[float],
-    values: Mapping[str, Sequence[float]],
-    names: Mapping[str, str] | None = None,
+    levels: Sequence[float], values: Mapping[str, Sequence[float]], terms: Sequence[Term]
 ) -> dict[str, Curve]:
-    """A term whose colour is already taken is dashed."""
+    """`values` are by the terms' keys. One whose colour is already taken is dashed."""
     curves: dict[str, Curve] = {}
+    labels = {each.key: name(each) for each in terms}
     for key, each in values.items():
-        label = svg.cut(names[key], 18) if names else f"({key})"
         is_taken = any(curve.colour == term_colour(key) for curve in curves.values())
-        curves[label] = Curve(levels, each, term_colour(key), is_taken, svg.term_tag(key))
+        curves[labels[key]] = Curve(levels, each, term_colour(key), is_taken, svg.term_tag(key))
     return curves
 
 

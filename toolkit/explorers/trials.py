@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import re
 import warnings
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import lru_cache
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -25,6 +24,9 @@ from .controls import MOST_UNKNOWNS, common_level
 
 _HALVINGS = 3
 _MOST_KEPT = 2000
+# Beyond this many unknowns, each further member of a stack is felt in a slider's move.
+_MOST_LIGHT = 100
+_MOST_STEPS = 4
 
 _Changes = tuple[tuple[str, Any], ...]
 
@@ -54,9 +56,10 @@ class Trials:
         self.policy, self.opening, self._latest = policy, opening, opening
         self.has_best, self.is_large = has_best, opening.unknowns > MOST_UNKNOWNS
         self._points: dict[tuple[_Changes, str], Point | WalrasError] = {}
-        # Where each instrument last had a plain peak. A slider moves it only a little.
-        self._peaks: dict[str, float] = {}
-        self._best = lru_cache(_MOST_KEPT)(self._searched)
+        self.is_heavy = self.is_large or opening.unknowns > _MOST_LIGHT
+        # Where an instrument last had a plain peak, by place. A slider moves it only a little.
+        self._peaks: dict[tuple[str, Hashable], float] = {}
+        self._bests: dict[Hashable, Best] = {}
 
     def settings(self, changes: Settings) -> Settings:
         return self.policy.model.layered(self.opening.settings, changes)
@@ -67,19 +70,18 @@ class Trials:
             raise found.with_traceback(None)
         return found
 
-    def tried(self, changes: Settings, key: str) -> Point | None:
-        found = self._measured([changes], key)[0]
-        return None if isinstance(found, WalrasError) else found
+    def tried(self, changes: Sequence[Settings], key: str) -> list[Point | None]:
+        """They are solved together, or else each from the one before."""
+        return [x if isinstance(x, Point) else None for x in self._measured(changes, key)]
 
     def scan(
         self, changes: Settings, key: str, levels: Sequence[float]
     ) -> dict[float, Point | None]:
-        """In order of level. They are solved together, or else each from a neighbour's."""
+        """In order of level."""
         now = common_level(self._latest, key)
         walk = sorted(set(levels), key=lambda level: (level < now, abs(level - now)))
-        points = self._measured([{**changes, key: level} for level in walk], key)
-        found = {x: y if isinstance(y, Point) else None for x, y in zip(walk, points, strict=True)}
-        return dict(sorted(found.items()))
+        points = self.tried([{**changes, key: level} for level in walk], key)
+        return dict(sorted(zip(walk, points, strict=True)))
 
     def curve(
         self, changes: Settings, key: str, levels: Sequence[float]
@@ -102,13 +104,26 @@ class Trials:
 
     def best(self, changes: Settings, keys: Sequence[str], span: tuple[float, float]) -> Best:
         """`span` is the first instrument's. It is scanned for where to start, or for the top."""
-        if not self.has_best:
-            return Best({})
-        others = tuple(item for item in changes.items() if item[0] not in keys)
-        return self._best(others, tuple(keys), span)
+        return self._at_each({None: changes}, keys, span, self.levels(span))[None]
+
+    def along(
+        self,
+        yours: Settings,
+        places: Mapping[Any, Settings],
+        keys: Sequence[str],
+        span: tuple[float, float],
+    ) -> dict[Hashable, Best]:
+        """The best at each place of a curve that passes through `yours`.
+
+        In a heavy model, a higher peak is sought at each only if welfare is not concave at yours.
+        """
+        rivals = self.levels(span)
+        if self.is_heavy and _is_concave(self.scan(self._start(yours, keys), keys[0], rivals)):
+            rivals = []
+        return self._at_each(places, keys, span, rivals)
 
     def levels(self, span: tuple[float, float]) -> list[float]:
-        return list(np.linspace(*span, 3 if self.is_large else 5).tolist())
+        return list(np.linspace(*span, 3 if self.is_heavy else 5).tolist())
 
     def _solved(self, changes: Settings) -> Solution:
         with _heard():
@@ -118,6 +133,7 @@ class Trials:
     def _measured(self, changes: Sequence[Settings], key: str) -> list[Point | WalrasError]:
         if len(self._points) > _MOST_KEPT:
             self._points.clear()
+            self._bests.clear()
         new = [each for each in changes if (tuple(each.items()), key) not in self._points]
         with _heard():
             solved = solved_together(self.policy.model, self.opening.settings, new, self._latest)
@@ -142,16 +158,70 @@ class Trials:
         derivation = self.policy.derivation_at(solution)
         return Point(level, welfare, effects.simulated, terms, effects.moves_anything, derivation)
 
-    def _searched(self, others: _Changes, keys: tuple[str, ...], span: tuple[float, float]) -> Best:
-        start = {key: common_level(self.opening, key) for key in keys} | dict(others)
-        changes, key = _in_order(start, self.policy.instruments), keys[0]
-        last, reach = self._peaks.pop(key, None), (span[1] - span[0]) / 100
-        sides = [] if last is None or keys[1:] else [last - reach, last + reach]
-        scan = self.scan(changes, key, [*self.levels(span), *sides])
-        if (level := _peak_between([scan[each] for each in sides], scan.values())) is not None:
-            self._peaks[key] = level
-            return Best({key: level})
-        scan = {level: scan[level] for level in self.levels(span)}
+    def _start(self, changes: Settings, keys: Sequence[str]) -> dict[str, Any]:
+        opening = {key: common_level(self.opening, key) for key in keys}
+        return _in_order({**changes, **opening}, self.policy.instruments)
+
+    def _at_each(
+        self,
+        places: Mapping[Any, Settings],
+        keys: Sequence[str],
+        span: tuple[float, float],
+        rivals: Sequence[float],
+    ) -> dict[Hashable, Best]:
+        if not self.has_best:
+            return dict.fromkeys(places, Best({}))
+        starts = {place: self._start(changes, keys) for place, changes in places.items()}
+        names = {place: (tuple(each.items()), tuple(keys), span) for place, each in starts.items()}
+        found = {place: self._bests[name] for place, name in names.items() if name in self._bests}
+        new = {place: each for place, each in starts.items() if place not in found}
+        key = keys[0]
+        peaks = {} if keys[1:] else self._followed(new, key, span, rivals)
+        for place, changes in new.items():
+            best = (
+                Best({key: peaks[place]}) if place in peaks else self._searched(changes, keys, span)
+            )
+            found[place] = self._bests[names[place]] = best
+            if len(best.levels) == 1 and not (best.remarks or self.is_large):
+                self._peaks[key, place] = best.levels[key]
+        return found
+
+    def _followed(
+        self,
+        places: Mapping[Any, Settings],
+        key: str,
+        span: tuple[float, float],
+        rivals: Sequence[float],
+    ) -> dict[Hashable, float]:
+        """The peaks that Newton's method finds from where they last were, all in one stack."""
+        known = (place for place in places if (key, place) in self._peaks)
+        guesses, found = {place: self._peaks.pop((key, place)) for place in known}, {}
+        width = span[1] - span[0]
+        for _ in range(_MOST_STEPS):
+            asked = {
+                place: [
+                    {**places[place], key: y} for y in (x - width / 100, x + width / 100, *rivals)
+                ]
+                for place, x in guesses.items()
+            }
+            self.tried([each for some in asked.values() for each in some], key)
+            guesses = {}
+            for place, some in asked.items():
+                left, right, *others = self.tried(some, key)
+                if not (left and right and left.slope > right.slope) or is_flat([left, right]):
+                    continue
+                step = left.slope / (left.slope - right.slope) * (right.level - left.level)
+                if (level := _peak_between(left, right, others)) is not None:
+                    found[place] = level
+                elif left.slope * right.slope > 0 and abs(step) < width:
+                    guesses[place] = left.level + step
+        return found
+
+    def _searched(
+        self, changes: dict[str, Any], keys: Sequence[str], span: tuple[float, float]
+    ) -> Best:
+        key = keys[0]
+        scan = self.scan(changes, key, self.levels(span))
         points = [each for each in scan.values() if each]
         if self.is_large:
             return self._top_of_scan(changes, key, scan, span)
@@ -168,8 +238,6 @@ class Trials:
             return Best({}, [_for_a_reader(str(error))])
         if any(f"{key} moves nothing" in each for each in remarks):
             return Best({}, remarks)
-        if not remarks and not keys[1:]:
-            self._peaks[key] = common_level(top, key)
         return Best({each: common_level(top, each) for each in keys}, remarks)
 
     def _brink(
@@ -182,7 +250,7 @@ class Trials:
             return ""
         for _ in range(_HALVINGS):
             middle = (top.level + hole) / 2
-            if (found := self.tried({**changes, key: middle}, key)) is None:
+            if (found := self.tried([{**changes, key: middle}], key)[0]) is None:
                 hole = middle
             elif found.slope * top.slope > 0:
                 top = found
@@ -237,17 +305,21 @@ def _peak(points: Sequence[Point]) -> float:
     return float(max([points[0].level, points[-1].level, *turns[np.isfinite(turns)]], key=curve))
 
 
-def _peak_between(sides: Sequence[Point | None], every: Iterable[Point | None]) -> float | None:
-    """The top between two close points, if welfare is smooth there and nowhere else higher."""
-    if len(close := list(filter(None, sides))) < 2 or is_flat(close):
-        return None
-    left, right = close
+def _is_concave(scan: Mapping[float, Point | None]) -> bool:
+    return all(
+        a and b and a.slope > (b.welfare - a.welfare) / (b.level - a.level) > b.slope
+        for a, b in pairwise(scan.values())
+    )
+
+
+def _peak_between(left: Point, right: Point, rivals: Iterable[Point | None]) -> float | None:
+    """The top between two close points, if welfare is smooth there and at no rival higher."""
     width, bend = right.level - left.level, left.slope - right.slope
     missed = right.welfare - left.welfare - (left.slope + right.slope) / 2 * width
-    is_highest = max(each.welfare for each in every if each) <= max(left.welfare, right.welfare)
+    is_highest = all(each.welfare <= max(left.welfare, right.welfare) for each in rivals if each)
     if not (left.slope > 0 > right.slope and is_highest and abs(missed) < bend * width / 200):
         return None
-    level = _peak(close)
+    level = _peak([left, right])
     return level * (abs(level) > 1e-6 * width)
 
 

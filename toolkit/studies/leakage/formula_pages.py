@@ -147,7 +147,7 @@ class FormulaPages:
         memory = {setting.name: taxes[bridge.FULL]}
         rule = {"your value": state[setting.name]}
         axes = words(setting), figures.TAX_AXIS
-        curves = terms.term_curves(levels, shares)
+        curves = terms.term_curves(levels, shares, parts.derivation.terms)
         by_term = Lines("Each term's part in the best tax", *axes, curves, rules=rule)
         title = f"The best tax goes from {full[0]:.0f}% to {full[-1]:.0f}%"
         whole = terms.with_pinned(Lines(title, *axes, taxes, rules=rule), pinned.get(setting.name))
