@@ -176,3 +176,18 @@ def test_in_a_browser_a_key_opens_and_shuts_a_term_and_leaving_stops_the_kernel(
                 break
             page.wait_for_timeout(100)
         assert status == 404
+
+
+@pytest.mark.slow
+def test_a_path_is_a_line_and_the_opening_curve_is_not_flat():
+    page = walras.explore(walras.textbook.ramsey(12))
+    assert " lies between " in page.view.charts[1].title and ", year " in page.view.charts[1].title
+    assert "Capital" in [chart.title for chart in page.view.charts]
+    assert "|Year|" in text(page.picture.value) and "the first 8" not in page.picture.value
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["hosoe", "one_two_three"])
+def test_a_sources_codes_are_shown_as_words(name):
+    page = walras.explore(getattr(walras.textbook, name)())
+    assert not re.search(r"\b(BRD|MLK|PFX|PD|RK)\b", text(page.picture.value))

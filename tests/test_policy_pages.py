@@ -290,3 +290,19 @@ def test_in_a_browser_a_users_file_shows_its_formula_and_follows_its_slider(chro
         page.get_by_text(f"Tax on capital in X: a loss of {loss:.3g}").wait_for(timeout=20_000)
         page.get_by_role("button", name="Against a setting").press("Enter")
         page.get_by_role("heading", name="How do the terms").wait_for()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("most_light", [0, 100])
+def test_a_curve_of_best_levels_follows_small_and_large_moves_with_no_search(
+    most_light, monkeypatch
+):
+    monkeypatch.setattr(trials, "_MOST_LIGHT", most_light)
+    policy = pigou(span=(0, 1))
+    page = second(walras.explore(policy))
+    monkeypatch.delattr(trials, "optimum")
+    for harm in (0.305, 0.45):
+        page.controls["harm"].value = harm
+        curve = page.view.memory["tax by sigma"]
+        solved = (policy.model.solve({"harm": harm, "sigma": each}) for each in curve.x)
+        assert curve.y == pytest.approx([policy.optimum(x)["tax"] for x in solved], abs=1e-5)

@@ -42,6 +42,46 @@ __all__ = [
 if not TYPE_CHECKING:  # Editors should still mark a misspelling.
     __getattr__ = module_attributes("walras.textbook", __all__)
 _BY_GOOD = a_dict('{"farm": [1, -1]}, with a number for each good')
+# Words for the names that two models take from their sources.
+_ONE_TWO_THREE = {
+    "PD": "Price of the home good",
+    "PFX": "Price of foreign goods",
+    "PA": "Price of the composite good",
+    "PL": "Price of labour",
+    "RK": "Price of capital",
+    "Y": "Activity of producers",
+    "A": "Activity of traders",
+}
+_HOSOE = {
+    "X0": "Benchmark use of inputs",
+    "F0": "Benchmark use of factors",
+    "Xp0": "Benchmark consumption",
+    "Xg0": "Benchmark public spending",
+    "Xv0": "Benchmark investment",
+    "E0": "Benchmark exports",
+    "M0": "Benchmark imports",
+    "Tz0": "Benchmark tax on output",
+    "Tm0": "Benchmark tariff revenue",
+    "Z0": "Benchmark output",
+    "Z": "Output",
+    "Q": "Supply of the composite good",
+    "pd": "Price of home sales",
+    "pq": "Price of the composite good",
+    "pf": "Factor price",
+    "pz": "Unit cost",
+    "pe": "Price of exports",
+    "pm": "Price of imports",
+    "E": "Exports",
+    "M": "Imports",
+    "F": "Use of factors",
+    "I": "Income",
+    "Td": "Direct tax",
+    "T": "Tax revenue",
+}
+
+
+def _notation(words: Mapping[str, str]) -> dict[str, tuple[str, str]]:
+    return {name: ("", each) for name, each in words.items()}
 
 
 def _elasticity(m: Model, name: str, value: Any, of: str, *indices: Any) -> Quantity:
@@ -248,7 +288,7 @@ def one_two_three(replace: str = "lump_sum", *, wage_floor: bool = False) -> Eco
     """
     if replace not in ("lump_sum", "wage_tax"):
         raise unknown_name("instrument", replace, ("lump_sum", "wage_tax"))
-    m = Economy("One country, two sectors, three goods")
+    m = Economy("One country, two sectors, three goods", notation=_notation(_ONE_TWO_THREE))
     home, exchange, composite, labour, capital = m.goods("PD", "PFX", "PA", "PL", "RK")
     tm = m.tax("tariff", to="government", value=18.617 / 144.701, above=-1, span=(0, 0.5))
     tx = m.tax("export_tax", to="government", value=1.136 / 106.386, below=1)
@@ -291,7 +331,7 @@ def hosoe() -> Model:
 
     Source: Hosoe, Gasawa and Hashimoto (2010, chapter 6), with their data.
     """
-    m = Model("Hosoe's standard model")
+    m = Model("Hosoe's standard model", notation=_notation(_HOSOE))
     i, h = m.set("i", ["BRD", "MLK"], "good"), m.set("h", ["CAP", "LAB"], "factor")
     j = i.alias("j")
     x0 = m.data("X0", i, j, value=[[21, 8], [17, 9]])

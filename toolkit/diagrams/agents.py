@@ -131,6 +131,8 @@ class Cast:
         """A block or a good has a name of its own. A wage goes by the labour that it prices."""
         family, model = name.partition(".")[0], self.solution.model
         if hasattr(model, "markets"):
+            if name in self.prices and (said := self.words.meaning(family)).startswith("Price of "):
+                return said.removeprefix("Price of ")
             if name in self.agents or name in self.prices:
                 return family.replace("_", " ")
         elif name in self.primary:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -15,6 +17,7 @@ from .agents import Cast, Misfit
 from .contours import prices_at
 
 _RAYS = 41
+_MOST_TRIES = 3000
 _TOLERANCE = 1e-9
 # From a row of unknowns for each of some places, to the two sides of each one's conditions.
 _Sides = Callable[[np.ndarray, np.ndarray], np.ndarray]
@@ -64,6 +67,14 @@ class Technology:
         worth = (prices * rays).sum(1, keepdims=True)
         return np.dstack([np.array([worth, np.ones_like(worth)]), money, goods])
 
+    def _on_tangents(self, known: np.ndarray, _: np.ndarray, shares: np.ndarray) -> np.ndarray:
+        """Where each ray first meets a known tangent. On a flat stretch, that is the answer."""
+        first = 1 + len(self.sectors)
+        worths = known[:, first : first + 2] @ [shares, 1 - shares]
+        tightest = (worths / known[:, :1]).argmax(axis=0)
+        x, worth = known[tightest], worths[tightest, np.arange(len(shares))]
+        return np.column_stack([x[:, 0] / worth, x[:, 1:first], x[:, first:] / worth[:, None]])
+
     def supply(self, tilts: np.ndarray) -> np.ndarray:
         """The outputs of most value, as the first good's log price moves by each of some steps."""
         count = len(self.sectors)
@@ -90,7 +101,8 @@ class Technology:
         own = float(np.clip(own, *shares[[0, -1]]))
         first = np.concatenate([[worth.sum()], self.levels, np.ones(len(self.goods))])
         rays = [own, *shares[np.abs(shares - own) > 1e-6].tolist()]
-        found, corners = _solved(self._along_rays, rays, {own: first}, levels), []
+        solved = partial(_solved, self._along_rays, levels=levels, starts_from=self._on_tangents)
+        found, corners = solved(rays, {own: first}), []
         # A kink lies where the tangents on its two sides meet. A smooth arc gains a point too.
         for left, right in pairwise(sorted(found)):
             normals = np.array([found[x][levels:][:2] for x in (left, right)])
@@ -98,7 +110,7 @@ class Technology:
                 corner = np.linalg.solve(normals, [found[left][0], found[right][0]])
                 if left < (share := corner[0] / corner.sum()) < right:
                     corners.append(share)
-        found |= _solved(self._along_rays, corners, found, levels)
+        found |= solved(corners, found)
         rows = [found[share][0] * np.array([share, 1 - share]) for share in sorted(found)]
         return np.array(rows) * self.value / self.prices[:2]
 
@@ -141,15 +153,23 @@ class _Problems(StackedProblem):
             holds = np.abs(self.gaps(x, f)).max(axis=1) <= _TOLERANCE
         return dict(zip(self.places[holds].tolist(), self.unknowns(x)[holds], strict=True))
 
-    def first_alone(self, x: np.ndarray) -> dict[float, np.ndarray]:
-        first = self.part(np.arange(1))
-        try:
-            found = solve_mcp(lambda x: first.evaluate(x[None])[0], x[0], lower=0)
-        except NoEquilibrium as error:
-            raise Misfit(
-                "the most that its sectors can make was not found at some prices"
-            ) from error
-        return {float(self.places[0]): found.x * self.units[0]}
+    def one_alone(self, x: np.ndarray) -> dict[float, np.ndarray]:
+        """One that is well clear of any kink that stopped the rest, or else the nearest."""
+        for place in dict.fromkeys([len(x) // 2, 0]):
+            with suppress(NoEquilibrium):
+                return {float(self.places[place]): self.part(np.array([place]))._searched(x[place])}
+        raise Misfit("the most that its sectors can make was not found at some prices")
+
+    def _searched(self, start: np.ndarray) -> np.ndarray:
+        """A search that fails would go on for a minute, so it is cut short."""
+        tries = iter(range(_MOST_TRIES))
+
+        def gaps(x: np.ndarray) -> np.ndarray:
+            if next(tries, None) is None:
+                raise NoEquilibrium("The search was given up.")
+            return self.evaluate(x[None])[0]
+
+        return self.unknowns(solve_mcp(gaps, start, lower=0).x)[0]
 
 
 class _InLogs(_Problems):
@@ -165,24 +185,32 @@ class _InLogs(_Problems):
 
 
 def _solved(
-    sides: _Sides, places: list[float], guesses: dict[float, np.ndarray], levels: int
+    sides: _Sides,
+    places: list[float],
+    guesses: dict[float, np.ndarray],
+    levels: int,
+    starts_from: Callable[..., np.ndarray] = lambda known, nearest, _: known[nearest],
 ) -> dict[float, np.ndarray]:
-    """Each search starts from the nearest answer or guess. All go together while that helps."""
+    """All go together while that helps, and otherwise one goes ahead alone.
+
+    `starts_from` gets the answers and guesses, which is nearest to each place, and the places.
+    """
     found, is_stacked, is_first = dict[float, np.ndarray](), True, True
     while left := [each for each in places if each not in found]:
         known = guesses | found
         distances = np.abs(np.subtract.outer(left, list(known)))
         order = distances.min(axis=1).argsort()
-        starts = np.array(list(known.values()))[distances.argmin(axis=1)[order]]
+        asked = np.array(left)[order]
+        starts = starts_from(np.array(list(known.values())), distances.argmin(axis=1)[order], asked)
         if is_first and starts.min() > 0:
-            found = _InLogs(sides, np.array(left)[order], starts).together(np.zeros_like(starts))
+            found = _InLogs(sides, asked, starts).together(np.zeros_like(starts))
             is_first = False
             continue
         # Prices, which follow the levels, count in units of their starts: they can become tiny.
         units = np.where(starts > 1e-25, starts, 1)
         units[:, :levels] = 1
-        problems = _Problems(sides, np.array(left)[order], units)
-        more = (problems.together if is_stacked else problems.first_alone)(starts / units)
-        is_stacked, is_first = is_stacked and bool(more), False
+        problems = _Problems(sides, asked, units)
+        more = (problems.together if is_stacked else problems.one_alone)(starts / units)
+        is_stacked, is_first = bool(more), False
         found |= more
     return found

@@ -18,7 +18,7 @@ from ...numerics.equilibrium.model import Solution, Solvable
 from ...numerics.equilibrium.readings import Key
 from ...numerics.language.kinds import a_key, a_name, some_settings
 from ...numerics.language.settings import Settings
-from ..charts import Bar, Bars
+from ..charts import Bar, Bars, Curve, Lines
 from ..questions.question import Question
 from . import clicks, svg, terms
 from .controls import Fitted, name_of
@@ -176,9 +176,23 @@ def _charts(families: _Families, bars: _Bars, pinned: _Bars) -> list[svg.Chart]:
             title = families[names[0]][0].meaning
             if names[1:]:
                 title = f"Results in {unit}" if unit else kind
+            if len(now) > _MOST_BARS and (path := _path(families[names[0]], now, old)):
+                charts.append(svg.paint(path, 190))
+                continue
             title += f", the first {_MOST_BARS}" * (len(now) > _MOST_BARS)
             charts.append(svg.paint(Bars(title, unit, now[:_MOST_BARS], old[:_MOST_BARS]), 190))
     return charts
+
+
+def _path(results: Sequence[Result], now: Sequence[Bar], old: Sequence[Bar]) -> Lines | None:
+    """For a result over a set whose labels are numbers, such as years."""
+    if not all(len(each.labels) == 1 and each.labels[0].isdecimal() for each in results):
+        return None
+    first, places = results[0], [float(each.labels[0]) for each in results]
+    across = first.element.removesuffix(first.labels[0]).strip().capitalize()
+    lines = Lines(first.meaning, across, first.unit, {"": Curve(places, [x.value for x in now])})
+    is_pinned = len(old) == len(now)
+    return terms.with_pinned(lines, Curve(places, [x.value for x in old]) if is_pinned else None)
 
 
 def _table(families: _Families, bars: _Bars, pinned: _Bars) -> str:

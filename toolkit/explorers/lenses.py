@@ -15,7 +15,7 @@ from ...numerics.equilibrium.readings import Key
 from ...numerics.equilibrium.together import Outcome, changed_together, nudged_together, one_by_one
 from ...numerics.language.binding import as_read
 from ...numerics.language.expressions import Quantity, as_expression, free_indices, reindex
-from ...numerics.language.sets import Derived, by_index
+from ...numerics.language.sets import Derived, Index, all_members, by_index
 from ...numerics.language.settings import starred
 from ..common_charts import result_chart
 from ..naming import in_words
@@ -31,6 +31,8 @@ _MOST_IN_A_MENU = 100
 _LEVELS = {50: 9, MOST_UNKNOWNS: 6, math.inf: 4}
 # Far finer than a curve shows.
 _TOLERANCE = 1e-8
+# A curve that moves by less than this share of its height looks flat.
+_LEAST_SEEN = 0.02
 
 
 class Result(NamedTuple):
@@ -64,16 +66,20 @@ class Result(NamedTuple):
 
 def results_of(solution: Solution, name: str, key: Key) -> list[Result]:
     """A result's elements. `name` is its title, if the user gave one."""
-    address, meaning, unit = key, name, ""
+    address, meaning, unit, indices = key, name, "", list[Index]()
     if isinstance(key, Quantity) and not any(isinstance(s, Derived) for s in key.subscripts):
         address = starred(key)
     if isinstance(address, str):
         declared = solution.model.declaration(address)
         meaning, unit = name if name != str(key) else declared.description, declared.unit
+        indices += declared.indices
     stem = address if isinstance(address, str) else ""
     full = {labels: with_labels(stem, labels) for labels in solution.elements(key)}
     places = [each.split(".")[1:] for each in full.values()]
     names = [in_words(column) for column in zip(*places, strict=False)]
+    for index, words in zip(all_members(indices), names, strict=False):
+        if all(map(str.isdigit, words)):
+            words.update({label: f"{index.description} {label}" for label in words})
     spoken = (" ".join(map(dict.__getitem__, names, place)) for place in places)
     return [
         Result(key, labels, each * bool(stem), meaning, element, unit)
@@ -107,15 +113,28 @@ class Lenses:
         sliders = [key for key in keys if key not in opening.solvable.switches]
         sliders.sort(key=lambda key: not is_elasticity(opening, key))
         numbers = [("None", 0), *((each.words, n) for n, each in enumerate(self.results, 1))]
-        welfare = (n for n, x in enumerate(self.results, 1) if "welfare" in x.words.lower())
-        first = next(welfare, min(len(self.results), 1)) * (at_once and is_small)
         self.choices: dict[str, Control] = {}
         if diagrams.offered:
             titles = [*((title, title) for title in diagrams.offered), ("None", "")]
             self.choices[DIAGRAM] = choice("Diagram", titles)
         if sliders:
+            first = self._telling(sliders[0]) if at_once and is_small else 0
             self.choices[RESULT] = choice("Draw this result", numbers, first)
             self.choices[AGAINST] = choice("against", [(name_of(opening, k), k) for k in sliders])
+
+    def _telling(self, key: str) -> int:
+        """The place in the menu of a result that this setting moves: welfare, if it does."""
+        solved = [x for x in self._scanned(self.opening, key)[1] if isinstance(x, Solution)]
+
+        def movement(result: Result) -> float:
+            values = np.array([_value(result, each) for each in solved])
+            values = values[~np.isnan(values)]
+            return float(np.ptp(values) / np.abs(values).max()) if values.any() else 0
+
+        places = dict(enumerate(self.results, 1))
+        welfare = [n for n, x in places.items() if "welfare" in x.words.lower()]
+        moved = (n for n in (*welfare, *places) if movement(places[n]) > _LEAST_SEEN)
+        return next(moved, 0) or max(places, key=lambda n: movement(places[n]), default=0)
 
     def looks(self, solution: Solution, state: State, pinned: Mapping[str, Any]) -> Looks:
         looks = Looks([], {x.name: x.number(solution) for x in self.results}, [], {})

@@ -57,7 +57,7 @@ class Blocks(Ledger):
         >>> m.good("wage", m.set("r", ["north", "south"]))
         wage[r]
         """
-        words = f"Price of {name.replace('_', ' ')}" if isinstance(name, str) else ""
+        words = self._unless_noted("Price", name)
         self.markets[name] = self.variable(
             name, *indices, start=price, description=words, symbol=symbol, result=True
         )
@@ -184,7 +184,7 @@ class Blocks(Ledger):
         with self._whole_or_nothing():
             flows = Flows(self, name, f"Sector '{name}'", indices)
             costs, sales = flows.price(inputs, 1), flows.price(outputs, -1)
-            words = f"Activity of {name.replace('_', ' ')}"
+            words = self._unless_noted("Activity", name)
             activity = self.variable(
                 name, *indices, start=level, where=flows.size, description=words, result=True
             )
@@ -235,7 +235,7 @@ class Blocks(Ledger):
             chosen, *first = (flows.price(v, 1, scales=k == "demand") for k, v in nests.items())
             spent = chosen.value + sympy.Add(*(each.value for each in first))
             start = spent if self.is_balanced else self._worth(owned, indices)
-            words = f"Income of {name.replace('_', ' ')}"
+            words = self._unless_noted("Income", name)
             income = self.variable(name, *indices, start=start, description=words)
             left = income - sympy.Add(*(each.cost for each in first))
             utility = self._utility(name, indices, chosen, left, spent)
@@ -369,6 +369,11 @@ class Blocks(Ledger):
                 self.varieties.pop(name, None)
             del self.requirements[requirements:], self.flows[flows:]
             raise
+
+    def _unless_noted(self, kind: str, name: Any) -> str:
+        """A description, for a name that has none in the model's notation."""
+        is_bare = isinstance(name, str) and not any(self.notation.get(name, ())[1:2])
+        return f"{kind} of {name.replace('_', ' ')}" if is_bare else ""
 
 
 def check_details(name: str, details: Mapping[str, Any], *allowed: str) -> None:
