@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -17,7 +15,9 @@ from .agents import Cast, Misfit
 from .contours import prices_at
 
 _RAYS = 41
-_MOST_TRIES = 3000
+_MOST_TRIES = 6000
+# Slacks that lead to where a cap leaves every factor free, and its use 0/0. A kink needs more.
+_PATHS = ([1e-1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10], np.geomspace(1e-1, 1e-10, 25).tolist())
 _TOLERANCE = 1e-9
 # From a row of unknowns for each of some places, to the two sides of each one's conditions.
 _Sides = Callable[[np.ndarray, np.ndarray], np.ndarray]
@@ -67,14 +67,6 @@ class Technology:
         worth = (prices * rays).sum(1, keepdims=True)
         return np.dstack([np.array([worth, np.ones_like(worth)]), money, goods])
 
-    def _on_tangents(self, known: np.ndarray, _: np.ndarray, shares: np.ndarray) -> np.ndarray:
-        """Where each ray first meets a known tangent. On a flat stretch, that is the answer."""
-        first = 1 + len(self.sectors)
-        worths = known[:, first : first + 2] @ [shares, 1 - shares]
-        tightest = (worths / known[:, :1]).argmax(axis=0)
-        x, worth = known[tightest], worths[tightest, np.arange(len(shares))]
-        return np.column_stack([x[:, 0] / worth, x[:, 1:first], x[:, first:] / worth[:, None]])
-
     def supply(self, tilts: np.ndarray) -> np.ndarray:
         """The outputs of most value, as the first good's log price moves by each of some steps."""
         count = len(self.sectors)
@@ -101,8 +93,7 @@ class Technology:
         own = float(np.clip(own, *shares[[0, -1]]))
         first = np.concatenate([[worth.sum()], self.levels, np.ones(len(self.goods))])
         rays = [own, *shares[np.abs(shares - own) > 1e-6].tolist()]
-        solved = partial(_solved, self._along_rays, levels=levels, starts_from=self._on_tangents)
-        found, corners = solved(rays, {own: first}), []
+        found, corners = _solved(self._along_rays, rays, {own: first}, levels), []
         # A kink lies where the tangents on its two sides meet. A smooth arc gains a point too.
         for left, right in pairwise(sorted(found)):
             normals = np.array([found[x][levels:][:2] for x in (left, right)])
@@ -110,7 +101,7 @@ class Technology:
                 corner = np.linalg.solve(normals, [found[left][0], found[right][0]])
                 if left < (share := corner[0] / corner.sum()) < right:
                     corners.append(share)
-        found |= solved(corners, found)
+        found |= _solved(self._along_rays, corners, found, levels)
         rows = [found[share][0] * np.array([share, 1 - share]) for share in sorted(found)]
         return np.array(rows) * self.value / self.prices[:2]
 
@@ -153,64 +144,81 @@ class _Problems(StackedProblem):
             holds = np.abs(self.gaps(x, f)).max(axis=1) <= _TOLERANCE
         return dict(zip(self.places[holds].tolist(), self.unknowns(x)[holds], strict=True))
 
-    def one_alone(self, x: np.ndarray) -> dict[float, np.ndarray]:
-        """One that is well clear of any kink that stopped the rest, or else the nearest."""
-        for place in dict.fromkeys([len(x) // 2, 0]):
-            with suppress(NoEquilibrium):
-                return {float(self.places[place]): self.part(np.array([place]))._searched(x[place])}
-        raise Misfit("the most that its sectors can make was not found at some prices")
-
-    def _searched(self, start: np.ndarray) -> np.ndarray:
+    def first_alone(self, x: np.ndarray) -> dict[float, np.ndarray]:
         """A search that fails would go on for a minute, so it is cut short."""
-        tries = iter(range(_MOST_TRIES))
+        first, tries = self.part(np.arange(1)), iter(range(_MOST_TRIES))
+        reason = "the most that its sectors can make was not found at some prices"
 
         def gaps(x: np.ndarray) -> np.ndarray:
             if next(tries, None) is None:
-                raise NoEquilibrium("The search was given up.")
-            return self.evaluate(x[None])[0]
+                raise Misfit(reason)
+            return first.evaluate(x[None])[0]
 
-        return self.unknowns(solve_mcp(gaps, start, lower=0).x)[0]
+        try:
+            found = solve_mcp(gaps, x[0], lower=0)
+        except NoEquilibrium as error:
+            raise Misfit(reason) from error
+        return {float(self.places[0]): found.x * self.units[0]}
 
 
+@dataclass
 class _InLogs(_Problems):
-    """Where every sector runs and no price is 0, the conditions are all but straight in logs."""
+    """Where every sector runs and no price is 0, the conditions are all but straight in logs.
 
+    Each condition's gap times its unknown is to be `slack`, which keeps both above 0.
+    """
+
+    slack: float = 0
     lower = np.full(1, -np.inf)
 
     def evaluate(self, x: np.ndarray) -> np.ndarray:
-        return np.log(np.divide(*self.formula(self.unknowns(x), self.places)))
+        unknowns = self.unknowns(x)
+        more, less = self.formula(unknowns, self.places)
+        return np.log(more / (less + self.slack / unknowns))
 
     def unknowns(self, x: np.ndarray) -> np.ndarray:
         return np.exp(x) * self.units
 
 
-def _solved(
-    sides: _Sides,
-    places: list[float],
-    guesses: dict[float, np.ndarray],
-    levels: int,
-    starts_from: Callable[..., np.ndarray] = lambda known, nearest, _: known[nearest],
+def _in_logs(
+    sides: _Sides, places: np.ndarray, starts: np.ndarray, slacks: Sequence[float] = (0,)
 ) -> dict[float, np.ndarray]:
-    """All go together while that helps, and otherwise one goes ahead alone.
+    """Those that are solved at each of the slacks in turn."""
+    for slack in slacks:
+        if not (found := _InLogs(sides, places, starts, slack).together(np.zeros_like(starts))):
+            break
+        places, starts = np.array(list(found)), np.array(list(found.values()))
+    return found
 
-    `starts_from` gets the answers and guesses, which is nearest to each place, and the places.
-    """
-    found, is_stacked, is_first = dict[float, np.ndarray](), True, True
-    while left := [each for each in places if each not in found]:
-        known = guesses | found
-        distances = np.abs(np.subtract.outer(left, list(known)))
+
+def _solved(
+    sides: _Sides, places: list[float], guesses: dict[float, np.ndarray], levels: int
+) -> dict[float, np.ndarray]:
+    """Each search starts from the nearest answer or guess. The quickest ways are tried first."""
+    found = dict[float, np.ndarray]()
+
+    def left() -> tuple[np.ndarray, np.ndarray]:
+        asked, known = np.array([x for x in places if x not in found]), guesses | found
+        distances = np.abs(np.subtract.outer(asked, list(known)))
         order = distances.min(axis=1).argsort()
-        asked = np.array(left)[order]
-        starts = starts_from(np.array(list(known.values())), distances.argmin(axis=1)[order], asked)
-        if is_first and starts.min() > 0:
-            found = _InLogs(sides, asked, starts).together(np.zeros_like(starts))
-            is_first = False
-            continue
-        # Prices, which follow the levels, count in units of their starts: they can become tiny.
-        units = np.where(starts > 1e-25, starts, 1)
-        units[:, :levels] = 1
-        problems = _Problems(sides, asked, units)
-        more = (problems.together if is_stacked else problems.one_alone)(starts / units)
-        is_stacked, is_first = bool(more), False
-        found |= more
+        return asked[order], np.array(list(known.values()))[distances.argmin(axis=1)[order]]
+
+    def bounded(way: Callable[[_Problems, np.ndarray], dict[float, np.ndarray]]) -> None:
+        while found.keys() < set(places):
+            asked, starts = left()
+            # Prices, which follow the levels, count in units of their starts: they can become tiny.
+            units = np.where(starts > 1e-25, starts, 1)
+            units[:, :levels] = 1
+            if not (more := way(_Problems(sides, asked, units), starts / units)):
+                return
+            found.update(more)
+
+    if places and all(each.min() > 0 for each in guesses.values()):
+        found |= _in_logs(sides, *left())
+    bounded(_Problems.together)
+    for slacks in _PATHS:
+        if found.keys() < set(places):
+            asked, starts = left()
+            found |= _in_logs(sides, asked, np.maximum(starts, 0.3), slacks)
+    bounded(_Problems.first_alone)
     return found
