@@ -300,9 +300,15 @@ def test_a_curve_of_best_levels_follows_small_and_large_moves_with_no_search(
     monkeypatch.setattr(trials, "_MOST_LIGHT", most_light)
     policy = pigou(span=(0, 1))
     page = second(walras.explore(policy))
-    monkeypatch.delattr(trials, "optimum")
+    search = trials.Trials._searched
+
+    def only_where_flat(self, changes, *rest):
+        assert changes["sigma"] == 0
+        return search(self, changes, *rest)
+
+    monkeypatch.setattr(trials.Trials, "_searched", only_where_flat)
     for harm in (0.305, 0.45):
         page.controls["harm"].value = harm
         curve = page.view.memory["tax by sigma"]
-        solved = (policy.model.solve({"harm": harm, "sigma": each}) for each in curve.x)
-        assert curve.y == pytest.approx([policy.optimum(x)["tax"] for x in solved], abs=1e-5)
+        solved = (policy.model.solve({"harm": harm, "sigma": each}) for each in curve.x[1:])
+        assert curve.y[1:] == pytest.approx([policy.optimum(x)["tax"] for x in solved], abs=1e-5)

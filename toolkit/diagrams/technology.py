@@ -2,25 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from ...common.errors import NoEquilibrium
-from ...numerics.solver.functions import solve_mcp
-from ...numerics.solver.stacked import StackedProblem, inverses, stacked_newton
-from .agents import Cast, Misfit
+from .agents import Cast
 from .contours import prices_at
+from .shadow_prices import solved
 
 _RAYS = 41
-_MOST_TRIES = 6000
-# Slacks that lead to where a cap leaves every factor free, and its use 0/0. A kink needs more.
-_PATHS = ([1e-1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10], np.geomspace(1e-1, 1e-10, 25).tolist())
-_TOLERANCE = 1e-9
-# From a row of unknowns for each of some places, to the two sides of each one's conditions.
-_Sides = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 class Technology:
@@ -79,7 +69,7 @@ class Technology:
             return np.dstack([money, goods[..., 2:]])
 
         first = np.append(self.levels, np.ones(len(self.goods) - 2))
-        found = _solved(sides, tilts.tolist(), {0.0: first}, count)
+        found = solved(sides, tilts.tolist(), {0.0: first}, count)
         made, used = balances(np.array([found[tilt] for tilt in tilts]), tilts)[1][..., :2]
         return (made - used) * self.value / self.prices[:2]
 
@@ -93,7 +83,7 @@ class Technology:
         own = float(np.clip(own, *shares[[0, -1]]))
         first = np.concatenate([[worth.sum()], self.levels, np.ones(len(self.goods))])
         rays = [own, *shares[np.abs(shares - own) > 1e-6].tolist()]
-        found, corners = _solved(self._along_rays, rays, {own: first}, levels), []
+        found, corners = solved(self._along_rays, rays, {own: first}, levels), []
         # A kink lies where the tangents on its two sides meet. A smooth arc gains a point too.
         for left, right in pairwise(sorted(found)):
             normals = np.array([found[x][levels:][:2] for x in (left, right)])
@@ -101,124 +91,10 @@ class Technology:
                 corner = np.linalg.solve(normals, [found[left][0], found[right][0]])
                 if left < (share := corner[0] / corner.sum()) < right:
                     corners.append(share)
-        found |= _solved(self._along_rays, corners, found, levels)
+        found |= solved(self._along_rays, corners, found, levels)
         rows = [found[share][0] * np.array([share, 1 - share]) for share in sorted(found)]
         return np.array(rows) * self.value / self.prices[:2]
 
 
 def _by_sign(amounts: np.ndarray) -> np.ndarray:
     return np.maximum([amounts, -amounts], 0)
-
-
-@dataclass
-class _Problems(StackedProblem):
-    """One for each of some places. Its unknowns count in `units`."""
-
-    formula: _Sides
-    places: np.ndarray
-    units: np.ndarray
-    lower, upper = np.zeros(1), np.full(1, np.inf)
-
-    def part(self, members: np.ndarray) -> _Problems:
-        return replace(self, places=self.places[members], units=self.units[members])
-
-    def evaluate(self, x: np.ndarray) -> np.ndarray:
-        return np.subtract(*self.formula(self.unknowns(x), self.places))
-
-    def unknowns(self, x: np.ndarray) -> np.ndarray:
-        return x * self.units
-
-    def jacobians(self, x: np.ndarray) -> np.ndarray:
-        count, size = x.shape
-        steps = 1e-7 * (np.abs(x) + 1e-3)
-        moved = x[:, None] + np.eye(size + 1, size) * steps[:, None]
-        every = self.part(np.repeat(np.arange(count), size + 1))
-        gaps = every.evaluate(moved.reshape(-1, size)).reshape(count, size + 1, size)
-        return np.swapaxes((gaps[:, :-1] - gaps[:, -1:]) / steps[..., None], 1, 2)
-
-    def together(self, x: np.ndarray) -> dict[float, np.ndarray]:
-        """Those that Newton's method solves."""
-        with np.errstate(all="ignore"):
-            inverse = inverses(self.part(np.arange(1)).jacobians(x[:1]))[0]
-            x, f, _ = stacked_newton(self, x, inverse, _TOLERANCE)
-            holds = np.abs(self.gaps(x, f)).max(axis=1) <= _TOLERANCE
-        return dict(zip(self.places[holds].tolist(), self.unknowns(x)[holds], strict=True))
-
-    def first_alone(self, x: np.ndarray) -> dict[float, np.ndarray]:
-        """A search that fails would go on for a minute, so it is cut short."""
-        first, tries = self.part(np.arange(1)), iter(range(_MOST_TRIES))
-        reason = "the most that its sectors can make was not found at some prices"
-
-        def gaps(x: np.ndarray) -> np.ndarray:
-            if next(tries, None) is None:
-                raise Misfit(reason)
-            return first.evaluate(x[None])[0]
-
-        try:
-            found = solve_mcp(gaps, x[0], lower=0)
-        except NoEquilibrium as error:
-            raise Misfit(reason) from error
-        return {float(self.places[0]): found.x * self.units[0]}
-
-
-@dataclass
-class _InLogs(_Problems):
-    """Where every sector runs and no price is 0, the conditions are all but straight in logs.
-
-    Each condition's gap times its unknown is to be `slack`, which keeps both above 0.
-    """
-
-    slack: float = 0
-    lower = np.full(1, -np.inf)
-
-    def evaluate(self, x: np.ndarray) -> np.ndarray:
-        unknowns = self.unknowns(x)
-        more, less = self.formula(unknowns, self.places)
-        return np.log(more / (less + self.slack / unknowns))
-
-    def unknowns(self, x: np.ndarray) -> np.ndarray:
-        return np.exp(x) * self.units
-
-
-def _in_logs(
-    sides: _Sides, places: np.ndarray, starts: np.ndarray, slacks: Sequence[float] = (0,)
-) -> dict[float, np.ndarray]:
-    """Those that are solved at each of the slacks in turn."""
-    for slack in slacks:
-        if not (found := _InLogs(sides, places, starts, slack).together(np.zeros_like(starts))):
-            break
-        places, starts = np.array(list(found)), np.array(list(found.values()))
-    return found
-
-
-def _solved(
-    sides: _Sides, places: list[float], guesses: dict[float, np.ndarray], levels: int
-) -> dict[float, np.ndarray]:
-    """Each search starts from the nearest answer or guess. The quickest ways are tried first."""
-    found = dict[float, np.ndarray]()
-
-    def left() -> tuple[np.ndarray, np.ndarray]:
-        asked, known = np.array([x for x in places if x not in found]), guesses | found
-        distances = np.abs(np.subtract.outer(asked, list(known)))
-        order = distances.min(axis=1).argsort()
-        return asked[order], np.array(list(known.values()))[distances.argmin(axis=1)[order]]
-
-    def bounded(way: Callable[[_Problems, np.ndarray], dict[float, np.ndarray]]) -> None:
-        while found.keys() < set(places):
-            asked, starts = left()
-            # Prices, which follow the levels, count in units of their starts: they can become tiny.
-            units = np.where(starts > 1e-25, starts, 1)
-            units[:, :levels] = 1
-            if not (more := way(_Problems(sides, asked, units), starts / units)):
-                return
-            found.update(more)
-
-    if places and all(each.min() > 0 for each in guesses.values()):
-        found |= _in_logs(sides, *left())
-    bounded(_Problems.together)
-    for slacks in _PATHS:
-        if found.keys() < set(places):
-            asked, starts = left()
-            found |= _in_logs(sides, asked, np.maximum(starts, 0.3), slacks)
-    bounded(_Problems.first_alone)
-    return found

@@ -33,6 +33,7 @@ _LEVELS = {50: 9, MOST_UNKNOWNS: 6, math.inf: 4}
 _TOLERANCE = 1e-8
 # A curve that moves by less than this share of its height looks flat.
 _LEAST_SEEN = 0.02
+_MOST_TRIED = 3
 
 
 class Result(NamedTuple):
@@ -118,23 +119,23 @@ class Lenses:
             titles = [*((title, title) for title in diagrams.offered), ("None", "")]
             self.choices[DIAGRAM] = choice("Diagram", titles)
         if sliders:
-            first = self._telling(sliders[0]) if at_once and is_small else 0
+            first, key = self._telling(sliders) if at_once and is_small else (0, sliders[0])
             self.choices[RESULT] = choice("Draw this result", numbers, first)
-            self.choices[AGAINST] = choice("against", [(name_of(opening, k), k) for k in sliders])
+            self.choices[AGAINST] = choice(
+                "against", [(name_of(opening, k), k) for k in sliders], key
+            )
 
-    def _telling(self, key: str) -> int:
-        """The place in the menu of a result that this setting moves: welfare, if it does."""
-        solved = [x for x in self._scanned(self.opening, key)[1] if isinstance(x, Solution)]
-
-        def movement(result: Result) -> float:
-            values = np.array([_value(result, each) for each in solved])
-            values = values[~np.isnan(values)]
-            return float(np.ptp(values) / np.abs(values).max()) if values.any() else 0
-
+    def _telling(self, keys: Sequence[str]) -> tuple[int, str]:
+        """A setting, and the place in the menu of a result that it moves: welfare, if it does."""
         places = dict(enumerate(self.results, 1))
         welfare = [n for n, x in places.items() if "welfare" in x.words.lower()]
-        moved = (n for n in (*welfare, *places) if movement(places[n]) > _LEAST_SEEN)
-        return next(moved, 0) or max(places, key=lambda n: movement(places[n]), default=0)
+        for key in keys[:_MOST_TRIED]:
+            outcomes = self._scanned(self.opening, key)[1]
+            moves = {n: _movement(places[n], outcomes) for n in dict.fromkeys([*welfare, *places])}
+            enough = min(max(moves.values(), default=0), _LEAST_SEEN)
+            if enough > 100 * _TOLERANCE:
+                return next(n for n in moves if moves[n] >= enough), key
+        return min(len(places), 1), keys[0]
 
     def looks(self, solution: Solution, state: State, pinned: Mapping[str, Any]) -> Looks:
         looks = Looks([], {x.name: x.number(solution) for x in self.results}, [], {})
@@ -200,6 +201,13 @@ def _solved(
         return next(one_by_one(model, solution.settings, [{key: level}], start, _TOLERANCE))
 
     return [found[level] if level in found else alone(level) for level in levels]
+
+
+def _movement(result: Result, outcomes: Sequence[Outcome]) -> float:
+    """The range of its values, as a share of the largest."""
+    values = np.array([_value(result, each) for each in outcomes])
+    values = values[~np.isnan(values)]
+    return float(np.ptp(values) / np.abs(values).max()) if values.any() else 0
 
 
 def _value(result: Result, outcome: Outcome) -> float:

@@ -316,8 +316,9 @@ def _peak_between(left: Point, right: Point, rivals: Iterable[Point | None]) -> 
     """The top between two close points, if welfare is smooth there and at no rival higher."""
     width, bend = right.level - left.level, left.slope - right.slope
     missed = right.welfare - left.welfare - (left.slope + right.slope) / 2 * width
-    is_highest = all(each.welfare <= max(left.welfare, right.welfare) for each in rivals if each)
-    if not (left.slope > 0 > right.slope and is_highest and abs(missed) < bend * width / 200):
+    beyond = (each for each in rivals if each and not left.level < each.level < right.level)
+    is_highest = all(each.welfare <= max(left.welfare, right.welfare) for each in beyond)
+    if not (left.slope > 0 > right.slope and is_highest and abs(missed) < bend * width / 50):
         return None
     level = _peak([left, right])
     return level * (abs(level) > 1e-6 * width)
