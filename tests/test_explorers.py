@@ -92,7 +92,7 @@ def test_the_pages_show_the_theorys_results(pages):
     for scope in ("joint", "global"):
         terms.controls["scope"].value = scope
         assert not terms.status.value
-    assert "The best tax is 113." in terms.picture.value
+    assert "The best tax is 113%" in terms.picture.value
 
 
 def test_the_decomposition_words_each_term_as_its_bar_shows_it(pages):
@@ -154,7 +154,7 @@ def test_a_page_keeps_the_users_setting_or_says_that_it_does_not():
     assert terms.view.settings["permit_price"] == 50.4
     assert "the cut has no effect" in terms.picture.value
     policies.refresh()
-    assert "You set permit_price = 50.4, but" in policies.picture.value
+    assert "(permit_price = 50.4), but" in policies.picture.value
 
 
 def test_the_leakage_formula_bars_and_captions_have_the_same_terms(pages):

@@ -78,8 +78,9 @@ def test_a_model_alone_is_a_study(study):
     assert "Demand" in study("derive", source)
     assert "model.welfare(...)" in study("check", source)
     assert study("run", source, "--json")["passed"]
-    assert "A &lt;b&gt;market" in page() and "bought goes from 1 to 0.5" in page()
-    assert '"lead">As duty goes from 0 to 0.5, bought' in page() and "hold: “Demand”" in page()
+    assert "A &lt;b&gt;market" in page() and "“Bought” goes from 1 to 0.5" in page()
+    assert '"lead">As “Duty” (duty) goes from 0 to 0.5, “Bought”' in page()
+    assert "1 condition determines 1 unknown" in page()
     slopes = pd.read_csv("walras-mine/slopes.csv")
     assert (slopes["duty"][0], slopes["walras.file"][0]) == (-1, "mine.py")
 
@@ -100,10 +101,11 @@ def test_a_policy_in_any_shape_finds_pigous_tax(study, shape, title):
 @pytest.mark.slow
 def test_a_reports_words_follow_the_settings(study):
     study("run", PIGOU + "policy = pigou", "--set", "duty=0.7", "--out", "high")
-    assert "falls by 0.3 for each unit of duty" in page("high")
-    assert "greatest at duty = 0.4, where it is 0.045 higher" in page("high")
+    assert "falls by 0.3 for each further unit" in page("high")
+    assert "greatest with “Duty” at 0.4, where it is 0.045 higher" in page("high")
     study("run", PIGOU + "policy = pigou", "--set", "duty=0.4", "--out", "best")
-    assert "No level was found that does better than duty = 0.4" in page("best")
+    assert "No level was found that does better than “Duty” at 0.4" in page("best")
+    assert "Setting “Duty”, term by term" in page("best")
 
 
 @pytest.mark.slow
@@ -188,7 +190,7 @@ def test_a_wrong_optimum_fails(failing, monkeypatch):
 )
 def test_a_policy_with_no_best_level_says_why(study, policy, said):
     study("run", f"{WELFARE}policy = {policy}")
-    assert said in page() and "greatest at" not in page() and "between=" not in page()
+    assert said in page() and "greatest with" not in page() and "between=" not in page()
 
 
 @pytest.mark.parametrize(

@@ -83,8 +83,9 @@ def test_only_a_value_that_differs_departs_from_the_defaults():
 
 
 def test_a_replaced_setting_is_matched_by_name_and_label():
-    assert chosen({"tax": 1}).replaced(["tax.NOR"], "so") == ["You set tax = 1, but so."]
-    assert chosen({"tax.NOR": 1}).given(["tax"]) == "tax.NOR = 1"
+    said = chosen({"tax": 1}).replaced(["tax.NOR"], "so")
+    assert said == ["You set “Tax on consuming y” (tax = 1), but so."]
+    assert chosen({"tax.NOR": 1}).given(["tax"]) == "“Tax on consuming y: Norway” (tax.NOR = 1)"
     assert not chosen({"tax.EU": 1, "sigma_energy": 1}).given(["tax.NOR", "sigma"])
 
 
@@ -95,6 +96,8 @@ def test_codes_become_words_but_what_a_user_types_stays():
         "Norway gains."
     )
     assert names.label("output.B05.USA") == "output.B05.USA (Coal mining, United States)"
+    assert Names(["SAND", "MANU"]).title("Less MANU") == "Less Other manufacturing"
+    assert not Names(["CONS", "INVS"]).industries
 
 
 def test_a_page_opens_as_a_paper_does_and_rounds_only_what_it_shows():
@@ -157,7 +160,7 @@ def test_a_carbon_tax_that_raises_emissions_says_so(command, tmp_path):
     co2 = command("run", "carbon-tax", *flags, "--out", "out", "--json")["co2_pct"]
     page = words(tmp_path / "out/report.html")
     assert co2 > 0 and f"raises CO2 by {co2:.3g}%" in page and "no room to fall" not in page
-    assert "You set government = labour_tax, labour = unemployment and savings" in page
+    assert re.search(r"You set “.*?” \(government = labour_tax\), “.*?” \(labour = unemp", page)
     halved = about(tmp_path / "out/sectors.csv")[1]
     assert (halved["carbon_price"], halved["tariffs.Industry"]) == (0, 0.5)
     origins = pd.read_excel(tmp_path / "out/results.xlsx", "origins", index_col=0)
@@ -171,7 +174,7 @@ def test_the_carbon_taxs_rate_is_that_of_the_users_own_emissions():
     table = carbon_tax._rates(given, Choices(settings, given))
     _, price, rate, revenue, _ = table.rows[-1]
     assert rate == pytest.approx(100 * revenue / given.array("output0").sum(), rel=0.1)
-    assert "You set carbon_price = 20" in table.note and price != 20
+    assert "(carbon_price = 20), but" in table.note and price != 20
 
 
 @pytest.mark.slow
@@ -181,7 +184,7 @@ def test_the_finding_on_sand_follows_the_settings_and_the_curves(monkeypatch):
     given, solved = model.solve(settings), sand_scenarios.curves(model, settings, print)
     choices, cut = Choices(settings, given), -solved["Base", "output"][10]["extraction_pct"]
     assert cut > 60 and f"cuts extraction by {cut:.3g}%" in sentences.finding(solved, choices)
-    assert "You set tax = 5" in sentences.caveats(solved, choices, given)[0]
+    assert "(tax = 5), but" in sentences.caveats(solved, choices, given)[0]
 
     for tax in (10, 15, 20):
         del solved["Base", "output"][tax]
@@ -194,7 +197,7 @@ def test_the_leakage_report_names_what_it_replaces_and_what_each_table_used(comm
     settings = ("permit_price=90", "cut=0.1", "tax.DEU=0.5")
     flags = [x for each in settings for x in ("--set", each)]
     printed = command("run", "leakage", "--data", "DEU", *flags, "--out", "out")
-    assert "You set cut = 0.1, but" in printed and "You set tax.DEU = 0.5, but" in printed
+    assert "(cut = 0.1), but" in printed and "Germany” (tax.DEU = 0.5), but" in printed
     page = words(tmp_path / "out/report.html")
     assert '"Base" again as "Fixed permit price" and "Half the cut' in page
     assert "Figure 7. Each country's best tax is between 40% and 236%" in page

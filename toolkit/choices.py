@@ -9,7 +9,7 @@ import numpy as np
 
 from ..numerics.equilibrium.model import Solution
 from ..numerics.language.settings import Settings, select
-from .wording import listed
+from .setting_words import with_keys
 
 
 class Choices:
@@ -19,7 +19,7 @@ class Choices:
     """
 
     def __init__(self, settings: Settings, solution: Solution) -> None:
-        self.settings = settings
+        self.settings, self._solution = settings, solution
         # A model that was not loaded by name has no record of its data, which may be anyone's.
         _, data, options = solution.solvable.origin or ("", "unknown", {})
         self.own_data = data is not None or bool(
@@ -31,7 +31,7 @@ class Choices:
         return not self.own_data and not self._others(ignoring)
 
     def given(self, names: Iterable[str]) -> str:
-        """Those of these settings that the user gave, such as "tax.NOR = 1 and cut = 0.1"."""
+        """Those of these settings that the user gave, in words and as they were typed."""
         wanted = [f"{name}." for name in names]
         return self._typed(
             key
@@ -63,7 +63,7 @@ class Choices:
         return [key for key in self.departures if key.partition(".")[0] not in ignoring]
 
     def _typed(self, keys: Iterable[str]) -> str:
-        return listed(f"{key} = {self.settings[key]}" for key in keys)
+        return with_keys(self._solution, {key: self.settings[key] for key in keys})
 
 
 def _departs(key: str, solution: Solution) -> bool:

@@ -39,6 +39,25 @@ R Arts, leisure; S Other services; T Domestic work
 # The goods and factors of the GAMS library's standard model.
 _STANDARD = {"BRD": "Bread", "MLK": "Milk", "CAP": "Capital", "LAB": "Labour"}
 _INDUSTRY = dict(each.strip().split(" ", 1) for each in _INDUSTRIES.split(";")) | _STANDARD
+# Hübler and Pothen's codes. Elsewhere CONS may be consumption, so they count only beside SAND.
+_WITH_SAND = {
+    "AGRI": "Farming",
+    "COAL": "Coal mining",
+    "CRUD": "Crude oil",
+    "NGAS": "Natural gas",
+    "PETR": "Refined fuels",
+    "FOOD": "Food and drink",
+    "SAND": "Sand",
+    "OTMN": "Other mining",
+    "MANU": "Other manufacturing",
+    "NMMS": "Cement, glass",
+    "EINS": "Heavy industry",
+    "ELEC": "Electricity",
+    "TRNS": "Transport",
+    "CONS": "Construction",
+    "SERV": "Services",
+    "INVS": "Investment",
+}
 # A code that stands alone, and not in a key such as tax.NOR or a file's name.
 _CODE = re.compile(r"""(\bthe )?(?<![\w./\\'"\[=-])([A-Z]{2,3})(?![\w/\\]|\.\w)""")
 
@@ -94,7 +113,8 @@ class Names:
             places = {x: _places()[x] for x in labels if x in _places()}
             if 2 * len(places) + (len(places) > 1) > len(labels):
                 self.places |= places
-            industries = {x: _INDUSTRY[x] for x in labels if x in _INDUSTRY}
+            known = _WITH_SAND if "SAND" in labels else _INDUSTRY
+            industries = {x: known[x] for x in labels if x in known}
             if 2 * sum(len(x) > 1 for x in industries) > len(labels):
                 self.industries |= industries
 

@@ -1,15 +1,17 @@
-"""The economy in a picture: who pays whom, or a number for each country."""
+"""The economy in a picture: who pays whom, a number for each country, or whatever fits."""
 
 from __future__ import annotations
 
+import re
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from ..common.errors import InputError
+from ..common.errors import InputError, NoEquilibrium
 from ..numerics.data.national.matrix import Sam
 from ..numerics.data.national.structure import UNKNOWN
 from ..numerics.equilibrium.model import Solution
@@ -19,9 +21,11 @@ from .diagrams.flows import of_sam
 from .diagrams.scene import Scene
 from .naming import Names
 from .report import Picture
-from .wording import listed, number
+from .setting_words import meaning
+from .wording import number
 
-_MOST_BARS = 16
+_MOST_BARS, _MOST_MARKETS = 16, 3
+_A_PRICE = re.compile(r"price|wage|\brent|\btoll|\bfare", re.I)
 
 
 def payments(paid: Mapping[tuple[str, str], float], title: str, money: str) -> Picture:
@@ -62,19 +66,44 @@ def by_country(solution: Solution, of: Any, what: str) -> Picture:
 
 
 def any_economy(solution: Solution) -> list[Picture | str]:
-    """The first diagram that the model fits. If it fits neither, its conditions by name."""
+    """The first diagram that the model fits or, if it fits none, its structure."""
+    from .diagrams import structure
     from .diagrams.diagram import scene_of
 
-    for kind in ("flows", "map"):
+    for kind, of in _worth_trying(solution):
         try:
-            return [with_whole_names(scene_of(solution, kind))]
-        except InputError:
+            scene = scene_of(solution, kind, of=of)
+        except (InputError, NoEquilibrium):
             continue
-    conditions = listed(f"“{title}”" for title in solution.model.equations)
+        if not _has_rising_demand(scene):
+            return [with_whole_names(scene)]
     return [
-        f"Its unknowns adjust until these conditions hold: {conditions}. The section “The model” "
-        "has their equations."
+        "Its unknowns adjust together until all its conditions hold. The section “The model” has "
+        "their equations.",
+        Picture(draw(structure.scene(solution))),
     ]
+
+
+def _worth_trying(solution: Solution) -> Iterator[tuple[str, str | None]]:
+    """Each diagram with its `of`. Zero profit can have a cap's form, so a price must be named."""
+    from .diagrams.agents import Misfit, check_size
+    from .diagrams.caps import caps
+
+    yield from (("flows", None), ("map", None))
+    model = solution.model
+    markets = list(model.accounts.wedges if model.accounts else ())
+    with suppress(Misfit):
+        check_size(solution)
+        names = (each.price_name for each in caps(model))
+        markets += [x for x in names if _A_PRICE.search(f"{x} {meaning(solution, x)}")]
+    yield from (("market", each) for each in markets[:_MOST_MARKETS])
+    yield from (("edgeworth", None), ("ppf", None))
+
+
+def _has_rising_demand(scene: Scene) -> bool:
+    """A budget that was read as a market has one."""
+    demand = scene.shapes.get("demand")
+    return bool(demand and np.prod(demand.points[-1] - demand.points[0]) > 1e-9)
 
 
 def with_whole_names(scene: Scene) -> Picture:

@@ -20,6 +20,11 @@ def number(value: float, digits: int = 3, sign: str = "") -> str:
     return f"{rounded:{sign * bool(rounded)}.{digits}g}"
 
 
+def percent(share: float) -> str:
+    """Such as 73.2% for 0.7316."""
+    return f"{number(100 * share)}%"
+
+
 def size(change: float) -> str:
     """Without its sign, and 0 if it is only rounding."""
     return number(abs(change) * (abs(change) > NEGLIGIBLE))

@@ -96,4 +96,4 @@ def test_the_report_on_a_users_database(command, tmp_path):
     assert found["passed"] and all(each["passed"] for each in found["checks"])
     assert np.isfinite(list(found["nash"].values())).all()
     page = Path(found["report"]).read_text("utf-8")
-    assert "With aoreg.R2 = 2" in page and "not GTAP" not in page and "assumed</td>" not in page
+    assert "(aoreg.R2 = 2), " in page and "not GTAP" not in page and "assumed</td>" not in page

@@ -17,6 +17,7 @@ from ...numerics.analysis.policy.policy import Effects
 from ...numerics.equilibrium.model import Solution
 from ...numerics.equilibrium.together import changed_together
 from ...numerics.language.settings import Settings
+from ..setting_words import named
 from ..wording import listed
 from .question import Question
 
@@ -127,7 +128,7 @@ class Answer:
     @property
     def remarks(self) -> list[str]:
         if self.optimum.solution and self.is_flat:
-            keys = listed(self.policy.instruments)
+            keys = listed(named(self.given, key) for key in self.policy.instruments)
             return [
                 f"Welfare is the same at every level of {keys} that was tried, so none is best."
             ]

@@ -12,6 +12,7 @@ from ..charts import Curve
 from ..common_charts import terms_chart, welfare_chart
 from ..naming import Names
 from ..plotting import paint
+from ..setting_words import named
 from . import words
 from .answer import Answer, level
 
@@ -20,12 +21,12 @@ def terms(answer: Answer, key: str, points: Sequence[Solution]) -> Figure:
     """A waterfall at each of these equilibria, on one scale, without the terms that are 0."""
     first, best = points[0], answer.optimum.solution
     finding = (
-        f"At {words.position(answer, first)}, the welfare of {answer.policy.whose} "
+        f"With {words.position(answer, first)}, the welfare of {answer.policy.whose} "
         + words.direction(answer, first, key)
     )
     if best in points[1:] and not words.cleaned(answer, points[-1], key)[1]:
         finding += "; at the best level the terms add up to 0"
-    unit = f"Welfare for a unit of {key} ({answer.question.unit})"
+    unit = f"Welfare for a unit of {named(first, key)} ({answer.question.unit})"
     found = [words.cleaned(answer, each, key) for each in points]
     shown = [term for term in answer.derivation.terms if any(v.get(term.name) for v, _ in found)]
     charts = []
@@ -42,7 +43,7 @@ def welfare(answer: Answer, curves: Mapping[str, Mapping[float, Solution]]) -> F
     if all(np.ptp(each) <= answer.rounding for each in gains.values()):
         finding, best = f"The welfare of {whose} is the same at every level tried", None
     elif best:
-        finding = f"The welfare of {whose} is greatest at {words.position(answer, best)}"
+        finding = f"The welfare of {whose} is greatest with {words.position(answer, best)}"
     else:
         finding = f"No level was found at which the welfare of {whose} is greatest"
     held = f"Other instruments {'at their best' if best else 'as given'}"
@@ -52,7 +53,7 @@ def welfare(answer: Answer, curves: Mapping[str, Mapping[float, Solution]]) -> F
         charts.append(
             welfare_chart(
                 held * (len(answer.policy.instruments) > 1),
-                words.described(answer.given, key),
+                words.axis(answer.given, key),
                 f"Gain in welfare ({answer.question.unit})",
                 Curve(list(curve), heights, shows_points=answer.is_large),
                 (level(best, key), answer.gain(best)) if best else None,

@@ -12,6 +12,7 @@ from ..bridges import HEADING
 from ..charts import PALETTE, grouped_bars
 from ..naming import Names
 from ..report import Block, Equations, Folded, Opening, Origin, Picture, Report, checks_origin
+from ..setting_words import at_levels, with_keys
 from ..tables import Cell, Table, checks_table
 from ..wording import listed
 from . import words
@@ -65,7 +66,7 @@ def report(study: Telling, inquiry: Inquiry, progress: Progress) -> Report:
     sections: dict[str, Sequence[Block | str]] = {
         **opening.sections(given, [*findings, *shown, *moved.curves], [*study.limits, _LIMITS]),
         **{
-            f"{answer.title}, term by term": [
+            f"{words.title(answer)}, term by term": [
                 *[words.question(answer)] * (answer is not answers[0]),
                 *(each for each in part.blocks if not any(each is x for x in shown)),
             ]
@@ -114,7 +115,7 @@ def _findings(inquiry: Inquiry) -> Iterator[str]:
             f"The largest relative gap in its conditions is {given.residual:.1g}."
         )
     for answer in inquiry.answers:
-        yield f"{answer.title}{_departure(inquiry, answer)}. {words.finding(answer)}"
+        yield f"{words.title(answer)}{_departure(inquiry, answer)}. {words.finding(answer)}"
     for row in inquiry.claim_rows:
         yield f"The claim “{row.result}” is {row.symbolic}: {row.numerical}."
     for row in inquiry.checks.rows:
@@ -128,7 +129,7 @@ def _findings(inquiry: Inquiry) -> Iterator[str]:
 def _departure(inquiry: Inquiry, answer: Answer) -> str:
     """The settings that a study adds to the user's, in order to ask its question."""
     added = {k: v for k, v in answer.question.settings.items() if k not in inquiry.settings}
-    return f", with {words.assignments(added)}" * bool(added)
+    return f", with {at_levels(answer.given, added)}" * bool(added)
 
 
 def _cases(inquiry: Inquiry) -> dict[str, Solution]:
@@ -234,7 +235,7 @@ def _published(inquiry: Inquiry) -> Table:
     ]
     note = "A number matches if ours rounds to it, at its number of decimals."
     if inquiry.settings:
-        note += f" Ours are with {words.assignments(inquiry.settings)}"
+        note += f" Ours are with {with_keys(inquiry.given, inquiry.settings)}"
         note += ", so the two need not agree." if inquiry.settings.keys() - {"reading"} else "."
     columns = ("Scenario", "Result", "Published", "Ours", "Difference", "Matches", "Decimals")
     return Table("Our numbers beside the published ones", columns, rows, note, "published")

@@ -13,10 +13,11 @@ from ...numerics.equilibrium.model import Solution
 from ..common_charts import result_chart
 from ..plotting import paint
 from ..report import Picture
+from ..setting_words import meaning, named
 from ..tables import Cell, Table
 from ..wording import listed
 from .answer import LARGE, level, tried_together, usual_step
-from .words import described, number
+from .words import axis, introduced, number
 
 _MOST_SETTINGS, _MOST_RESULTS, _MOST_PANELS = 6, 40, 6
 _MOST_SAID = 3
@@ -69,22 +70,22 @@ def _curves(given: Solution, key: str, moved: list[str]) -> Responses:
     first, *_, last = points
     span = f"goes from {number(first)} to {number(last)}"
     courses = [
-        f"{name} goes from {number(points[first][name])} to {number(points[last][name])}"
+        f"{named(given, name)} goes from {number(points[first][name])} "
+        f"to {number(points[last][name])}"
         for name in shown[:_MOST_SAID]
     ]
     here, charts = numbers(given, results), []
     for name in shown:
-        declared = given.model.declaration(name)
         charts.append(
             result_chart(
-                ", ".join([declared.description, *name.split(".")[1:]]),
-                declared.unit,
-                described(given, key),
+                meaning(given, name),
+                given.model.declaration(name).unit,
+                axis(given, key),
                 {x: each[name] for x, each in points.items()},
                 (level(given, key), here[name]),
             )
         )
     return Responses(
-        (f"As {described(given, key)} {span}, {listed(courses)}.",),
-        (Picture(paint(*charts, finding=f"As {key} {span}, {courses[0]}")),),
+        (f"As {introduced(given, key)} {span}, {listed(courses)}.",),
+        (Picture(paint(*charts, finding=f"As {named(given, key)} {span}, {courses[0]}")),),
     )

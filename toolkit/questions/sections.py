@@ -57,7 +57,7 @@ def section(answer: Answer, number: int) -> Section:
             for key, curve in curves.items()
             for level, solution in curve.items()
         ]
-        columns = ("Instrument", "Level", f"Gain over {words.position(answer, given)}")
+        columns = ("Instrument", "Level", f"Gain over {words.position(answer, given, by_key=True)}")
         table = Table("Welfare against the instrument", columns, rows, name=f"welfare_{number}")
         blocks += [*peak, Folded("The curve's numbers", table)]
         origins[table.name] = Origin(best or given, "Each row sets the instrument that it names.")

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ import numpy as np
 from ...numerics.analysis.optimum.levers import setting_of
 from ...numerics.analysis.policy.policy import TOLERANCE
 from ...numerics.equilibrium.model import Solution
+from ..setting_words import at_levels, meaning, named, shown, with_keys
 from ..wording import listed
 from ..wording import number as number
 from .answer import Answer
@@ -20,12 +20,8 @@ MOST_SHOWN = 4
 
 
 def assignments(values: Mapping[str, Any], digits: int = 3) -> str:
-    def shown(value: Any) -> str:
-        if isinstance(value, Real):
-            return number(float(value), digits)
-        return "several values" if np.size(value) > 1 else str(value)
-
-    return listed(f"{key} = {shown(value)}" for key, value in values.items())
+    """By key, for a table."""
+    return listed(f"{key} = {shown(value, digits)}" for key, value in values.items())
 
 
 def tidy_levels(answer: Answer, solution: Solution) -> dict[str, float]:
@@ -36,19 +32,29 @@ def tidy_levels(answer: Answer, solution: Solution) -> dict[str, float]:
     }
 
 
-def position(answer: Answer, solution: Solution) -> str:
+def position(answer: Answer, solution: Solution, *, by_key: bool = False) -> str:
     levels = tidy_levels(answer, solution)
     are_unlike = any(np.ptp(solution.array(key)) for key in levels)
-    return assignments(levels) + " on average" * are_unlike
+    said = assignments(levels) if by_key else at_levels(solution, levels)
+    return said + " on average" * are_unlike
 
 
-def described(solution: Solution, key: str) -> str:
-    """Such as "tax (Tax on coal, $/t)"."""
-    setting = setting_of(solution.model, key)
-    is_new = setting.description.lower() != setting.name.replace("_", " ").lower()
-    meaning = setting.description * is_new
-    details = ", ".join(filter(None, [meaning, setting.unit]))
-    return key + f" ({details})" * bool(details)
+def introduced(solution: Solution, key: str) -> str:
+    """Such as "“Tax on coal” (tax, $/t)", where a setting is first spoken of."""
+    details = filter(None, [key, setting_of(solution.model, key).unit])
+    return f"{named(solution, key)} ({', '.join(details)})"
+
+
+def axis(solution: Solution, key: str) -> str:
+    unit = setting_of(solution.model, key).unit
+    return meaning(solution, key) + f" ({unit})" * bool(unit)
+
+
+def title(answer: Answer) -> str:
+    """A policy that was given no title is known by its keys, which a reader gets in words."""
+    keys = answer.policy.instruments
+    in_words = listed((named(answer.given, key) for key in keys), MOST_SHOWN)
+    return answer.title.replace(f"Setting {listed(keys, MOST_SHOWN)}", f"Setting {in_words}")
 
 
 def cleaned(answer: Answer, solution: Solution, key: str) -> tuple[dict[str, float], float]:
@@ -62,7 +68,7 @@ def cleaned(answer: Answer, solution: Solution, key: str) -> tuple[dict[str, flo
 
 def question(answer: Answer) -> str:
     given, policy, asked = answer.given, answer.policy, answer.question
-    instruments = listed(described(given, key) for key in policy.instruments)
+    instruments = listed(introduced(given, key) for key in policy.instruments)
     verb, best = ("does", "level is") if len(policy.instruments) == 1 else ("do", "levels are")
     return (
         f"What {verb} {instruments} do to the welfare of {policy.whose}"
@@ -71,16 +77,18 @@ def question(answer: Answer) -> str:
         + ", less the damage" * (policy.damage != 0)
         + f". It is measured in {asked.unit}. Prices are those of the benchmark, which is the "
         + "economy before any change. "
-        + f"The question is asked at {assignments(asked.settings, 6)}. " * bool(asked.settings)
+        + f"The question is asked with {with_keys(given, asked.settings)}. " * bool(asked.settings)
         + asked.note
     ).strip()
 
 
 def direction(answer: Answer, solution: Solution, key: str) -> str:
     slope = cleaned(answer, solution, key)[1]
+    name, is_alone = named(solution, key), len(answer.policy.instruments) == 1
     if not slope:
-        return f"has a slope of 0 in {key}"
-    return f"{'rises' if slope > 0 else 'falls'} by {number(abs(slope))} for each unit of {key}"
+        return "has a slope of 0" + f" in {name}" * (not is_alone)
+    unit = "further unit" if is_alone else f"unit of {name}"
+    return f"{'rises' if slope > 0 else 'falls'} by {number(abs(slope))} for each {unit}"
 
 
 def finding(answer: Answer) -> str:
@@ -95,12 +103,12 @@ def _best(answer: Answer) -> Iterator[str]:
         return
     gain, where = answer.gain(best), position(answer, best)
     if gain < -answer.rounding:
-        yield f"The best common level is {where}, but there welfare is {number(-gain)} lower."
+        yield f"The best common level has {where}, but there welfare is {number(-gain)} lower."
     elif gain <= answer.rounding:
         yield f"No level was found that does better than {where}."
     else:
         yield (
-            f"The welfare of {answer.policy.whose} is greatest at {where}, where it is "
+            f"The welfare of {answer.policy.whose} is greatest with {where}, where it is "
             f"{number(gain)} higher, in {answer.question.unit}."
         )
     if not answer.optimum.remarks and any(cleaned(answer, best, k)[1] for k in answer.slopes):
@@ -113,23 +121,24 @@ def _best(answer: Answer) -> Iterator[str]:
 def _slope(answer: Answer, key: str) -> Iterator[str]:
     given = answer.given
     effects, terms = answer.slopes[key], cleaned(answer, given, key)[0]
+    name = named(given, key)
     if not effects.moves_anything:
-        yield f"At {position(answer, given)}, a small rise in {key} moves nothing."
+        yield f"With {position(answer, given)}, a small rise in {name} moves nothing."
         return
-    subject = f"At {position(answer, given)}, the welfare of {answer.policy.whose}"
+    subject = f"With {position(answer, given)}, the welfare of {answer.policy.whose}"
     subject = subject if key == answer.policy.instruments[0] else "Welfare"
     yield f"{subject} {direction(answer, given, key)}."
-    gain, loss = (pick(terms, key=lambda name: terms[name]) for pick in (max, min))
+    gain, loss = (pick(terms, key=lambda term: terms[term]) for pick in (max, min))
     sides = [
-        f"{side} is “{name}” ({number(terms[name], sign='+')})"
-        for side, name, sign in (("positive term", gain, 1), ("negative term", loss, -1))
-        if sign * terms[name] > 0
+        f"{side} is “{term}” ({number(terms[term], sign='+')})"
+        for side, term, sign in (("positive term", gain, 1), ("negative term", loss, -1))
+        if sign * terms[term] > 0
     ]
     if sides:
         yield f"The largest {', and the largest '.join(sides)}."
     if effects.gap > TOLERANCE:
         yield (
             f"The terms leave {number(effects.simulated - sum(effects.terms.values()))} "
-            f"unexplained: either the welfare accounts leave out a source, or {key} changes tastes "
-            "or benchmark data."
+            f"unexplained: either the welfare accounts leave out a source, or {name} changes "
+            "tastes or benchmark data."
         )

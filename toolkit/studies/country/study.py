@@ -23,8 +23,8 @@ class Country(Study):
     reads = (*OF_A_COUNTRY, "elasticities", "country")
     introduction = (
         "Would a country gain from changing a tax, and what is its best level? This one trades at "
-        "given world prices, unless you set market_power. It is calibrated to a social accounting "
-        "matrix: a table of who paid whom in one year.",
+        "given world prices, unless you give it power over them (market_power). It is calibrated "
+        "to a social accounting matrix: a table of who paid whom in one year.",
     )
     limits = (
         "Every elasticity is assumed, unless your data give it, and the best level of a tax "

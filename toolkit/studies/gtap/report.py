@@ -23,8 +23,8 @@ from ...diagrams.drawing import draw
 from ...naming import place, region
 from ...pictures import payments
 from ...questions.question import Progress
-from ...questions.words import assignments
 from ...report import Block, Folded, Opening, Origin, Picture, Report, study_report
+from ...setting_words import with_keys
 from ...tables import Table
 from ...wording import foremost, listed, moves, number
 from . import best_tariffs
@@ -97,7 +97,7 @@ def _shock(war: War) -> str:
     given = shocks(war.model, war.settings)
     what = f"If each puts an extra tariff of {USUAL_TARIFF}% on the other"
     if given:
-        what = f"With {assignments(given)}"
+        what = f"With {with_keys(war.shocked, given)}"
     own = [war.shocked["EV"][each] / 1000 for each in war.rivals]
     others = {region(k): x for k, x in war.shocked["u"].items() if k not in war.rivals}
     rest = f" Among the others, {foremost('welfare', others)}." if others else ""

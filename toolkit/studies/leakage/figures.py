@@ -16,7 +16,7 @@ from ...charts import Bar, Bars, Curve, Lines
 from ...common_charts import terms_chart, welfare_chart
 from ...naming import Names, place
 from ...plotting import paint
-from ...wording import by_sign, number
+from ...wording import by_sign, number, percent
 
 TAX_AXIS = "Tax (% of the OBA rate)"
 
@@ -46,7 +46,7 @@ def gains(
     smooth = CubicSpline(*zip(*map(point, taxes), strict=True))
     fine = 100 * np.linspace(*span, 41)
     return welfare_chart(
-        f"The best tax is {best:.1%} of the OBA rate",
+        f"The best tax is {percent(best)} of the OBA rate",
         TAX_AXIS,
         "Gain over no tax (million $)",
         Curve(fine.tolist(), smooth(fine).tolist()),
@@ -58,8 +58,8 @@ def gains(
 def decomposition(parts: Decomposition, region: str, tax: float) -> Bars:
     largest = max(parts.derivation.terms, key=lambda term: abs(parts.effects[term.key]))
     finding = (
-        f"From a tax of {tax:.0%}, a little more {more_tax(parts)} {place(region)}'s welfare; "
-        f"({largest.key}) is the largest term"
+        f"From a tax of {percent(tax)}, a little more {more_tax(parts)} {place(region)}'s "
+        f"welfare; ({largest.key}) is the largest term"
     )
     return terms(parts, finding)
 
@@ -67,8 +67,8 @@ def decomposition(parts: Decomposition, region: str, tax: float) -> Bars:
 def welfare(experiment: TaxExperiment, best: Mapping[str, float]) -> Figure:
     region = experiment.regions[0]
     finding = (
-        f"{region}'s welfare peaks at a tax of {best['regional']:.0%} of the OBA rate, "
-        f"and the world's at {best['global']:.0%}"
+        f"{region}'s welfare peaks at a tax of {percent(best['regional'])} of the OBA rate, "
+        f"and the world's at {percent(best['global'])}"
     )
     charts = []
     for whose, (scope, peak) in zip((place(region), "The world"), best.items(), strict=True):

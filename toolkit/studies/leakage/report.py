@@ -36,6 +36,7 @@ from ...report import (
     drawn,
 )
 from ...tables import Table, checks_table
+from ...wording import percent
 from . import figures
 from .opening import LIMITS, opening
 from .paper_sections import repeated
@@ -77,8 +78,8 @@ def report(
 
     finding = (
         f"With output-based allocation (OBA) in place, the best tax on carbon-intensive goods for "
-        f"{region} is {best['regional']:.0%} of the OBA rate; for the world it is "
-        f"{best['global']:.0%}. "
+        f"{region} is {percent(best['regional'])} of the OBA rate; for the world it is "
+        f"{percent(best['global'])}. "
         + "A negative tax is a subsidy. " * (min(best.values()) < 0)
         + ("Formula and simulation agree." if checks.passed else "A check FAILED: see below.")
     )
@@ -173,7 +174,7 @@ def _set_aside(choices: Choices, experiment: TaxExperiment) -> list[str]:
         ),
     ]
     if "permit_price" in given.instance.values:
-        said += choices.replaced(["cut"], "a fixed permit_price takes the place of the cap")
+        said += choices.replaced(["cut"], "a fixed permit price takes the place of the cap")
     if given["border"]:
         said.append("Your border adjustment stays in every policy, the carbon price and REF too.")
     if given.array("tax")[1:].any():

@@ -10,6 +10,7 @@ from ....numerics.studies.sand.in_full import FAILS
 from ....numerics.studies.sand.published import EXTRACTION
 from ....numerics.studies.sand.scenarios import CASES, TAXES, Curves
 from ...choices import Choices
+from ...setting_words import with_keys
 from ...wording import NEGLIGIBLE, listed, moves, size
 
 # The settings that every curve sets for itself.
@@ -95,7 +96,8 @@ def collected(solved: Curves) -> list[str]:
     if highest.settings["conversion"] != "taxed" or not tax:
         return []
     paid = highest.array("revenue").sum() / highest.array("tonnes").sum()
-    return [f"With conversion = taxed, an output tax of {tax:g} $/t collects {size(paid)} $/t."]
+    how = with_keys(highest, {"conversion": "taxed"})
+    return [f"With {how}, an output tax of {tax:g} $/t collects {size(paid)} $/t."]
 
 
 def failed_theory(checks: Checks) -> list[str]:

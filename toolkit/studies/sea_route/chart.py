@@ -10,6 +10,7 @@ from ....numerics.data.world.embedded import great_circle
 from ....numerics.studies.sea_route.geography import stored
 from ...charts import INK, PALETTE
 from ...plotting import titled
+from ...wording import percent
 
 _CENTRE = (65, 42)
 _NAMES = {"suez": "By Suez", "arctic": "By the Arctic"}
@@ -53,7 +54,7 @@ def route_map() -> Figure:
     paths = {route: stored()[f"{route}_path"] for route in _NAMES}
     km = {route: np.trace(great_circle(path[:-1], path[1:])) for route, path in paths.items()}
     saved = 1 - km["arctic"] / km["suez"]
-    figure = titled(f"The Arctic shortens Rotterdam to Yokohama by {saved:.0%}", 5.6)
+    figure = titled(f"The Arctic shortens Rotterdam to Yokohama by {percent(saved)}", 5.6)
     axes = figure.add_axes((0, 0.01, 1, 0.92))
     extent = (-1.35, 1.5, -0.95, 1.2)
     axes.imshow(

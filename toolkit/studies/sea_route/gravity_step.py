@@ -9,7 +9,7 @@ from ....numerics.studies.sea_route.estimates import COST, DISTANCE, estimated_s
 from ...charts import WHOSE, grouped_bars
 from ...report import Block, Folded, Picture
 from ...tables import Cell, Table
-from ...wording import number
+from ...wording import number, percent
 from .comparison import shown
 
 GRAVITY_DATA = (
@@ -60,7 +60,7 @@ def _chart(term: str) -> Picture:
     rows = {sector: [-(x.printed or 0), -x.estimate] for sector, x in found.items()}
     return Picture(
         grouped_bars(
-            f"Our elasticities to {what} correlate with Table 2's at {correlation:.2f}",
+            f"Our elasticities to {what} correlate with Table 2's at {number(correlation)}",
             f"Fall in trade for 1% more {what} (%)",
             {_GOODS[sector]: pair for sector, pair in rows.items()},
             [*WHOSE],
@@ -90,7 +90,7 @@ def gravity_step(ours: Solution | None) -> list[Block | str]:
     finding = (
         f"The printed trade elasticity is within two standard errors of ours in {near} of "
         f"{len(costs)} sectors. Iterating the distance moves its coefficient by at most "
-        f"{moved:.1%}."
+        f"{percent(moved)}."
     )
     if ours:
         again = ours.changed(estimated_settings())
