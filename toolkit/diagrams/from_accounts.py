@@ -59,7 +59,7 @@ def market_of(request: Request) -> Levy | Advance | Cap:
     if isinstance(request.of, Mapping):
         return _stated(request.after, request.of)
     found = list(_taxes(request))
-    if request.of is not None or not any(each.rank[0] for each in found):
+    if not any(each.rank[0] and {*names(request.of)} <= {*each.names} for each in found):
         found += _advances(request)
     found += _caps(request)
     if not found:

@@ -16,7 +16,7 @@ from .agents import Misfit
 _MOST_TRIES = 6000
 # These lead to answers at which a cap leaves every factor free, so that its use would be 0/0.
 _SLACKS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10)
-_TOLERANCE = 1e-9
+_TOLERANCE = 1e-7
 # From a row of unknowns for each of some places, to the two sides of each one's conditions.
 _Sides = Callable[[np.ndarray, np.ndarray], np.ndarray]
 # The unknowns at each place.

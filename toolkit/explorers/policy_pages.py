@@ -208,7 +208,8 @@ class PolicyPages:
         if top == edge:
             return [*levels, top]
         wider = span_of(setting_of(self.opening, key), top, abs(top - edge) / 2)
-        return [*levels, (top + edge) / 2, top, wider[top > edge]]
+        halfway = [(top + edge) / 2] * (abs(top - edge) > (high - low) / 10)
+        return [*levels, *halfway, top, wider[top > edge]]
 
     def _reference(self, key: str) -> float:
         low, high = self.spans[key]

@@ -123,7 +123,7 @@ class Trials:
         return self._at_each(places, keys, span, rivals)
 
     def levels(self, span: tuple[float, float]) -> list[float]:
-        return list(np.linspace(*span, 3 if self.is_heavy else 5).tolist())
+        return list(np.linspace(*span, 3 if self.is_large else 5).tolist())
 
     def _solved(self, changes: Settings) -> Solution:
         with _heard():
