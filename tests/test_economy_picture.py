@@ -64,3 +64,5 @@ def test_a_budget_is_not_drawn_as_a_market():
     price = m.variable("price")
     m.equation("Market", equal(2 * price, m.parameter("budget", value=4)), complements=price)
     assert "fits together" in any_economy(m.solve())[-1].figure.get_suptitle()
+    with pytest.raises(walras.InputError, match="rises with the price"):
+        walras.diagram(m.solve(), "market", of="price")

@@ -71,12 +71,8 @@ def any_economy(solution: Solution) -> list[Picture | str]:
     from .diagrams.diagram import scene_of
 
     for kind, of in _worth_trying(solution):
-        try:
-            scene = scene_of(solution, kind, of=of)
-        except (InputError, NoEquilibrium):
-            continue
-        if not _has_rising_demand(scene):
-            return [with_whole_names(scene)]
+        with suppress(InputError, NoEquilibrium):
+            return [with_whole_names(scene_of(solution, kind, of=of))]
     return [
         "Its unknowns adjust together until all its conditions hold. The section “The model” has "
         "their equations.",
@@ -98,12 +94,6 @@ def _worth_trying(solution: Solution) -> Iterator[tuple[str, str | None]]:
         markets += [x for x in names if _A_PRICE.search(f"{x} {meaning(solution, x)}")]
     yield from (("market", each) for each in markets[:_MOST_MARKETS])
     yield from (("edgeworth", None), ("ppf", None))
-
-
-def _has_rising_demand(scene: Scene) -> bool:
-    """A budget that was read as a market has one."""
-    demand = scene.shapes.get("demand")
-    return bool(demand and np.prod(demand.points[-1] - demand.points[0]) > 1e-9)
 
 
 def with_whole_names(scene: Scene) -> Picture:

@@ -143,6 +143,8 @@ def _traced(request: Request, cap: Cap, solution: Solution, stops: list[float]) 
     quantity, price, supply, used = map(trace.read, (*parts, cap.supply, cap.demand))
     money = trace.money([], None if cap.is_moved(request) else request.before)
     price = np.where(np.abs(price) > 1e-9 * np.abs(price).max(), price, 0)
+    if (quantity[-1] - quantity[0]) * (price[-1] - price[0]) > 1e-9 * abs(quantity @ price):
+        raise Misfit(f"what '{cap.name}' limits rises with the price, as spending does, not demand")
     allowed = np.divide(quantity * supply, used, out=supply.copy(), where=used != 0)
     return _Market(trace, money, np.c_[quantity, money * price], allowed)
 
