@@ -42,8 +42,8 @@ class Words:
         if len(rest) < len(pairs):
             route = re.search(" from .*", meaning)
             return self._joined(rest) + route[0] if rest and route else self.described(name)
-        if pairs and all(label.isdigit() for label in rest):
-            return f"{thing} in {', '.join(f'{x.description} {label}' for x, label in pairs)}"
+        if numbered := self._numbered(name):
+            return f"{thing} in {numbered}"
         if pairs and all(y in self._places or x.description in _PLACES for x, y in pairs):
             return f"{thing} in {', '.join(self.label(x, in_sentence=True) for x in rest)}"
         return self.labels(name) or thing
@@ -56,7 +56,15 @@ class Words:
 
     def described(self, name: str) -> str:
         meaning, rest = self._filled(name)
+        if len(rest) == name.count(".") and (numbered := self._numbered(name)):
+            return f"{meaning} in {numbered}"
         return ": ".join(filter(None, [meaning, self._joined(rest)]))
+
+    def _numbered(self, name: str) -> str:
+        """Such as "year 3", if its labels are all numbers."""
+        pairs = self._pairs(name)
+        words = ", ".join(f"{index.description} {label}" for index, label in pairs)
+        return words if all(label.isdigit() for _, label in pairs) else ""
 
     def _pairs(self, name: str) -> list[tuple[Index, str]]:
         family, *labels = name.split(".")
