@@ -4,18 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 
 from ...common.errors import NoEquilibrium
 from ...numerics.solver.functions import solve_mcp
-from ...numerics.solver.stacked import StackedProblem, inverses, stacked_newton
+from ...numerics.solver.stacked import StackedProblem, applied, inverses, stacked_newton
 from .agents import Misfit
 
 _MOST_TRIES = 6000
-# These lead to answers at which a cap leaves every factor free, so that its use would be 0/0.
-_SLACKS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-6, 1e-8, 1e-10)
+_MOST_STEPS_INSIDE = 60
 _TOLERANCE = 1e-7
 # From a row of unknowns for each of some places, to the two sides of each one's conditions.
 _Sides = Callable[[np.ndarray, np.ndarray], np.ndarray]
@@ -42,20 +40,16 @@ class _Problems(StackedProblem):
         return x * self.units
 
     def jacobians(self, x: np.ndarray) -> np.ndarray:
+        return self.linearised(x)[1]
+
+    def linearised(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The gaps, and their slopes by differences."""
         count, size = x.shape
         steps = 1e-7 * (np.abs(x) + 1e-3)
         moved = x[:, None] + np.eye(size + 1, size) * steps[:, None]
         every = self.part(np.repeat(np.arange(count), size + 1))
         gaps = every.evaluate(moved.reshape(-1, size)).reshape(count, size + 1, size)
-        return np.swapaxes((gaps[:, :-1] - gaps[:, -1:]) / steps[..., None], 1, 2)
-
-    def together(self, x: np.ndarray) -> _Answers:
-        """Those that Newton's method solves."""
-        with np.errstate(all="ignore"):
-            inverse = inverses(self.part(np.arange(1)).jacobians(x[:1]))[0]
-            x, f, _ = stacked_newton(self, x, inverse, _TOLERANCE)
-            holds = np.abs(self.gaps(x, f)).max(axis=1) <= _TOLERANCE
-        return dict(zip(self.places[holds].tolist(), self.unknowns(x)[holds], strict=True))
+        return gaps[:, -1], np.swapaxes((gaps[:, :-1] - gaps[:, -1:]) / steps[..., None], 1, 2)
 
     def first_alone(self, x: np.ndarray) -> _Answers:
         """A search that fails would go on for a minute, so it is cut short."""
@@ -76,43 +70,54 @@ class _Problems(StackedProblem):
 
 @dataclass
 class _InLogs(_Problems):
-    """Where every sector runs and no price is 0, the conditions are all but straight in logs.
+    """Where every sector runs and no price is 0, the conditions are all but straight in logs."""
 
-    Each condition's gap times its unknown is to be `slack`, which keeps both above 0.
-    """
-
-    slack: float = 0
     lower = np.full(1, -np.inf)
 
     def evaluate(self, x: np.ndarray) -> np.ndarray:
-        unknowns = self.unknowns(x)
-        more, less = self.formula(unknowns, self.places)
-        return np.log(more / (less + self.slack / unknowns))
+        return np.log(np.divide(*self.formula(self.unknowns(x), self.places)))
 
     def unknowns(self, x: np.ndarray) -> np.ndarray:
         return np.exp(x) * self.units
 
 
-def _in_logs(sides: _Sides, starts: _Answers, slack: float = 0) -> _Answers:
+def _in_logs(sides: _Sides, starts: _Answers) -> _Answers:
+    """Those that Newton's method solves."""
     if not starts:
         return {}
-    units = np.array(list(starts.values()))
-    return _InLogs(sides, np.array(list(starts)), units, slack).together(np.zeros_like(units))
+    problems = _InLogs(sides, np.array(list(starts)), np.array(list(starts.values())))
+    x = np.zeros_like(problems.units)
+    inverse = inverses(problems.part(np.arange(1)).jacobians(x[:1]))[0]
+    x, gaps, _ = stacked_newton(problems, x, inverse, _TOLERANCE)
+    holds = np.abs(gaps).max(axis=1) <= _TOLERANCE
+    return dict(zip(problems.places[holds].tolist(), problems.unknowns(x)[holds], strict=True))
 
 
 def _from_inside(sides: _Sides, starts: _Answers) -> _Answers:
-    """The slack falls in steps. Near a kink, a step is halved."""
+    """A primal-dual interior method: each unknown times its condition's slack falls towards 0.
 
-    def step(known: _Answers, old: float, new: float, halvings: int) -> _Answers:
-        found = _in_logs(sides, known, new)
-        if halvings and (lost := {x: known[x] for x in known if x not in found}):
-            middle = (old * new) ** 0.5
-            found |= step(step(lost, old, middle, halvings - 1), middle, new, halvings - 1)
-        return found
-
-    found = _in_logs(sides, {x: np.maximum(start, 0.3) for x, start in starts.items()}, _SLACKS[0])
-    for old, new in pairwise(_SLACKS):
-        found = step(found, old, new, 5)
+    It reaches the answers at which a cap leaves every factor free, so that its use would be 0/0.
+    """
+    found: _Answers = {}
+    places, x = np.array(list(starts)), np.maximum(list(starts.values()), 0.3)
+    slack = 0.1 / x
+    for _ in range(_MOST_STEPS_INSIDE):
+        if not len(places):
+            break
+        # In these units every unknown is 1, so that a tiny price is differenced by a tiny step.
+        gaps, slopes = _Problems(sides, places, x).linearised(np.ones_like(x))
+        products = x * slack
+        mean = products.mean(axis=1, keepdims=True)
+        error = np.abs(x * gaps - products).max(axis=1, keepdims=True)
+        aim = np.clip(error, 0.1 * mean, mean)
+        matrices = x[..., None] * slopes + products[..., None] * np.eye(x.shape[1])
+        step = applied(inverses(matrices), aim - x * gaps)
+        changes = np.array([step, aim / products - 1 - step])
+        length = 1 / np.maximum(np.max(-changes / 0.95, axis=(0, 2)), 1)[:, None]
+        holds = (np.maximum(np.abs(x * gaps), -gaps) <= _TOLERANCE).all(axis=1)
+        found.update(zip(places[holds].tolist(), x[holds], strict=True))
+        goes_on = ~holds & np.isfinite(step).all(axis=1)
+        places, (x, slack) = places[goes_on], ([x, slack] * (1 + length * changes))[:, goes_on]
     return found
 
 
@@ -134,11 +139,10 @@ def solved(sides: _Sides, places: list[float], guesses: _Answers, levels: int) -
         distances, rows = np.abs(np.subtract.outer(asked, list(known))), list(known.values())
         return {asked[n]: rows[distances[n].argmin()] for n in distances.min(axis=1).argsort()}
 
-    if all(each.min() > 0 for each in guesses.values()):
-        found |= _in_logs(sides, left())
-    while (starts := left()) and (more := _Problems.together(*_bounded(sides, starts, levels))):
-        found |= more
-    found |= _from_inside(sides, left())
+    with np.errstate(all="ignore"):
+        if all(each.min() > 0 for each in guesses.values()):
+            found |= _in_logs(sides, left())
+        found |= _from_inside(sides, left())
     while starts := left():
         found |= _Problems.first_alone(*_bounded(sides, starts, levels))
     return found
