@@ -32,7 +32,9 @@ from ..equilibrium.rules import checked_rule, open_indices
 from ..language.kinds import some_keys, some_settings
 from ..language.labelled import to_array
 from ..language.layers import narrower, overlaid
+from ..language.sets import Index
 from ..language.settings import Settings, select
+from .schedule_tables import by_period
 from .schedules import NOT_YET, Schedule, is_by_period, periods_of
 
 if TYPE_CHECKING:
@@ -72,7 +74,8 @@ def project(
             by label, or by period as in a schedule.
         schedule: {setting: {period: value}}. A number moves in a straight line between the periods
             named, and stays after the last. A list with a value for each period, or a function of
-            the period, serves too.
+            the period, serves too. So do {label: {period: value}}, and a long table with a column
+            "period" or "year".
         tolerance: As for `solve`. It may be a list, with one for each period.
 
     Returns: A path. `path[2030]` is one period's `Solution`, and `path["output"]` is a result over
@@ -108,7 +111,7 @@ class _Plan:
     def solved(self) -> Iterator[Solution]:
         self._check()
         periods, model, rules = self.periods, self.model, self.rules
-        schedules = {key: Schedule(key, each, periods) for key, each in self.schedule.items()}
+        schedules = {key: self._schedule(key, each) for key, each in self.schedule.items()}
         factors = {key: self._factors(key, rate) for key, rate in self.growth.items()}
         tolerances = np.broadcast_to(self.tolerance, len(periods)).tolist()
         solution = None
@@ -166,15 +169,25 @@ class _Plan:
         indices = variant.system.settable[name].indices
         return np.array(np.nan) if values is None else values[select(key, indices)]
 
+    def _schedule(self, key: str, given: Any) -> Schedule:
+        if key not in self.model.switches:
+            usual = partial(self._level, key, self.settings)
+            given = by_period(key, given, self._indices(key), self.periods, usual)
+        return Schedule(key, given, self.periods)
+
+    def _indices(self, key: str) -> tuple[Index, ...]:
+        return open_indices(self.model.variant(self.settings), key)
+
     def _reader(self, key: str) -> Any:
         if key in self.model.switches:
             return None
-        indices = open_indices(self.model.variant(self.settings), key)
+        indices = self._indices(key)
         return lambda value: to_array(value, indices, key, self._level(key, self.settings))
 
     def _factors(self, key: str, rate: Any) -> Iterator[np.ndarray]:
         """What growth has multiplied a setting by, in each period."""
-        periods, indices = self.periods, open_indices(self.model.variant(self.settings), key)
+        periods, indices = self.periods, self._indices(key)
+        rate = by_period(key, rate, indices, periods, lambda: 0)
         read = partial(to_array, indices=indices, name=key, rest=0)
 
         def factor(given: Any, time: float) -> np.ndarray:
@@ -231,6 +244,8 @@ class TimePath:
         """A period's solution; or a Series by period, or a table with a column for each element."""
         import pandas as pd
 
+        if isinstance(key, str) and key.isdecimal():
+            key = int(key)
         if isinstance(key, int | float | np.number):
             if key not in self._solutions:
                 raise InputError(

@@ -49,7 +49,8 @@ def is_by_period(given: Any) -> bool:
     if hasattr(given, "keys") and not hasattr(given, "columns"):
         return len(given) > 0 and all(isinstance(each, Real) for each in given.keys())  # noqa: SIM118
     if hasattr(given, "columns"):
-        return all(isinstance(each, Real) for each in given.index)
+        is_long = any(isinstance(each, str) for each in given.head(1).to_numpy().flat)
+        return not is_long and all(isinstance(each, Real) for each in given.index)
     return callable(given)
 
 
