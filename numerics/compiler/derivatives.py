@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .tape import Node, Tape
 
-_STEPS = {"sign", ">", ">=", "==", "!="}
+_STEPS = {"sign", "floor", "ceiling", ">", ">=", "==", "!="}
 
 
 def chain(tape: Tape, node: Node, place: int, change: Node) -> Node:

@@ -107,6 +107,8 @@ KERNELS: dict[str, Kernel] = {
     "exp": np.exp,
     "abs": np.abs,
     "sign": np.sign,
+    "floor": np.floor,
+    "ceiling": np.ceil,
     "max": np.maximum,
     "min": np.minimum,
     ">": _indicator(np.greater),

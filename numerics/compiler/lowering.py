@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 import sympy
+from sympy.logic.boolalg import BooleanFunction
 
 from ...common.errors import InputError
 from ...theory.stated.minors import Minors
@@ -15,6 +16,7 @@ from ..language.contents import Contents
 from ..language.declarations import Amount, Requirement
 from ..language.expressions import Quantity, Same, Total, free_indices
 from ..language.nests import VARIETY_NEEDS, Branch, Ces, Share
+from ..language.restrictions import as_truth
 from ..language.sets import Index, Tabulated, among, indices_in, places_in, subscript_key
 from ..language.shifts import Shifted
 from ..language.slopes import Slope
@@ -132,6 +134,10 @@ class Lowering:
             return tape.apply("weigh", flow, tape.apply("divide", tape.one, whole))
         if isinstance(expression, sympy.Piecewise):
             return self._pieces(expression)
+        if isinstance(expression, BooleanFunction) and as_truth(expression) != expression:
+            return self.node(as_truth(expression))
+        if isinstance(expression, sympy.floor | sympy.ceiling | sympy.Mod):
+            return self._rounded(expression)
         if expression in (sympy.true, sympy.false):
             return tape.number(bool(expression))
         if expression.is_number and expression.is_extended_real:
@@ -167,12 +173,21 @@ class Lowering:
         if isinstance(expression, Index):
             raise InputError(
                 f"'{expression}' is a set, and is used as a number. Write {expression}.position "
-                "for each label's place in it, which counts from 0."
+                "for each label's place in it, which counts from 0. For labels that are numbers, "
+                f'declare model.data("number", {expression}, value={expression}.labels).'
             )
         raise InputError(
             f"'{expression}' cannot be compiled. Use arithmetic, powers, total, the nests, "
-            "and sympy's log, exp, Abs, Max, Min and Piecewise."
+            "and sympy's log, exp, Abs, floor, ceiling, Max, Min and Piecewise."
         )
+
+    def _rounded(self, expression: sympy.Expr) -> Node:
+        first, tape = expression.args[0], self.tape
+        if isinstance(expression, sympy.Mod):
+            return self.node(first - expression.args[1] * sympy.floor(first / expression.args[1]))
+        # As one quotient, since 49 times 1/49 falls short of 1.
+        above, below = map(self.node, first.as_numer_denom())
+        return tape.apply(expression.func.__name__, tape.apply("divide", above, below))
 
     def _fold(self, op: str, nodes: Iterable[Node]) -> Node:
         if len(parts := list(nodes)) > _LONGEST_CHAIN:
@@ -272,7 +287,7 @@ class Lowering:
         tape = self.tape
         result = tape.number(np.nan)
         for piece in reversed(choice.args):
-            taken = self.node(piece.cond)
+            taken = self.node(as_truth(piece.cond))
             passed = tape.apply("weigh", tape.apply("subtract", tape.one, taken), result)
             result = tape.apply("add", tape.apply("weigh", taken, self.node(piece.expr)), passed)
         return result

@@ -65,10 +65,12 @@ def _numbers(value: Any, name: str) -> np.ndarray:
     except (TypeError, ValueError, OverflowError):
         cells = value.to_numpy().flat if hasattr(value, "axes") else ()
         value = next((x for x in cells if isinstance(x, str) and not _is_number(x)), value)
-        raise InputError(
-            f"'{name}' needs a number, but got {value!r:.60}. "
-            "Write it with a decimal point and no unit, such as 0.25."
-        ) from None
+        remedy = "Write it with a decimal point and no unit, such as 0.25."
+        if isinstance(value, list) and all(isinstance(row, tuple | list) for row in value):
+            remedy = "Give rows of equal length. If they hold labels, pass pandas.DataFrame(rows)."
+        elif callable(value):
+            remedy = "Give a list or a dict, or a formula in other data and in t.position."
+        raise InputError(f"'{name}' needs a number, but got {value!r:.60}. {remedy}") from None
 
 
 def _is_number(text: str) -> bool:
@@ -109,6 +111,8 @@ def _fill_from_entries(
     array: np.ndarray, entries: list[Any], indices: Sequence[Index], name: str
 ) -> None:
     seen = set()
+    if len(members := all_members(indices)) > 1:
+        entries = [(_split(labels, indices[0], members), part) for labels, part in entries]
     if any(isinstance(index, Tuples) for index in indices):
         entries = [(_dotted(labels, indices, name), part) for labels, part in entries]
     # A whole row comes first, so that a single cell of it prevails whatever their order.
@@ -125,6 +129,16 @@ def _fill_from_entries(
             _fill(array[place], part, others, inner)
         else:
             array[place] = with_gaps(part, others, inner)
+
+
+def _split(labels: tuple[Any, ...], first: Index, members: Sequence[Index]) -> tuple[Any, ...]:
+    """A key may join its labels by dots, as a setting's does."""
+    key = labels[0]
+    if not isinstance(key, str) or key in first.positions or key in members[0].positions:
+        return labels
+    parts = key.split(".")
+    is_joined = len(parts) <= len(members) and parts[0] in members[0].positions
+    return (*parts, *labels[1:]) if is_joined else labels
 
 
 def _dotted(labels: tuple[Any, ...], indices: Sequence[Index], name: str) -> tuple[Any, ...]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -68,9 +68,11 @@ def distinct(name: str, members: Sequence[Index], columns: np.ndarray, remedy: s
 
 
 def tuples_from(name: str, given: Any, members: Sequence[Index]) -> np.ndarray:
-    """The `columns` of a set of tuples, from a list of them or from the labels of a table."""
+    """The `columns` of a set of tuples, from a list of them, a map or the labels of a table."""
+    if isinstance(given, Mapping) and len(members) > 1:
+        given = [row for key, value in given.items() for row in _mapped(key, value, len(members))]
     if hasattr(given, "axes") or hasattr(given, "nlevels"):
-        levels = _label_columns(name, given, members)
+        levels = _label_columns(name, _marked(given, members), members)
         by_place = dict(zip(order_of(levels, members, name), levels, strict=True))
         columns = [located(member, by_place[n], name) for n, member in enumerate(members)]
     else:
@@ -104,6 +106,35 @@ def set_within(name: str, within: Sequence[Index], columns: np.ndarray, descript
     return tuples
 
 
+def _mapped(key: Any, value: Any, count: int) -> list[tuple[Any, ...]]:
+    """The tuples in one entry of {"wheat": "farm"}, or of {"Oslo": ["Kiel", "Malmo"]}."""
+    labels = key if isinstance(key, tuple) else (key,)
+    if len(labels) >= count:
+        return [] if value is False else [labels]
+    if value is None:
+        return [labels]
+    rest = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    inner = rest if isinstance(rest, Mapping) else dict.fromkeys(rest)
+    return [
+        (*labels, *row) for each in inner.items() for row in _mapped(*each, count - len(labels))
+    ]
+
+
+def _marked(table: Any, members: Sequence[Index]) -> Any:
+    """The labels that a Series marks True, or for which a wide table has neither 0 nor a blank."""
+    if table.ndim == 1:
+        is_mask = hasattr(table, "axes") and table.dtype.kind == "b"
+        return table.index[table.to_numpy(dtype=bool, na_value=False)] if is_mask else table
+    has_rows = table.index.nlevels == len(members) - 1 and not _is_numbered(table)
+    if not has_rows or not all(
+        dtype.kind in "biuf" and any(str(title) in each.positions for each in members)
+        for title, dtype in table.dtypes.items()
+    ):
+        return table
+    cells = table.stack()
+    return cells.index[cells.to_numpy(dtype=float, na_value=0) != 0]
+
+
 def _label_columns(name: str, table: Any, members: Sequence[Index]) -> list[Any]:
     import pandas as pd
 
@@ -120,6 +151,8 @@ def _label_columns(name: str, table: Any, members: Sequence[Index]) -> list[Any]
                 return levels
     elif axis.nlevels == len(members):
         return levels_of(axis)
+    elif axis.nlevels == len(members) - 1 and axis is not table and table.dtype.kind != "f":
+        return [*levels_of(axis), pd.Index(table)]
     raise InputError(
         f"The table for set '{name}' needs a column of labels for each of {_listed(members)}. "
         "Name the columns so."

@@ -16,10 +16,10 @@ from ...theory.derivation import markdown_text
 from .contents import Contents
 from .declarations import Amount, Definition, Equation, Variable
 from .expressions import Quantity, Total, equal, valid_pairs
-from .indicators import Within
+from .indicators import Same, Within
 from .nests import Ces
 from .renaming import substituted
-from .restrictions import as_truth
+from .restrictions import as_truth, restricted
 from .sets import (
     Index,
     Subscripted,
@@ -28,6 +28,7 @@ from .sets import (
     indices_in,
     labels_of,
     subscript_latex,
+    subscript_text,
 )
 from .tuples import Tuples
 
@@ -56,6 +57,7 @@ _PAIRED, _WHERE = (
     Phrase("   ⊥ ", r" \quad \perp \quad "),
     Phrase("   where ", r" \quad \text{where } "),
 )
+_DIFFERS = Phrase(" != ", r" \neq ")
 _AND = Phrase(" and ", r" \text{ and } ")
 _ELSE = Phrase(", else ", r"\text{, else }")
 
@@ -136,8 +138,10 @@ class _Lines:
         return Line(title, "".join(p.text for p in phrases), "".join(p.latex for p in phrases))
 
     def definition(self, each: Definition) -> Line:
-        over = self._all_of(valid_pairs(each.indices))
-        return self.line(each.description, equal(each.quantity, each.expression), *over)
+        value, holds = restricted(each.expression)
+        over = self._all_of([*valid_pairs(each.indices), *_conjuncts(holds)])
+        otherwise = [] if holds is sympy.true else [_ELSE, sympy.S.Zero]
+        return self.line(each.description, equal(each.quantity, value), *over, *otherwise)
 
     def equation(self, equation: Equation) -> Line:
         parts: list[Any] = [equation.relation]
@@ -216,9 +220,7 @@ class _Lines:
         if where is None:
             return []
         if isinstance(where, sympy.Basic):
-            holds = as_truth(where)
-            is_split = isinstance(holds, sympy.And) and holds.has(Within)
-            return [] if holds is sympy.true else self._all_of(holds.args if is_split else [holds])
+            return self._all_of(_conjuncts(as_truth(where)))
         if where.all():
             return []
         absent = [".".join(element_labels(indices, int(n))) for n in np.flatnonzero(where == 0)]
@@ -232,10 +234,30 @@ class _Lines:
     def _test(self, holds: sympy.Basic) -> Phrase:
         if isinstance(holds, Within):
             return Phrase(holds.name[1:-1], holds.statement)
+        is_about = isinstance(holds, sympy.Eq | sympy.Ne) and holds.rhs == 0
+        if (is_about or isinstance(holds, sympy.Not)) and isinstance(holds.args[0], Same):
+            return _agreement(holds.args[0], _EQUALS if isinstance(holds, sympy.Ne) else _DIFFERS)
+        if isinstance(holds, Same):
+            return _agreement(holds, _EQUALS)
         if isinstance(holds, sympy.Ne):
             plain = " != ".join(self._phrase(side).text for side in holds.args)
             return Phrase(plain, self._phrase(holds).latex)
         return self._phrase(holds)
+
+
+def _conjuncts(holds: sympy.Basic) -> Sequence[sympy.Basic]:
+    """The tests that a condition is printed as, with "and" between them."""
+    if holds is sympy.true:
+        return []
+    is_split = isinstance(holds, sympy.And) and holds.has(Within, Same)
+    return holds.args if is_split and not holds.has(sympy.Or) else [holds]
+
+
+def _agreement(same: Same, sign: Phrase) -> Phrase:
+    sides = sorted(same.subscripts, key=lambda each: isinstance(each, str))
+    return Phrase(
+        sign.text.join(map(subscript_text, sides)), sign.latex.join(map(subscript_latex, sides))
+    )
 
 
 def _is_infinite(amount: Amount) -> bool:

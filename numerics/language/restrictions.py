@@ -12,7 +12,7 @@ from sympy.logic.boolalg import Boolean, BooleanFunction
 
 from ...common.errors import InputError
 from .binding import is_valid
-from .indicators import Within, within
+from .indicators import Same, Within, within
 from .sets import Index, all_members
 from .tuples import Tuples
 
@@ -45,12 +45,21 @@ def truth_of(where: Any, indices: Sequence[Index], subject: str) -> sympy.Basic:
         return sympy.true
     if isinstance(where, bool):
         raise InputError(f"The where= of {subject} is just {where}. {COMPARED_AT_ONCE}")
+    refuse_text(where, subject)
     if not isinstance(where, sympy.Basic):
         raise InputError(
             f"The where= of {subject} is a {type(where).__name__}, not a condition such as x > 0 "
             "or a subset. Put a table into the model with model.data(...) first."
         )
     return as_truth(restriction(where, indices))
+
+
+def refuse_text(where: Any, subject: str) -> None:
+    if isinstance(where, str):
+        raise InputError(
+            f"The where= of {subject} is the text '{where}', not a condition or a subset. For "
+            "one label, write walras.same(t, t.first)."
+        )
 
 
 def narrowed(where: Any, tests: Sequence[Within], indices: Sequence[Index]) -> Any:
@@ -61,6 +70,10 @@ def narrowed(where: Any, tests: Sequence[Within], indices: Sequence[Index]) -> A
 
 
 def as_truth(condition: sympy.Basic) -> sympy.Basic:
+    """A number holds unless it is 0, by itself or under &, | and ~."""
+    if isinstance(condition, BooleanFunction):
+        parts = tuple(x if isinstance(x, Same) else as_truth(x) for x in condition.args)
+        return condition if parts == condition.args else condition.func(*parts)
     is_number = not isinstance(condition, Boolean | sympy.Rel) or (
         condition.is_Symbol and not isinstance(condition, Within)
     )

@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Self, TypeAlias
+from typing import TYPE_CHECKING, Any, NoReturn, Self, TypeAlias
 
 import numpy as np
 import sympy
@@ -55,6 +55,11 @@ class Index(sympy.Symbol):
     _iterable = False
 
     def __new__(cls, name: str, labels: Iterable[object], description: str = "") -> Index:
+        if isinstance(labels, sympy.Basic) and not isinstance(labels, Iterable):
+            raise InputError(
+                f"Set '{name}' is given the condition {labels}. Say which set it picks from, as in "
+                f'model.set("{name}", condition, within=i).'
+            )
         if isinstance(labels, str) or not isinstance(labels, Iterable):
             raise InputError(f"The labels of set '{name}' must be a list, such as ['{labels}'].")
         index = sympy.Symbol.__xnew__(cls, name)
@@ -177,9 +182,14 @@ class Index(sympy.Symbol):
     def locate(self, labels: Iterable[object], where: str = "") -> np.ndarray:
         """The positions of these labels."""
         try:
-            return np.array([self.positions[str(label)] for label in labels], dtype=np.intp)
+            return np.array([self.positions[self._text(x)] for x in labels], dtype=np.intp)
         except KeyError as error:
             raise unknown_name(self.description, error.args[0], self.labels, where) from None
+
+    def _text(self, label: object) -> str:
+        """One blank in a column of years makes pandas read them all as 2020.0 and so on."""
+        is_rounded = isinstance(label, float) and str(label) not in self.positions
+        return str(label).removesuffix(".0") if is_rounded else str(label)
 
 
 class Label(str):
@@ -198,6 +208,11 @@ class Label(str):
 
     def __sub__(self, other: Any) -> Label:
         return self._moved(other, -1)
+
+    def __invert__(self) -> NoReturn:
+        raise InputError(
+            f"'{self}' is a label. For the others, write ~same({self._set}, '{self}')."
+        )
 
     def _compared(self, other: Any, test: Callable[[str, Any], bool]) -> bool:
         if isinstance(other, sympy.Basic):

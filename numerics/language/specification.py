@@ -41,7 +41,7 @@ from .indicators import existence
 from .kinds import LIMIT_KINDS, a_measure, a_name, a_relation
 from .labelled import first_gap, with_gaps
 from .long_tables import set_within, tuples_from
-from .restrictions import COMPARED_AT_ONCE, narrowed, only_where, restriction, truth_of
+from .restrictions import COMPARED_AT_ONCE, narrowed, only_where, refuse_text, restriction, truth_of
 from .sets import Index, all_members, check_product, places_in, some_labels
 from .settings import Setting, family_of, frozen, to_array
 from .shephard import differentiate
@@ -49,6 +49,7 @@ from .validation import (
     check_equation,
     check_expression,
     check_indices,
+    check_labels,
     check_order,
     is_slope,
 )
@@ -94,6 +95,7 @@ class Specification(Contents):
             raise InputError(f"The model already has a set '{name}'. Choose another name.")
         wider: Any = tuple(within) if isinstance(within, tuple | list) else (within,)
         if not wider:
+            check_labels(name, labels)
             self.sets[name] = Index(name, labels, description)
             return self.sets[name]
         check_indices(name, [x for each in wider for x in getattr(each, "members", [each])])
@@ -119,6 +121,7 @@ class Specification(Contents):
         benchmark: Any = None,
         span: tuple[float, float] | None = None,
         missing: float | None = None,
+        where: Any = None,
         **limits: float,
     ) -> Quantity:
         """Declare a policy or an elasticity: a *setting*, which each solve can change.
@@ -130,6 +133,7 @@ class Specification(Contents):
             benchmark: Its value in the data, where that differs from the default.
             span: The (low, high) range worth exploring.
             missing: The number for elements that `value` lacks or leaves blank.
+            where: As for `data`.
             **limits: `at_least`, `above`, `at_most` or `below`. A value beyond them is refused.
 
         Returns: Its symbol.
@@ -142,10 +146,12 @@ class Specification(Contents):
         3.0
         """
         quantity, words, unit = self._named(name, indices, symbol, description, unit)
-        default = self._given(value, indices, name, missing)
+        default = self._given(value, indices, name, missing, where)
         setting = Setting(name, words, default, indices, unit, (), span, **limits)
         setting.check(default)
-        in_data = default if benchmark is None else self._given(benchmark, indices, name, missing)
+        in_data = (
+            default if benchmark is None else self._given(benchmark, indices, name, missing, where)
+        )
         return self._declare(
             Parameter(quantity, words, unit, False, setting, in_data, is_data=False)
         )
@@ -160,6 +166,7 @@ class Specification(Contents):
         symbol: str = "",
         unit: str = "",
         missing: float | None = None,
+        where: Any = None,
         **limits: Any,
     ) -> Quantity:
         """Declare observed numbers. A solve can change them, but they are not listed as settings.
@@ -173,6 +180,7 @@ class Specification(Contents):
             description, symbol, unit: Their meaning in words, their LaTeX symbol and their unit.
             missing: The number for elements that `value` lacks, leaves blank or cannot work out.
                 Without it they are refused.
+            where: A condition on other data, or a subset. Elsewhere they are `missing`, or 0.
             **limits: As for `parameter`.
 
         Returns: Their symbol.
@@ -186,7 +194,7 @@ class Specification(Contents):
         80.0
         """
         quantity, words, unit = self._named(name, indices, symbol, description, unit)
-        values = self._given(value, indices, name, missing)
+        values = self._given(value, indices, name, missing, where)
         setting = Setting(name, words, values, indices, unit, **limits)
         setting.check(values)
         return self._declare(Parameter(quantity, words, unit, False, setting, values, is_data=True))
@@ -214,7 +222,7 @@ class Specification(Contents):
             start: Its benchmark value, 1 unless given. It also sets the solver's scale.
             description, symbol, unit: Its meaning in words, its LaTeX symbol and its unit.
             lower, upper: Its bounds. Paired with an inequality, its lower bound is 0 unless given;
-                with an equality it has none.
+                with an equality it has none. An element that `upper` leaves out has no upper bound.
             positive: Whether it never reaches 0, and so is solved in logs.
             where: A condition on the data, or a subset. Elements that fail it are left out: they
                 are 0, and so is any term that multiplies or divides by them. If you give a `start`,
@@ -236,9 +244,8 @@ class Specification(Contents):
         if positive and (lower is not None or upper is not None):
             raise InputError(f"Variable '{name}' is positive, so it takes no bounds. Drop one.")
         has_start = start is not UNSTATED and start is not None
-        first, floor, ceiling = (
-            self._amount(each, indices, name) for each in (start if has_start else 1, lower, upper)
-        )
+        first = self._amount(start if has_start else 1, indices, name)
+        floor, ceiling = self._amount(lower, indices, name), self._ceiling(upper, indices, name)
         exists = self._where(where, indices, name)
         setting = Setting(name, words, None, indices, unit) if fixable else None
         details = (first, floor, ceiling, positive, exists, setting, has_start)
@@ -542,10 +549,15 @@ class Specification(Contents):
         self._changed()
         return declaration.quantity
 
-    def _given(self, value: Any, indices: tuple[Index, ...], name: str, missing: Any) -> np.ndarray:
+    def _given(
+        self, value: Any, indices: tuple[Index, ...], name: str, missing: Any, where: Any
+    ) -> np.ndarray:
         """The numbers of a parameter or of data."""
         is_formula = isinstance(value, sympy.Basic) and not value.is_number
         array = (self._computed if is_formula else with_gaps)(value, indices, name)
+        if where is not None:
+            holds = self._computed(truth_of(where, indices, f"'{name}'"), indices, name)
+            array = np.where(holds, array, 0 if missing is None else np.nan)
         if missing is not None:
             lacking = ~np.isfinite(array) if is_formula else np.isnan(array)
             array = np.where(lacking, to_array(missing, (), f"missing= of {name}"), array)
@@ -579,14 +591,28 @@ class Specification(Contents):
             value = bound_to(value, indices)
             check_expression(self, value, indices, subject, constant=True)
             return value
-        return frozen(to_array(value, indices, name))
+        array = with_gaps(value, indices, name)
+        if element := first_gap(array, indices, name):
+            stated = ", or pass the table through model.data(..., missing=)" * bool(indices)
+            raise InputError(
+                f"'{element}' is missing or not finite. Give it a finite number{stated}."
+            )
+        return frozen(array)
+
+    def _ceiling(self, upper: Any, indices: tuple[Index, ...], name: str) -> Amount | None:
+        """Only some elements may have one, as only some routes have a capacity."""
+        if upper is None or isinstance(upper, float | sympy.Basic):
+            return self._amount(upper, indices, name)
+        array = with_gaps(upper, indices, name, np.inf)
+        if element := first_gap(np.minimum(array, 0), indices, name):
+            raise InputError(
+                f"The upper bound of '{element}' is missing or not finite. Give it a number, or "
+                "numpy.inf for none."
+            )
+        return frozen(array)
 
     def _where(self, where: Any, indices: tuple[Index, ...], name: str) -> Amount | None:
-        if isinstance(where, str):
-            raise InputError(
-                f"The where= of '{name}' is the text '{where}', not a condition or a subset. For "
-                "one label, write walras.same(t, t.first)."
-            )
+        refuse_text(where, f"'{name}'")
         if isinstance(where, bool) and indices:
             warn(f"The where= of '{name}' is just {where}. {COMPARED_AT_ONCE}")
         if isinstance(where, sympy.Basic):

@@ -31,6 +31,15 @@ def check_indices(name: str, indices: Sequence[Any]) -> None:
             raise InputError(f"'{name}' has the index {index} twice. Use {index}.alias('s').")
 
 
+def check_labels(name: str, labels: Any) -> None:
+    """Pairs without `within=` would pass for a plain set."""
+    remedy = "For a set of pairs, name its members with within=(i, j)."
+    if hasattr(labels, "columns") and any(each.kind == "O" for each in labels.dtypes):
+        warn(f"Set '{name}' is given a table, and takes the names of its columns. {remedy}")
+    elif isinstance(labels, list | tuple) and labels and isinstance(labels[0], tuple | list):
+        warn(f"Set '{name}' takes {labels[0]} as the text of one label. {remedy}")
+
+
 def check_expression(
     model: Contents,
     expression: sympy.Basic,
