@@ -117,7 +117,8 @@ def _from_inside(sides: _Sides, starts: _Answers) -> _Answers:
         holds = (np.maximum(np.abs(x * gaps), -gaps) <= _TOLERANCE).all(axis=1)
         found.update(zip(places[holds].tolist(), x[holds], strict=True))
         goes_on = ~holds & np.isfinite(step).all(axis=1)
-        places, (x, slack) = places[goes_on], ([x, slack] * (1 + length * changes))[:, goes_on]
+        x, slack = (np.array([x, slack]) * (1 + length * changes))[:, goes_on]
+        places = places[goes_on]
     return found
 
 
