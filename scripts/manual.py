@@ -27,7 +27,7 @@ _METHODS = {
         "set data parameter variable define equation demand numeraire require welfare swap copy "
         "carry solve benchmark latex"
     ),
-    walras.Economy: "good goods tax productivity markup firms sector consumer tree",
+    walras.Economy: "good goods tax productivity markup firms sector consumer rent tree",
     walras.Solution: "array table elements changed compare slack derivative",
     walras.Claim: "check",
     walras.Proposition: "decide check derivation",

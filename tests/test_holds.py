@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import walras
-from walras import InputError, NoEquilibrium, equal
+from walras import InputError, equal
 
 
 def markets(**bounds):
@@ -95,13 +95,6 @@ def test_a_claim_is_not_proved_from_an_equation_that_gives_way():
     m.equation("Market", equal(price, size), complements=price)
     claim = walras.Claim(m, price >= size, ranges={"size": (1, 9)}, settings={"upper:price": 3})
     assert claim.check(20, progress=False).status == "false"
-
-
-def test_a_gap_that_is_nobodys_income_is_refused():
-    m = walras.textbook.harberger()
-    with pytest.raises(NoEquilibrium, match="holding 'capital' opens a gap"):
-        m.solve({"lower:capital": 1.05})
-    assert m.solve({"lower:capital": 0.5, "tax": 0.3})["capital"] == pytest.approx(0.854, abs=1e-3)
 
 
 @pytest.mark.slow

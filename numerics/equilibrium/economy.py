@@ -1,7 +1,21 @@
 """`Economy`: a model built from goods, sectors, consumers and taxes."""
 
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+
+from ...common.calls import checks_arguments
+from ...common.errors import warn
 from ..language.blocks.competition import Competition
-from .model import Model
+from ..language.blocks.held import account_for, assumptions, has_rule
+from ..language.kinds import some_settings
+from ..language.settings import Settings
+from .holds import held_families
+from .model import Model, Solution
+from .search import Found, Start
 
 
 class Economy(Competition, Model):
@@ -28,3 +42,65 @@ class Economy(Competition, Model):
 
     Source: Rutherford's MPSGE.
     """
+
+    @checks_arguments(settings=some_settings)
+    def variant(self, settings: Settings | None = None) -> Model:
+        """The model that these settings solve. Under a hold, its budgets count what is left over.
+
+        Args:
+            settings: As for `solve`.
+
+        Returns: This economy, unless the settings hold a price, an activity or a number of firms.
+
+        >>> import walras
+        >>> "capital_unsold" in walras.textbook.harberger().variant({"lower:capital": 1.05})
+        True
+        """
+        held = held_families(settings or {})
+        names = tuple(sorted({name for kind, name in held if has_rule(self, kind, name)}))
+        if not names:
+            return self
+        compiled, closure = cast(Economy, self.compiled), self.system.closure
+        if names not in compiled._under_holds:
+            column = -1 if closure.dropped is None else closure.partner[closure.dropped]
+            spared = dict([closure.columns.element(column)] if column >= 0 else [])
+            variant = compiled.copy()
+            account_for(variant, names, spared)
+            variant._changed()
+            compiled._under_holds[names] = variant.compiled
+        return compiled._under_holds[names]
+
+    @cached_property
+    def _under_holds(self) -> dict[tuple[str, ...], Model]:
+        return {}
+
+    def _solved(self, settings: Settings, start: Start, tolerance: float) -> Solution:
+        solution = Solution(self.variant(settings)._found(settings, start, tolerance), settings)
+        if not solution.instance.holds:
+            return solution
+        told = _notes(Solution(start, {})) if isinstance(start, Found) else []
+        for note in (each for each in _notes(solution) if each not in told):
+            warn(note)
+        return solution.chosen_by(self.compiled, {})
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {k: v for k, v in super().__getstate__().items() if k != "_under_holds"}
+
+
+def _notes(solution: Solution) -> list[str]:
+    """What was assumed for the holds that bind."""
+    economy, holds = solution.model, solution.instance.holds
+    if not (holds and isinstance(economy, Economy) and economy.consumers):
+        return []
+    notes, closure = [], economy.system.closure
+    if closure.numeraire is not None and holds.is_fixed[closure.numeraire]:
+        notes.append(
+            f"{closure.columns.describe(closure.numeraire)} is the numeraire, so fixing it only "
+            "rescales all prices. To hold it against other prices, make one of those the numeraire."
+        )
+    gaps = np.abs(solution.point.state.gaps) / solution.instance.row_sizes
+    binds = np.zeros(closure.columns.size, dtype=bool)
+    binds[closure.partner[(closure.partner >= 0) & (gaps > 1e-8)]] = True
+    binds &= (holds.is_fixed | holds.is_bounded) & (solution.levels != 0)
+    rules = assumptions(economy).items()
+    return notes + [words for name, words in rules if closure.columns.part(binds, name).any()]

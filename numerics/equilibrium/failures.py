@@ -100,19 +100,6 @@ def _too_small(instance: Instance, point: Point) -> str | None:
 def walras_failure(instance: Instance, point: Point) -> NoEquilibrium:
     dropped = instance.system.closure.dropped
     assert dropped is not None
-    if holds := instance.holds:
-        partner = instance.system.closure.partner
-        is_held = (partner >= 0) & (holds.is_fixed | holds.is_bounded)[partner]
-        is_held &= instance.row_exists & instance.present[partner]
-        gaps = np.nan_to_num(np.abs(point.state.gaps) / instance.row_sizes) * is_held
-        if gaps.max() > 1e-9:
-            row = int(np.argmax(gaps))
-            return NoEquilibrium(
-                f"Walras' law fails, since holding {instance.system.columns.describe(partner[row])}"
-                f" opens a gap that no budget accounts for:\n  {condition(instance, point, row)}\n"
-                "Unsold goods must not count as income, and a profit must be somebody's. Write "
-                "that into the model, as with a rate of unemployment or the rent of a quota."
-            )
     return NoEquilibrium(
         "Walras' law fails. Every other condition holds, but the market that the numeraire "
         f"leaves out does not clear:\n  {condition(instance, point, dropped)}\n"

@@ -23,6 +23,16 @@ def is_hold(key: object) -> bool:
     return isinstance(key, str) and key.startswith(_PREFIXES)
 
 
+def is_unset(value: object) -> bool:
+    return value is None or (isinstance(value, str) and value.lower() == "none")
+
+
+def held_families(settings: Mapping[str, object]) -> list[tuple[str, str]]:
+    """The kind of each hold among these settings, and the name of its variable."""
+    keys = (key for key, value in settings.items() if is_hold(key) and not is_unset(value))
+    return [key.partition(".")[0].partition(":")[::2] for key in keys]
+
+
 def hold_settings(model: Contents) -> dict[str, Setting]:
     return {
         f"{kind}:{name}": Setting(
@@ -65,7 +75,7 @@ class Holds:
         for name in filter(is_hold, values):
             kind, _, variable = name.partition(":")
             columns.part(getattr(self, kind), variable)[...] = values[name]
-        self._columns = columns
+        self._columns, self._numeraire = columns, np.zeros(columns.size, dtype=bool)
 
     @property
     def is_fixed(self) -> np.ndarray:
@@ -103,6 +113,8 @@ class Holds:
             "the market that the numeraire leaves out. Pair it with complements=, drop another "
             "market, or free a parameter with model.swap(fix=, free=).",
         )
+        if (place := closure.numeraire) is not None and not is_set[place]:
+            self._numeraire[place] = True
         self._refuse(closure.positive & (self.upper <= 0), "is positive. Bound it above 0.")
 
     def check(
@@ -122,9 +134,14 @@ class Holds:
             self.is_bounded & (floor > ceiling),
             "would have its lower bound above its upper one. Change either.",
         )
+        outside = is_given & ~self.is_fixed & ((levels < self.lower) | (levels > self.upper))
         self._refuse(
-            is_given & ~self.is_fixed & ((levels < self.lower) | (levels > self.upper)),
-            "is not an unknown here, and lies outside those bounds. Fix it in their place.",
+            outside & self._numeraire,
+            "is the numeraire, in which all prices are measured, so a bound on it means nothing. "
+            "Make another price or a price index the numeraire, and bound this one in those units.",
+        )
+        self._refuse(
+            outside, "is not an unknown here, and lies outside those bounds. Fix it in their place."
         )
 
     def _refuse(self, wrong: np.ndarray, words: str) -> None:

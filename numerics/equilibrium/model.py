@@ -295,8 +295,10 @@ class Model(Specification, Solvable):
         """
         if isinstance(start, Solution):
             start = Found(start.instance, start.point, start.levels, start.iterations)
-        given = settings or {}
-        return Solution(self._found(given, start, tolerance), given)
+        return self._solved(settings or {}, start, tolerance)
+
+    def _solved(self, settings: Settings, start: Start, tolerance: float) -> Solution:
+        return Solution(self._found(settings, start, tolerance), settings)
 
     def _found(self, settings: Settings, start: Start, tolerance: float) -> Found:
         return find_equilibrium(self.system, settings, start, tolerance)

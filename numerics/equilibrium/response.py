@@ -99,15 +99,27 @@ class Sensitivity:
         change, binds = self._solve(push, bounds / slopes)
         direct[instance.columns] = change * slopes
         evaluation = direction.along(point, direct)
-        left = (instance.weights * evaluation.vector(rows)[instance.rows])[~binds]
+        gaps = evaluation.vector(rows)
+        left = (instance.weights * gaps[instance.rows])[~binds]
         size = max(np.abs(push).max(initial=0), np.abs(change).max(initial=0) * 1e-3)
         if not (np.abs(left) <= 1e-6 * size).all():
             raise NoEquilibrium(
                 f"The equilibrium has no derivative in {', '.join(settings)} here: it jumps or "
                 "turns. Move the setting a little, and differentiate there."
             )
+        if instance.holds and (row := instance.system.closure.dropped) is not None:
+            self._check_no_leak(gaps[row] / instance.row_sizes[row], size, settings)
         speed = float(np.abs(change).max(initial=0))
         return Response(self, direction.moves, evaluation, direction.tangents, speed)
+
+    @staticmethod
+    def _check_no_leak(gap: float, size: float, settings: Settings) -> None:
+        """A hold that only just binds passes Walras' law, which the least change may then break."""
+        if abs(gap) > 1e-5 * size + 1e-12:
+            raise NoEquilibrium(
+                f"The equilibrium has no derivative in {', '.join(settings)} here: a hold would "
+                "open a gap that no budget accounts for. Solve with a small change, to see which."
+            )
 
     def slopes_in(self, node: Node) -> dict[Node, np.ndarray]:
         """The value of each slope that a node holds."""

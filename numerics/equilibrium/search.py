@@ -22,6 +22,7 @@ from ..solver.pivoting import pivot
 from ..solver.problem import Point
 from .failures import explain_failure, out_of_bounds, walras_failure
 from .instance import WALRAS_ALLOWANCE, Instance
+from .leaks import leak, with_held_price
 from .ratios import in_ratios
 from .structure import check_benchmark, check_ends, check_structure
 from .system import System
@@ -65,7 +66,10 @@ def equilibrium_of(
     if not system.is_sound:
         check_structure(instance, None)
     probe = None if isinstance(start, Nearby) else partial(_probe, instance, tolerance)
-    raise found or explain_failure(instance, failures, probe)
+    if found:
+        raise found
+    nearest = min(failures, key=lambda attempt: attempt.residual).point
+    raise with_held_price(explain_failure(instance, failures, probe), instance, nearest)
 
 
 def _judged(
@@ -83,7 +87,7 @@ def _judged(
             continue
         point = instance.rescaled(attempt.point)
         if instance.walras_gap(point) > WALRAS_ALLOWANCE * tolerance:
-            flaw = walras_failure(instance, point)
+            flaw = leak(instance, point) or walras_failure(instance, point)
             # Far out, the numeraire's own price may be heading for 0. Nearby, money leaks.
             if np.abs(point.x).max(initial=0) < 10:
                 break

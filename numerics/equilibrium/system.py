@@ -31,7 +31,7 @@ from ..language.settings import (
 from ..language.validation import check_expression
 from .closure import Closure
 from .equations import Equations
-from .holds import hold_settings, is_hold, not_a_name, not_a_setting
+from .holds import hold_settings, is_hold, is_unset, not_a_name, not_a_setting
 from .layout import Layout, place_of
 
 NUMERAIRE = "Numeraire"
@@ -203,12 +203,12 @@ class System:
         for key in general_first(settings):
             name = self.settable_family(key)
             setting, value = self.settable[name], settings[key]
-            is_unset = setting.default is None and (value is None or str(value).lower() == "none")
-            if is_unset and name not in changed and name not in values:
+            is_lifted = setting.default is None and is_unset(value)
+            if is_lifted and name not in changed and name not in values:
                 continue
             if name not in changed:
                 changed[name] = np.full(shape_of(setting.indices), values.get(name, np.nan))
-            if is_unset:
+            if is_lifted:
                 changed[name][select(key, setting.indices)] = np.nan
             else:
                 write = assign_some if is_hold(name) else assign

@@ -62,7 +62,7 @@ class Variants(Solvable):
             name = str(key).partition(".")[0]
             if name not in variant.declarations and ":" not in name:
                 raise unknown_name("setting", name, [*variant.settings, *self.switches])
-        return variant, numbers
+        return variant.variant(numbers), numbers
 
     @checks_arguments(settings=some_settings, start=a_start)
     def solve(

@@ -11,7 +11,7 @@ from ....common.errors import InputError
 from ....common.latex import symbol_for
 from ....theory.derivation import Formula, Step
 from ...equilibrium.economy import Economy
-from ...language.blocks.accounts import FIXED_COSTS, PROFIT, TECHNOLOGY, savings
+from ...language.blocks.accounts import FIXED_COSTS, PROFIT, TECHNOLOGY, savings, unsold_term
 from ...language.blocks.conditions import recipient_of
 from ...language.blocks.flows import as_nest
 from ...language.blocks.ledger import Flow
@@ -41,10 +41,13 @@ _PERMIT = (
 _PERMIT_TRADE = "The change in what is earned by selling permits to others, less what is paid."
 _FIXED = "What fixed purchases take from the income that is left for other things."
 _ADJUSTS = "The inputs that are saved as this productivity adjusts, at their prices."
+_FROM_OTHERS = "Profit from others"
 _FOREIGN_PROFIT = (
     "The change in the margin on each unit, where payer and owner are not both inside."
 )
 _CONSTRAINT = "What this condition adds to what is owned or employed, at its price."
+_UNSOLD = "The change in what finds a buyer at the price that is held, valued at that price."
+_RENT = "The profit on a unit of an activity that is held, times the change in that activity."
 _Shares = Mapping[Any, Any]
 
 
@@ -57,12 +60,16 @@ class _Taker(NamedTuple):
 
 
 class _Holding(NamedTuple):
-    """An endowment. `inside` is 1 where its owner is in the region."""
+    """An endowment. `inside` is 1 where its owner is in the region.
+
+    What cannot be sold under a hold is a negative one.
+    """
 
     inside: sympy.Expr
     good: Quantity
     amount: sympy.Expr
     over: tuple[Index, ...]
+    is_unsold: bool
 
 
 def from_blocks(economy: Economy, of: object, notation: Notation) -> Gain:
@@ -85,9 +92,10 @@ class _Derivation:
             )
         self.flows = [each for each in economy.flows if self.inside[each.block] != 0]
         self.holdings = [
-            _Holding(self.inside[name], good, amount, each.income.domain)
+            _Holding(self.inside[name], good, amount, each.income.domain, is_unsold)
             for name, each in economy.consumers.items()
-            for good, amount in each.endowment
+            for is_unsold, pairs in ((False, each.endowment), (True, economy.unpaid(each)))
+            for good, amount in pairs
         ]
         self.gain = Gain([self._households(name) for name in self.consumers])
         self.found: dict[str, Source] = {}
@@ -95,6 +103,7 @@ class _Derivation:
     def run(self) -> Gain:
         self._budgets_and_profits()
         self._taxes()
+        self._rents()
         earlier = len(self.notation.short_names)
         cleared = self._prices()
         gathered = list(self.notation.short_names.values())[earlier:]
@@ -145,13 +154,10 @@ class _Derivation:
             if self.notation.moves(moving)
         ]
         economy = self.economy
-        dividends = [
-            part
-            for name, firms in economy.industries.items()
-            if firms.owners
-            for part in self._taken(firms.owners, firms.profit, economy.consumers)
-        ]
-        taken = "taxes and profits" if economy.markups or economy.industries else "taxes"
+        owned = [(x.owners, x.profit) for x in economy.industries.values() if x.owners]
+        owned += [(x.owners, x.whole) for x in economy.rents.values()]
+        dividends = [part for each in owned for part in self._taken(*each, economy.consumers)]
+        taken = "taxes and profits" if economy.markups or economy.industries or owned else "taxes"
         self._show(
             f"By their budgets, income is the value of what they own and the {taken} they receive.",
             Formula(
@@ -160,11 +166,21 @@ class _Derivation:
         )
         others = {*self.consumers, *economy.industries}
         sectors = [k for k, inside in self.inside.items() if inside != 0 and k not in others]
-        profits = [added(self._outlays(name)) for name in sectors]
+        profits = [added(self._outlays(name)) for name in sectors if name not in economy.rents]
         self._show(
             "A sector's profit stays at 0, or it is idle and has no flows. By Shephard's lemma, "
             "its changes in prices cancel at today's quantities. Add each of these to G.",
             *(Formula(each, sympy.S.Zero) for each in profits),
+        )
+        self._show(
+            "Where an activity is held, they change its rent on each unit. Add the gap to G.",
+            *(
+                Formula(
+                    added(self._outlays(k)), Part.of(self.inside[k] * economy[k], x.each).expression
+                )
+                for k, x in economy.rents.items()
+                if k in sectors
+            ),
         )
         self._show(
             "A markup counts there as a cost. The firms that get it pay their fixed costs from it. "
@@ -275,7 +291,7 @@ class _Derivation:
                             transfers.append(Part.of(flow.sign * net * flow.goods, wedge))
             if is_markup := name in self.economy.markups:
                 self._add(PROFIT, MEANINGS[PROFIT], wedges, is_wedge=True)
-                self._add("Profit from others", _FOREIGN_PROFIT, transfers)
+                self._add(_FROM_OTHERS, _FOREIGN_PROFIT, transfers)
             else:
                 self._add(self._title(name), WEDGE, wedges, is_wedge=True)
                 self._add(TRANSFERS, MEANINGS[TRANSFERS], transfers)
@@ -287,6 +303,16 @@ class _Derivation:
                     f"from others. If those who pay{' or get' * is_markup} it belong to the "
                     "region, add them to of=."
                 )
+
+    def _rents(self) -> None:
+        """The rent of a held activity is like a tax on it, which its owners collect."""
+        for name, rent in self.economy.rents.items():
+            activity, share = self.economy[name], self._share(rent.owners, rent.whole)
+            self._add(self._title(rent.whole.family), _RENT, [Part.of(share * rent.each, activity)])
+            if self.notation.is_ever_nonzero(net := share - self.inside[name]):
+                part = Part.of(net * activity, rent.each)
+                self._add(_FROM_OTHERS, _FOREIGN_PROFIT, [part])
+            self._add(TRANSFERS, MEANINGS[TRANSFERS], self._redivided(rent.owners, rent.whole))
 
     def _prices(self) -> list[Part]:
         """Gather each good's d(price). Returns the parts that market clearing makes 0."""
@@ -324,6 +350,9 @@ class _Derivation:
         for each in self.holdings:
             if self.notation.moves(each.amount) and not self._is_permit(each.good.family):
                 part = Part.of(each.inside * each.good, each.amount, each.over)
+                if each.is_unsold:
+                    self._add(unsold_term(each.good), _UNSOLD, [part])
+                    continue
                 unknowns = sorted(self.notation.sources(each.amount) & self.notation.unknowns)
                 condition = next(filter(None, map(self.economy.condition_of, unknowns)), "")
                 meaning = _CONSTRAINT if condition else MEANINGS[ENDOWMENTS]

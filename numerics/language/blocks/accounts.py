@@ -27,13 +27,21 @@ def accounts(economy: Ledger, received: Receipts) -> Iterator[tuple[str, Account
     for flow in economy.flows:
         purchases[flow.block].append(flow)
     for name, consumer in economy.consumers.items():
+        unpaid = economy.unpaid(consumer)
         if len(economy.consumers) == 1 and not consumer.income.domain:
             sources = _efficiency(economy, purchases)
         else:
-            sources = _incidence(economy, consumer.endowment, purchases[name], received[name])
+            owned = [*consumer.endowment, *unpaid]
+            sources = _incidence(economy, owned, purchases[name], received[name])
         sources["Endowments"] = consumer.endowment
+        for good, amount in unpaid:
+            sources.setdefault(unsold_term(good), []).append((good, amount))
         kept = {title: pairs for title, pairs in sources.items() if pairs}
         yield name, Accounts(consumer.utility, consumer.price, kept)
+
+
+def unsold_term(good: Quantity) -> str:
+    return f"Unsold {good.family.replace('_', ' ')}"
 
 
 def savings(
@@ -81,6 +89,8 @@ def _efficiency(economy: Ledger, purchases: dict[str, list[Flow]]) -> dict[str, 
             sources[title].append((flow.sign * wedge, flow.goods))
         for title, saved, shifter in savings(economy, flow, economy.shifters):
             sources[title].append((saved, shifter))
+    for name, rent in economy.rents.items():
+        sources[PROFIT].append((rent.each, economy[name]))
     for firms in economy.industries.values():
         sources[FIXED_COSTS].append((-firms.cost, firms.number))
     for block, flows in purchases.items():

@@ -19,7 +19,6 @@ from ..expressions import (
     as_expression,
     free_indices,
     ratio,
-    total_over,
 )
 from ..kinds import a_measure, a_name, a_recipient
 from ..nests import Les, tree_of
@@ -27,10 +26,10 @@ from ..sets import Index, a_set
 from ..settings import family_of
 from ..trees import Tree
 from ..validation import check_expression, check_indices, variables_in
-from .conditions import amend, generate, income_equation, join
+from .conditions import amend, generate, income_equation, join, profit_equation
 from .flows import Flows, Priced, as_nest
 from .ledger import Consumer, Ledger
-from .prices import at_benchmark, check_not_circular
+from .prices import check_not_circular, wealth
 
 LIMITS = ("span", "at_least", "above", "at_most", "below")
 
@@ -192,7 +191,7 @@ class Blocks(Ledger):
             flows.declare(activity)
             relation = sympy.Ge(costs.cost, sales.cost, evaluate=False)
             words = f"sector '{name}'{{where}} sells {{right}} but pays {{left}}"
-            title = f"Zero profit of {name}"
+            title = profit_equation(name)
             generate(self, Equation(title, relation, indices, activity, None, words))
         self.nests[name] = {"outputs": outputs, "inputs": inputs}
         return activity
@@ -234,7 +233,7 @@ class Blocks(Ledger):
             flows = Flows(self, name, title, indices)
             chosen, *first = (flows.price(v, 1, scales=k == "demand") for k, v in nests.items())
             spent = chosen.value + sympy.Add(*(each.value for each in first))
-            start = spent if self.is_balanced else self._worth(owned, indices)
+            start = spent if self.is_balanced else wealth(self, owned, indices)
             words = self._unless_noted("Income", name)
             income = self.variable(name, *indices, start=start, description=words)
             left = income - sympy.Add(*(each.cost for each in first))
@@ -331,13 +330,6 @@ class Blocks(Ledger):
             check_expression(self, good * amount, free_indices(good * amount), title)
         tied = (on_pairs(bound_to(sympy.Tuple(*pair), indices)) for pair in owned)
         return [(each[0], each[1] * belonging(free_indices(each), indices)) for each in tied]
-
-    def _worth(self, owned: list[Any], indices: tuple[Index, ...]) -> sympy.Expr:
-        values = (
-            total_over(good * amount, (i for i in free_indices(good * amount) if i not in indices))
-            for good, amount in owned
-        )
-        return at_benchmark(self, sympy.Add(*values))
 
     def _utility(
         self, name: str, indices: tuple[Index, ...], chosen: Priced, left: Any, spent: Any

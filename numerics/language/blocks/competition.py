@@ -11,7 +11,9 @@ from ....common.calls import checks_arguments
 from ....common.errors import InputError
 from ..declarations import UNSTATED, Requirement
 from ..expressions import Quantity, as_expression
+from ..kinds import a_name, a_recipient
 from ..sets import Index
+from ..settings import family_of
 from .blocks import LIMITS, Blocks, check_details
 from .conditions import amend
 from .flows import Flows
@@ -139,6 +141,31 @@ class Competition(Blocks):
         self.industries[name] = Firms(count, count / first, costs.cost / first, profit, owners)
         self.nests[name] = {"fixed": fixed}
         return count
+
+    @checks_arguments(producer=a_name, to=a_recipient)
+    def rent(self, producer: str | Quantity, *, to: Any) -> None:
+        """Say who gets the profit, or bears the loss, when a solve holds a producer's level.
+
+        A limit such as "upper:steel" leaves a profit that entry cannot compete away: a *rent*.
+        Without this call the consumers share it by the benchmark value of what each owns, and a
+        warning says so. A solve with no such hold is not affected.
+
+        Args:
+            producer: A sector, or some firms with free entry, by name or symbol.
+            to: A consumer, by name or symbol, or {consumer: share}.
+
+        >>> import walras
+        >>> m = walras.textbook.harberger()
+        >>> m.rent("X", to="household")
+        >>> round(m.solve({"upper:X": 0.9})["X_rent"], 1)
+        19.2
+        """
+        known = [name for name in self.nests if name in self.variables.keys() - self.consumers]
+        name = family_of(producer, known, "sector or group of firms with free entry")
+        if name != producer:
+            raise InputError(f"rent takes all of '{name}'. Let the shares in to= vary by label.")
+        self.rentiers = {**self.rentiers, name: _shares(to, f"to= of the rent of '{name}'")}
+        self._changed()
 
     def _number(
         self, name: str, indices: tuple[Index, ...], number: Any, is_given: bool, details: Any

@@ -31,6 +31,14 @@ def income_equation(consumer: str) -> str:
     return f"Income of {consumer}"
 
 
+def market_equation(good: str) -> str:
+    return f"Market for {good}"
+
+
+def profit_equation(sector: str) -> str:
+    return f"Zero profit of {sector}"
+
+
 def generate(economy: Ledger, equation: Equation) -> None:
     """Write a block's condition, but never over one of the user's, which has no `imbalance`."""
     if equation.name in economy.equations and not economy.equations[equation.name].imbalance:
@@ -47,9 +55,12 @@ def join(economy: Ledger) -> None:
     _markets(economy)
     received = _revenues(economy)
     _entry(economy, received)
+    for rent in economy.rents.values():
+        _pay_out(economy, rent.whole, rent.owners, received)
     for name, consumer in economy.consumers.items():
         indices = consumer.income.domain
-        earned = sympy.Add(*(_summed(p * q, indices) for p, q in consumer.endowment))
+        sold = [*consumer.endowment, *economy.unpaid(consumer)]
+        earned = sympy.Add(*(_summed(p * q, indices) for p, q in sold))
         relation = equal(consumer.income, earned + sympy.Add(*(x for _, x in received[name])))
         words = f"consumer '{name}'{{where}} spends {{left}} but receives {{right}}"
         title = income_equation(name)
@@ -71,7 +82,7 @@ def _credited(amount: sympy.Expr, account: Quantity) -> sympy.Expr:
     return differentiate(_summed(marker * amount), marker.with_subscripts(account.domain), {})
 
 
-def _taken(good: Quantity, price: sympy.Expr, quantity: Any, over: Iterable[Any]) -> sympy.Expr:
+def taken(good: Quantity, price: sympy.Expr, quantity: Any, over: Iterable[Any]) -> sympy.Expr:
     """How much of a good a flow takes. Its quantity is held still, though it may hold prices."""
     quantity = sympy.sympify(quantity, strict=True)
     held = {
@@ -96,8 +107,8 @@ def _markets(economy: Ledger) -> None:
         for name in sorted(
             {each.family for each in price.atoms(Quantity)} & economy.markets.keys()
         ):
-            amount = _taken(economy[name], price, quantity, over)
-            entries[name, sign].append((amount, _taken(economy[name], plain, size, over)))
+            amount = taken(economy[name], price, quantity, over)
+            entries[name, sign].append((amount, taken(economy[name], plain, size, over)))
 
     for flow in economy.flows:
         price, deducted = flow.price.untaxed, dict.fromkeys(flow.price.deducted, sympy.S.Zero)
@@ -125,7 +136,7 @@ def _markets(economy: Ledger) -> None:
             message = f"'{name}'{{where}} {words}"
             economy.generated_requirements.append(Requirement(holds, present, message))
         amend(economy, name, where=offered + wanted, is_generated=True)
-        title = f"Market for {name}"
+        title = market_equation(name)
         words = f"'{name}'{{where}} has a supply of {{left}} but a demand of {{right}}"
         relation = sympy.Ge(supply, demand, evaluate=False)
         generate(economy, Equation(title, relation, good.domain, good, None, words))
@@ -170,10 +181,8 @@ def _entry(economy: Ledger, received: Receipts) -> None:
         number, earned = firms.number, sympy.Add(*(amount for _, amount in received[name]))
         amend(economy, firms.profit.family, expression=earned - firms.cost * number)
         if firms.owners:
-            for owner, amount in _shared(economy, firms.profit, firms.owners, f"'{name}_profit'"):
-                if owner not in economy.consumers:
-                    raise InputError(f"'{owner}' cannot own the firms '{name}'. Name a consumer.")
-                received[owner].append((PROFIT, amount))
+            _pay_out(economy, firms.profit, firms.owners, received)
+        if name not in economy.variables:
             continue
         if earned == 0:
             raise InputError(
@@ -194,6 +203,15 @@ def _entry(economy: Ledger, received: Receipts) -> None:
         )
         title = f"Free entry of {name}"
         generate(economy, Equation(title, relation, number.domain, number, None, words))
+
+
+def _pay_out(
+    economy: Ledger, profit: Quantity, owners: Mapping[Any, Any], received: Receipts
+) -> None:
+    for owner, amount in _shared(economy, profit, owners, f"'{profit.family}'"):
+        if owner not in economy.consumers:
+            raise InputError(f"'{owner}' cannot own '{profit.family}'. Name a consumer.")
+        received[owner].append((PROFIT, amount))
 
 
 def _shared(

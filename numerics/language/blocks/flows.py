@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import count
 from typing import Any, NamedTuple
 
 import sympy
@@ -91,10 +90,10 @@ class Flows:
             stem = f"{self.name}_{'buys' if sign > 0 else 'sells'}_{price.good.family}"
             amount = sympy.Add(fixed, *(demand * level for demand in scaled))
             units, define = units_of(self.economy, price), self.economy.define
-            name = self._unused(stem + "_effective" * (units != 1))
+            name = self.economy.unused(stem + "_effective" * (units != 1))
             goods = quantity = define(name, *indices, value=amount)
             if units != 1:
-                goods = define(self._unused(stem), *indices, value=quantity * units)
+                goods = define(self.economy.unused(stem), *indices, value=quantity * units)
             flow = Flow(
                 self.name, sign, price, quantity, size, sympy.Add(*scaled), fixed, units, goods
             )
@@ -128,7 +127,7 @@ class Flows:
         )
         worth = ratio(number, first, 1) ** (1 / (sigma - 1))
         if worth not in self._varieties:
-            name = self._unused(f"{self.name}_variety")
+            name = self.economy.unused(f"{self.name}_variety")
             words = f"What variety makes a unit worth to {self.name.replace('_', ' ')}"
             gain = economy.define(name, *free_indices(worth), value=worth, description=words)
             self._varieties[worth] = economy.varieties[name] = economy.shifters[name] = gain
@@ -157,7 +156,7 @@ class Flows:
         kind = "cost" if sign > 0 else "revenue"
         inside = dict.fromkeys(leaf[0].good.family for _, part in parts for leaf in part.leaves)
         index = self.economy.define(
-            self._unused(f"{self.name}_{kind}"),
+            self.economy.unused(f"{self.name}_{kind}"),
             *indices,
             value=nest.func(nest.elasticity, *calibrated),
             description=f"Unit {kind} of {', '.join(inside)} for {self.name}",
@@ -208,7 +207,3 @@ class Flows:
         if condition is not sympy.true:
             message = f"{self.title}{{where}} {words}"
             self.economy.requirements.append(Requirement(condition, shown, message))
-
-    def _unused(self, stem: str) -> str:
-        names = (stem if number == 1 else f"{stem}_{number}" for number in count(1))
-        return next(name for name in names if name not in self.economy.declarations)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 import sympy
@@ -76,7 +77,7 @@ class Consumer:
 class Firms:
     """`level` is their `number` over the benchmark's, and `cost` is the fixed cost of one firm.
 
-    With no `owners`, entry is free.
+    Where the number is a variable, entry is free, and they have no `owners` unless it is held.
     """
 
     number: Quantity
@@ -86,7 +87,22 @@ class Firms:
     owners: Mapping[Any, Any]
 
 
+@dataclass(frozen=True)
+class Rent:
+    """The profit of a sector whose activity is held: the `whole`, and that on `each` unit."""
+
+    whole: Quantity
+    each: Quantity
+    owners: Mapping[Any, Any]
+
+
 class Ledger(Specification):
+    # Who would get a producer's profit under a hold, where the user has said.
+    rentiers: Mapping[str, Mapping[Any, Any]] = {}
+    # Only in the variant that a solve with holds uses: each good's unsold share, and each rent.
+    unsold: Mapping[str, Quantity] = {}
+    rents: Mapping[str, Rent] = {}
+
     @checks_arguments(notation=a_notation)
     def __init__(
         self,
@@ -110,6 +126,21 @@ class Ledger(Specification):
         self.nests: dict[str, dict[str, sympy.Expr]] = {}
         self.generated_requirements: list[Requirement] = []
         self.consumer_accounts: dict[str, Accounts] = {}
+
+    def unused(self, stem: str) -> str:
+        names = (stem if number == 1 else f"{stem}_{number}" for number in count(1))
+        return next(name for name in names if name not in self.declarations)
+
+    def is_sector(self, name: str) -> bool:
+        return name in self.nests and name not in self.consumers and name not in self.industries
+
+    def unpaid(self, consumer: Consumer) -> Pairs:
+        """What a consumer owns but cannot sell, as negative endowments. Its debts stay whole."""
+        return [
+            (good, -self.unsold[good.family].with_subscripts(good.subscripts) * sympy.Max(owned, 0))
+            for good, owned in consumer.endowment
+            if good.family in self.unsold
+        ]
 
     def level_of(self, producer: str) -> sympy.Expr:
         """What multiplies the flows of a sector, or of some firms."""

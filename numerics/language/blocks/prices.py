@@ -9,8 +9,9 @@ import sympy
 
 from ....common.errors import InputError
 from ..declarations import Definition, Parameter, Variable
-from ..expressions import Quantity, Total, as_expression, reindex
-from .ledger import Ledger, Price
+from ..expressions import Quantity, Total, as_expression, free_indices, reindex, total_over
+from ..sets import Index
+from .ledger import Ledger, Pairs, Price
 
 
 def written_out(
@@ -123,6 +124,15 @@ def at_benchmark(economy: Ledger, expression: sympy.Expr) -> sympy.Expr:
             level = _as_symbol(economy, declared, level)
         values[symbol] = reindex(level, symbol.renames)
     return expression.xreplace(values)
+
+
+def wealth(economy: Ledger, owned: Pairs, indices: tuple[Index, ...]) -> sympy.Expr:
+    """The benchmark value of a consumer's endowments."""
+    values = (
+        total_over(good * amount, (i for i in free_indices(good * amount) if i not in indices))
+        for good, amount in owned
+    )
+    return at_benchmark(economy, sympy.Add(*values))
 
 
 def _as_symbol(economy: Ledger, declared: Parameter | Variable, level: np.ndarray) -> sympy.Expr:
