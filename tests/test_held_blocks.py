@@ -1,8 +1,9 @@
-"""Holds in an economy of blocks, against the same economy with the rationing or the rent written."""
+"""Holds in blocks, against the same economy with the rationing or the rent written."""
 
 import pickle
 
 import pytest
+import sympy
 
 import walras
 from walras import InputError, NoEquilibrium, ces, equal
@@ -48,8 +49,8 @@ def regions():
     inputs = ces({wage: 0.6 * made, land: 0.4 * made}, 1)
     m.sector("make", r, outputs={p: made}, inputs=inputs)
     paid = p[s] * (1 + tariff * (1 - walras.same(r, s)))
-    demand = ces({paid: sales[s, r]}, 3, over=s)
-    m.consumer("home", r, endowment={wage: 0.6 * made, land: 0.4 * made}, demand=demand)
+    demand = ces([ces({paid: sales[s, r]}, 3, over=s), {wage: 0.6 * made, land: 0.4 * made}], 1)
+    m.consumer("home", r, endowment={wage: 1.2 * made, land: 0.8 * made}, demand=demand)
     m.numeraire(m["wage.north"])
     return m
 
@@ -75,8 +76,10 @@ def test_a_hold_is_the_economy_with_its_side_constraint(written, key, level, nam
     assert held[name] > 0
     assert pickle.loads(pickle.dumps(held))[name] == pytest.approx(held[name])  # noqa: S301
     assert held.changed({key: None}).model is model.solve().model
-    assert held.compare(model.solve()).loc[name, "after"] == held[name]
-    table = walras.sweep(model, walras.grid({key: [level]}), name, settings={"tax": 0.1}, progress=False)
+    assert held.compare(model.solve(), name).loc[name].tolist()[:2] == [0, held[name]]
+    table = walras.sweep(
+        model, walras.grid({key: [level]}), name, settings={"tax": 0.1}, progress=False
+    )
     assert table[name][0] == pytest.approx(held[name])
 
 
@@ -85,7 +88,7 @@ def test_a_hold_is_the_economy_with_its_side_constraint(written, key, level, nam
     ("build", "holds", "instrument", "of"),
     [
         (town, {"lower:labour": 1.1, "lower:X": 1.1}, "tax", ["poor", "X"]),
-        (walras.textbook.harberger, {"lower:capital": 1.05, "upper:Y": 0.9}, "tax", None),
+        (walras.textbook.harberger, {"lower:capital": 1.05, "upper:X": 0.85}, "tax", None),
         (regions, {"lower:wage.south": 1.2, "upper:make.north": 0.95}, "tariff.south", "south"),
     ],
 )
@@ -103,12 +106,12 @@ def test_a_rent_stays_in_its_region_unless_it_is_given_away():
     model = regions()
     with pytest.warns(WalrasWarning, match="of the same region"):
         held = model.solve({"upper:make.south": 0.9})
-    earned = 48 * held["wage.south"] + 32 * held["land.south"]
+    earned = 96 * held["wage.south"] + 64 * held["land.south"]
     assert held["home.south"] == pytest.approx(earned + held["make_rent.south"])
-    model.rent("make", to="home.north")
+    model.rent("make", to={"home.north": 0.25, "home.south": 0.75})
     held = model.solve({"upper:make.south": 0.9})
-    earned = 60 + 40 * held["land.north"]
-    assert held["home.north"] == pytest.approx(earned + held["make_rent.south"])
+    earned = 120 + 80 * held["land.north"]
+    assert held["home.north"] == pytest.approx(earned + 0.25 * held["make_rent.south"])
 
 
 @pytest.mark.slow
@@ -163,6 +166,30 @@ def test_holding_the_numeraire_is_explained():
         assert model.solve({"fix:y": 2})["x"] == pytest.approx(2)
 
 
+@pytest.mark.slow
+def test_a_path_reads_a_rent_before_its_hold_and_a_diagram_refuses_it():
+    path = walras.project(town(), 2, schedule={"upper:X": {1: 0.9}})
+    assert path["X_rent"][0] == pytest.approx(0, abs=1e-7) and path["X_rent"][1] > 1
+    for kind in ("flows", "market", "ppf"):
+        with pytest.raises(InputError, match="the hold on 'X'"):
+            walras.diagram(path[1], kind)
+
+
+@pytest.mark.slow
+def test_a_floor_on_a_free_permit_leaves_a_known_share_unsold(tmp_path):
+    m = walras.Economy()
+    (fuel, labour), permit = m.goods("fuel", "labour"), m.good("permit", price=0)
+    cap = sympy.Piecewise((60, m.parameter("is_capped", value=1) > 0), (1000, True))
+    m.sector("drill", outputs={fuel: 50}, inputs={labour + permit: 50})
+    m.consumer("home", endowment={labour: 100, permit: cap}, demand=ces({fuel: 50, labour: 50}, 1))
+    m.numeraire(labour)
+    held = m.solve({"lower:permit": 0.2})
+    assert held["permit_unsold"] == pytest.approx(1 - 100 / 2.2 / 60)
+    walras.save(held.slack(), tmp_path / "slack.csv")
+    read = walras.read_results(tmp_path / "slack.csv")
+    assert read.loc["Market for permit", "slack"] == pytest.approx(60 - 100 / 2.2)
+
+
 def test_a_model_written_by_hand_is_told_what_leaks_and_the_remedy_works():
     def farm(is_paid_for_sales):
         m = walras.Model()
@@ -175,6 +202,8 @@ def test_a_model_written_by_hand_is_told_what_leaks_and_the_remedy_works():
         m.numeraire(corn)
         return m
 
-    with pytest.raises(NoEquilibrium, match=r'(?s)"lower:wage" at 2.*held: 1\.5\..*is bought'):
+    with pytest.raises(NoEquilibrium, match=r'(?s)"lower:wage" at 2.*leaks is 1\.5, .*is bought'):
         farm(False).solve({"lower:wage": 2})
+    with pytest.raises(NoEquilibrium, match="leaks is 2, that gap itself"):
+        farm(True).solve({"fix:income": 4})
     assert farm(True).solve({"lower:wage": 2})["income"] == pytest.approx(1)

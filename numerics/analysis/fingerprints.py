@@ -13,8 +13,10 @@ import pandas as pd
 import sympy
 from sympy.printing.str import StrPrinter
 
+from ..equilibrium.holds import is_hold
 from ..equilibrium.model import Model, Solvable
 from ..equilibrium.readings import Key
+from ..language.blocks.ledger import Ledger
 from ..language.expressions import Quantity, Subscripted, Total, equal
 from ..language.layers import overlaid
 from ..language.nests import Share
@@ -37,7 +39,9 @@ def fingerprint(
     for mix in mixes:
         try:
             chosen = overlaid(base, dict(zip(switches, mix, strict=True)))
-            variant, numerical = model.resolved(chosen)
+            # What holds add to an economy follows from the economy and the settings.
+            variant = model.resolved({k: v for k, v in chosen.items() if not is_hold(k)})[0]
+            numerical = model.resolved(chosen)[1]
             variants.append((_substance(variant), variant.system.values(numerical)))
         except ValueError as error:  # Those points fail, and are stored as failures.
             variants.append((str(error), {}))
@@ -54,6 +58,7 @@ def _substance(model: Model) -> list[Any]:
         model.unit_of_account,
         model.swaps,
         model.is_balanced,
+        *(model.rentiers.items() if isinstance(model, Ledger) else ()),
     ]
 
 

@@ -25,7 +25,7 @@ from ..equilibrium.listing import (
     is_everything,
     listings,
 )
-from ..equilibrium.model import Solution, Solvable, a_model
+from ..equilibrium.model import Model, Solution, Solvable, a_model
 from ..equilibrium.readings import Key
 from ..equilibrium.records import Record, side_by_side
 from ..equilibrium.rules import checked_rule, open_indices
@@ -111,6 +111,8 @@ class _Plan:
     def solved(self) -> Iterator[Solution]:
         self._check()
         periods, model, rules = self.periods, self.model, self.rules
+        if isinstance(model, Model):  # What a later hold leaves over can be read in every period.
+            model = model.variant(dict.fromkeys([*rules, *self.schedule], 1))
         schedules = {key: self._schedule(key, each) for key, each in self.schedule.items()}
         factors = {key: self._factors(key, rate) for key, rate in self.growth.items()}
         tolerances = np.broadcast_to(self.tolerance, len(periods)).tolist()

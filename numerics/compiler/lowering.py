@@ -158,6 +158,8 @@ class Lowering:
             return tape.apply(_FUNCTIONS[kind], self.node(expression.args[0]))
         if kind in _FOLDS:
             return self._fold(_FOLDS[kind], map(self.node, expression.args))
+        if kind is sympy.ITE:  # What sympy makes of a condition that holds a Piecewise.
+            return self.node(expression.to_nnf())
         if kind is sympy.Not:
             return tape.apply("subtract", tape.one, self.node(expression.args[0]))
         if kind is sympy.Heaviside:

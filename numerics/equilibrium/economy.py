@@ -87,20 +87,29 @@ class Economy(Competition, Model):
         return {k: v for k, v in super().__getstate__().items() if k != "_under_holds"}
 
 
+def left_over(solution: Solution) -> list[str]:
+    """The goods, sectors and firms whose holds leave something unsold, or a profit or a loss."""
+    economy = solution.model
+    if not (isinstance(economy, Economy) and (holds := solution.instance.holds)):
+        return []
+    closure, gaps = economy.system.closure, solution.point.state.gaps / solution.instance.row_sizes
+    binds = np.zeros(closure.columns.size, dtype=bool)
+    binds[closure.partner[(closure.partner >= 0) & (np.abs(gaps) > 1e-8)]] = True
+    binds &= (holds.is_fixed | holds.is_bounded) & (solution.levels != 0)
+    blocks = (name for name in (*economy.markets, *economy.nests) if name in economy.variables)
+    return [name for name in blocks if closure.columns.part(binds, name).any()]
+
+
 def _notes(solution: Solution) -> list[str]:
     """What was assumed for the holds that bind."""
     economy, holds = solution.model, solution.instance.holds
     if not (holds and isinstance(economy, Economy) and economy.consumers):
         return []
-    notes, closure = [], economy.system.closure
+    rules, closure = assumptions(economy), economy.system.closure
+    notes = [rules[name] for name in left_over(solution) if name in rules]
     if closure.numeraire is not None and holds.is_fixed[closure.numeraire]:
         notes.append(
             f"{closure.columns.describe(closure.numeraire)} is the numeraire, so fixing it only "
             "rescales all prices. To hold it against other prices, make one of those the numeraire."
         )
-    gaps = np.abs(solution.point.state.gaps) / solution.instance.row_sizes
-    binds = np.zeros(closure.columns.size, dtype=bool)
-    binds[closure.partner[(closure.partner >= 0) & (gaps > 1e-8)]] = True
-    binds &= (holds.is_fixed | holds.is_bounded) & (solution.levels != 0)
-    rules = assumptions(economy).items()
-    return notes + [words for name, words in rules if closure.columns.part(binds, name).any()]
+    return notes

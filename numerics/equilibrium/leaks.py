@@ -15,6 +15,7 @@ from .failures import condition
 from .instance import Instance
 
 _MOST_SHOWN = 3
+_LOOSEN = "Loosen it, and check that any inputs which it sets free have another use."
 _REMEDY = (
     "The model does not say whose income that is. Unsold goods must not count as income: in their "
     "owner's budget, write the quantity that is bought in place of the quantity that is owned. A "
@@ -24,7 +25,10 @@ _REMEDY = (
 
 
 class _Reached(NamedTuple):
-    """An element that is at its hold. `gap` is that of its condition, relative to its size."""
+    """An element that is at its hold. `gap` is that of its condition, relative to its size.
+
+    It `is_counted` if blocks have put that gap into their budgets.
+    """
 
     kind: str
     name: str
@@ -32,6 +36,7 @@ class _Reached(NamedTuple):
     level: float
     row: int
     gap: float
+    is_counted: bool
 
     def __str__(self) -> str:
         return f'"{self.kind}:{".".join([self.name, *self.labels])}" at {self.level:g}'
@@ -39,36 +44,45 @@ class _Reached(NamedTuple):
 
 def leak(instance: Instance, point: Point) -> NoEquilibrium | None:
     """Where Walras' law fails at a point that meets every other condition."""
-    binding = [each for each in _reached(instance, point) if abs(each.gap) > 1e-9]
+    reached = sorted(_each_reached(instance, point), key=_rank)
+    binding = [each for each in reached if abs(each.gap) > 1e-9 and not each.is_counted]
     if not binding:
         return None
     lines = ["Walras' law fails, since a hold opens a gap that no budget accounts for."]
     for each in binding[:_MOST_SHOWN]:
-        worth = abs(point.state.gaps[each.row] * each.level)
         lines.append(f"  With {each}, {condition(instance, point, each.row)}.")
-        lines.append(f"  What leaks is that gap times the level held: {worth:.4g}.")
+        lines.append(f"  What leaks is {_amount(instance, point, each)}.")
     return NoEquilibrium("\n".join([*lines, _question(instance, binding[0]) or _REMEDY]))
 
 
-def with_held_price(error: NoEquilibrium, instance: Instance, point: Point) -> NoEquilibrium:
-    """Where nothing converged, a held price that has no rule is the likely cause."""
-    for each in _reached(instance, point):
-        if asked := _question(instance, each):
-            return NoEquilibrium(f"{error}\nThe cause may be {each}. {asked}")
-    return error
+def with_its_hold(error: NoEquilibrium, instance: Instance, point: Point) -> NoEquilibrium:
+    """Where nothing converged, a hold that was reached is a likely cause."""
+    reached = sorted(_each_reached(instance, point), key=_rank)
+    if not reached:
+        return error
+    asked = "" if reached[0].is_counted else _question(instance, reached[0])
+    return NoEquilibrium(f"{error}\nThe cause may be {reached[0]}. {asked or _LOOSEN}")
+
+
+def _amount(instance: Instance, point: Point, hold: _Reached) -> str:
+    """A budget has its own variable on one side, and is in money already."""
+    system, gap = instance.system, abs(point.state.gaps[hold.row])
+    sides = system.sides[system.rows.family(hold.row)]
+    if any(getattr(side, "family", "") == hold.name for side in sides):
+        return f"{gap:.4g}, that gap itself"
+    return f"{gap * abs(hold.level):.4g}, that gap times the level held"
 
 
 def _question(instance: Instance, hold: _Reached) -> str:
     model = instance.system.model
-    if not (isinstance(model, Ledger) and hold.name in model.markets):
+    if not (isinstance(model, Ledger) and model.consumers and hold.name in model.markets):
         return ""
     is_floor = hold.gap > 0 if hold.kind == "fix" else hold.kind == "lower"
     return question(model, hold.name, is_floor, hold.level)
 
 
-def _reached(instance: Instance, point: Point) -> list[_Reached]:
-    """Those that the model is not known to account for, the widest gap first."""
-    return sorted(_each_reached(instance, point), key=lambda each: -abs(each.gap))
+def _rank(hold: _Reached) -> tuple[bool, float]:
+    return hold.is_counted, -abs(hold.gap)
 
 
 def _each_reached(instance: Instance, point: Point) -> Iterator[_Reached]:
@@ -78,17 +92,17 @@ def _each_reached(instance: Instance, point: Point) -> Iterator[_Reached]:
     rows = np.flatnonzero(instance.row_exists & (system.closure.partner >= 0))
     rows = rows[rows != system.closure.dropped]
     columns, gaps = system.closure.partner[rows], point.state.gaps / instance.row_sizes
-    is_open = (instance.present[: len(levels)] != 0) & ~_accounted(instance, point)
+    is_open, is_counted = instance.present[: len(levels)] != 0, _counted(instance, point)
     for kind in ("fix", "lower", "upper"):
         is_there = is_open & np.isclose(levels, getattr(holds, kind), rtol=1e-9, atol=0)
         is_open &= ~is_there
         for row, column in zip(rows[is_there[columns]], columns[is_there[columns]], strict=True):
             gap = float(np.nan_to_num(gaps[row]))
-            yield _Reached(kind, *system.columns.element(column), levels[column], row, gap)
+            name, labels = system.columns.element(column)
+            yield _Reached(kind, name, labels, levels[column], row, gap, is_counted[column])
 
 
-def _accounted(instance: Instance, point: Point) -> np.ndarray:
-    """The columns whose gaps an economy of blocks has put into its budgets."""
+def _counted(instance: Instance, point: Point) -> np.ndarray:
     system, model = instance.system, instance.system.model
     found = np.zeros(system.columns.size, dtype=bool)
     if isinstance(model, Ledger):

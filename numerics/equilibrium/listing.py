@@ -10,6 +10,7 @@ import numpy as np
 import sympy
 
 from ...common.errors import InputError
+from ..language.blocks.ledger import Ledger
 from ..language.contents import Contents
 from ..language.expressions import Quantity
 from ..language.sets import shape_of
@@ -88,7 +89,8 @@ def listings(
 ) -> list[Rows]:
     """Each solution's rows. A name that only some of their models have is missing from the rest.
 
-    With no `of`, the names are the `usual` ones, or else the results.
+    What a hold leaves over is 0 in those with no such hold. With no `of`, the names are the
+    `usual` ones, or else the results.
     """
     models = [each._system.model for each in solutions]
     is_chosen = not (of is None or is_everything(of))
@@ -99,22 +101,32 @@ def listings(
     elif of is None:
         of = [name for model in models for name in model.results] if usual is None else usual
     found: list[Rows] = [{} for _ in solutions]
+    leftovers = {x.family for model in models if isinstance(model, Ledger) for x in model.leftovers}
     for name, key in named(of).items():
-        errors = []
-        for rows, solution in zip(found, solutions, strict=True):
+        errors, each_has = [], list[Rows]()
+        for solution in solutions:
             try:
-                rows |= _rows(solution, name, key, is_chosen)
+                each_has.append(_rows(solution, name, key, is_chosen))
             except InputError as error:
+                each_has.append({})
                 errors.append(error)
         if len(errors) == len(solutions):
             raise errors[0]
+        if _family(key) in leftovers:
+            zeros = {k: row._replace(value=0.0) for own in each_has for k, row in own.items()}
+            each_has = [own or zeros for own in each_has]
+        for rows, own in zip(found, each_has, strict=True):
+            rows |= own
     return found
+
+
+def _family(key: Key) -> str:
+    return key.partition(".")[0] if isinstance(key, str) else getattr(key, "family", "")
 
 
 def _rows(solution: Readings, name: str, key: Key, must_be_finite: bool) -> Rows:
     values, indices = solution._read(key) if must_be_finite else solution._raw(key)
-    family = key.partition(".")[0] if isinstance(key, str) else getattr(key, "family", "")
-    model = solution._system.model
+    family, model = _family(key), solution._system.model
     declared = model.declarations.get(family)
     meaning, unit = (declared.description, declared.unit) if declared else ("", "")
     size = 100.0 if unit.startswith("%") else 1.0

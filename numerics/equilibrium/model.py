@@ -499,7 +499,9 @@ class Solution(Readings):
 
         if equation is not None:
             return slack_of(self.instance, self.point, equation)
-        return pd.Series(every_slack(self.instance, self.point), name="slack").rename_axis("name")
+        every = pd.Series(every_slack(self.instance, self.point), name="slack").rename_axis("name")
+        every.attrs = self.record()
+        return every
 
     def record(self) -> Record:
         """What a saved file says of the model and the settings."""

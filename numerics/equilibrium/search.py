@@ -22,7 +22,7 @@ from ..solver.pivoting import pivot
 from ..solver.problem import Point
 from .failures import explain_failure, out_of_bounds, walras_failure
 from .instance import WALRAS_ALLOWANCE, Instance
-from .leaks import leak, with_held_price
+from .leaks import leak, with_its_hold
 from .ratios import in_ratios
 from .structure import check_benchmark, check_ends, check_structure
 from .system import System
@@ -69,7 +69,7 @@ def equilibrium_of(
     if found:
         raise found
     nearest = min(failures, key=lambda attempt: attempt.residual).point
-    raise with_held_price(explain_failure(instance, failures, probe), instance, nearest)
+    raise with_its_hold(explain_failure(instance, failures, probe), instance, nearest)
 
 
 def _judged(

@@ -6,8 +6,8 @@ from functools import lru_cache
 
 import sympy
 
-from ...numerics.equilibrium.economy import Economy
-from ...numerics.equilibrium.model import Model
+from ...numerics.equilibrium.economy import Economy, left_over
+from ...numerics.equilibrium.model import Model, Solution
 from ...numerics.language.nests import Varieties
 from ...numerics.language.validation import variables_in
 from .agents import Misfit
@@ -18,6 +18,14 @@ def check_competitive(model: Model) -> None:
         raise Misfit(
             "it assumes constant returns and prices that equal marginal costs, and this model has "
             + " and ".join(found)
+        )
+
+
+def check_unrationed(*solutions: Solution) -> None:
+    for name in (name for each in solutions for name in left_over(each)):
+        raise Misfit(
+            f"it assumes that markets clear and that sectors break even, which the hold on "
+            f"'{name}' prevents"
         )
 
 

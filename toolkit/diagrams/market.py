@@ -13,7 +13,7 @@ from ...numerics.equilibrium.model import Solution
 from . import capped
 from .agents import Cast, Misfit, check_size, key
 from .caps import Cap, caps, is_free_at_first
-from .competition import check_competitive
+from .competition import check_competitive, check_unrationed
 from .findings import move, other_shocks, welfare_notes
 from .from_accounts import Advance, market_of
 from .from_blocks import handed_back
@@ -35,6 +35,7 @@ def choose(request: Request) -> list[Levy] | Advance | Cap | str:
     after = request.after
     check_size(after)
     check_competitive(after.model)
+    check_unrationed(*request.solutions)
     if not isinstance(after.model, Economy):
         if request.between is not None:
             raise Misfit("between= needs an Economy")

@@ -13,6 +13,7 @@ from ...numerics.language.blocks.ledger import Ledger
 from ...numerics.language.expressions import Quantity
 from ...numerics.language.settings import Settings, key_of
 from .agents import Cast, Misfit
+from .competition import check_unrationed
 from .from_blocks import cast_of_blocks
 from .from_equations import cast_of_equations
 
@@ -50,6 +51,7 @@ class Request:
         return "before" if is_past else "after" if self.shocks else "equilibrium"
 
     def cast(self, solution: Solution) -> Cast:
+        check_unrationed(solution)
         if isinstance(solution.model, Ledger) and not self.costs:
             return cast_of_blocks(solution)
         return cast_of_equations(solution, self.costs)

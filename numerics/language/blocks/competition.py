@@ -158,7 +158,7 @@ class Competition(Blocks):
         >>> m = walras.textbook.harberger()
         >>> m.rent("X", to="household")
         >>> round(m.solve({"upper:X": 0.9})["X_rent"], 1)
-        19.2
+        21.8
         """
         known = [name for name in self.nests if name in self.variables.keys() - self.consumers]
         name = family_of(producer, known, "sector or group of firms with free entry")

@@ -10,6 +10,7 @@ import sympy
 
 from ..binding import bound_to
 from ..expressions import Quantity, agreement, free_indices, ratio, total_over
+from ..sets import all_members
 from .conditions import amend, market_equation, profit_equation, taken
 from .ledger import Ledger, Rent
 from .prices import wealth
@@ -20,6 +21,8 @@ _ROUNDING = 1e-8
 
 def has_rule(economy: Ledger, kind: str, name: str) -> bool:
     """Whether this kind of hold can leave something that is not yet in a budget, but could be."""
+    if not economy.consumers:
+        return False
     if name in economy.markets:
         owned = (good.family for x in economy.consumers.values() for good, _ in x.endowment)
         return kind != "upper" and name not in economy.unsold and name in owned
@@ -59,8 +62,8 @@ def _unsold(economy: Ledger, good: Quantity, counts: sympy.Expr) -> Quantity:
             owned += taken(good, price, sympy.Max(amount, 0), over)
             net += taken(good, price, amount, over)
     supply, demand = economy.equations[market_equation(name)].sides
-    share, made = ratio(supply - demand, owned), ratio(supply - net, owned)
-    is_rationed = sympy.And(share > -_ROUNDING, made < _ROUNDING)
+    share, rounding = ratio(supply - demand, owned), _ROUNDING * owned
+    is_rationed = sympy.And(demand - supply < rounding, supply - net < rounding)
     return economy.define(
         economy.unused(f"{name}_unsold"),
         *good.domain,
@@ -113,16 +116,17 @@ def assumptions(economy: Ledger) -> dict[str, str]:
     profits = {name: each.whole for name, each in economy.rents.items()}
     profits |= {k: v.profit for k, v in economy.industries.items() if v.owners}
     first = next(iter(economy.consumers))
+    domains = [each.income.domain for each in economy.consumers.values()]
     for name, profit in profits.items():
         if name in economy.rentiers or name not in economy.variables:
             continue
-        shared = [x.income.domain for x in economy.consumers.values()]
-        labels = [x.description for x in profit.domain if any(x in each for each in shared)]
+        own = all_members(profit.domain)
+        labels = [x.description for x in own if any(x in each for each in domains)]
         among = f" of the same {' and '.join(labels)}" if labels else ""
         whose = f"the consumers{among}, in proportion to the benchmark value of what each owns"
         found[name] = (
             f"The hold on '{name}' leaves a profit or a loss: read '{profit.family}'. It is taken "
-            f"to go to {repr(first) if shared == [()] else whose}. To say whose it is, write "
+            f"to go to {repr(first) if domains == [()] else whose}. To say whose it is, write "
             f'model.rent("{name}", to="{first}").'
         )
     return found

@@ -134,6 +134,11 @@ class Ledger(Specification):
     def is_sector(self, name: str) -> bool:
         return name in self.nests and name not in self.consumers and name not in self.industries
 
+    @property
+    def leftovers(self) -> list[Quantity]:
+        """The names that only a variant for holds has. With no hold they would be 0."""
+        return [*self.unsold.values(), *(each.whole for each in self.rents.values())]
+
     def unpaid(self, consumer: Consumer) -> Pairs:
         """What a consumer owns but cannot sell, as negative endowments. Its debts stay whole."""
         return [
