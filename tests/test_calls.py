@@ -104,6 +104,7 @@ CALLS = {
     "Economy.firms": lambda: partial(new(E).firms, "n", fixed={BREAD: 1}),
     "Economy.sector": lambda: partial(new(E).sector, "Y", outputs={APPLES: 1}, inputs={BREAD: 1}),
     "Economy.consumer": lambda: partial(new(E).consumer, "cat", demand={BREAD: 1}),
+    "Economy.rent": lambda: partial(walras.textbook.harberger().rent, "X", to="household"),
     "Economy.tree": lambda: partial(E.tree, "ann"),
     "walras.elasticities": lambda: partial(walras.elasticities, S),
     "walras.equal": lambda: partial(walras.equal, TAX, 1),

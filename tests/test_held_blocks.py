@@ -102,6 +102,16 @@ def test_welfare_under_holds_adds_up(build, holds, instrument, of):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize(
+    ("hold", "source"), [({"lower:capital": 1.1}, "Unsold capital"), ({"upper:X": 0.9}, "Profit")]
+)
+def test_the_cost_of_a_hold_is_all_in_its_own_term(hold, source):
+    before = walras.textbook.harberger().solve()
+    loss = 2 * before.changed(hold)["household_welfare"]
+    assert walras.equivalent_variation(before, hold)[source].sum() == pytest.approx(loss)
+
+
+@pytest.mark.slow
 def test_a_rent_stays_in_its_region_unless_it_is_given_away():
     model = regions()
     with pytest.warns(WalrasWarning, match="of the same region"):

@@ -73,7 +73,8 @@ def test_scenarios_side_by_side(ending, tmp_path):
     table = walras.read_results(path)
     assert list(table) == ["meaning", "held", "=base", "2030", "unit"]
     for name, solution in scenarios.items():
-        assert table[str(name)].tolist() == pytest.approx(solution.table()["value"].tolist())
+        expected = {"capital_unsold": 0, **solution.table()["value"]}
+        assert table[str(name)].to_dict() == pytest.approx(expected)
         assert table.attrs["scenarios"][str(name)] == solution.record()["settings"]
     walras.save(table, again := tmp_path / "again.csv")
     pd.testing.assert_frame_equal(walras.read_results(again), table)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +12,7 @@ from scipy.integrate import quad_vec
 
 from ...common.calls import checks_arguments
 from ...common.errors import InputError, NoEquilibrium, warn
+from ..equilibrium.holds import is_hold, loosest
 from ..equilibrium.model import Solution, a_solution
 from ..equilibrium.readings import Key, Readings
 from ..equilibrium.together import nudged_together
@@ -19,7 +21,7 @@ from ..language.declarations import Accounts, heading_of
 from ..language.expressions import Quantity, free_indices
 from ..language.kinds import some_keys, some_settings
 from ..language.sets import Index, flat_positions, shape_of
-from ..language.settings import Settings, to_array
+from ..language.settings import Settings, select, to_array
 from .outputs import Outputs, chosen, numbers
 
 _TOLERANCE = 1e-12
@@ -31,17 +33,20 @@ class _Path:
 
     def __init__(self, solution: Solution, shocks: Settings) -> None:
         model = solution.model
-        names = [key.partition(".")[0] for key in shocks]
+        names = [key.partition(".")[0] for key in shocks if not is_hold(key)]
         if not shocks or any(name in solution.settings and name not in solution for name in names):
             raise InputError("A path needs at least one shock, and a switch cannot be one.")
-        self.last = self.start = solution.changed({}, tolerance=_TOLERANCE)
+        holds = {k: _first_level(solution, k, value) for k, value in shocks.items() if is_hold(k)}
+        self.last = self.start = solution.changed(holds, tolerance=_TOLERANCE)
         self.end = solution.changed(shocks, tolerance=_TOLERANCE)
-        self.origin = {key: solution.array(key) for key in shocks}
+        self.origin = {key: holds[key] if key in holds else solution.array(key) for key in shocks}
+        symbols = {key: key.partition(":")[2] if key in holds else key for key in shocks}
         self.moves = {
-            key: to_array(value, free_indices(model[key]), key, self.origin[key]) - self.origin[key]
+            key: to_array(value, free_indices(model[symbols[key]]), key, self.origin[key])
+            - self.origin[key]
             for key, value in shocks.items()
         }
-        reached = numbers(solution, {key: key for key in shocks})
+        reached = numbers(solution, symbols)
         if len(reached) < sum(move.size for move in self.moves.values()):
             raise InputError(f"The shocks {', '.join(shocks)} overlap. Name each element once.")
 
@@ -79,6 +84,22 @@ class _Path:
         return dict(zip(shares, found, strict=True))
 
 
+def _first_level(solution: Solution, hold: str, end: Any) -> np.ndarray:
+    """Where a hold starts: as it is, or else at the nearest level at which it changes nothing."""
+    system, instance = solution.instance.system, solution.instance
+    name = system.settable_family(hold)
+    chosen = select(hold, system.settable[name].indices)
+    ends = system.values({hold: end}).get(name)
+    if ends is None or np.isnan(ends[chosen]).any():
+        raise InputError(
+            f"As a shock, '{hold}' needs a number for each element. Name only those that are held. "
+            "To lift a hold, move it to where it does not bind."
+        )
+    now = instance.values.get(name, np.nan)
+    first = np.where(np.isnan(now), loosest(name, ends, instance.by_family(solution.levels)), now)
+    return np.asarray(first[chosen])
+
+
 def _integral(slope: Callable[[float], np.ndarray]) -> np.ndarray:
     # The rule adapts, so it closes in on any kink at which a sector shuts down.
     return quad_vec(slope, 0, 1, epsabs=1e-11, epsrel=0, norm="max", limit=80)[0]
@@ -110,7 +131,7 @@ def subtotals(solution: Solution, shocks: Settings, of: Outputs = None) -> pd.Da
     """
     if "total" in shocks:
         raise InputError("The column 'total' holds the sum, so a shock needs another name.")
-    outputs, path = chosen(solution.model, of), _Path(solution, shocks)
+    outputs, path = chosen(solution.model.variant(shocks), of), _Path(solution, shocks)
     before, after = (pd.Series(numbers(each, outputs)) for each in (path.start, path.end))
     scale = np.maximum(before.abs(), after.abs()).to_numpy()
     scale = np.where(scale > 1e-9, scale, 1)
@@ -149,12 +170,12 @@ def equivalent_variation(solution: Solution, shocks: Settings) -> pd.DataFrame:
     >>> table["Total"].round(2).to_dict()
     {'ann': -12.53, 'bob': -8.54}
     """
-    every = solution.model.all_accounts
-    if not every:
+    if not solution.model.all_accounts:
         raise InputError(
             "This model has no welfare accounts. Declare them with model.welfare(...)."
         )
     path = _Path(solution, shocks)
+    every = path.start.model.all_accounts
     tables = [
         _jointly(path, each) if each.together else _by_source(path, each, name)
         for name, each in every.items()
