@@ -33,6 +33,21 @@ def test_a_number_in_a_condition_is_true_and_no_weight():
         assert solution[sympy.Piecewise((1, where), (0, True))].tolist() == holds
 
 
+@pytest.mark.slow
+def test_formulas_and_proofs_read_such_conditions_alike():
+    m, i, _ = model()
+    a, w, x = (
+        m.parameter("a", value=1, above=0),
+        m.data("w", i, value=[2, 0, 3]),
+        m.variable("x", i),
+    )
+    level = a * (i.position % 2) + sympy.Piecewise((a, w), (0, True)) + total(a, i, where=~w)
+    m.equation("X", equal(x, level), complements=x)
+    claim = walras.Claim(m, equal(walras.slope(x["c"], "a"), 2), ranges={"a": (1, 2)})
+    assert claim.check(2, progress=False).status == "proved"
+    assert "Result" in str(walras.hat_algebra(m, of="x.c", by="a"))
+
+
 def test_remainders_and_rounding_are_exact():
     m, _, _ = model()
     place, n = m.set("t", range(100)).position, np.arange(100)

@@ -18,6 +18,7 @@ from ..equilibrium.model import Solution
 from ..language.declarations import Definition
 from ..language.expressions import Quantity, Total, reindex
 from ..language.nests import Ces, Share
+from ..language.restrictions import as_truth
 from ..language.sets import Index
 
 Monomial = dict[sympy.Symbol, int]
@@ -85,10 +86,7 @@ class Levels:
         return self._opened[expression]
 
     def holds(self, condition: sympy.Basic) -> bool:
-        relations = sorted(condition.atoms(sympy.Rel), key=str)
-        if condition.xreplace({each: sympy.Dummy() for each in relations}).has(Quantity):
-            raise OutOfReach(f"the condition {condition} is no comparison")
-        for relation in relations:
+        for relation in sorted(as_truth(condition).atoms(sympy.Rel), key=str):
             gap = relation.lhs - relation.rhs
             self.regime.append((relation, gap if self.number(gap) >= 0 else -gap))
         return condition is sympy.true or bool(self.number(condition))

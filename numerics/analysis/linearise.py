@@ -8,6 +8,7 @@ from itertools import count, zip_longest
 from typing import Any, NamedTuple
 
 import sympy
+from sympy.functions.elementary.piecewise import ExprCondPair
 
 from ...common.errors import InputError
 from ...common.latex import words
@@ -16,6 +17,7 @@ from ..equilibrium.model import Solution
 from ..language.declarations import Definition
 from ..language.expressions import Quantity, Total, reindex
 from ..language.nests import Ces, Cet, Share
+from ..language.restrictions import as_truth
 from ..language.slopes import Slope
 from ..language.validation import variables_in
 from .levels import branches, elements
@@ -279,7 +281,8 @@ class Linearisation:
         for each in expression.atoms(Quantity):
             meaning = self.declarations[each.family].description
             self.coefficients.setdefault(each, Coefficient(self.level(each), meaning, each))
-        return sympy.nsimplify(expression, rational=True)
+        compared = expression.replace(ExprCondPair, lambda x, test: ExprCondPair(x, as_truth(test)))
+        return sympy.nsimplify(compared, rational=True)
 
     def _label(self, expression: sympy.Expr) -> str:
         subject = self._subject(expression)

@@ -15,6 +15,7 @@ from ...equilibrium.model import Solution
 from ...language.declarations import Definition
 from ...language.expressions import Quantity, Same, Total, free_indices, reindex
 from ...language.nests import Ces, Share
+from ...language.restrictions import as_truth
 from ...language.sets import Index, Tabulated
 from .algebra import (
     NON_NEGATIVE,
@@ -44,6 +45,9 @@ _OPAQUE: dict[Any, Callable[..., Any]] = {
     sympy.exp: np.exp,
     sympy.Abs: np.abs,
     sympy.sign: np.sign,
+    sympy.floor: np.floor,
+    sympy.ceiling: np.ceil,
+    sympy.Mod: np.mod,
     sympy.Heaviside: np.heaviside,
     sympy.Max: lambda *each: np.max(each, axis=0),
     sympy.Min: lambda *each: np.min(each, axis=0),
@@ -153,6 +157,8 @@ class Unrolled:
             return self._nest(expression, at)
         if isinstance(expression, sympy.Piecewise):
             return self._pieces(expression.args, at)
+        if isinstance(expression, sympy.And | sympy.Or | sympy.Not):
+            return self._truth(expression, [self.value(as_truth(x), at) for x in expression.args])
         parts = [self.value(each, at) for each in expression.args]
         if expression.is_Pow:
             return algebra.power(*parts)
@@ -210,7 +216,7 @@ class Unrolled:
     def _pieces(self, pieces: tuple[Any, ...], at: Labels) -> Poly:
         if not pieces:
             return {}
-        algebra, taken = self.algebra, self.value(pieces[0].cond, at)
+        algebra, taken = self.algebra, self.value(as_truth(pieces[0].cond), at)
         if as_number(taken) is not None:
             return self.value(pieces[0].expr, at) if taken else self._pieces(pieces[1:], at)
         with algebra.perhaps():
