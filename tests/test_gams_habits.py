@@ -121,10 +121,9 @@ def test_only_some_elements_have_an_upper_bound():
 def test_conditions_print_as_in_a_paper():
     m, i, _ = model()
     x = m.variable("x", i)
-    m.define("inverse", i, value=1 / x, where=i.position > 0)
     m.equation("Last", equal(x, 1), complements=x, where=same(i, i.last))
     m.equation("Rest", equal(x, 2), complements=x, where=~same(i, i.last))
-    for line in ("= 1/x[i]   where i.position > 0, else 0", "where i = c", "where i != c"):
+    for line in ("where i = c", "where i != c"):
         assert line in str(m)
     assert r"i \neq \text{c}" in m.latex()
 

@@ -19,7 +19,7 @@ from .expressions import Quantity, Total, equal, valid_pairs
 from .indicators import Same, Within
 from .nests import Ces
 from .renaming import substituted
-from .restrictions import as_truth, restricted
+from .restrictions import as_truth
 from .sets import (
     Index,
     Subscripted,
@@ -138,10 +138,8 @@ class _Lines:
         return Line(title, "".join(p.text for p in phrases), "".join(p.latex for p in phrases))
 
     def definition(self, each: Definition) -> Line:
-        value, holds = restricted(each.expression)
-        over = self._all_of([*valid_pairs(each.indices), *_conjuncts(holds)])
-        otherwise = [] if holds is sympy.true else [_ELSE, sympy.S.Zero]
-        return self.line(each.description, equal(each.quantity, value), *over, *otherwise)
+        over = self._all_of(valid_pairs(each.indices))
+        return self.line(each.description, equal(each.quantity, each.expression), *over)
 
     def equation(self, equation: Equation) -> Line:
         parts: list[Any] = [equation.relation]
