@@ -30,7 +30,7 @@ def __getattr__(name: str) -> object:
     if name not in _HOME:
         if name[0] != "_" and name not in os.listdir(__path__[0]):
             lookups = importlib.import_module("walras.common.lookups")
-            if lookups.asked_by_user():
+            if importlib.import_module("walras.common.callers").asked_by_user():
                 raise lookups.no_attribute("walras", name, __all__, _ELSEWHERE)
         raise AttributeError(f"module 'walras' has no attribute {name!r}")
     # With a fromlist, this also finds a name that is itself a module.

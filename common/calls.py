@@ -1,11 +1,12 @@
 """The public boundary: a call's arguments are checked before any work is done."""
 
 from collections.abc import Callable, Mapping
-from functools import cached_property, wraps
+from functools import cached_property, update_wrapper, wraps
+from types import MethodType
 from typing import Any, TypeVar, cast
 
 from . import kinds
-from .errors import InputTypeError, unknown_name
+from .errors import InputAttributeError, InputTypeError, unknown_name
 from .kinds import Check, Unfit, described
 
 Called = TypeVar("Called", bound=Callable[..., Any])
@@ -38,9 +39,30 @@ def checks_arguments(**checks: Check) -> Callable[[Called], Called]:
             args, keywords = boundary.read(args, keywords)
             return function(*args, **keywords)
 
-        return call
+        is_method = "." in function.__qualname__.rpartition(">.")[2]
+        return _Method(call) if is_method and function.__name__[0] != "_" else call
 
     return cast(Callable[[Called], Called], decorate)
+
+
+class _Method:
+    """A method that notices when its brackets are forgotten, as in `model.solve.table()`."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        update_wrapper(self, function)
+        self._function = function
+
+    def __get__(self, instance: Any, kind: type | None = None) -> Any:
+        return self._function if instance is None else MethodType(self, instance)
+
+    def __call__(self, /, *args: Any, **keywords: Any) -> Any:
+        return self._function(*args, **keywords)
+
+    def __getattr__(self, name: str) -> Any:
+        if name[0] == "_":
+            return getattr(object.__getattribute__(self, "_function"), name)
+        own = self._function.__name__
+        raise InputAttributeError(f"{own} is a method. Add brackets to call it: {own}().{name}")
 
 
 class _Boundary:

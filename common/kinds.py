@@ -3,7 +3,10 @@
 import os
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Integral, Real
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from typing_extensions import TypeIs
 
 Check = Callable[[Any], Any]
 _LONGEST = 40
@@ -39,6 +42,15 @@ def described(value: Any) -> str:
     return with_article(getattr(kind, "_noun", kind.__name__))
 
 
+def is_function(value: object) -> "TypeIs[Callable[..., Any]]":
+    """walras's own objects can be called too, but only to be told that they are no functions."""
+    return callable(value) and not _is_explained(value)
+
+
+def _is_explained(value: Any) -> bool:
+    return hasattr(type(value), "_noun")
+
+
 def is_uncalled(value: Any) -> bool:
     return callable(value) and hasattr(value, "__name__")
 
@@ -65,7 +77,7 @@ def is_number(value: Any) -> bool:
         return False
     if _is_sympy(value):
         return bool(value.is_number and value.is_extended_real)
-    return getattr(value, "ndim", 0) == 0
+    return not _is_explained(value) and getattr(value, "ndim", 0) == 0
 
 
 def anything(value: Any) -> Any:
@@ -131,7 +143,7 @@ def a_function(value: Any) -> Any:
     import inspect
 
     needs, remedy = "a function of one argument", "Write one such as lambda x: x - 1."
-    if not callable(value) or _is_sympy(value):
+    if not is_function(value) or _is_sympy(value):
         raise Unfit(value, needs, remedy)
     try:
         inspect.signature(value, follow_wrapped=False).bind(None)

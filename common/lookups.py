@@ -1,30 +1,16 @@
 """Misspelt attributes and keys. A user is told the nearest; other code gets Python's own error."""
 
 import difflib
-import sys
 from collections.abc import Callable, Iterable, Mapping
-from types import FrameType
 from typing import Any, NoReturn, TypeVar
 
+from . import misuse
+from .callers import asked_by, asked_by_user
 from .errors import InputAttributeError, InputKeyError, InputTypeError, unknown_name
 from .kinds import with_article
 
 Class = TypeVar("Class", bound=type)
 Value = TypeVar("Value")
-# These probe objects on purpose. And a slip of walras's own is a bug, and no bad input.
-_LIBRARIES = frozenset({"walras", "sympy", "mpmath", "numpy", "pandas", "importlib"})
-
-
-def asked_by_user() -> bool:
-    """Whether the function that asks this was called by a user's own code."""
-    frame = sys._getframe(1).f_back
-    while frame and _package(frame) == "walras" and frame.f_code.co_name == "__getattr__":
-        frame = frame.f_back  # A subclass passed the question on.
-    return frame is None or _package(frame) not in _LIBRARIES
-
-
-def _package(frame: FrameType) -> str:
-    return str(frame.f_globals.get("__name__")).partition(".")[0]
 
 
 def no_attribute(owner: str, name: str, known: Iterable[str], remedy: str) -> InputAttributeError:
@@ -37,22 +23,49 @@ def no_attribute(owner: str, name: str, known: Iterable[str], remedy: str) -> In
 
 
 def explains_attributes(noun: str, remedy: str = "") -> Callable[[Class], Class]:
-    """Give a class its name in messages, and a helpful error for an attribute that it lacks.
+    """Give a class its name in messages, and explain an attribute or a use that it lacks.
 
-    Editors do not see this `__getattr__`, and so still mark a misspelling.
+    Editors do not see these methods, and so still mark the mistakes.
     """
+    remedy = remedy or "dir(...) lists what it has."
 
     def missing(self: Any, name: str) -> Any:
         # A property's own AttributeError ends up here too, and must show as it is.
         if name[0] == "_" or not asked_by_user() or hasattr(type(self), name):
             return object.__getattribute__(self, name)
         owner = with_article(noun).capitalize()
+        if name in ("index", "to_numpy") and asked_by("matplotlib"):
+            raise InputTypeError(f"{owner} is not a list of numbers to draw. {remedy}")
         if hasattr(type(self), "__contains__") and name in self:
             raise no_attribute(owner, name, (), f'Write {noun}["{name}"].')
-        raise no_attribute(owner, name, dir(self), remedy or "dir(...) lists those that it has.")
+        raise no_attribute(owner, name, dir(self), remedy)
 
     def decorate(kind: Any) -> Any:
         kind._noun, kind.__getattr__ = noun, missing
+        is_sympy, is_indexed = hasattr(kind, "is_Symbol"), hasattr(kind, "__getitem__")
+        brackets = "Read it with square brackets: [...]."
+        misuse.refuse_calls(kind, brackets if is_indexed and not is_sympy else remedy)
+        if is_indexed or not is_sympy:  # Any other symbol stays a scalar to numpy and pandas.
+            misuse.refuse_other_uses(kind, remedy)
+        return kind
+
+    return decorate
+
+
+def holds_answer(noun: str, test: str, *, has_truth: bool = False) -> Callable[[Class], Class]:
+    """As `explains_attributes`, for what a user may take for the answer that it holds.
+
+    Args:
+        test: How to ask for the answer.
+        has_truth: Whether `if` keeps its meaning.
+    """
+    remedy = f"Print it, or test {test}."
+
+    def decorate(kind: Class) -> Class:
+        explains_attributes(noun, remedy)(kind)
+        misuse.refuse_comparison(kind, remedy)
+        if not has_truth:
+            misuse.refuse_truth(kind, remedy)
         return kind
 
     return decorate

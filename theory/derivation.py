@@ -108,7 +108,7 @@ class Term:
     instrument: sympy.Symbol | None = None
 
 
-@explains_attributes("derivation")
+@explains_attributes("derivation", "Its formula is .result, and one of several is .of(symbol).")
 @dataclass(frozen=True)
 class Derivation:
     """`results` maps each symbol that was solved for to its formula.

@@ -1,5 +1,6 @@
 """The symbolic kinds of argument, for `checks_arguments`."""
 
+from collections.abc import Iterable
 from numbers import Real
 from typing import Any
 
@@ -42,7 +43,7 @@ def remedy_for(value: Any) -> str:
         return "Python's == compares at once. To mark where two labels agree, use walras.same."
     if isinstance(value, sympy.Basic):
         return "For 1 where a condition holds, write sympy.Piecewise((1, condition), (0, True))."
-    if hasattr(value, "__len__"):
+    if isinstance(value, Iterable):
         return "Put tables and arrays into the model with model.data(...) first."
     return "Write it in the symbols that the declarations return."
 

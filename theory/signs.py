@@ -13,7 +13,7 @@ import sympy
 from ..common.calls import checks_arguments
 from ..common.errors import InputError, warn
 from ..common.kinds import anything, seconds, several
-from ..common.lookups import explains_attributes
+from ..common.lookups import holds_answer
 from .conditions import condition_for, guesses, settling
 from .examples import Example
 from .inquiry import TIME_LIMIT, Inquiry, check_consistent
@@ -29,7 +29,7 @@ class Undefined(InputError):
     """An expression has no value wherever the premises hold."""
 
 
-@explains_attributes("sign")
+@holds_answer("sign", 'sign.verdict == "positive"', has_truth=True)
 @dataclass(frozen=True)
 class Sign:
     """A proved sign has the premises that give it, `because`.

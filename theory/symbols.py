@@ -59,7 +59,9 @@ class Change(Named):
         return sympy.Symbol(f"~{self.name}").sort_key(order)
 
 
-@explains_attributes("function", "For a derivative, write f.marginal(x).")
+@explains_attributes(
+    "function", "It has its arguments already: write f alone, or f.marginal(x) for a derivative."
+)
 class Smooth(sympy.Symbol):
     """An abstract function's value; or its derivative by the arguments in the places `slots`."""
 

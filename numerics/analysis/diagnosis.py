@@ -12,7 +12,7 @@ import numpy as np
 
 from ...common.calls import checks_arguments
 from ...common.errors import InputError, InputKeyError, NoEquilibrium, WalrasError, unknown_name
-from ...common.lookups import explains_attributes
+from ...common.lookups import holds_answer
 from ..equilibrium import structure
 from ..equilibrium.instance import Instance
 from ..equilibrium.model import Model, Solution, Solvable, a_model
@@ -30,7 +30,7 @@ class Finding(NamedTuple):
     words: str
 
 
-@explains_attributes("diagnosis")
+@holds_answer("diagnosis", "diagnosis.passed")
 @dataclass(frozen=True, repr=False)
 class Diagnosis:
     findings: dict[str, Finding]

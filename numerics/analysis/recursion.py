@@ -13,7 +13,7 @@ import numpy as np
 
 from ...common.calls import checks_arguments
 from ...common.errors import InputError, NoEquilibrium, warn
-from ...common.kinds import a_list, a_number, either
+from ...common.kinds import a_list, a_number, either, is_function
 from ...common.lookups import explains_attributes
 from ..equilibrium.holds import is_hold
 from ..equilibrium.listing import (
@@ -216,7 +216,7 @@ class _Plan:
 
 
 def _next(solution: Solution, key: str, rule: Any, step: float) -> Any:
-    if callable(rule):
+    if is_function(rule):
         return rule(solution, step)
     return solution.over(rule, open_indices(solution.model, key))
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ...common.errors import InputError, warn
+from ...common.kinds import is_function
 
 MOST_PERIODS = 5000
 # What a schedule gives before its first period.
@@ -51,7 +52,7 @@ def is_by_period(given: Any) -> bool:
     if hasattr(given, "columns"):
         is_long = any(isinstance(each, str) for each in given.head(1).to_numpy().flat)
         return not is_long and all(isinstance(each, Real) for each in given.index)
-    return callable(given)
+    return is_function(given)
 
 
 class Schedule:
@@ -61,7 +62,7 @@ class Schedule:
     """
 
     def __init__(self, key: str, given: Any, periods: Sequence[float]) -> None:
-        self._function = given if callable(given) else None
+        self._function = given if is_function(given) else None
         if self._function:
             pairs: Iterable[tuple[Any, Any]] = ()
         elif hasattr(given, "items"):

@@ -15,7 +15,7 @@ import sympy
 
 from ...common.calls import checks_arguments
 from ...common.errors import InputError, InputTypeError, warn
-from ...common.kinds import Unfit, anything, either
+from ...common.kinds import Unfit, anything, either, is_function
 from ...common.lookups import Names, explains_attributes
 from ..compiler.calibration import calibrated
 from ..compiler.evaluation import Evaluation, Program
@@ -264,7 +264,7 @@ class Model(Specification, Solvable):
         4.0
         """
         key = key_of(setting) if isinstance(setting, Quantity) else setting
-        if not isinstance(key, str) or callable(value):
+        if not isinstance(key, str) or is_function(value):
             raise InputError("Write carry(a setting, an expression for its next value).")
         if key in self.rules:
             raise InputError(f"'{key}' already has a rule. Keep one of them.")

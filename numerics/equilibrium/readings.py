@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 import numpy as np
 import sympy
 
+from ...common.callers import asked_by_user
 from ...common.calls import checks_arguments
 from ...common.errors import InputError, InputTypeError, as_typed
 from ...common.kinds import described
@@ -47,7 +48,7 @@ class Readings(ABC):
 
     def __getitem__(self, key: Key) -> Any:
         """A float, or a pandas Series labelled by the indices that the key leaves open."""
-        if isinstance(key, list | tuple):
+        if isinstance(key, list | tuple) or (type(key) is int and asked_by_user()):
             raise InputTypeError(
                 f"A solution is read by one name at a time, but got {described(key)}. Labels "
                 'follow a dot, as in solution["output.food"].'

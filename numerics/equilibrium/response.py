@@ -26,7 +26,9 @@ _DIFFERENCE = 1e-5
 _STENCILS = ({1: 0.5, -1: -0.5}, {1: 2, 2: -0.5}, {-1: -2, -2: 0.5})
 
 
-@explains_attributes("derivative")
+@explains_attributes(
+    "derivative", 'Read one name, as in derivative["output"], or all with .table().'
+)
 class Response(Readings):
     """The derivative of every quantity of a solution in one direction. It is read like one."""
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from ...common.errors import InputError
+from ...common.kinds import is_function
 from ..language.binding import bound_to
 from ..language.contents import Contents
 from ..language.expressions import as_expression
@@ -33,7 +34,7 @@ def checked_rule(model: Contents, key: str, rule: Any) -> Any:
             f"{subject} is the text {rule!r:.40}. Write it in the model's symbols, without "
             'quotes, as in 0.9 * model["capital"] + model["investment"].'
         )
-    if callable(rule):
+    if is_function(rule):
         return rule
     expression = model[rule] if isinstance(rule, str) else as_expression(rule)
     expression = bound_to(expression, indices)

@@ -12,6 +12,7 @@ from ...common.calls import checks_arguments
 from ...common.errors import InputTypeError
 from ...common.kinds import described
 from ...common.lookups import Names
+from .calculus import MODELS
 from .declarations import (
     Accounts,
     Declaration,
@@ -59,6 +60,7 @@ class Contents:
         """The symbol of a name, or of some of its elements: model["price.y"]."""
         name = name if isinstance(name, str) else _as_name(name)
         quantity = self.declaration(name).quantity
+        MODELS.add(self)
         return addressed(quantity, name) if "." in name else quantity
 
     def _symbol(self, given: Any) -> Any:

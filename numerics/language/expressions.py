@@ -20,10 +20,12 @@ from .binding import as_written, is_valid, summation, with_plain_names
 from .indicators import Same as Same
 from .indicators import Within
 from .indicators import agreement as agreement
+from .numpy_habits import how_to_sum
 from .renaming import free_indices as free_indices
 from .renaming import reindex as reindex
 from .restrictions import as_truth, only_where, restricted, stated_pairs, truth_of
 from .sets import (
+    NO_NUMBERS,
     Index,
     Subscript,
     Subscripted,
@@ -36,17 +38,12 @@ from .sets import (
     subscript_text,
 )
 from .shifts import as_subscript
-from .subscripts import checked, subscripts_for
+from .subscripts import checked, picked, subscripts_for
 from .tuples import Tuples
 
 habits.install()
 
 
-@explains_attributes(
-    "symbol",
-    "It holds no numbers: read them with solution[symbol]. Pick an element as "
-    "symbol[label], and sum with walras.total.",
-)
 class Quantity(Subscripted):
     """A parameter, variable or definition, with a subscript for each of its indices.
 
@@ -59,8 +56,6 @@ class Quantity(Subscripted):
     symbol: str
     domain: tuple[Index, ...]
     _content: tuple[Any, ...]
-    # Having __getitem__ must not make sympy take this for a sequence.
-    _iterable = False
 
     def __new__(
         cls, family: str, symbol: str, domain: tuple[Index, ...], subscripts: tuple[Subscript, ...]
@@ -82,7 +77,7 @@ class Quantity(Subscripted):
         return Quantity(self.family, self.symbol, self.domain, subscripts)
 
     def __getitem__(self, key: Any) -> Quantity:
-        # Python's sum, max and for ask for x[0], x[1] and so on, and would stop at an IndexError.
+        # A library's loop asks for x[0], x[1] and so on, and would stop at an IndexError.
         if type(key) is int and self._ends_a_loop(key):
             raise self._no_place(key)
         if (given := subscripts_for(self.domain, key)) is None:
@@ -102,15 +97,9 @@ class Quantity(Subscripted):
         return is_reached and str(place) not in labels
 
     def _no_place(self, place: int) -> InputError:
-        words = f"{self} has no label '{place}'. It is one symbol, over which Python cannot loop."
-        if not self.domain:
-            return InputTypeError(f"{words} To add symbols, write a + b.")
-        sets = ", ".join(map(subscript_text, self.domain))
         labels = ", ".join(repr(each.labels[0]) for each in self.domain)
-        return InputTypeError(
-            f"{words} In place of sum, write walras.total({self.family}, {sets}). For one element, "
-            f"give its label{'s' * (len(self.domain) > 1)}, as in {self.family}[{labels}]."
-        )
+        one = f" For one element, give its label, as in {self.family}[{labels}]." * bool(labels)
+        return InputTypeError(f"{self} has no label '{place}'.{one} {how_to_sum(self)}")
 
     def _latex(self, printer: Any) -> str:
         symbol = getattr(printer, "symbols", {}).get(self.family) or self.symbol
@@ -152,12 +141,14 @@ def same(first: Subscript, second: Subscript) -> sympy.Expr:
     return agreement(first, second)
 
 
+@explains_attributes("expression", NO_NUMBERS)
 class Total(sympy.Expr):
     """A sum over indices. Its arguments are the summand and then the indices."""
 
     is_commutative = True
     # Binds less tightly than a product, so that printers bracket it inside one.
     precedence = 45
+    __getitem__ = picked
 
     @property
     def body(self) -> sympy.Expr:

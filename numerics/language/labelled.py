@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...common.errors import InputError
+from ...common.kinds import is_function
 from .axes import order_of
 from .binding import tied
 from .long_tables import distinct, keyed, levels_of, located
@@ -68,7 +69,7 @@ def _numbers(value: Any, name: str) -> np.ndarray:
         remedy = "Write it with a decimal point and no unit, such as 0.25."
         if isinstance(value, list) and all(isinstance(row, tuple | list) for row in value):
             remedy = "Give rows of equal length. If they hold labels, pass pandas.DataFrame(rows)."
-        elif callable(value):
+        elif is_function(value):
             remedy = "Give a list or a dict, or a formula in other data and in t.position."
         raise InputError(f"'{name}' needs a number, but got {value!r:.60}. {remedy}") from None
 

@@ -14,6 +14,7 @@ import sympy
 from ...common.calls import checks_arguments
 from ...common.errors import InputError
 from ...common.kinds import several
+from ...common.lookups import explains_attributes
 from ...theory.kinds import an_amount, an_expression
 from .binding import Summation, as_written, bound_to, summation
 from .expressions import (
@@ -26,7 +27,8 @@ from .expressions import (
     valid_pairs,
 )
 from .kinds import some_flows
-from .sets import Index, a_set, all_members
+from .sets import NO_NUMBERS, Index, a_set, all_members
+from .subscripts import picked
 from .trees import Tree
 from .tuples import Tuples
 
@@ -100,10 +102,12 @@ class Share(sympy.Expr):
         return rf"\theta\!\left[{flow} \mid {whole}\right]"
 
 
+@explains_attributes("expression", NO_NUMBERS)
 class Ces(sympy.Expr):
     """The price index (Σ θ p^(1−σ))^(1/(1−σ)). Its arguments are the elasticity and branches."""
 
     is_commutative = True
+    __getitem__ = picked
 
     @property
     def elasticity(self) -> sympy.Expr:

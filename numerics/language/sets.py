@@ -15,12 +15,16 @@ import numpy as np
 import sympy
 
 from ...common.calls import checks_arguments
-from ...common.errors import InputError, unknown_name
+from ...common.errors import InputError, InputTypeError, unknown_name
 from ...common.kinds import Unfit
 from ...common.latex import index_for, words
 from ...common.lookups import explains_attributes
 
 LARGEST_ARRAY = 50_000_000
+NO_NUMBERS = (
+    "It holds no numbers: give them with model.solve({...}), and read them with solution[...]. "
+    "Subscripts go in square brackets, as in x[g]. Multiply with *, and sum with walras.total."
+)
 
 
 def some_labels(value: Any) -> Any:
@@ -38,7 +42,7 @@ def a_set(value: Any) -> Index:
     return value
 
 
-@explains_attributes("set", "Its elements are its labels.")
+@explains_attributes("set", "Its elements are its .labels, and g[0] is the first.")
 class Index(sympy.Symbol):
     """A set of labels, which is also the index that runs over it.
 
@@ -51,8 +55,6 @@ class Index(sympy.Symbol):
     positions: dict[str, int]
     # The set from which a subset was made.
     parent: Index | None = None
-    # A loop gives its labels, but to sympy it is one symbol.
-    _iterable = False
 
     def __new__(cls, name: str, labels: Iterable[object], description: str = "") -> Index:
         if isinstance(labels, sympy.Basic) and not isinstance(labels, Iterable):
@@ -84,6 +86,22 @@ class Index(sympy.Symbol):
 
     def __len__(self) -> int:
         return len(self.labels)
+
+    def __getitem__(self, place: int | slice) -> Any:
+        """The label at a place, counted from 0 as in a list."""
+        if isinstance(place, slice):
+            return self.labels[place]
+        if not isinstance(place, Integral) or not -self.size <= int(place) < self.size:
+            raise InputTypeError(
+                f"Set '{self}' is read by a place from 0 to {self.size - 1}, but got {place!r}. A "
+                f"label needs no set: write it as a subscript, as in x[{self.labels[0]!r}]."
+            )
+        if self.positions.get(str(place), place) != place:
+            raise InputError(
+                f"{self}[{place}] could mean the label '{place}' or the one at that place. Write "
+                f"'{place}' or {self}.labels[{place}]."
+            )
+        return Label(self, int(place) % self.size)
 
     @property
     def size(self) -> int:
@@ -297,10 +315,13 @@ class Derived(ABC):
 Subscript: TypeAlias = Index | Derived | str
 
 
+@explains_attributes("symbol", NO_NUMBERS)
 class Subscripted(sympy.Symbol):
     """A symbol that carries subscripts."""
 
     subscripts: tuple[Subscript, ...]
+    # habits.py supplies it, from a module that needs this one.
+    __getitem__: Any = None
 
     def with_subscripts(self, subscripts: tuple[Subscript, ...]) -> sympy.Expr:
         raise NotImplementedError

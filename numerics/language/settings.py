@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...common.errors import InputError, unknown_name, warn
+from ...common.lookups import explains_attributes
 from .expressions import Quantity
 from .labelled import to_array
 from .sets import Derived, Index, Subscript, all_members, element_labels, indices_in, shape_of
@@ -27,6 +28,7 @@ _LIMITS = {
 }
 
 
+@explains_attributes("setting", 'Its value is .default, and its symbol is model["name"].')
 @dataclass(frozen=True, eq=False)
 class Setting:
     """Something that a user can set: a number, an array of numbers, or one of some choices.

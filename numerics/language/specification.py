@@ -22,6 +22,7 @@ from ...common.kinds import (
 from ...theory.kinds import an_expression
 from . import printing
 from .binding import belonging, bound_to, on_pairs, tied
+from .calculus import MODELS
 from .contents import Contents
 from .declarations import (
     UNSTATED,
@@ -546,6 +547,7 @@ class Specification(Contents):
 
     def _declare(self, declaration: Declaration) -> Quantity:
         self.declarations[declaration.quantity.family] = declaration
+        MODELS.add(self)
         self._changed()
         return declaration.quantity
 

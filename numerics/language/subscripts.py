@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from .sets import Index, Subscript, labels_of
+import sympy
+
+from ...common.errors import InputTypeError
+from .renaming import free_indices, reindex
+from .sets import Index, Subscript, labels_of, subscript_text
 from .shifts import as_subscript
 from .tuples import Joined, Tuples, members_of
 
@@ -46,3 +50,22 @@ def checked(declared: Index, parts: Sequence[Subscript], place: str) -> Subscrip
     indices = [part for part in dict.fromkeys(parts) if isinstance(part, Index)]
     seen = declared.seen_by(indices) if len(indices) == len(parts) else None
     return Joined(declared, tuple(parts)) if seen is None else seen
+
+
+def picked(expression: sympy.Basic, key: Any) -> sympy.Basic:
+    """`expression[key]`, with a subscript for each of its open indices, in order of appearance."""
+    indices = free_indices(expression)
+    if (given := subscripts_for(indices, key)) is None:
+        wanted = ", ".join(map(subscript_text, indices))
+        takes = f"the subscripts [{wanted}]" if indices else "no subscript"
+        raise InputTypeError(f"{expression} takes {takes}.")
+    return moved(expression, dict(zip(indices, given, strict=True)))
+
+
+def moved(expression: sympy.Basic, given: Mapping[Index, Sequence[Any]]) -> sympy.Basic:
+    """With what a user wrote in the places of some open indices."""
+    renames = {
+        index: checked(index, list(map(as_subscript, parts)), f"in '{expression}'")
+        for index, parts in given.items()
+    }
+    return reindex(expression, renames)

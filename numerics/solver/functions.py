@@ -27,7 +27,7 @@ from .sparse_lu import SPARSE_FROM
 Function = Callable[[np.ndarray], Any]
 
 
-@explains_attributes("result")
+@explains_attributes("result", "The solution is its .x.")
 @dataclass(frozen=True)
 class McpSolution:
     """The solution `x`, the function's values `f` there, and the largest remaining gap.

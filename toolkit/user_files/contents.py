@@ -14,6 +14,7 @@ from types import ModuleType
 from typing import Any, TypeVar
 
 from ...common.errors import InputError, unknown_name, warn
+from ...common.kinds import is_function
 from ...numerics.analysis.claims.claim import Claim
 from ...numerics.analysis.outputs import single
 from ...numerics.analysis.policy.policy import Policy, policy
@@ -93,7 +94,7 @@ class Contents:
             _ = model.variant(model.outline).system  # Compiling finds a model's flaws.
             return model
         if model is not None:
-            remedy = "Call it: model = make_model()." if callable(model) else ""
+            remedy = "Call it: model = make_model()." if is_function(model) else ""
             raise InputError(
                 f"'model' is {kind_of(model)}, but must be a walras.Economy, a "
                 f"walras.Model or what walras.load gives. {remedy}".strip()
@@ -191,7 +192,7 @@ class Contents:
             if name is None:
                 name = (isinstance(scenario, Mapping) and assignments(scenario, 6)) or number
                 name = f"Scenario {number}" if name == number or name in found else name
-            if not (isinstance(scenario, Mapping) or callable(scenario)):
+            if not (isinstance(scenario, Mapping) or is_function(scenario)):
                 raise InputError(f"The scenario '{name}' is {kind_of(each)}. {shape}")
             if name == AS_GIVEN:
                 raise InputError(f"Reports use the name '{name}' themselves. Choose another.")

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ...common.errors import InputError
+from ...common.kinds import is_function
 from ...numerics.analysis.claims.claim import Claim
 from ...numerics.data.options import Reading
 from ...numerics.equilibrium.economy import Economy
@@ -56,7 +57,7 @@ class FileStudy(Study):
         """One that is a function is worked out from the default settings."""
         experiments = self.experiments(model)
         return {
-            name: experiments[name](model.solve()).settings if callable(each) else each
+            name: experiments[name](model.solve()).settings if is_function(each) else each
             for name, each in self._contents.scenarios.items()
         }
 
@@ -67,7 +68,7 @@ class FileStudy(Study):
         scenario = self._contents.scenarios[name]
 
         def experiment(given: Solution) -> Solution:
-            outcome = scenario(given) if callable(scenario) else scenario
+            outcome = scenario(given) if is_function(scenario) else scenario
             if isinstance(outcome, Mapping):
                 return given.changed(outcome)
             if not isinstance(outcome, Solution):

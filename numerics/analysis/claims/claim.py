@@ -12,7 +12,16 @@ import sympy
 
 from ....common.calls import checks_arguments
 from ....common.errors import InputError
-from ....common.kinds import a_dict, a_function, a_list, a_seed, seconds, several, unless
+from ....common.kinds import (
+    a_dict,
+    a_function,
+    a_list,
+    a_seed,
+    is_function,
+    seconds,
+    several,
+    unless,
+)
 from ....common.lookups import explains_attributes
 from ....theory.premises import Premise, as_premises
 from ...equilibrium.model import Solvable, a_model
@@ -188,7 +197,7 @@ def _batches(total: int, most: int) -> list[int]:
 
 
 def _is_function(given: Any) -> bool:
-    return callable(given) and not isinstance(given, sympy.Basic)
+    return is_function(given) and not isinstance(given, sympy.Basic)
 
 
 def _flattened(premises: Any) -> Iterator[Any]:

@@ -11,13 +11,13 @@ import sympy
 from ....common.calls import checks_arguments
 from ....common.errors import InputError
 from ....common.files import write_new
-from ....common.lookups import explains_attributes
+from ....common.lookups import holds_answer
 from ....theory.signs import Sign
 from ...equilibrium.model import Solution
 from ..outputs import with_labels
 
 
-@explains_attributes("verdict")
+@holds_answer("verdict", 'verdict.status == "proved"')
 @dataclass(frozen=True, repr=False)
 class Verdict:
     """Of the economies tried, the claim `held` in some and `failed` in some. The `excluded` ones

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import sympy
 
 from ....common.errors import WalrasError
-from ....common.lookups import explains_attributes
+from ....common.lookups import holds_answer
 from ....theory.derivation import wrapped
 from ...equilibrium.model import Solution
 from ...language.expressions import Quantity
@@ -24,7 +24,7 @@ _MOST_ROWS = 10
 _MOST_NAMES = 24
 
 
-@explains_attributes("verdict")
+@holds_answer("verdict", "verdict.status", has_truth=True)
 @dataclass(frozen=True, repr=False)
 class Equivalence:
     """`status` is "proved", "false" or "unproved". `solutions` are those of a and b, with any

@@ -57,7 +57,9 @@ class _Derived:
         return self.formula.derivation(self.whose)
 
 
-@explains_attributes("policy")
+@explains_attributes(
+    "policy", "Its formula is .derivation, and its best solution comes from .optimum(solution)."
+)
 class Policy:
     """What `walras.policy` returns. It prints as its derivation."""
 

@@ -10,7 +10,7 @@ from typing import Any
 import sympy
 
 from ....common.errors import InputError
-from ....common.lookups import explains_attributes
+from ....common.lookups import holds_answer
 from ....theory.decisions import with_hint
 from ....theory.derivation import Formula
 from ....theory.inquiry import Inquiry, check_consistent
@@ -23,7 +23,7 @@ from .questions import Answer, denominators, having
 _ASIDE = 0.2
 
 
-@explains_attributes("outcome")
+@holds_answer("outcome", "outcome.status")
 class Outcome:
     """A "proved" conclusion follows from the premises `because`.
 

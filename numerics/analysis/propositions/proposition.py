@@ -10,7 +10,7 @@ from typing import Any
 from ....common.calls import checks_arguments
 from ....common.errors import InputError, unknown_name
 from ....common.kinds import a_dict, a_seed, one_of, seconds, several, text
-from ....common.lookups import explains_attributes
+from ....common.lookups import explains_attributes, holds_answer
 from ....theory.derivation import Derivation, Step, wrapped
 from ....theory.inquiry import TIME_LIMIT
 from ....theory.kinds import a_formula
@@ -29,7 +29,7 @@ _SHAPES = {
 _A_FUNCTION = one_of(Smooth, "a function", "Use what walras.function returned.")
 
 
-@explains_attributes("proposition")
+@explains_attributes("proposition", "Its findings come from .check().")
 class Proposition:
     """A result about an economy whose functions have no given form.
 
@@ -194,7 +194,7 @@ class _Proof(Derivation):
         return []
 
 
-@explains_attributes("finding")
+@holds_answer("finding", "findings.passed or findings.status")
 @dataclass(frozen=True)
 class Findings:
     """`refutation` is a conclusion that is false without the key premise."""

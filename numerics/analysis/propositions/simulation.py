@@ -13,6 +13,7 @@ import numpy as np
 import sympy
 
 from ....common.errors import InputError, NoEquilibrium
+from ....common.kinds import is_function
 from ....theory.premises import Premise, exact
 from ....theory.stated.definite import as_term
 from ....theory.stated.minors import Minors
@@ -200,7 +201,7 @@ def _form(function: Any, given: Any) -> tuple[list[sympy.Dummy], sympy.Expr]:
             f"The keys of forms= come from walras.function, and {function!r} does not."
         )
     places = [sympy.Dummy() for _ in function.arguments]
-    if not isinstance(given, sympy.Expr) and callable(given):
+    if not isinstance(given, sympy.Expr) and is_function(given):
         try:
             return places, as_term(given(*places))
         except TypeError as error:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....common.errors import unknown_name
+from ....common.errors import InputTypeError, unknown_name
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -17,6 +17,11 @@ class Accounts:
 
     def __getitem__(self, cell: tuple[str, str]) -> float:
         """sam["receiver", "payer"]."""
+        if not isinstance(cell, tuple | list) or len(cell) != 2:
+            raise InputTypeError(
+                'A matrix is read by two accounts, as in sam["receiver", "payer"]. For a row, a '
+                "column or a loop, use sam.table() or sam.accounts."
+            )
         return float(self.flows[self.place(cell[0]), self.place(cell[1])])
 
     def place(self, account: str) -> int:

@@ -28,7 +28,7 @@ _WORST_SHOWN = 5
 _MUCH_MOVED = 0.02
 
 
-@explains_attributes("matrix")
+@explains_attributes("matrix", 'Its numbers are in .table(), and one is sam["receiver", "payer"].')
 @dataclass(frozen=True, repr=False, eq=False)
 class Sam(Accounts):
     """`flows[i, j]` is what account j pays account i. Every method returns a new matrix.

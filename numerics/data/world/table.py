@@ -36,7 +36,10 @@ def check_size(regions: int, sectors: int, name: str) -> None:
 _AN_ARRAY = one_of(Sized, "an array", "Give a numpy array of three axes.")
 
 
-@explains_attributes("world table")
+@explains_attributes(
+    "world table",
+    "Its labels are .regions and .sectors, and its arrays .trade, .output and others.",
+)
 @checks_arguments(
     regions=a_list('["north", "south"]'),
     intermediate=_AN_ARRAY,

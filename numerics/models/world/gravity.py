@@ -27,7 +27,7 @@ a_column = one_of(str | int, "a column's name", 'Write it in quotes, as in "dist
 some_columns = several(a_column)
 
 
-@explains_attributes("estimate")
+@explains_attributes("estimate", "Its numbers are in .table.")
 @dataclass(frozen=True)
 class Estimates:
     """`table` has an estimate, its standard error and the rows used, for each sector and term."""

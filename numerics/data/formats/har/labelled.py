@@ -14,6 +14,7 @@ import pandas as pd
 from .....common.calls import checks_arguments
 from .....common.errors import InputError
 from .....common.kinds import a_dict
+from .....common.lookups import Names
 from .header import Dimension, Header, check_cells
 from .reading import header_arrays
 from .writing import write_headers
@@ -39,7 +40,7 @@ def read_har(path: str | Path) -> dict[str, pd.Series | pd.DataFrame]:
     ['USA', 'CHN']
     """
     headers = header_arrays(path)
-    return {name: _labelled(name, headers.pop(name)) for name in list(headers)}
+    return Names("header", {name: _labelled(name, headers.pop(name)) for name in list(headers)})
 
 
 @checks_arguments(headers=a_dict('{"VXSB": trade}'))
