@@ -48,7 +48,7 @@ def refuse_other_uses(kind: Any, remedy: str) -> None:
     def operate(self: Any, other: Any) -> Any:
         return as_number(self) if asked_by_user() else NotImplemented
 
-    methods: dict[str, Callable[..., Any]] = {
+    methods: dict[str, Any] = {
         "__getitem__": refusing("is not a list or a dict"),
         "__setitem__": refusing("is not a list or a dict"),
         "__len__": refusing("has no length"),

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cache
 from operator import setitem
 
@@ -71,15 +72,10 @@ OBJECTS = {
 
 @pytest.mark.parametrize("name", OBJECTS)
 def test_any_use_works_or_is_explained(name):
-    thing, raw = OBJECTS[name](), []
-    for place, use in enumerate(USES):
-        try:
+    thing = OBJECTS[name]()
+    for use in USES:
+        with suppress(walras.InputError):
             use(thing)
-        except walras.InputError:
-            pass
-        except Exception as error:
-            raw.append((place, error))
-    assert not raw
 
 
 SLIPS = [

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sized
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -33,7 +33,7 @@ def check_size(regions: int, sectors: int, name: str) -> None:
         )
 
 
-_AN_ARRAY = one_of(Sized, "an array", "Give a numpy array of three axes.")
+_AN_ARRAY = one_of(Collection, "an array", "Give a numpy array of three axes.")
 
 
 @explains_attributes(
