@@ -84,6 +84,24 @@ def test_pairs_come_as_maps_wide_tables_and_masks(pairs):
     assert sorted(m.set("net", pairs, within=(i, j))) == ["a.u", "a.v", "c.u"]
 
 
+def test_a_set_with_subscripts_tests_membership():
+    m, i, _ = model()
+    s, late = i.alias("s"), i.subset("late", ["b", "c"])
+    link = m.set("link", [("a", "b"), ("a", "c"), ("c", "a")], within=(i, s))
+    w, x = m.data("w", i, value=[1, 10, 100]), m.variable("x", i)
+    m.equation("In", equal(x, total(w[s], s, where=link[s, i])), complements=x, where=late[i + 1])
+    m.equation("Rest", equal(x, 7 * link["a", i]), complements=x, where=~late[i + 1])
+    solution = m.solve()
+    assert solution.array(x) == approx([100, 1, 7])
+    assert solution[total(w[s], s, where=link & ~link[s, i])].tolist() == [10, 0, 0]
+    assert solution[w * late[i]].tolist() == [0, 10, 100]
+    assert (link["a", "b"], link["b", "a"]) == (1, 0)
+    assert "i + 1 in late" in str(m)
+    for key, words in [(i, "takes the subscripts"), (("z", i), "Unknown i 'z'")]:
+        with pytest.raises(InputError, match=words):
+            link[key]
+
+
 def test_pairs_without_members_and_conditions_without_a_set_are_noticed():
     m, i, j = model()
     for n, pairs in enumerate([FLOWS, [("a", "u")]]):

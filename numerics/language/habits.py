@@ -21,6 +21,7 @@ from ...common.kinds import described
 from ...common.misuse import COMPARISONS, OPERATORS
 from ...theory.kinds import remedy_for
 from . import calculus, numpy_habits
+from .membership import or_membership
 from .renaming import free_indices
 from .sets import Index, Label, Subscripted
 from .subscripts import picked
@@ -156,6 +157,7 @@ def install() -> None:
     expr.diff = calculus.checked_diff(expr.diff)
     sympy.Basic.subs = calculus.checked_subs(sympy.Basic.subs)
     Subscripted.__getitem__ = picked
+    Index.__getitem__ = or_membership(Index.__getitem__)  # type: ignore[method-assign]
     _install_for_arrays(expr)
 
 
