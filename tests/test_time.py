@@ -240,7 +240,7 @@ def test_ramsey_under_the_tools_of_analysis():
     swept = walras.sweep(m, walras.grid({"tax": np.linspace(0, 0.2, 5)}), progress=False)
     assert swept["utility"].iloc[-1] == approx(taxed["utility"])
     drawn = walras.diagram(m.solve(), "market", {"tax": 0.2}).axes[0]
-    assert drawn.get_xlabel() == "Capital: 1"
+    assert drawn.get_xlabel() == "Capital in year 1"
     assert drawn.get_ylabel() == "Real price of capital in year 1"
     for name, title in {
         "capital.3": "Accumulation",
