@@ -52,20 +52,20 @@ def explains_attributes(noun: str, remedy: str = "") -> Callable[[Class], Class]
     return decorate
 
 
-def holds_answer(noun: str, test: str, *, has_truth: bool = False) -> Callable[[Class], Class]:
+def holds_answer(noun: str, answer: str, *, has_truth: bool = False) -> Callable[[Class], Class]:
     """As `explains_attributes`, for what a user may take for the answer that it holds.
 
     Args:
-        test: How to ask for the answer.
-        has_truth: Whether `if` keeps its meaning.
+        answer: The attribute that has it.
+        has_truth: Whether `if` tells the answer.
     """
-    remedy = f"Print it, or test {test}."
+    remedy = f"Print it, or test {noun}.{answer}."
 
     def decorate(kind: Class) -> Class:
         explains_attributes(noun, remedy)(kind)
-        misuse.refuse_comparison(kind, remedy)
+        misuse.compare_by(kind, answer)
         if not has_truth:
-            misuse.refuse_truth(kind, remedy)
+            misuse.doubt_truth(kind, remedy)
         return kind
 
     return decorate

@@ -4,11 +4,10 @@ Each refusal is a TypeError, as it would be without these methods.
 """
 
 from collections.abc import Callable
-from numbers import Real
 from typing import Any
 
 from .callers import asked_by, asked_by_user
-from .errors import InputTypeError
+from .errors import InputTypeError, warn
 from .kinds import described
 
 _ARITHMETIC = ("add", "sub", "mul", "truediv", "pow")
@@ -64,24 +63,22 @@ def refuse_other_uses(kind: Any, remedy: str) -> None:
     kind._iterable = False  # Or sympy would take it for a sequence.
 
 
-def refuse_comparison(kind: Any, remedy: str) -> None:
-    """`sign == "positive"` would be False whatever the sign."""
+def compare_by(kind: Any, answer: str) -> None:
+    """`sign == "positive"` asks for its answer, and would otherwise be False whatever that is."""
     plain = kind.__eq__
 
     def equals(self: Any, other: Any) -> Any:
-        if isinstance(other, str | Real) and asked_by_user():
-            raise _refusal(self, f"is never equal to {described(other)}", remedy)
-        return plain(self, other)
+        return getattr(self, answer) == other if isinstance(other, str) else plain(self, other)
 
     kind.__eq__ = equals
 
 
-def refuse_truth(kind: Any, remedy: str) -> None:
-    """`if verdict:` would be taken whatever the verdict."""
+def doubt_truth(kind: Any, remedy: str) -> None:
+    """`if verdict:` is taken whatever the verdict."""
 
     def truth(self: Any) -> bool:
         if asked_by_user():
-            raise _refusal(self, "is neither True nor False", remedy)
+            warn(f"`if` takes {described(self)} for True, whatever it says. {remedy}")
         return True
 
     kind.__bool__ = truth

@@ -88,18 +88,20 @@ SLIPS = [
     (lambda: BOUGHT(G), "square brackets, as in x[g]"),
     (lambda: walras.function("f", x)(x), "arguments already"),
     (lambda: (1 + TAX) * [1, 2], "model.data"),
-    (lambda: PRICES * BOUGHT, "a Series"),
+    (lambda: walras.total(PRICES * BOUGHT, G), "a Series"),
     (lambda: 2 * (TAX > 0), "sympy.Piecewise"),
     (lambda: S("bought"), "Read it with square brackets"),
     (lambda: S[0], "one name at a time"),
     (lambda: walras.policy(M, "tax").derivation(), "Leave out the brackets"),
     (lambda: M.solve.table(), "solve().table"),
     (lambda: S.table.round(2), "table().round"),
-    (lambda: walras.sign(x) == "positive", "sign.verdict"),
-    (lambda: bool(verdict()), "verdict.status"),
     (lambda: sam()["A01"], "two accounts"),
     (lambda: G["a"], "x['a']"),
     (lambda: walras.Model().set("n", [1, 2])[1], "could mean"),
+]
+# These ran without a word in earlier releases, and may be meant.
+DOUBTS = [
+    (lambda: bool(verdict()), "verdict.status"),
     (lambda: sympy.diff(SURPLUS, BOUGHT), "surplus is a definition that depends on bought[g]"),
     (lambda: (TAX * SURPLUS).diff(BOUGHT["a"], 2), "model.demand"),
     (lambda: sympy.Matrix([SURPLUS]).jacobian([BOUGHT]), "is a definition"),
@@ -117,7 +119,14 @@ def test_a_slip_is_named_with_its_remedy(slip, words):
         slip()
 
 
+@pytest.mark.parametrize("slip, words", DOUBTS, ids=[each[1] for each in DOUBTS])
+def test_a_likely_slip_gets_a_warning(slip, words):
+    with pytest.warns(UserWarning, match=re.escape(words)):
+        slip()
+
+
 MEANT = [
+    (lambda: [walras.sign(x) == "positive", walras.sign(-x) == "positive"], [True, False]),
     (lambda: GROWN[(2 * STOCK).subs(T, T + 1)].tolist(), [4, 6, 0]),
     (lambda: GROWN[(STOCK + 1).subs({T: "1"})], 3),
     (lambda: GROWN[T.position[T + 1]].tolist(), [1, 2, 0]),

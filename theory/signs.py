@@ -29,7 +29,7 @@ class Undefined(InputError):
     """An expression has no value wherever the premises hold."""
 
 
-@holds_answer("sign", 'sign.verdict == "positive"', has_truth=True)
+@holds_answer("sign", "verdict", has_truth=True)
 @dataclass(frozen=True)
 class Sign:
     """A proved sign has the premises that give it, `because`.

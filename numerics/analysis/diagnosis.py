@@ -30,7 +30,7 @@ class Finding(NamedTuple):
     words: str
 
 
-@holds_answer("diagnosis", "diagnosis.passed")
+@holds_answer("diagnosis", "passed")
 @dataclass(frozen=True, repr=False)
 class Diagnosis:
     findings: dict[str, Finding]

@@ -1,7 +1,7 @@
 """sympy's `diff` and `subs` see each of a model's names as a symbol unrelated to any other.
 
-So they miss what a definition is made of, and that x["a"] is a part of x. Where that would give a
-user a wrong answer, the call is refused.
+So they miss what a definition is made of, and that x["a"] is a part of x. Where that may give a
+user a wrong answer, there is a warning.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -12,7 +12,7 @@ from weakref import WeakSet
 import sympy
 
 from ...common.callers import asked_by_user
-from ...common.errors import InputError
+from ...common.errors import warn
 from .renaming import free_indices
 from .sets import Derived, Index, all_members, labels_of
 from .subscripts import moved
@@ -91,8 +91,8 @@ def checked_diff(diff: Callable[..., Any]) -> Callable[..., Any]:
                 if not isinstance(symbol, str | sympy.Symbol):
                     continue
                 others = [name for name in _names(self) if name != symbol]
-                for fact in _unseen(self, symbol, others):
-                    raise InputError(f"sympy's diff does not see that {fact}. {_FOR_DIFF}")
+                if fact := next(_unseen(self, symbol, others), None):
+                    warn(f"sympy's diff does not see that {fact}. {_FOR_DIFF}")
         return diff(self, *symbols, **options)
 
     return checked
@@ -113,8 +113,8 @@ def checked_subs(subs: Callable[..., Any]) -> Callable[..., Any]:
             kept = [name for name in _names(self) if name not in changes]
             if old in self.free_symbols:  # Then the other elements of its name are meant to stay.
                 kept = [name for name in kept if name.family != getattr(old, "family", "")]
-            for fact in _unseen(self, old, kept):
-                raise InputError(f"sympy's subs does not see that {fact}. {_FOR_SUBS}")
+            if fact := next(_unseen(self, old, kept), None):
+                warn(f"sympy's subs does not see that {fact}. {_FOR_SUBS}")
         return subs(self, *args, **options)
 
     return checked

@@ -9,6 +9,7 @@ so pandas and matplotlib would take every expression for a list or a function.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial, wraps
 from typing import Any, NoReturn
 
@@ -37,7 +38,6 @@ _NO_TRUTH = (
     "(0 < x) & (x < 1) or |. To test a value, read it first: solution[...] > 0."
 )
 _NO_OPERANDS = (list, tuple, dict, set, range, str, type(None), sympy.Rel)
-_ABOVE_PANDAS = 5000
 
 
 def _is_of_a_model(expression: sympy.Basic) -> bool:
@@ -73,9 +73,7 @@ def _operator(method: Callable[..., Any]) -> Callable[..., Any]:
         if found is NotImplemented and _is_of_a_model(self):
             if isinstance(other, Label) and method.__name__ in COMPARISONS:
                 return found  # The label has better advice.
-            # Each number of a table would meet the whole indexed expression, and not its element.
-            is_table = getattr(other, "ndim", 0) and free_indices(self)
-            if is_table or (isinstance(other, _NO_OPERANDS) and asked_by_user()):
+            if isinstance(other, _NO_OPERANDS) and asked_by_user():
                 both = f"{described(self)} with {described(other)}"
                 raise InputTypeError(f"Cannot combine {both}. {remedy_for(other)}")
         return found
@@ -137,11 +135,6 @@ class _Looped(metaclass=_Unlisted):
     __iter__ = _Lent("__iter__", _refuse_loop)
 
 
-def _priority(self: sympy.Expr) -> int:
-    """pandas leaves arithmetic to what outranks it."""
-    return _ABOVE_PANDAS if free_indices(self) else 0
-
-
 def install() -> None:
     expr: Any = sympy.Expr
     for name in ("__float__", "__int__", "__round__", "__format__"):
@@ -153,7 +146,8 @@ def install() -> None:
     for name in OPERATORS:
         setattr(expr, name, _operator(getattr(expr, name)))
     expr.__xor__ = _xor
-    expr.__bases__ += (_Looped,)
+    with suppress(TypeError):  # Should sympy ever forbid it, a loop gets Python's own error.
+        expr.__bases__ += (_Looped,)
     expr.diff = calculus.checked_diff(expr.diff)
     sympy.Basic.subs = calculus.checked_subs(sympy.Basic.subs)
     Subscripted.__getitem__ = picked
@@ -169,4 +163,3 @@ def _install_for_arrays(expr: Any) -> None:
     for kind in numpy_habits.MISREAD:
         kind.__array_ufunc__ = _ufunc
     Subscripted.__array_function__ = numpy_habits.array_function
-    expr.__pandas_priority__ = property(_priority)

@@ -17,7 +17,7 @@ from ...equilibrium.model import Solution
 from ..outputs import with_labels
 
 
-@holds_answer("verdict", 'verdict.status == "proved"')
+@holds_answer("verdict", "status")
 @dataclass(frozen=True, repr=False)
 class Verdict:
     """Of the economies tried, the claim `held` in some and `failed` in some. The `excluded` ones

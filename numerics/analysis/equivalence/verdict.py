@@ -24,7 +24,7 @@ _MOST_ROWS = 10
 _MOST_NAMES = 24
 
 
-@holds_answer("verdict", "verdict.status", has_truth=True)
+@holds_answer("verdict", "status", has_truth=True)
 @dataclass(frozen=True, repr=False)
 class Equivalence:
     """`status` is "proved", "false" or "unproved". `solutions` are those of a and b, with any

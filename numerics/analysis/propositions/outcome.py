@@ -23,7 +23,7 @@ from .questions import Answer, denominators, having
 _ASIDE = 0.2
 
 
-@holds_answer("outcome", "outcome.status")
+@holds_answer("outcome", "status")
 class Outcome:
     """A "proved" conclusion follows from the premises `because`.
 

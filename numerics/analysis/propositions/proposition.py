@@ -194,7 +194,7 @@ class _Proof(Derivation):
         return []
 
 
-@holds_answer("finding", "findings.passed or findings.status")
+@holds_answer("finding", "status")
 @dataclass(frozen=True)
 class Findings:
     """`refutation` is a conclusion that is false without the key premise."""
