@@ -20,6 +20,8 @@ PAYMENTS = {
 TABLE = pd.DataFrame(PAYMENTS).reindex(list(PAYMENTS)).fillna(0.0).astype(float)
 ROWS = [["", *TABLE], *([name, *(x or "" for x in row.tolist())] for name, row in TABLE.iterrows())]
 LINES = [(row, column, x) for column, paid in PAYMENTS.items() for row, x in paid.items()]
+# The first of May 2020, as Excel counts it.
+DATE = 43952.0
 ERROR = "#REF!"
 GAMS = """$title An economy
 $onText
@@ -76,7 +78,8 @@ def xls(rows=ROWS):
     sheet = book.add_sheet("Flows")
     for r, row in enumerate(rows):
         for c, cell in enumerate(row):
-            (sheet.row(r).set_cell_error if cell == ERROR else sheet.row(r).write)(c, cell)
+            style = xlwt.easyxf(num_format_str="d.m" if cell == DATE else "General")
+            (sheet.row(r).set_cell_error if cell == ERROR else sheet.row(r).write)(c, cell, style)
     book.save(content := io.BytesIO())
     return content.getvalue()
 
@@ -88,6 +91,8 @@ def ods_parts(rows=ROWS, more=""):
         note = "<office:annotation><text:p>A note</text:p></office:annotation>"
         kind = "string" if isinstance(value, str) else f'float" office:value="{value}'
         kind += '" calcext:value-type="error' * (value == ERROR)
+        if value == DATE:
+            kind, value = 'date" office:date-value="2020-05-01', "1.5"
         text = f"<text:p>{escape(str(value))}</text:p>"
         return f'<table:table-cell office:value-type="{kind}">{note}{text}</table:table-cell>'
 
@@ -121,7 +126,7 @@ def xlsb_parts(rows=ROWS, more=b""):
     strings = sorted({x for row in rows for x in row if isinstance(x, str)})
 
     def cell(r, c, x):
-        start = struct.pack("<2I", c, 0)
+        start = struct.pack("<2I", c, x == DATE)
         if x in ("", ERROR):
             return record(3, start + b"\x17") if x else record(1, start)
         if isinstance(x, str):
@@ -143,6 +148,10 @@ def xlsb_parts(rows=ROWS, more=b""):
     return {
         "xl/_rels/workbook.bin.rels": f"<Relationships>{link}</Relationships>",
         "xl/workbook.bin": record(131) + sheet + record(144) + record(157) + record(132),
+        "xl/styles.bin": record(615, struct.pack("<I", 1))
+        + record(44, struct.pack("<H", 164) + text("d.m"))
+        + record(617, struct.pack("<I", 2))
+        + b"".join(record(47, struct.pack("<2H12x", 0, n)) for n in (0, 164)),
         "xl/sharedStrings.bin": record(159, struct.pack("<2I", len(strings), len(strings)))
         + b"".join(record(19, b"\0" + text(each)) for each in strings),
         "xl/worksheets/sheet1.bin": extent + record(145) + lines + more + record(146),

@@ -88,9 +88,9 @@ def grid_or_book(source: Source, encoding: str | None) -> Grid | Workbook:
     except InputError:
         # The comments of a program may be in any code page, since they are not read.
         text = "" if encoding else plain_lines(file.read().decode("ascii", "replace"))
-        if not gams_book(text, file):
+        if not gams_book(text):
             raise
-    program = gams_book(text, file)
+    program = gams_book(text)
     return Workbook(file, book=program) if program else _csv_grid(text, file.name)
 
 

@@ -39,6 +39,15 @@ FILES = {
     "gams with tabs": lambda: b"Table sam\n" + csv(mark="\t") + b";",
     "gams list": lambda: listed("Parameter SAM(*,*) 'a/b' /\n", "'{}'.'{}' {},\n", "/;"),
     "gams list on a line": lambda: listed("parameter\n s(u,u)\n/ ", "{} . {} = {}, ", "/"),
+    "gams list with commas": lambda: listed("Parameter s(u,u) /\n$onDelim\n", "{},{},{}\n", "/"),
+    "gams second list": lambda: listed("Set u; Parameters a(u) /x 1/\n s(u,u) /", "{}.{} {},", "/"),
+    "gams bare list": lambda: listed("* To include\n", "{}.{}  {}\n", ""),
+    "gams bare table": lambda: TABLE.to_string(),
+    "gams with no semicolon": lambda: f"Table s(u,v)\n{TABLE.to_string()}\nPositive Variable x;",
+    "gams with other comments": lambda: (
+        "$inlineCom { }\n$eolCom #\n{ Old:\nTable s(u,v)\n a\n}\n  $$onText\nTable s(u,v)\n a\n"
+        f"  $$offText\nTable s(u,v) '{{'\n{TABLE.to_string()} {{ 1 }} # 2 {{\n;"
+    ),
     "gams csv": lambda: listed('"u","v","Val"\n', '"{}","{}",{}\n', ""),
     "equilibria": made.of_equilibria,
     "titled like gams": lambda: b"Table A1 (million, USD)\n" + csv(),
@@ -64,6 +73,20 @@ def test_calamine_finds_the_same_cells_in_these_files(book):
 def test_a_cell_with_an_error_is_not_a_zero(read, book):
     with pytest.raises(InputError, match=r"cell B7 \(row 'row', column 'farm'\) is '#REF!'"):
         read(book([*ROWS[:-1], ["row", made.ERROR, *ROWS[-1][2:]]]))
+
+
+@pytest.mark.parametrize("book", BOOKS[1:])
+def test_a_date_is_not_a_flow(read, book):
+    with pytest.raises(InputError, match=r"cell B7 .* is '2020-05-01"):
+        read(book([*ROWS[:-1], ["row", made.DATE, *ROWS[-1][2:]]]))
+
+
+def test_a_drawing_over_a_cell_is_not_its_text(read):
+    parts = made.ods_parts()
+    box = '<rect xmlns="urn:x:drawing:1.0"><text:p>7</text:p></rect>'
+    filled = f"<table:table-cell>{box}</table:table-cell>"
+    parts["content.xml"] = parts["content.xml"].replace("<table:table-cell/>", filled)
+    assert is_the_economy(read(zipped(parts)))
 
 
 @pytest.mark.slow
@@ -134,6 +157,22 @@ def test_a_flaw_in_gams_is_named_by_its_line(read, old, new, words):
 def test_gams_is_not_run(read):
     assert is_the_economy(read(GAMS + "SAM(u,v) = SAM(u,v) / 1000;"))
     assert "Line 21 changes it, and is not run" in read.told
+
+
+def test_a_change_within_a_loop_is_told(read):
+    read(GAMS + "if(sum(u, SAM(u,u)) = 0, x = 1);\nloop(u, SAM(u,v) = 0);")
+    assert "Line 22 changes it" in read.told
+
+
+def test_only_the_table_that_is_read_must_be_there_once(read):
+    other = "Table e(i,j)\n  x\na 1;\n"
+    assert is_the_economy(read(GAMS + 2 * other))
+    with pytest.raises(InputError, match="'e' is there twice, on lines 21 and 24"):
+        read(GAMS + 2 * other, sheet="e")
+
+
+def test_gams_may_set_its_tabs(read):
+    assert read("$tabIn 4\nTable s(u,v)\n    a   b\na\t\t5\nb\t5\n;")["a", "b"] == 5
 
 
 def test_one_of_several_files_in_an_archive(read, tmp_path):

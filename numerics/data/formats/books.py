@@ -37,6 +37,16 @@ def check_extent(height: int, width: int, name: str) -> None:
             )
 
 
+def as_date(days: float, is_from_1904: bool) -> str:
+    """Excel keeps a date as a count of days, which must not pass for a flow."""
+    from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, from_excel
+
+    try:
+        return str(from_excel(days, MAC_EPOCH if is_from_1904 else WINDOWS_EPOCH))
+    except (OverflowError, ValueError):
+        return "#VALUE!"
+
+
 def locked(file: object) -> InputError:
     return InputError(
         f"{file} is a workbook that is encrypted with a password. Open it, and save it without one."

@@ -16,8 +16,7 @@ from .kinds import unreadable
 
 _CELLS = ("table-cell", "covered-table-cell")
 _NUMBERS = ("float", "percentage", "currency")
-# What these hold is not the sheet's: a comment, or a drawing that lies over it.
-_ASIDE = ("annotation", "frame", "shapes", "custom-shape", "dde-links", "tracked-changes")
+_ASIDE = (" annotation", " dde-links", " tracked-changes")
 
 # What is repeated, from where, and how many times.
 Run = tuple[Any, int, int]
@@ -52,6 +51,11 @@ def _refuse_entities(*_: object) -> None:
     raise ValueError("it declares XML entities")
 
 
+def _is_aside(tag: str) -> bool:
+    """What it holds is not the sheet's: a comment, or a drawing that lies over it."""
+    return tag.endswith(_ASIDE) or ":drawing:" in tag
+
+
 def _end(runs: list[Run]) -> int:
     return runs[-1][1] + runs[-1][2] if runs else 0
 
@@ -76,10 +80,10 @@ class _Content:
         self._row = self._column = self._repeats = self._aside = 0
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        tag = tag.rpartition(" ")[2]
-        self._aside += tag in _ASIDE
+        self._aside += _is_aside(tag)
         if self._aside:
             return
+        tag = tag.rpartition(" ")[2]
         given = {key.rpartition(" ")[2]: value for key, value in attributes.items()}
         if tag in _CELLS:
             self._cell, self._words = given, []
@@ -101,10 +105,9 @@ class _Content:
             self._words.append(words)
 
     def end(self, tag: str) -> None:
-        tag = tag.rpartition(" ")[2]
         if self._aside:
-            self._aside -= tag in _ASIDE
-        elif tag in _CELLS:
+            self._aside -= _is_aside(tag)
+        elif (tag := tag.rpartition(" ")[2]) in _CELLS:
             count = _repeats(self._cell, "columns")
             if (value := self._value()) != "":
                 self._cells.append((value, self._column, count))
@@ -118,7 +121,9 @@ class _Content:
         cell, kind = self._cell, self._cell.get("value-type")
         if kind in _NUMBERS and "value" in cell:
             return float(cell["value"])
-        shown = cell.get("string-value") or "".join(self._words).strip()
+        # As it is shown, the first of May could be 1.5.
+        shown = cell.get("date-value") or cell.get("time-value") or cell.get("string-value")
+        shown = shown or "".join(self._words).strip()
         if not (shown or kind or self._words) and "formula" in cell:  # It was never calculated.
             return "=" + cell["formula"].partition("=")[2]
         return shown

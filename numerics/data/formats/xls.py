@@ -8,7 +8,7 @@ from typing import Any
 import xlrd
 from xlrd.compdoc import SIGNATURE, CompDoc
 
-from .books import Rows, check_extent, locked
+from .books import Rows, as_date, check_extent, locked
 from .files import File
 from .kinds import unreadable
 
@@ -38,14 +38,16 @@ class Xls:
             self._book.unload_sheet(sheet)
         check_extent(cells.nrows, cells.ncols, name)
         return (
-            list(map(_value, cells.row_types(n), cells.row_values(n))) for n in range(cells.nrows)
+            list(map(self._value, cells.row_types(n), cells.row_values(n)))
+            for n in range(cells.nrows)
         )
 
-
-def _value(kind: int, value: Any) -> Any:
-    if kind == xlrd.XL_CELL_ERROR:
-        return xlrd.error_text_from_code.get(value, "#ERROR")
-    return bool(value) if kind == xlrd.XL_CELL_BOOLEAN else value
+    def _value(self, kind: int, value: Any) -> Any:
+        if kind == xlrd.XL_CELL_ERROR:
+            return xlrd.error_text_from_code.get(value, "#ERROR")
+        if kind == xlrd.XL_CELL_DATE:
+            return as_date(value, self._book.datemode == 1)
+        return bool(value) if kind == xlrd.XL_CELL_BOOLEAN else value
 
 
 def _workbook_stream(content: bytes, file: File) -> bytes:
