@@ -36,6 +36,7 @@ def true_accounts(names: Sequence[str], flows: np.ndarray) -> list[int]:
     """The places of the lines that are accounts, and not sums of other lines."""
     named = [n for n, name in enumerate(names) if is_total(name)]
     kept = [n for n in range(len(names)) if n not in named]
+    kept = _without_targets(flows, kept, named[-1]) if named else kept
     kept = _without_subtotals(flows, _without_totals(flows, _without_lone_totals(flows, kept)))
     # Several such accounts may trade with each other, so they are tried together first.
     unlike = [n for n in named if not _near_sums(flows, n, kept, _NEAR_TARGET)]
@@ -66,6 +67,19 @@ def _near_sums(flows: np.ndarray, line: int, others: list[int], share: float) ->
 def adds_up(given: np.ndarray, parts: np.ndarray) -> bool:
     """Whether a line is the total of several others, or a target for it."""
     return len(parts) > 1 and _is_near(given, parts.sum(axis=0), _NEAR_TARGET)
+
+
+def _without_targets(flows: np.ndarray, kept: list[int], total: int) -> list[int]:
+    """A target for every account may follow the totals, which omit it, and be far from them."""
+    before = [n for n in kept if n < total]
+    if not adds_up(flows[total, before], flows[np.ix_(before, before)]):
+        return kept
+    sides = (flows, flows.T)
+    return [
+        n
+        for n in kept
+        if n < total or not all(x[n, before].all() and not x[total, n] for x in sides)
+    ]
 
 
 def _without_lone_totals(flows: np.ndarray, kept: list[int]) -> list[int]:
