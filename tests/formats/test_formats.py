@@ -171,6 +171,13 @@ def test_only_the_table_that_is_read_must_be_there_once(read):
         read(GAMS + 2 * other, sheet="e")
 
 
+def test_targets_beyond_the_totals_are_no_account(read):
+    table = TABLE.assign(total=TABLE.sum(axis=1), aim=2 * TABLE.sum(axis=1))
+    table.loc["total"], table.loc["aim"] = TABLE.sum(), 2 * TABLE.sum()
+    assert is_the_economy(read(table.to_csv()))
+    assert "'aim'" in read.told
+
+
 def test_gams_may_set_its_tabs(read):
     assert read("$tabIn 4\nTable s(u,v)\n    a   b\na\t\t5\nb\t5\n;")["a", "b"] == 5
 

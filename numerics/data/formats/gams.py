@@ -49,7 +49,8 @@ _MOST_SYMBOLS, _LOOKED_AT = 1000, 100_000
 
 def gams_book(text: str) -> Gams | None:
     """The program that this text is, or None for any other text."""
-    if re.search(rf"{_START}(table|parameters?)\s", text):
+    is_named = any(map(text.lower().__contains__, ("table", "parameter")))  # Faster than a search.
+    if is_named and re.search(rf"{_START}(table|parameters?)\s", text):
         book = Gams(without_comments(text))
     elif declaration := _declaration(without_comments(text[:_LOOKED_AT])):
         end = "\n/" * declaration.endswith("/")
@@ -69,7 +70,8 @@ def _declaration(text: str) -> str:
         return "Parameter data(*,*) /"
     if not lines[0].startswith(" ") or re.search(r"[,;|\t]", lines[0]):
         return ""
-    shared = set(lines[0].lower().split()) & {x.lower().split()[0] for x in lines[1:]}
+    rows = {line.lower().split()[0] for line in lines[1:] if line.rstrip()[-1].isdigit()}
+    shared = rows.intersection(lines[0].lower().split())
     return "Table data(*,*)" * (len(shared) > 1)
 
 

@@ -33,6 +33,7 @@ _FREIGHT = "freight"
 _RATES = ("tariff", "margin")
 # Totals and final uses, which are not in the table as regions or sectors.
 _SPARE = 30
+_OTHER_USERS = ("final", "household", "government", "investment", "stocks", _FREIGHT)
 
 
 def read_long(
@@ -60,7 +61,8 @@ def read_long(
         places = {label.casefold(): n for n, label in enumerate(known) if label}
         found = np.array([places.get(label.casefold(), -1) for label in kept[key]])
         for n in np.flatnonzero((found < 0) & needed)[:1]:
-            raise unknown_name(key, kept[key][n], known, f"in {where(key, n)}")
+            choices = [*known, *_OTHER_USERS] if key == "user" else known
+            raise unknown_name(key, kept[key][n], choices, f"in {where(key, n)}")
         return found
 
     regions, sectors = (
