@@ -157,7 +157,10 @@ def _activities_and_commodities(reading: Reading, notes: list[str]) -> Sam:
     if reading.is_balanced:
         made = make.sum(axis=0)
         make = make * flows.costs[industries] / np.where(made == 0, 1, made)
-    uses[own, :size] = make.T
+    uses[own, :size] = np.maximum(make, 0).T
+    if (negative := np.maximum(-make, 0)).any():
+        uses[:size, own] += negative
+        notes.append(f"Negative outputs, {negative.sum():.6g} in all, count as inputs.")
     imports, duties, taxes = np.zeros((3, count))
     imports[:size], duties[:size] = (flows.columns[x][products] for x in ("imports", "duties"))
     taxes[:size] = (flows.columns["taxes"] + flows.columns["subsidies"])[products] + duties[:size]
@@ -181,14 +184,24 @@ def _activities_and_commodities(reading: Reading, notes: list[str]) -> Sam:
                 duties.any()
             )
         sam = _with_duties(InputOutput(codes, uses, imports, rows), duties, _source(reading))
+    return _told_apart(sam, goods, makers, list(margins), block.grid.name)
+
+
+def _told_apart(
+    sam: Sam, goods: list[str], makers: list[str], margins: list[str], source: str
+) -> Sam:
+    """The closure's sectors as commodities, activities and margins. Only the first hold stocks."""
     if set(map(key, goods)) & set(map(key, makers)):
         goods, makers = [f"c_{each}" for each in goods], [f"a_{each}" for each in makers]
-    names = (*goods, *makers, *margins, *sam.accounts[count:])
-    if twice := [name for name in names[own.stop :] if names.count(name) > 1]:
-        raise InputError(f"{block.grid.name}: a sector cannot be called '{twice[0]}'. Rename it.")
-    roles = ["commodity"] * size + ["activity"] * len(makers) + ["margin"] * len(margins)
-    roles += ["commodity" if role == "sector" else role for role in sam.roles[count:]]
-    return replace(sam, accounts=names, roles=tuple(roles))
+    roles = ["commodity"] * len(goods) + ["activity"] * len(makers) + ["margin"] * len(margins)
+    names = (*goods, *makers, *margins, *sam.accounts[len(roles) :])
+    if twice := [name for name in names[len(goods) + len(makers) :] if names.count(name) > 1]:
+        raise InputError(f"{source}: a sector cannot be called '{twice[0]}'. Rename it.")
+    flows = sam.flows.copy()
+    specks = flows[len(goods) : len(roles), sam.place("stocks")]
+    specks[np.abs(specks) < 1e-12 * np.abs(flows).max()] = 0
+    roles += ["commodity" if role == "sector" else role for role in sam.roles[len(roles) :]]
+    return replace(sam, accounts=names, flows=flows, roles=tuple(roles))
 
 
 def _with_duties(table: InputOutput, duties: np.ndarray, source: str) -> Sam:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,19 +29,37 @@ _PLAIN = re.compile(r"-?\d{1,200}(\.\d*)?")
 _NUMBERING = re.compile(r"|(io )?codes?|(lfd )?(nr|no)|row|line|column|代码|コード")
 
 
+class Spot(NamedTuple):
+    grid: Grid
+    row: int
+    column: int
+
+    @property
+    def place(self) -> str:
+        return self.grid.place(self.row, self.column)
+
+    @property
+    def cell(self) -> Cell:
+        return self.grid.rows[self.row][self.column]
+
+
 @dataclass(frozen=True, eq=False)
 class Block:
     """One table. `layers` has the labels of its rows, then of its columns, such as a layer of
-    codes and one of names. `spot` gives a cell's place in the grid, with -1 for a label.
-    `loose` has the places of any numbers among its titles."""
+    codes and one of names. `spot` gives a cell's place in its grid, with -1 for a label.
+    `loose` has the places of any numbers among its titles, and `pieces` the tables that it joins.
+    `inside` names the lines that were taken out, since others include them.
+    """
 
     grid: Grid
     title: str
     layers: tuple[Layers, Layers]
     cells: list[list[Cell]]
-    spot: Callable[[int, int], tuple[int, int]]
+    spot: Callable[[int, int], Spot]
     decimal: str | None
-    loose: Sequence[tuple[int, int]] = ()
+    loose: Sequence[Spot] = ()
+    pieces: Sequence[Block] = ()
+    inside: Sequence[str] = ()
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -65,7 +84,7 @@ class Block:
         return max(self.labels[axis][line], key=len, default="")[:60]
 
     def place(self, axis: int, line: int) -> str:
-        return self.grid.place(*(self.spot(line, -1) if axis == 0 else self.spot(-1, line)))
+        return (self.spot(line, -1) if axis == 0 else self.spot(-1, line)).place
 
     @cached_property
     def sorts(self) -> np.ndarray:
@@ -89,7 +108,7 @@ class Block:
         def where(position: int) -> str:
             row, column = spots[position]
             names = f"row '{self.name(0, row)}', column '{self.name(1, column)}'"
-            return f"{self.grid.place(*self.spot(row, column))} ({names})"
+            return f"{self.spot(row, column).place} ({names})"
 
         cells = np.array(self.cells, dtype=object)[spots[:, 0], spots[:, 1]].tolist()
         return numbers(cells, where, self.grid.separator, self.decimal)
@@ -100,7 +119,7 @@ class Block:
         layers = self.layers[1], self.layers[0]
         return replace(self, layers=layers, cells=cells, spot=lambda i, j: self.spot(j, i))
 
-    def part(self, rows: Sequence[int], title: str) -> Block:
+    def part(self, rows: Sequence[int], title: str = "") -> Block:
         return replace(
             self,
             title=f"{self.title}\n{title}".strip(),
@@ -172,7 +191,11 @@ def find_blocks(grid: Grid, decimal: str | None) -> list[Block]:
                     sorts[n, : side + 1 if is_heading[n] else None]
                 ).tolist()
             }
-            loose = [at for at, x in above.items() if sorts[at] == NUMBER and not YEAR.fullmatch(x)]
+            loose = [
+                Spot(grid, *at)
+                for at, x in above.items()
+                if sorts[at] == NUMBER and not YEAR.fullmatch(x)
+            ]
             if block := _block(grid, sorts, heading.tolist(), rows, side, decimal):
                 block = replace(block, title="\n".join(above.values()), loose=loose)
                 blocks += [each for year in _by_year(block) for each in _by_origin(year)]
@@ -198,6 +221,8 @@ def _headings(grid: Grid, side: int, numbered: np.ndarray, texts: np.ndarray) ->
     for n in np.flatnonzero((texts > 1) & ~found).tolist():
         names = (cell for cell in grid.rows[n][side + 1 :] if sort_of(cell) == TEXT)
         found[n] = len({named(1, [str(x)]) or coded(1, [str(x)]) for x in names} - {""}) > 1
+    if not found.any() and numbered.max() == 1:
+        found = texts > 0  # A single column, as of imports.
     if not found.any():
         found[np.argmax(numbered + texts > 1)] = True
     beside = {code(label(cell)) for row in grid.rows for cell in row[: side + 1]}
@@ -248,16 +273,20 @@ def _block(
     if not (beside and columns):
         return None
     layers = (
-        [[label(grid.rows[n][each]) for n in rows] for each in beside],
-        [[label(grid.rows[each][n]) for n in columns] for each in heading],
+        [[_one_line(grid.rows[n][each]) for n in rows] for each in beside],
+        [[_one_line(grid.rows[each][n]) for n in columns] for each in heading],
     )
     cells = [[row[n] for n in columns] for row in map(grid.rows.__getitem__, rows)]
     top, left = heading[-1], side if side >= 0 else beside[0]
 
-    def spot(row: int, column: int) -> tuple[int, int]:
-        return rows[row] if row >= 0 else top, columns[column] if column >= 0 else left
+    def spot(row: int, column: int) -> Spot:
+        return Spot(grid, rows[row] if row >= 0 else top, columns[column] if column >= 0 else left)
 
     return Block(grid, "", layers, cells, spot, decimal)
+
+
+def _one_line(cell: Cell) -> str:
+    return " ".join(map(str.strip, label(cell).splitlines()))
 
 
 def _by_year(block: Block) -> Iterator[Block]:
@@ -284,4 +313,4 @@ def _by_origin(block: Block) -> list[Block]:
     if len(again) < max(2, len(unknown) / 2):
         return [block]
     rest = sorted(set(range(len(layer))) - set(again))
-    return [block.part(rest, ""), block.part(again, "imports")]
+    return [block.part(rest), block.part(again, "imports")]

@@ -21,13 +21,16 @@ from ..matrix import Sam
 from .assembly import matrix
 from .blocks import LABEL_COLUMNS, TEXT, YEAR, Block, find_blocks, sort_of
 from .combining import UNBALANCED, best_reading, rank, standing
+from .levels import at_one_level, without_parts
 from .observations import WIDEST_LONG, Observations, column_kinds, find_observations
+from .omissions import BESIDE
 from .readings import Reading
+from .stacking import under_each
 from .tables import UseTable
 from .vocabulary import is_value_added, named, words
 
-_SUPPLY_TITLE = r"^(\w+ ){0,6}(supply table|(make|supply) of commodities)"
-_TITLE_SHOWN = 60
+_SUPPLY_TITLE = r"^(\w+ ){0,6}(supply table|(make|supply) of commodities|recursos de bens)"
+_TITLE_SHOWN, _MOST_STACKED = 60, 6
 Item = TypeVar("Item")
 
 
@@ -85,15 +88,10 @@ class Sheet:
         lines = self.grid.rows if self.grid else []
         title = words(" ".join(str(cell) for row in lines[:6] for cell in row[:2]))
         beside = self.labels[0] if self.observations else {x for row in lines for x in row[:2]}
-        kinds = column_kinds(x for x in self.labels[1] if x not in beside)
+        kinds = column_kinds(self.labels[1] - beside)
         if self.has_value_added or "exports" in kinds or re.search(r"\bsam\b|accounting", title):
             return False
         return {"imports", "margins"} <= kinds or bool(re.search(_SUPPLY_TITLE, title))
-
-    def blocks(self, wanted: str, decimal: str | None) -> list[Block]:
-        if self.observations:
-            return self.observations.blocks(wanted, decimal)
-        return find_blocks(self.grid, decimal) if self.grid else []
 
 
 def _texts(cells: Iterable[Cell]) -> set[str]:
@@ -114,15 +112,9 @@ def read_tables(
     if not chosen and any(x.is_matrix for x in kept):
         return None
     if not any(x.has_value_added for x in kept):
-        if kept and all(x.is_supply for x in chosen or kept):
-            raise InputError(
-                f"{kept[0].file} has a supply table, which says who makes each product, but not "
-                "who uses it. Bring the use table, on another sheet or as a second file in one "
-                "folder, and name that workbook or folder."
-            )
+        _refuse_half(chosen or kept)
         return None
-    homes = {block: each for each in kept for block in each.blocks(wanted or "", decimal)}
-
+    homes = _homes(kept, wanted or "", decimal)
     title = partial(_title, homes)
     picked = [x for x in homes if homes[x] in chosen]
     if select or not picked:
@@ -137,27 +129,73 @@ def read_tables(
             raise nothing_to_select(sheets[0].file)
         raise unknown_name("sheet or table", wanted, map(title, homes), f"in {sheets[0].file}")
     others = [block for block, each in found.items() if not each.is_one]
-    uses = [x for x in uses if x.block in picked] or uses * bool(picked or wanted is None)
-    readings = [x for x in (best_reading(use, others) for use in uses) if x]
-    if not readings:
+    lone = all(x.is_only_value_added and homes[x.block].observations for x in uses) and uses[0]
+    uses = [whole for each in uses for whole in _with_inputs(each, others)]
+    homes |= {x.block: homes[x.block.pieces[0]] for x in uses if x.block.pieces}
+    among = [x for x in uses if {x.block, *x.block.pieces} & set(picked)]
+    uses = among or uses * bool(picked or wanted is None)
+    tried = (best_reading(x, [y for y in others if y not in x.block.pieces]) for x in uses)
+    if not (readings := list(filter(None, tried))):
+        if lone:
+            raise InputError(
+                f"{lone.block.grid.name} has value added, but not the uses of products. Put "
+                f"the use and the supply table beside it, {BESIDE}"
+            )
         return None
     best = min(readings, key=rank)
     _refuse_rivals(best, readings, homes, title)
     read = _blocks_of(best, blocks)
-    left = [title(x) for x in blocks if x not in read and x.sorts.any()]
-    if wanted is None and (left := [*years, *more, *left]):
-        names = " and ".join(dict.fromkeys(f"'{title(x)}'" for x in read))
-        warn(
-            f"In {homes[read[0]].file}, {names} {'is' if len(read) == 1 else 'are'} read, and not "
-            f"{listed(map(repr, dict.fromkeys(left)))}. Choose by a year, or by words of a "
-            f"sheet's name or a table's title, with {as_typed('the argument select', '--select')}."
-        )
+    left = [*years, *more, *(title(x) for x in blocks if x not in read and x.sorts.any())]
+    if wanted is None and left:
+        _tell_unread(homes[read[0]].file, list(map(title, read)), left)
     return matrix(best)
+
+
+def _homes(sheets: Sequence[Sheet], wanted: str, decimal: str | None) -> dict[Block, Sheet]:
+    """Each table, with its sheet."""
+    long = {x: x.observations for x in sheets if x.observations}
+    years = set.intersection(*(x.years(wanted) for x in long.values())) if long else set()
+    own = {block: x for x, each in long.items() for block in each.blocks(wanted, decimal, years)}
+    homes = dict(zip(at_one_level(list(own)), own.values(), strict=True))
+    for sheet in sheets:
+        if sheet.grid and sheet not in long:
+            homes |= dict.fromkeys(find_blocks(sheet.grid, decimal), sheet)
+    return {without_parts(block): sheet for block, sheet in homes.items()}
+
+
+def _with_inputs(use: UseTable, others: Sequence[Block]) -> list[UseTable]:
+    stacked = under_each(use.block, others) if use.is_only_value_added else ()
+    return [UseTable(each) for each in islice(stacked, _MOST_STACKED)] or [use]
+
+
+def _refuse_half(sheets: Sequence[Sheet]) -> None:
+    """These have no value added. They are refused if they are plainly an office's."""
+    if sheets and all(x.is_supply for x in sheets):
+        raise InputError(
+            f"{sheets[0].file} has a supply table, which says who makes each product, but not "
+            f"who uses it. Bring the use table, {BESIDE}"
+        )
+    for sheet in sheets:
+        if sheet.observations and {"saving", "exports"} <= column_kinds(sheet.labels[1]):
+            raise InputError(
+                f"{sheet.file} has the uses of products, but no wages or value added. Bring the "
+                f"table of value added by industry, {BESIDE}"
+            )
+
+
+def _tell_unread(file: str, read: Sequence[str], left: Sequence[str]) -> None:
+    names = " and ".join(dict.fromkeys(f"'{x}'" for x in read))
+    warn(
+        f"In {file}, {names} {'is' if len(read) == 1 else 'are'} read, and not "
+        f"{listed(map(repr, dict.fromkeys(left)))}. Choose by a year, or by words of a "
+        f"sheet's name or a table's title, with {as_typed('the argument select', '--select')}."
+    )
 
 
 def _title(homes: Mapping[Block, Sheet], block: Block) -> str:
     """What tells a table from the others: its sheet's name, or a line of its title."""
-    others = [x for x, sheet in homes.items() if sheet is homes[block] and x is not block]
+    block = block.pieces[0] if block.pieces else block
+    others = [x for x in homes if homes[x] is homes[block] and x is not block and not x.pieces]
     if not others:
         return homes[block].name
     lines = [
@@ -169,7 +207,7 @@ def _title(homes: Mapping[Block, Sheet], block: Block) -> str:
 
 
 def _blocks_of(reading: Reading, blocks: Sequence[Block]) -> list[Block]:
-    read = [table.block for table in reading.tables]
+    read = [x for table in reading.tables for x in table.block.pieces or [table.block]]
     return [x for x in blocks if x in read or vars(x).get("turned") in read]
 
 
@@ -208,6 +246,8 @@ def _refuse_rivals(
     first = best.tables[0].block
     for reading in readings:
         block = reading.tables[0].block
+        if set(block.pieces) & set(first.pieces):
+            continue
         is_peer = rank(reading) == rank(best) or homes[block].file != homes[first].file
         is_peer = is_peer and (standing(reading) != UNBALANCED or standing(best) == UNBALANCED)
         if is_peer and abs(reading.flows.gdp - best.flows.gdp) > abs(best.flows.gdp) / 1000:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 
@@ -14,7 +14,10 @@ from .readings import Reading, by_names_and_sums, nearest_to_balance
 from .tables import SUPPLY, Table, UseTable
 from .vocabulary import words
 
-_USE_TITLE = re.compile(r"\b(uses?|iouse|commodit\w+|verwendung\w*|emplois|utilizacion)\b")
+_USE_TITLE = re.compile(
+    r"\b(uses?|iouse|commodit\w+|verwendung\w*|emplois|utilizacion|usos"
+    r"|cp16\d*|use[pb]p|table4[03])\b"  # Eurostat's and the OECD's codes for it.
+)
 # Tables this near to balance belong together.
 _NEAR = 0.05
 _MOST_OF_A_PART, _MOST_SEARCHED = 6, 6
@@ -77,7 +80,10 @@ def _readings(use: UseTable, others: Sequence[Block]) -> Iterator[Reading]:
     makes = [each for each in parts["supply"] if each.links[1]]
     bare = [each for each in makes if not each.having(1, *SUPPLY)]
     supplies: list[tuple[Table, ...]] = [(each,) for each in parts["supply"]]
-    supplies += product(bare, (each for each in parts["supply"] if each not in makes))
+    # Imports may be on one sheet, and margins and taxes on another.
+    rest = [each for each in parts["supply"] if each not in makes]
+    sets = [(x,) for x in rest] + [x for x in combinations(rest, 2) if _are_unlike(*x)]
+    supplies += [(make, *each) for make, each in product(bare, sets)]
     for final, imports in product(finals, [(), *((each,) for each in parts["imports"])]):
         yield from _alone(use, (*final, *imports))
         for supply in supplies:
@@ -88,6 +94,10 @@ def _readings(use: UseTable, others: Sequence[Block]) -> Iterator[Reading]:
                 yield Reading(tables, "supply", use.pairs)
             elif pairs := use.pairs or _in_order(use, {}):
                 yield Reading(tables, "use", pairs)
+
+
+def _are_unlike(first: Table, second: Table) -> bool:
+    return not any(first.having(1, kind) and second.having(1, kind) for kind in SUPPLY)
 
 
 def _alone(use: UseTable, rest: tuple[Table, ...]) -> Iterator[Reading]:

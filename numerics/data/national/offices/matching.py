@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from difflib import SequenceMatcher
 from itertools import product
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from ..frames import key
 from .vocabulary import words
 
 Layers = list[list[str]]
+_ALIKE = 0.8
 
 
 class Match(NamedTuple):
@@ -47,6 +49,17 @@ def matched(
         if all(merged.get(n, m) == m and taken.get(m, n) == n for n, m in lines.items()):
             merged |= lines
     return Match(dict(sorted(merged.items())), found[0][2])
+
+
+def with_near_labels(lines: dict[int, int], ours: Layers, theirs: Layers) -> dict[int, int]:
+    """Also each line that lies between the same two in both tables, and is spelled nearly alike."""
+    found, taken = dict(lines), set(lines.values())
+    for n, m in lines.items():
+        if n + 1 not in lines and m + 1 not in taken and lines.get(n + 2) == m + 2:
+            names = words(ours[-1][n + 1]), words(theirs[-1][m + 1])
+            if all(names) and SequenceMatcher(None, *names).ratio() > _ALIKE:
+                found[n + 1] = m + 1
+    return dict(sorted(found.items()))
 
 
 def _weight(name: str) -> float:

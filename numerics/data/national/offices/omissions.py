@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -17,15 +17,14 @@ from ..leftovers import counts, tell_wrong_total
 from ..sums import rounding
 from .blocks import MARK, NUMBER, TEXT
 from .combining import is_called_use
+from .matching import code
 from .readings import BY_USER, ROWS, Reading
 from .tables import SECTOR, SUPPLY
 from .vocabulary import MEMO, TOTAL
 
 SIDES = ("row", "column")
-BRING_SUPPLY = (
-    "Bring the supply or make table, on another sheet or as a second file in one folder, and name "
-    "that workbook or folder."
-)
+BESIDE = "on another sheet or as a second file in one folder, and name that workbook or folder."
+BRING_SUPPLY = f"Bring the supply or make table, {BESIDE}"
 _SPELLINGS = (
     "wages, surplus, value added, taxes, taxes on production and imports",
     "households, government, investment, stocks, exports and imports",
@@ -104,7 +103,7 @@ def _sums(reading: Reading, t: int, axis: int) -> Sums:
         best = int(np.argmin(np.maximum(excess, 0).sum(axis=1)))
         if (wrong := int((excess[best] > 0).sum())) and n in named:
             worst = int(np.argmax(excess[best]))
-            where = block.grid.place(*block.spot(*(n, across[worst])[:: -1 if axis else 1]))
+            where = block.spot(*(n, across[worst])[:: -1 if axis else 1]).place
             names = block.name(axis, n), block.name(1 - axis, across[worst])
             found[n] = where, SIDES[axis], *names, written[n, worst], sums[best, worst], wrong - 1
         # A few small numbers may match by chance.
@@ -136,8 +135,9 @@ def _mixes(reading: Reading, t: int, axis: int, lines: np.ndarray, parts: list[i
 def _refuse_strays(reading: Reading, sums: list[list[Sums]]) -> None:
     """A line with an unknown name may be what the tables lack to balance."""
     use = reading.tables[0].block
-    is_use = len(reading.tables) == 1 and is_called_use(use)
-    if is_use and not any(reading.lines(axis, "imports", "supplied") for axis in (0, 1)):
+    is_use = not reading.has("supply") and not reading.has("imports") and is_called_use(use)
+    trade = (reading.lines(x, "imports", "supplied", parts=["use", "final"]) for x in (0, 1))
+    if is_use and not any(trade):
         raise InputError(
             f"{use.grid.name} is a use table, with no imports, margins or output by product. "
             + BRING_SUPPLY
@@ -196,13 +196,13 @@ def _tell_unused(reading: Reading, t: int, totals: list[set[int]]) -> None:
         (i, j) for i, j in np.argwhere(~is_used & (block.values != 0)) if counts(block.cells[i][j])
     ]
     spots = [*block.loose, *(block.spot(*each) for each in cells)]
-    if spots := [(i, j) for i, j in spots if counts(block.grid.rows[i][j])]:
+    if spots := [each for each in spots if counts(each.cell)]:
         lines = dict.fromkeys((1, j) if rows[i] == SECTOR else (0, i) for i, j in cells)
         names = [f"the {SIDES[axis]} '{x}'" for axis, n in lines if (x := block.name(axis, n))]
-        (row, column), more = spots[0], len(spots) - 1
+        more = len(spots) - 1
         is_memo = all(table.kinds[axis][n] == MEMO for axis, n in lines) and not block.loose
         warn(
-            f"{block.grid.place(row, column)} ({label(block.grid.rows[row][column])}) is not used"
+            f"{spots[0].place} ({label(spots[0].cell)}) is not used"
             + (f", nor are {more} more numbers" if more > 1 else ", nor is 1 more number" * more)
             + f", in {listed(names)}" * bool(names)
             + (
@@ -223,6 +223,15 @@ def _tell_overlaps(reading: Reading, sums: list[list[Sums]]) -> None:
             )
 
 
+def _respelled(reading: Reading) -> Iterator[str]:
+    use = reading.tables[0].block
+    for table, axis in product(reading.tables[1:], (0, 1)):
+        for n, m in table.links[axis].items():
+            ours = {code(layer[n]) for layer in table.block.layers[axis]}
+            if ours.isdisjoint(code(layer[m]) for layer in use.layers[axis]):
+                yield f"'{table.block.name(axis, n)}' is taken for '{use.name(axis, m)}'."
+
+
 def _notes(reading: Reading) -> Iterator[str]:
     marks: Counter[str] = Counter()
     for t, table in enumerate(reading.tables):
@@ -236,6 +245,9 @@ def _notes(reading: Reading) -> Iterator[str]:
         if not reading.is_balanced:
             warn(f"{note} They may hide what the table lacks to balance.")
         yield note
+    if inside := dict.fromkeys(x for table in reading.tables for x in table.block.inside):
+        yield f"Left out, as parts of other lines: {listed(map(repr, inside))}."
+    yield from _respelled(reading)
     use = reading.tables[0]
     if moved := [
         use.block.name(0, n) for n in use.having(0, "adjustment") if use.block.values[n].any()

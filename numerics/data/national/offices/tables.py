@@ -12,7 +12,7 @@ import numpy as np
 from ..closing import FINAL_USES
 from ..sums import last_digit, sums_of_neighbours
 from .blocks import Block
-from .matching import Match, code, matched
+from .matching import code, matched, with_near_labels
 from .vocabulary import MEMO, TOTAL, coded, named, words
 
 # A product in a row, or an industry in a column.
@@ -67,8 +67,13 @@ class UseTable:
         self._rows = [named(0, each) for each in self._row_labels]
         self._columns = _column_kinds(block)
         free = [n for n, kind in enumerate(self._rows) if kind in ("", *_DOUBTFUL)]
-        self.match = matched(*block.layers, free, range(block.shape[1]))
-        self._by_words = {i for i, j in self.match.lines.items() if self._share_words(i, j)}
+        # Eurostat lists each industry's investment in a row, named as the final use is.
+        memos = {n for n in free if (self._rows[n] or coded(0, self._row_labels[n])) == MEMO}
+        found = matched(*block.layers, free, range(block.shape[1])).lines.items()
+        self._same_label = {
+            i: j for i, j in found if i not in memos or self._columns[j] != "saving"
+        }
+        self._by_words = {i for i, j in self._same_label.items() if self._share_words(i, j)}
         codes = {n: coded(0, self._row_labels[n]) for n in free if n not in self._by_words}
         if {*codes.values()} & {"added", *LABOUR}:
             for n, kind in codes.items():
@@ -86,13 +91,19 @@ class UseTable:
         return bool({*self._rows} & {"added", *LABOUR})
 
     @property
+    def is_only_value_added(self) -> bool:
+        has_products = bool(self.pairs) or 3 * self._rows.count("") > len(self._rows)
+        return not (has_products or self.has_final_uses)
+
+    @property
     def is_matrix(self) -> bool:
         """Whether a factor has a column too, as in a social accounting matrix."""
         rows = (x for x, kind in zip(self._row_labels, self._rows, strict=True) if kind in LABOUR)
         own = {words(name) for labels in rows for name in labels if not name.isdigit()}
         return any(
-            named(0, labels) in ("added", *LABOUR) or own & set(map(words, labels))
-            for labels in self._column_labels
+            (named(0, labels) in ("added", *LABOUR) and kind != "household")
+            or own & set(map(words, labels))
+            for labels, kind in zip(self._column_labels, self._columns, strict=True)
         )
 
     @property
@@ -113,7 +124,7 @@ class UseTable:
         """Each product's own industry. Numbers that run on through the final uses pair nothing."""
         return {
             row: column
-            for row, column in self.match.lines.items()
+            for row, column in self._same_label.items()
             if row in self._by_words
             or (not self._rows[row] and (self._added[column] or not self._columns[column]))
         }
@@ -123,7 +134,8 @@ class UseTable:
         """The rows with no other meaning, on the products' side of value added."""
         stretch = np.cumsum(np.isin(self._rows, VALUE_ADDED))
         free = [n for n, kind in enumerate(self._rows) if not kind and self._row_labels[n]]
-        own = np.argmax(np.bincount(stretch[list(self.pairs) or free], minlength=1))
+        paired = [n for n in self.pairs if not self._rows[n]]
+        own = np.argmax(np.bincount(stretch[paired or free], minlength=1))
         return {*self.pairs, *(n for n in free if stretch[n] == own)}
 
     @cached_property
@@ -184,6 +196,8 @@ class UseTable:
         columns, kinds = self._same(block, 1, self.industries | free), _column_kinds(block)
         if len(columns) < len(self.industries - self.doubts[1]) / 2:
             columns = {}
+        if columns and "margins" in kinds:  # Residents' purchases abroad.
+            kinds = ["imports" if x == "household" else x for x in kinds]
         found = {kind for n, kind in enumerate(kinds) if n not in columns}
         title = words(f"{block.grid.name[-40:]} {block.title}")
         is_imports = "import" in title and not re.search("supply|make", title)
@@ -205,9 +219,9 @@ class UseTable:
         return Table(block, part, (down, across), (rows, columns), (set(), set()), (set(), sums))
 
     def _same(self, block: Block, axis: int, among: Collection[int]) -> dict[int, int]:
-        theirs = range(block.shape[axis])
-        found: Match = matched(block.layers[axis], self.block.layers[axis], theirs, among)
-        return found.lines
+        layers = block.layers[axis], self.block.layers[axis]
+        found = matched(*layers, range(block.shape[axis]), among).lines
+        return {n: m for n, m in with_near_labels(found, *layers).items() if m in among}
 
 
 def _column_kinds(block: Block) -> list[str]:

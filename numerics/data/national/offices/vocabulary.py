@@ -38,8 +38,9 @@ _ROWS = {
     "labour_part": rf"{_SKILLS} (labou?r|wages)|(labou?r|wages) {_SKILLS}"
     r"|(employers? (s )?)?social (security )?contributions|supplementary labou?r income"
     r"|consumption expenditures? outside households?( row)?|家計外消費支出( 行)?|lonen"
-    r"|(brutto)?lohne und gehalter|salaires et traitements.*|sueldos y salarios.*|salarios",
-    "capital_part": r"depreciation( of fixed capital.*)?|consumption (of )?fixed capital"
+    r"|(brutto)?lohne und gehalter|salaires et traitements.*|sueldos y salarios.*|salarios"
+    r"|contribuicoes sociais.*",
+    "capital_part": r"cfc|nops|depreciation( of fixed capital.*)?|consumption (of )?fixed capital"
     r"|(gross |net )?mixed income( gross| net)?|net operating surplus( and mixed income)?"
     r"|(operating surplus( and mixed income)?|os mixed income) net|statistical discrepancy"
     r"|abschreibungen|nettobetriebsuberschuss|consommation de capital fixe|revenu mixte.*"
@@ -50,7 +51,7 @@ _ROWS = {
     r"|impots .*sur les produits|impuestos .*sobre los productos|impostos .*sobre produtos"
     r"|imposte .*sui prodotti|productgebonden belastingen.*",
     "other_taxes": rf"otxs|t00otop|(other )?{_TAXES} (on )?production( and imports| other)?{_NET}"
-    r"|indirect taxes (except|excl).*|sonstige produktionsabgaben.*|autres impots .*production"
+    r"|indirect taxes (except|excl).*|sonst(ige)? produktionsabgaben.*|autres impots .*production"
     r"|otros impuestos .*produccion|outros impostos .*producao|altre imposte .*produzione"
     r"|niet productgebonden belastingen.*|間接税.*|生产税净额",
     "subsidies": r"t00sub|(less )?subsidies on products",
@@ -64,16 +65,21 @@ _ROWS = {
     r"( (of )?goods( (and )?services)?| of services)?( fob| cif)?( (from|intra|extra) .*)?"
     r"|(use of )?imported (inputs|goods( and services)?|products)( cif)?|einfuhr"
     r"|importe( (gleichartiger|von|aus|zu|cif).*)?|importations( de .*| caf)?"
-    r"|importaciones|importacoes|importazioni|invoer.*",
+    r"|verwendung der importe|importaciones|importacoes|importazioni|invoer.*",
     "output": rf"go|(gross |domestic |industry )?out(put)?{_VALUATION}|gross inputs?"
-    r"|(australian|domestic) production.*|produktionswert|production|produccion|国内生産額|总投入",
+    r"|(australian|domestic) production.*|produktionswert|production|produccion"
+    r"|valor da producao|[国都道府県市]内生産額|总投入",
     TOTAL: rf"ttl int fnl|ii fob|vapro|intermediate .*(consumption|use|demand|inputs?|selected).*"
     rf"|intermediate( consumption| inputs?| uses?| sectors)?{_VALUATION}|domestic products"
     rf"|supply{_VALUATION}|(net value added|value added (net|at factor cost|producer)).*"
     r"|gdp.*|gross domestic product.*|内生部門計|中间投入合计"
-    r"|(gesamtes )?aufkommen.*|vorleistungen.*|consommations? intermediaires?|consumo intermedi\w+",
+    r"|(gesamtes )?aufkommen.*|vorleistungen.*|consommations? intermediaires?|consumo intermedi\w+"
+    r"|verwendung (der inlandsproduktion|von gutern).*",
     MEMO: r"of which.*|(total )?employment( (total|domestic|on|wage|self).*)?|jobs|hours worked"
-    r"|self employed|wage and salary earners|co2|ch4|n2o|(gross )?fixed capital (formation|stock)",
+    r"|self employed|wage and salary earners|co2|ch4|n2o|(gross )?fixed capital (formation|stock)"
+    r"|closing balance sheet|(other non )?market output|output for own final use"
+    r"|produktionswert firmenint.*|previdencia (oficial|privada)( fgts)?"
+    r"|fator trabalho|pessoal ocupado",
 }
 # These are also codes of industries, as D21 is, so they count only where no name does.
 _ROW_CODES = {
@@ -90,23 +96,24 @@ _ROW_CODES = {
     "adjustment": r"p34|opnres|adjp[67]|dp[67]a",
     "imports": r"imp|p7([a-z]\w*)?",
     "output": r"p1|t0[01]8",
-    TOTAL: r"p2\w*|totca|ts\w*|supbp|b1gq|b1n|t005|t017|cpatotal",
-    MEMO: r"emp\w*|p1[123]|p51g?|le\w*",
+    TOTAL: r"p2\w*|tot(ca|adj)|ts\w*|supbp|b1gq|b1n|t005|t017|cpatotal",
+    MEMO: r"emp\w{0,5}|p1[123]|p51g?|le(\w{0,2}\d\w*)?",
 }
 # A column with no value added is no industry, so a word of its name is enough. The first wins.
 _COLUMNS = {
     TOTAL: r"intermedia|\btotal (uses?|demand|supply)\b|\bsupply\b|\bgdp\b|not selected"
     r"|domestic (final )?(demand|use)|内生部門計|需要(合|部門)?計$|使用合计"
-    r"|gesamte verwendung",
+    r"|gesamte verwendung|input der produktionsbereiche|(oferta|demanda) total",
     "duties": r"\bdut(y|ies)\b|tariffs?\b|\bmdty\b|\bzolle|aranceles|imposto de importacao|関税",
-    "taxes": r"\btax(es)?\b|\bvat\b|steuer|\bimpots?\b|impuestos|impost[oe]|輸入品商品税",
+    "taxes": r"\btax(es)?\b|\bvat\b|steuer|\bimpots?\b|impuestos|impost[oe]|^(ipi|icms)$"
+    r"|輸入品商品税",
     "subsidies": r"subsid|subvent",
-    "margins": r"margins?\b|transport(ation)? costs|spannen|\bmarge[snm]?\b|margenes|margini"
+    "margins": r"margins?\b|transport(ation)? costs|spannen|\bmarge[snm]?\b|margen[es]s?|margini"
     r"|マージン|貨物運賃",
     "stocks": r"invnt|\binven\b|inventor|\bstocks?\b|valuables|discrepanc|vorrat|existencias"
     r"|estoque|scorte|voorraden|在庫|存货|^其他$",
     "exports": r"\bexpo?\b|export|cons nonres|non ?residents|ausfuhr|esportazioni|uitvoer"
-    r"|[輸移]出|調整項|出口",
+    r"|balancing sector|[輸移]出|調整項|出口",
     "imports": r"\bimpo\b|import|\bm(cif|adj)\b|c ?i ?f ?f ?o ?b|einfuhr|invoer|[輸移]入|进口",
     "saving": r"gfcf|invest|capital formation|fixed capital$|formation (brute )?de capital"
     r"|formac\w+ bruta|\bfbc?[fk]\b|固定資本形成|资本形成",
@@ -126,7 +133,7 @@ _COLUMN_CODES = {
     "margins": r"ottm|p118|trade|trans",
     "stocks": r"p5[23m]\w*|f030(00)?",
     "exports": r"x|e|p6\w*|f040(00)?",
-    "imports": r"m|p7\w*|f050(00)?",
+    "imports": r"m|p33|p7\w*|f050(00)?",
     "saving": r"i|p5(1g?)?|f(02|06|07|10)[senr](00)?",
     "government": r"g|p3s13\w*|f(06|07|10)c(00)?",
     "household": r"c|p3(s1[45]\w*)?|f010(00)?",
@@ -143,6 +150,7 @@ def words(name: str) -> str:
 
 def _spellings(name: str) -> list[str]:
     """As it stands, and without brackets, a leading code, a footnote's mark or "total"."""
+    name = re.sub(r"^[a-z]+/(?=\d)", "", name)  # Its group, as in "valueadded/91_Wages".
     found = [words(name), words(re.sub(r"\[.*?\]|\(.*?\)", " ", name[:400]))]
     found += [re.sub(r"^([a-z]{0,3} ?\d\w* )+|( [a-z]{0,3}\d+)+$", "", each) for each in found]
     found += [re.sub(r"^total (of )?| total$", "", each) for each in found]
