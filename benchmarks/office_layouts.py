@@ -385,6 +385,123 @@ def canada(e):
     return {"table": table}
 
 
+def ibge(e):
+    """On six sheets, with value added apart from the inputs, and one name spelled two ways."""
+    made, wages, mixed = e.make.sum(1), e.labour * 4 // 5, e.capital // 4
+    prices = ["Oferta total a preço de consumidor", "Margem\nde\ncomércio", "Imposto de importação"]
+    prices += ["ICMS", "Total de impostos líquidos de subsídios"]
+    final = ["Consumo das famílias", "Consumo do governo", "Formação bruta de capital fixo"]
+    final += ["Variação de estoque", "Exportação de bens", "Demanda total"]
+    tables = {
+        "oferta": (prices, np.c_[e.uses.sum(1), e.valuation[:, 1:], e.duties + e.taxes]),
+        "producao": ([*MAKERS[:2], "Bank", MAKERS[3], "Total"], np.c_[e.make, made]),
+        "importacao": (["Importação de bens e serviços (1)"], e.imports),
+        "CI": (MAKERS, e.uses[:, :4]),
+        "demanda": (final, np.c_[e.uses[:, 4:], e.uses.sum(1)]),
+    }
+    sheets = {
+        name: [["Tabela"], ["Código", "Descrição", *head], *lines(both(), values)]
+        for name, (head, values) in tables.items()
+    }
+    added = {
+        "Valor adicionado bruto ( PIB )": e.added,
+        "Remunerações": e.labour,
+        "Salários": wages,
+        "Contribuições sociais efetivas": e.labour - wages,
+        "Excedente operacional bruto e rendimento misto bruto": e.capital,
+        "Rendimento misto bruto": mixed,
+        "Excedente operacional bruto (EOB)": e.capital - mixed,
+        "Outros impostos sobre a produção": e.other,
+        "Valor da produção": e.output,
+    }
+    return sheets | {"VA": [["Operações", *MAKERS], *lines(added, added.values())]}
+
+
+def _with_wholes(codes, values):
+    """The lines, then manufacturing and the total."""
+    in_c = [code.startswith("C") for code in codes]
+    return dict(
+        zip([*codes, "C", "_T"], [*values, values[in_c].sum(0), values.sum(0)], strict=True)
+    )
+
+
+def transactions(e):
+    """(transaction, activity, product, value) for the OECD's three tables."""
+    goods, makers = ["A01", "G46", "C10T12", "C13", "C33", "T"], ["A01", "C10T12", "C33", "T"]
+
+    def by_product(name, activity, values):
+        found = _with_wholes(goods, values).items()
+        return [(name, activity, x if x == "_T" else f"CPA08_{x}", v) for x, v in found]
+
+    def by_both(name, values):
+        found = _with_wholes(makers, values.T).items()
+        return [cell for x, column in found for cell in by_product(name, x, column)]
+
+    h, g, i, s, x = e.uses[:, 4:].T
+    sides = dict(zip(["P7", "OTTM", "D2121", "D21X31"], e.valuation.T, strict=True))
+    final = {"P3": h + g, "P3S14DC": h, "P3S13": g, "P5": i + s, "P51G": i, "P52": s}
+    final |= {"P6": x, "P6A": x // 3}
+    added = dict(zip(ESA_COSTS, esa_costs(e), strict=True))
+    tables = {
+        "SUPPLY": by_both("P1", e.make) + [y for k in sides for y in by_product(k, "_Z", sides[k])],
+        "USEPP": by_both("P2", e.uses[:, :4])
+        + [y for k in final for y in by_product(k, "_T", final[k])],
+        "USEVA": [
+            (k, x, "_Z", v) for k in added for x, v in _with_wholes(makers, added[k]).items()
+        ],
+    }
+    return {name: sorted(cells, key=lambda cell: cell[3]) for name, cells in tables.items()}
+
+
+def oecd_supply_and_use(e):
+    """Only the supply table has the latest year, and the previous year's prices come first."""
+    head = ["DATAFLOW", "TRANSACTION", "ACTIVITY", "PRODUCT", "PRICE_BASE", "TIME_PERIOD"]
+    kinds = [("Y", 2019, 2), ("V", 2019, 1), ("V", 2020, 3)]
+    return {
+        name: [[*head, "OBS_VALUE"]]
+        + [
+            [name, *keys, base, year, int(value * scale)]
+            for base, year, scale in kinds[: 2 + (name == "SUPPLY")]
+            for *keys, value in cells
+        ]
+        for name, cells in transactions(e).items()
+    }
+
+
+def oecd_stat(e):
+    """The same in the older codes, where the transaction's holds the activity's."""
+
+    def old(code):
+        code = code.removeprefix("CPA08_")
+        return "TOT" if code == "_T" else code[len(code) > 1 :].replace("0T", "0_")
+
+    sheets = {}
+    for name, cells in transactions(e).items():
+        rows = [["Index", "TRANSACT", "ACTIVITY" if name == "USEVA" else "PRODUCT", "Value"]]
+        for n, (kind, activity, product, value) in enumerate(cells):
+            is_joined = kind in ("P1", "P2") and name != "USEVA"
+            other = f"Z{old(activity)}" if name == "USEVA" else f"P{old(product)}"
+            rows.append([n, name[0] + kind + f"Z{old(activity)}" * is_joined, other, int(value)])
+        sheets[name] = rows
+    return sheets
+
+
+def eurostat_supply_and_use(e):
+    """With both levels of products, and each industry's investment in a row."""
+    sheets, tables = {}, transactions(e)
+    tables["USEPP"] += [*tables.pop("USEVA"), ("P51G", "A01", "_Z", 7)]
+    for (name, cells), sides in zip(
+        tables.items(), ("ind_impv prd_amo", "ind_use prd_ava"), strict=True
+    ):
+        sheets[name] = [[*sides.split(), "OBS_VALUE"]]
+        for kind, activity, product, value in cells:
+            column = activity if kind in ("P1", "P2") or product == "_Z" else kind
+            row = kind if product == "_Z" else product.replace("08", "")
+            codes = ("TOTAL" if x == "_T" else x for x in (column, row))
+            sheets[name].append([*codes, int(value)])
+    return sheets
+
+
 def saved(sheets, folder, as_files=False):
     """One CSV file, a folder of them, or a workbook."""
     folder.mkdir(exist_ok=True)

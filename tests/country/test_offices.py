@@ -27,6 +27,8 @@ BY_PRODUCT = [
 ]
 BY_USER = [laid.ons, laid.australia]
 RECTANGULAR = [laid.supply_and_use, laid.bea_supply_and_use, laid.in_four_parts, laid.canada]
+RECTANGULAR += [laid.ibge]
+DATABASES = [laid.oecd_supply_and_use, laid.oecd_stat, laid.eurostat_supply_and_use]
 SHOCK = {"tariffs": 0, "import_price": 1.1, "factor_supply.labour": 1.05}
 
 
@@ -44,7 +46,7 @@ def read(tmp_path_factory):
 
 
 def drawn(layout, seed):
-    return (Rectangular if layout in RECTANGULAR else Economy).drawn(seed)
+    return (Rectangular if layout in RECTANGULAR + DATABASES else Economy).drawn(seed)
 
 
 @pytest.mark.parametrize("layout", [*BY_PRODUCT, *BY_USER, laid.wiod, *RECTANGULAR])
@@ -102,6 +104,9 @@ def test_exports_may_exceed_all_supply_as_those_of_scrap_do(read):
         "Variación de existencias;Exportaciones;Importaciones;Impuestos netos sobre los productos;"
         "Remuneración de los asalariados;Excedente bruto de explotación;"
         "Otros impuestos netos sobre la producción",
+        "Consumption (private);Consumption of general government;Fixed capital formation;"
+        "Increase in stocks;Balancing sector;(less) Imports;valueadded/94_Indirect taxes;"
+        "valueadded/91_雇用者所得;NOPS;Sonst.Produktionsabgaben abzgl. sonst.Subventionen",
         "城镇居民;政府消费支出;固定资本形成总额;存货增加;出口;进口;VAT;劳动者报酬;营业盈余;生产税净额",
     ],
 )
@@ -169,6 +174,50 @@ def test_eurostats_tsv_with_a_column_for_each_year(tmp_path):
     (tmp_path / "naio.tsv").write_text("\n".join([head, *rows]), "utf-8")
     totals = walras.read_sam(tmp_path / "naio.tsv").totals()
     assert totals["GDP by income"] == pytest.approx(Economy.drawn(0).gdp)
+
+
+@pytest.mark.parametrize("layout", DATABASES)
+def test_a_databases_supply_and_use_tables_give_the_same_matrix_as_a_sheets(read, layout):
+    e = Rectangular.drawn(0)
+    sam, told = read(layout(e), as_files=True)
+    expected = read(laid.supply_and_use(e), as_files=True)[0]
+    assert len(sam.named("commodity")) == N and len(sam.named("activity")) == 4
+    assert np.sort(sam.flows, None) == pytest.approx(np.sort(expected.flows, None))
+    assert "as parts of other lines" in sam.source
+    assert "add up" not in told and "Check" not in told
+
+
+def test_a_whole_is_read_where_one_table_lacks_its_parts(read):
+    e = Rectangular.drawn(0)
+    tables = laid.oecd_supply_and_use(e)
+    tables["USEVA"] = [row for row in tables["USEVA"] if row[2] != "C33"]
+    sam, told = read(tables, as_files=True)
+    assert sam.named("activity") == ["A01", "C", "T"] and "parts of C do not add up" in told
+    assert sam.is_balanced and sam.totals()["GDP by spending"] == pytest.approx(e.gdp)
+
+
+@pytest.mark.parametrize(
+    ("missing", "advice"),
+    [("SUPPLY", "Bring the supply"), ("USEPP", "not the uses"), ("USEVA", "USEPP.* no wages")],
+)
+def test_two_of_the_oecds_three_tables_ask_for_the_third(read, missing, advice):
+    tables = laid.oecd_supply_and_use(Rectangular.drawn(0))
+    del tables[missing]
+    with pytest.raises(InputError, match=advice):
+        read(tables, as_files=True)
+
+
+def test_a_respelled_name_is_told(read):
+    assert "'Bank' is taken for 'Banks'" in read(laid.ibge(Rectangular.drawn(0)), True)[0].source
+
+
+def test_a_negative_output_is_an_input(read):
+    head = ["", "mill", "Households", "Investment", "Exports"]
+    use = [head, ["goods", 20, 90, 30, 10], ["trade", 2, 1, 0, 0], ["Wages", 70], ["Surplus", 46]]
+    supply = [["", "mill", "Imports", "Duties"], ["goods", 140, 9, 1], ["trade", -2, 5, 0]]
+    sam = read({"supply": supply, "use": use}, as_files=True)[0]
+    assert (sam["mill", "trade"], sam["trade", "mill"]) == (0, 4) and sam.is_balanced
+    assert sam.totals()["GDP by spending"] == pytest.approx(117) and "Negative out" in sam.source
 
 
 def test_half_of_a_pair_says_what_to_bring(read):
@@ -246,7 +295,7 @@ def test_sectors_that_only_look_like_sums_are_kept(read):
 def test_a_damaged_table_gives_a_matrix_or_an_input_error(read):
     rng, layouts = (
         np.random.default_rng(0),
-        [*BY_PRODUCT, *BY_USER, laid.japan, laid.wiod, *RECTANGULAR],
+        [*BY_PRODUCT, *BY_USER, laid.japan, laid.wiod, *RECTANGULAR, *DATABASES],
     )
     junk, outcomes = ["", "...", "Total", "Imports", "Wages", "D1", "2020", -7, 0, 1e12], set()
     for layout in layouts * 3:
