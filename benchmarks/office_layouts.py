@@ -192,6 +192,19 @@ def oecd_domestic_and_imports(e):
     return {"table": table + lines(names, [e.taxes, *costs(e), e.added, e.output])}
 
 
+def oecd_sheet(e):
+    """Each code shares a cell with its name, and tourists' purchases are called imports."""
+    (_, *head), *rows = oecd_domestic_and_imports(e)["table"]
+    head = [f"{code}: {code.lower()}" for code in head] + ["CONS_ABR: Purchases abroad (imports)"]
+    table = [["To: (sector in column)", *head], ["From: (sector in row)"]]
+    for code, *values in rows:
+        if code.startswith("IMP"):
+            values[N] -= 1
+            values.append(1)
+        table.append([f"{code}: {'Value added' if code == 'VALU' else code.lower()}", *values])
+    return {"table": table}
+
+
 def wiod(e):
     final = ["CONS_h", "CONS_g", "GFCF", "INVEN", "EXP", "GO"]
     table = [["Year", "Code", "Description", "Origin", *CODES, *final], ["", "", "", "", *NAMES]]
@@ -386,7 +399,7 @@ def canada(e):
 
 
 def ibge(e):
-    """On six sheets, with value added apart from the inputs, and one name spelled two ways."""
+    """On six sheets, with value added apart from the inputs, and one industry under two names."""
     made, wages, mixed = e.make.sum(1), e.labour * 4 // 5, e.capital // 4
     prices = ["Oferta total a preço de consumidor", "Margem\nde\ncomércio", "Imposto de importação"]
     prices += ["ICMS", "Total de impostos líquidos de subsídios"]
@@ -394,7 +407,7 @@ def ibge(e):
     final += ["Variação de estoque", "Exportação de bens", "Demanda total"]
     tables = {
         "oferta": (prices, np.c_[e.uses.sum(1), e.valuation[:, 1:], e.duties + e.taxes]),
-        "producao": ([*MAKERS[:2], "Bank", MAKERS[3], "Total"], np.c_[e.make, made]),
+        "producao": ([*MAKERS[:2], "Finance", MAKERS[3], "Total"], np.c_[e.make, made]),
         "importacao": (["Importação de bens e serviços (1)"], e.imports),
         "CI": (MAKERS, e.uses[:, :4]),
         "demanda": (final, np.c_[e.uses[:, 4:], e.uses.sum(1)]),

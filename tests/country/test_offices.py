@@ -23,6 +23,7 @@ BY_PRODUCT = [
     laid.stacked,
     laid.sdmx,
     laid.oecd_domestic_and_imports,
+    laid.oecd_sheet,
     laid.basic_supply_and_use,
 ]
 BY_USER = [laid.ons, laid.australia]
@@ -207,8 +208,17 @@ def test_two_of_the_oecds_three_tables_ask_for_the_third(read, missing, advice):
         read(tables, as_files=True)
 
 
-def test_a_respelled_name_is_told(read):
-    assert "'Bank' is taken for 'Banks'" in read(laid.ibge(Rectangular.drawn(0)), True)[0].source
+def test_a_line_that_is_joined_by_its_place_is_told(read):
+    assert "'Finance' is taken for 'Banks'" in read(laid.ibge(Rectangular.drawn(0)), True)[0].source
+
+
+def test_one_sum_that_agrees_does_not_excuse_a_product_left_out(read):
+    head = ["", "mill", "farm", "Households", "Exports"]
+    use = [head, ["mill", 5, 5, 40, 20], ["farm", 5, 5, 40, 20], ["ore", 9, 9, 9, 9]]
+    use += [["Wages", 30, 30], ["Surplus", 20, 20]]
+    supply = [["", "Imports", "Margins"], ["mill", 10, 1], ["farm", 10, -1], ["metal", 36, 0]]
+    with pytest.raises(InputError, match="'ore'"):
+        read({"supply": supply, "use": use}, as_files=True)
 
 
 def test_a_negative_output_is_an_input(read):

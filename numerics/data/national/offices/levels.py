@@ -16,10 +16,12 @@ import numpy as np
 from .....common.errors import warn
 from ...labels import listed
 from .blocks import NUMBER, Block
-from .vocabulary import TOTAL, coded, named, words
+from .vocabulary import TOTAL, named, words
 
 # Such as C, B-E, C10, C10T12 and L68A.
 _SECTOR = re.compile(r"(?:CPA_)?([A-U])(?:(\d{2,4}[A-Z]??)(?:[-_T][A-U]?(\d{2,4}))?|[-_T]([A-U]))?")
+# Their letters are those of two sections, whose only divisions are 35 and 85.
+_TRANSACTION = re.compile(r"(D(?!35)|P(?!85))\d")
 # By their codes or Eurostat's names, without spaces. First, for rows and for columns, the wholes
 # that say all that a model needs, with their parts.
 _NET = "b2a3n|b2nb3n|operatingsurplusandmixedincomenet"
@@ -35,6 +37,7 @@ _ENOUGH = (
     {
         "p6|exportsofgoodsandservices": r"p6(a|[bdsu]\w+)|exportsofgoodsandservicesto.*",
         "p7|importsofgoodsandservices": r"p7[bdsu]\w+|importsofgoodsandservicesfrom.*",
+        "p3s14dc": "p34",
     },
 )
 # Then the columns whose parts say more.
@@ -62,7 +65,7 @@ class _Side:
 
     @cached_property
     def spans(self) -> dict[Span, int]:
-        return {span: n for n, code in enumerate(self.codes) if (span := _span(self.axis, code))}
+        return {span: n for n, code in enumerate(self.codes) if (span := _span(code))}
 
     @cached_property
     def _spellings(self) -> list[set[str]]:
@@ -121,10 +124,10 @@ def _rest(*sides: _Side) -> Block:
     return sides[0].block.part(rows).turned.part(columns).turned
 
 
-def _span(axis: int, code: str) -> Span | None:
+def _span(code: str) -> Span | None:
     """The first and the last code that a sector covers, in the order of the alphabet."""
     found = _SECTOR.fullmatch(code)
-    if not found or (len(code) > 1 and coded(axis, [code])):
+    if not found or _TRANSACTION.match(code):
         return None
     section, first, last, last_section = (each or "" for each in found.groups())
     return section + first, f"{last_section or section}{last or first}~"

@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from difflib import SequenceMatcher
-from itertools import product
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from ...numbers import is_number
@@ -13,7 +12,6 @@ from ..frames import key
 from .vocabulary import words
 
 Layers = list[list[str]]
-_ALIKE = 0.8
 
 
 class Match(NamedTuple):
@@ -27,6 +25,15 @@ def code(name: str) -> str:
     """A label without what marks its side: CPA_A01 is A01, and the OECD's TTL_01 is D01."""
     bare = re.sub(r"^(cpa|ttl|dom|imp|nace|isic) |^d(?=\d)", "", words(name))
     return bare.lstrip("0") or bare
+
+
+def codes_and_names(layer: list[str]) -> Layers:
+    """Two layers, if most labels are like "D1: Compensation of employees"."""
+    found = [re.fullmatch(r"([A-Z\d_-]+): ?(.*)", each) for each in layer]
+    if 2 * sum(map(bool, found)) <= len(layer):
+        return [layer]
+    pairs = (x.groups() if x else (each, each) for x, each in zip(found, layer, strict=True))
+    return [list(each) for each in zip(*pairs, strict=True)]
 
 
 def matched(
@@ -51,20 +58,18 @@ def matched(
     return Match(dict(sorted(merged.items())), found[0][2])
 
 
-def with_near_labels(lines: dict[int, int], ours: Layers, theirs: Layers) -> dict[int, int]:
-    """Also each line that lies between the same two in both tables, and is spelled nearly alike."""
-    found, taken = dict(lines), set(lines.values())
-    for n, m in lines.items():
-        if n + 1 not in lines and m + 1 not in taken and lines.get(n + 2) == m + 2:
-            names = words(ours[-1][n + 1]), words(theirs[-1][m + 1])
-            if all(names) and SequenceMatcher(None, *names).ratio() > _ALIKE:
-                found[n + 1] = m + 1
-    return dict(sorted(found.items()))
+def with_those_between(lines: dict[int, int]) -> dict[int, int]:
+    """Also a few lines with unlike labels, which stand between the same two in both tables."""
+    taken, more = set(lines.values()), dict[int, int]()
+    for (n, m), (next_n, next_m) in pairwise(sorted(lines.items())):
+        if next_n - n == next_m - m and taken.isdisjoint(range(m + 1, next_m)):
+            more.update(zip(range(n + 1, next_n), range(m + 1, next_m), strict=True))
+    return dict(sorted((lines | more).items())) if 2 * len(more) <= len(lines) else lines
 
 
 def _weight(name: str) -> float:
-    """Numbers may match by chance. Eurostat's codes make better names than its descriptions."""
-    return 0.6 if is_number(name) else 1.1 if name.startswith("CPA_") else 1
+    """Numbers may match by chance. Offices' codes make better names than their descriptions."""
+    return 0.6 if is_number(name) else 1.1 if name.startswith(("CPA_", "TTL_", "DOM_")) else 1
 
 
 def _first_lines(

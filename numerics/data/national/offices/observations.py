@@ -12,6 +12,7 @@ from .....common.errors import InputError, as_typed, warn
 from ...grids import FIRST_LINES, Cell, Grid, label
 from ...labels import listed
 from .blocks import NUMBER, YEAR, Block, Spot, sort_of
+from .matching import codes_and_names
 from .transactions import Fields, folded
 from .vocabulary import coded, is_value_added, named, words
 
@@ -183,14 +184,10 @@ def find_observations(grid: Grid) -> Observations | None:
 
 
 def _codes_apart(fields: Fields) -> Fields:
-    """SDMX may give a code and its name in one cell, as in "D1: Compensation of employees"."""
-    found = {}
+    found: Fields = {}
     for name, cells in fields.items():
-        if f"{name} name" not in fields and all(re.match(r"[\w-]+:", x) for x in cells):
-            for suffix, n in (("", 0), (" name", 2)):
-                found[name + suffix] = [x.partition(":")[n].strip() for x in cells]
-        else:
-            found[name] = cells
+        layers = [cells] if f"{name} name" in fields else codes_and_names(cells)
+        found.update(zip((name, f"{name} name"), layers, strict=False))
     return found
 
 

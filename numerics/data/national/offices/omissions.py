@@ -44,6 +44,9 @@ def check(reading: Reading) -> list[str]:
         _refuse_repeats(reading, t)
     sums = [[_sums(reading, t, axis) for axis in (0, 1)] for t in range(len(reading.tables))]
     if not reading.is_balanced:
+        _refuse_unbalanced(reading, sums)
+    elif reading.form == "use" and reading.has("supply"):
+        # With no make table only one sum must agree, and it might by chance without some products.
         _refuse_strays(reading, sums)
     for t, found in enumerate(sums):
         for axis in (0, 1):
@@ -132,45 +135,54 @@ def _mixes(reading: Reading, t: int, axis: int, lines: np.ndarray, parts: list[i
     return chosen @ np.reshape(found, (len(found), lines.shape[1]))
 
 
+def _refuse_unbalanced(reading: Reading, sums: list[list[Sums]]) -> None:
+    """Unless the gaps are the table's own, which balancing can mend."""
+    name = reading.tables[0].block.grid.name
+    trade = (reading.lines(x, "imports", "supplied", parts=["use", "final"]) for x in (0, 1))
+    if _is_lone_use(reading) and not any(trade):
+        raise InputError(
+            f"{name} is a use table, with no imports, margins or output by product. {BRING_SUPPLY}"
+        )
+    _refuse_strays(reading, sums)
+    if not reading.flows.costs.any():
+        raise InputError(f"{name} has no industry with both a row and a column.")
+    if reading.form == "use":
+        raise InputError(
+            f"{name}: the products' uses imply an output of "
+            f"{reading.flows.sold.sum():.7g}, and the industries' costs one of "
+            f"{reading.flows.costs.sum():.7g}. These, and any totals that are given, must agree. "
+            f"Look for a missing line. {BRING_SUPPLY}"
+        )
+
+
+def _is_lone_use(reading: Reading) -> bool:
+    is_alone = not (reading.has("supply") or reading.has("imports"))
+    return is_alone and is_called_use(reading.tables[0].block)
+
+
 def _refuse_strays(reading: Reading, sums: list[list[Sums]]) -> None:
     """A line with an unknown name may be what the tables lack to balance."""
-    use = reading.tables[0].block
-    is_use = not reading.has("supply") and not reading.has("imports") and is_called_use(use)
-    trade = (reading.lines(x, "imports", "supplied", parts=["use", "final"]) for x in (0, 1))
-    if is_use and not any(trade):
-        raise InputError(
-            f"{use.grid.name} is a use table, with no imports, margins or output by product. "
-            + BRING_SUPPLY
-        )
     for t, table in enumerate(reading.tables):
         for axis, side in enumerate(SIDES):
             across = reading.sectors(1 - axis, t) or range(table.block.shape[1 - axis])
             lines = np.abs(np.take(table.block.values, across, 1 - axis)).sum(axis=1 - axis)
             for n in table.having(axis, ""):
                 if lines[n] and n not in sums[t][axis] and (name := table.block.name(axis, n)):
-                    start = f"{table.block.place(axis, n)}: the {side} '{name}'"
-                    if reading.has("supply"):
-                        raise InputError(
-                            f"{start} is no {('product', 'industry')[axis]} of both the supply and "
-                            "the use table, and has no other known meaning. Give it the same label "
-                            "in both, or add it to a line that is read."
-                        )
-                    raise InputError(
-                        f"{start} is no industry with both a row and a column, and none of "
-                        f"{_SPELLINGS[axis]}. Rename it as one of those, or add it to one. If it "
-                        f"is an industry, give it a {SIDES[1 - axis]} too."
-                        + f" {BRING_SUPPLY}"
-                        * is_use
-                    )
-    if not reading.flows.costs.any():
-        raise InputError(f"{use.grid.name} has no industry with both a row and a column.")
-    if reading.form == "use":
-        raise InputError(
-            f"{use.grid.name}: the products' uses imply an output of "
-            f"{reading.flows.sold.sum():.7g}, and the industries' costs one of "
-            f"{reading.flows.costs.sum():.7g}. These, and any totals that are given, must agree. "
-            f"Look for a missing line. {BRING_SUPPLY}"
+                    place = table.block.place(axis, n)
+                    raise InputError(f"{place}: the {side} '{name}' {_why_stray(reading, axis)}")
+
+
+def _why_stray(reading: Reading, axis: int) -> str:
+    if reading.has("supply"):
+        return (
+            f"is no {('product', 'industry')[axis]} of both the supply and the use table, and has "
+            "no other known meaning. Give it the same label in both, or add it to a line that is "
+            "read."
         )
+    return (
+        f"is no industry with both a row and a column, and none of {_SPELLINGS[axis]}. Rename it "
+        f"as one of those, or add it to one. If it is an industry, give it a {SIDES[1 - axis]} too."
+    ) + f" {BRING_SUPPLY}" * _is_lone_use(reading)
 
 
 def _tell_unused(reading: Reading, t: int, totals: list[set[int]]) -> None:

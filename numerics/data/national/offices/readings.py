@@ -231,7 +231,9 @@ class Reading:
             for axis in (0, 1)
             for each in self.together(axis, table.sums[axis], t)
         )
-        return {each for each, count in found.items() if count == len(each)}
+        # With no make table, stated value added is the only check on each industry's rows.
+        kept = self.lines(0, "added") if self.form == "use" else frozenset()
+        return {each for each, count in found.items() if count == len(each) and not each & kept}
 
 
 def by_names_and_sums(reading: Reading) -> Reading:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...grids import Cell
 from .blocks import Block, Spot
-from .matching import Layers, matched, with_near_labels
+from .matching import Layers, matched, with_those_between
 from .vocabulary import TOTAL, coded, named
 
 
@@ -20,7 +20,7 @@ def under_each(added: Block, others: Sequence[Block]) -> Iterator[Block]:
             matched(top.layers[x], added.layers[x], range(top.shape[x]), range(added.shape[x]))
             for x in (0, 1)
         )
-        same = with_near_labels(columns.lines, top.layers[1], added.layers[1])
+        same = with_those_between(columns.lines)
         is_beside = 2 * len(same) > added.shape[1] and 2 * len(rows.lines) < top.shape[0]
         if is_beside and not _is_make(top, added, same):
             yield _stacked(top, added, same)

@@ -12,7 +12,7 @@ import numpy as np
 from ..closing import FINAL_USES
 from ..sums import last_digit, sums_of_neighbours
 from .blocks import Block
-from .matching import code, matched, with_near_labels
+from .matching import code, matched, with_those_between
 from .vocabulary import MEMO, TOTAL, coded, named, words
 
 # A product in a row, or an industry in a column.
@@ -219,9 +219,9 @@ class UseTable:
         return Table(block, part, (down, across), (rows, columns), (set(), set()), (set(), sums))
 
     def _same(self, block: Block, axis: int, among: Collection[int]) -> dict[int, int]:
-        layers = block.layers[axis], self.block.layers[axis]
-        found = matched(*layers, range(block.shape[axis]), among).lines
-        return {n: m for n, m in with_near_labels(found, *layers).items() if m in among}
+        theirs = range(block.shape[axis])
+        found = matched(block.layers[axis], self.block.layers[axis], theirs, among).lines
+        return {n: m for n, m in with_those_between(found).items() if m in among}
 
 
 def _column_kinds(block: Block) -> list[str]:

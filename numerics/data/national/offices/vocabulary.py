@@ -22,7 +22,7 @@ _VALUATION = r"( (at )?(current )?(basic|purchasers?( s)?|producers?( s)?) (pric
 # A row's whole name must match, since a product may be "capital goods" or "tax advice". A kind
 # that ends in "_part" is only a part of its factor.
 _ROWS = {
-    "added": rf"valu|g?va(bas)?|(gross )?value added( gross)?{_VALUATION}( b1g)?"
+    "added": rf"valu( value added.*)?|g?va(bas)?|(gross )?value added( gross)?{_VALUATION}( b1g)?"
     r"|gva at basic prices|gross domestic product (gdp )?at basic prices|gross value added sectors"
     r"|bruttowertschopfung|valeur ajoutee( brute)?|valor (anadido|agregado|adicionado)( bruto.*)?"
     r"|valore aggiunto.*|(bruto )?toegevoegde waarde.*|粗付加価値(部門計)?|增加值(合计)?",
@@ -133,10 +133,10 @@ _COLUMN_CODES = {
     "margins": r"ottm|p118|trade|trans",
     "stocks": r"p5[23m]\w*|f030(00)?",
     "exports": r"x|e|p6\w*|f040(00)?",
-    "imports": r"m|p33|p7\w*|f050(00)?",
+    "imports": r"m|p7\w*|f050(00)?",
     "saving": r"i|p5(1g?)?|f(02|06|07|10)[senr](00)?",
     "government": r"g|p3s13\w*|f(06|07|10)c(00)?",
-    "household": r"c|p3(s1[45]\w*)?|f010(00)?",
+    "household": r"c|p3(3|s1[45]\w*)?|f010(00)?",
     "output": r"p1|t007",
 }
 _ALSO_TOTAL = re.compile(r"total.*|.* (total|insgesamt)|insgesamt|zusammen|.*(合計|合计)")
