@@ -113,3 +113,58 @@ def test_industries_alone_are_told_what_they_lack(opened, scale):
 def test_a_file_with_no_matrix_is_told_what_it_holds(opened, text, words):
     with pytest.raises(InputError, match=words):
         opened(text)
+
+
+def paying(table, payments):
+    """With these sums added, each under (payer, receiver), and any new accounts."""
+    names = list(dict.fromkeys([*table, *(name for pair in payments for name in pair)]))
+    table = table.reindex(index=names, columns=names, fill_value=0.0)
+    for (payer, receiver), amount in payments.items():
+        table.loc[receiver, payer] += amount
+    return table
+
+
+@pytest.mark.slow
+def test_accounts_for_transfers_pass_them_on_and_are_no_tariff(opened, split):
+    flows = {("hhd", "d7"): 6, ("gov", "d7"): 3, ("row", "d7"): 2}
+    table = paying(split, flows | {(to, by): amount for (by, to), amount in flows.items()})
+    cells = table.stack().rename_axis(["row", "col"]).rename("value_EURm")
+    sam, told = opened(cells[cells != 0])
+    assert roles(sam)["d7"] == "through" and not told
+    assert sam.totals() == pytest.approx(opened(split)[0].totals())
+
+
+@pytest.mark.slow
+def test_a_subsidy_paid_to_producers_is_a_negative_tax(opened, split):
+    payments = {("gov", "x"): 4, ("x", "arice"): 4, ("arice", "atax"): 4, ("atax", "gov"): 4}
+    table = paying(split, payments)
+    assert 'indirect_tax = ["x"]' in opened(table)[0].reasons["x"]
+    sam, told = opened(table.rename(index={"x": "subsidies"}, columns={"x": "subsidies"}))
+    assert sam["subsidies", "arice"] == -4 and "negative taxes" in sam.source and not told
+    assert sam.totals() == pytest.approx(opened(split)[0].totals())
+
+
+@pytest.mark.slow
+def test_a_good_that_is_all_margins_may_net_to_nothing(opened, split):
+    payments = {("crice", "ctrade"): 9, ("ctrade", "ctrade"): -9, ("ctrade", "atrade"): 9}
+    payments |= {("atrade", "labour"): 9, ("labour", "hhd"): 9, ("hhd", "crice"): 9}
+    model = walras.load("country", opened(paying(split, payments))[0])
+    assert model.solve()["gdp"] == pytest.approx(209)
+
+
+@pytest.mark.parametrize(
+    ("paid", "role"),
+    [((1.6, 4.4), "tariff"), ((12, 19.9), "indirect_tax"), ((1, 90), "indirect_tax")],
+)
+def test_a_taxs_rates_show_whether_it_is_on_imports(opened, split, paid, role):
+    split.loc["mtax", ["crice", "ctool"]] = paid
+    sam, _ = opened(split.rename(index={"mtax": "x"}, columns={"mtax": "x"}))
+    assert roles(sam)["x"] == role
+
+
+def test_a_doubt_that_changes_no_total_is_a_note(opened):
+    sam, told = opened(
+        ",x,y,lab,cap,hhd,row\nx,,,,,90,30\ny,100,,,,,\nlab,,60,,,,\ncap,,40,,,,\n"
+        "hhd,,,60,40,,\nrow,20,,,,10,"
+    )
+    assert sam.totals()["GDP by income"] == 100 and "an account that passes money on" in told

@@ -10,6 +10,7 @@ import walras
 from tests.country.layouts import generated
 from walras.numerics.data.national.matrix import Sam
 from walras.numerics.data.national.roles import decided
+from walras.numerics.data.national.structure import TAXES
 
 pytestmark = pytest.mark.filterwarnings("ignore::walras.common.errors.WalrasWarning")
 
@@ -32,6 +33,10 @@ def disguised(table, seed, names=None):
     order = np.random.default_rng(seed).permutation(len(table.accounts))
     names = tuple(names or (f"q{n}" for n in range(len(order))))
     return Sam(names, table.flows[np.ix_(order, order)], ("unknown",) * len(order)), order
+
+
+def turned(sam):
+    return sam.noted("", flows=sam.flows.T)
 
 
 def gdp_after_answers(sam, true_roles):
@@ -84,6 +89,25 @@ def test_any_layout_under_any_names_has_its_gdp_or_a_question(seed):
     sam, order = disguised(table, seed, table.accounts if seed % 4 == 3 else None)
     gdp = gdp_after_answers(sam, [table.roles[n] for n in order])
     assert gdp == pytest.approx(table.gdp)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [0, 5, 55])
+def test_a_table_with_no_names_may_also_be_transposed(seed):
+    table = generated(seed)
+    sam, order = disguised(table, seed)
+    gdp = gdp_after_answers(turned(sam), [table.roles[n] for n in order])
+    assert gdp == pytest.approx(table.gdp)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [56, 57, 60, 85])
+def test_a_reading_that_only_a_stretch_allows_brings_no_question(seed):
+    """Such as a government that buys nothing, or margins as a second world."""
+    table = generated(seed)
+    sam, order = disguised(table, seed)
+    for found, n in zip(decided(sam, None).roles, order, strict=True):
+        assert found != "unknown" or table.roles[n] in TAXES
 
 
 @pytest.mark.parametrize("seed", range(16))

@@ -19,7 +19,7 @@ STRAY = 8.0
 # For each kind of payer, the kinds that it may pay, with the oddness of any that are not usual.
 _PAYS = {
     "activity": "commodity factor tax government:1 added:1 world:2 activity:3 sector:4 saving:4",
-    "sector": "sector factor tax world government:1 margin:2 imports:2 added:3 commodity:4"
+    "sector": "sector factor tax world government:1 margin:1 imports:2 added:3 commodity:4"
     " saving:4",
     "commodity": "activity world tax margin government:1 commodity:1 output:1 imports:1 sector:4",
     "margin": "commodity sector",
@@ -30,17 +30,18 @@ _PAYS = {
     "retail": "commodity sector tax government:1 margin:1",
     "basket": "commodity sector retail tax government:1 activity:1 world:2",
     "factor": "household enterprise world government:1 tax:1 saving:2",
-    "tax": "government household:2 world:3 tax:3",
+    "tax": "government household:2 world:1 tax:3",
+    "subsidy": "activity sector commodity",
     "household": "commodity sector tax government saving retail:2 activity:1 basket:1 world:1"
     " household:1 enterprise:1 stocks:4",
     "enterprise": "household tax government saving world:1 enterprise:2 stocks:4",
-    "government": "commodity sector household enterprise saving retail:2 basket:1 world:1 tax:1"
-    " government:1 activity:2 factor:3 stocks:4",
+    "government": "commodity sector household enterprise saving retail:2 basket:1 world tax:1"
+    " government:1 activity:2 subsidy:3 factor:3 stocks:4",
     "saving": "commodity sector stocks retail:2 tax:1 world:1 saving:1 activity:2 government:2"
     " household:3 enterprise:3",
     "stocks": "commodity sector retail:2 tax:1 activity:2 world:2 saving:3",
-    "world": "commodity sector saving activity:1 output:1 household:1 enterprise:1 government:1"
-    " factor:1 exports:2 tax:3 world:3 retail:3",
+    "world": "commodity sector saving activity:1 output:1 household:1 enterprise:1 government"
+    " factor exports:1 tax:1 world:3 retail:3",
 }
 KINDS = tuple(_PAYS)
 # What an account of each kind does, in words that follow "it".
@@ -57,8 +58,9 @@ DOES = {
     "basket": "buys goods for a household or the government",
     "factor": "is hired by producers, and pays its owners",
     "tax": "passes what it gets to the government",
+    "subsidy": "passes the government's money to producers",
     "household": "has income from factors, and buys goods",
-    "enterprise": "has income from factors, and buys no goods",
+    "enterprise": "has income from factors or transfers, and buys no goods",
     "government": "collects taxes, and buys goods",
     "saving": "collects savings, and invests them",
     "stocks": "buys goods out of savings",
@@ -128,10 +130,13 @@ NEEDS = (
     _odd("sector", "narrow outlet", 4),
     Need("commodity", "pays", "activity output imports world", 0.05, NEVER),
     Need("commodity", "pays", "activity output imports world", 0.2, 2),
+    Need("commodity", "pays", _but("commodity"), 0.5, 2),
     Need("commodity", "gets", _but("commodity world exports"), SOME, NEVER, when="few payers"),
     Need("commodity", "pays", "activity output", SOME, 3, when="one payee"),
     Need("margin", "pays", "commodity sector", 0.5, NEVER),
-    _odd("margin", "one payer", 3),
+    _odd("margin", "one payer", 2),
+    # Margins go from goods to services, and trade goes both ways.
+    _odd("margin", "two-way", 5),
     Need("added", "pays", "factor", SOME, NEVER),
     Need("added", "pays", "factor", 0.3, 2),
     _odd("added", "one payee", 4),
@@ -149,31 +154,38 @@ NEEDS = (
     Need("factor", "gets", "activity sector added", SOME, 6, "is hired by no producer", "", True),
     Need("factor", "pays", _OWNERS, SOME, 6, "pays no household or firm", yields=True),
     Need("tax", "pays", "government", 0.5, 6, "passes little to a government", yields=True),
-    Need("tax", "pays", "government tax", 0.99, 2),
+    Need("tax", "pays", "government tax", 0.99, 2, yields=True),
     Need("household", "pays", _GOODS, SOME, NEVER),
     Need("household", "pays", _GOODS, 0.2, 4),
     Need("household", "pays", _but(_OWNERS), 0.5, 2),
     _odd("household", "one payee of many", 4),
-    Need("household", "gets", "factor enterprise", SOME, 5, "has no income from factors", "", True),
+    Need("household", "gets", "factor enterprise government", SOME, 5, "earns nothing", "", True),
     Need("household", "gets", _but("household"), 0.75, 2),
-    Need("household", "gets", "factor", SOME, 3),
+    Need("household", "gets", "factor", SOME, 3, "has no income from factors"),
     Need("household", "gets", "factor", SOME, 4, when="one payer"),
     Need("enterprise", "pays", f"{_OWNERS} saving world", SOME, NEVER),
-    Need("enterprise", "gets", "factor", 0.1, 5, "has little factor income", "", True),
+    # National accounts route dividends, benefits and other transfers through such accounts.
+    Need("enterprise", "gets", "factor", 0.1, 3, "has little factor income", "", True),
+    Need("enterprise", "gets", "factor", 0.1, 4, when="one partner", yields=True),
     Need("government", "pays", _GOODS, SOME, 4, "buys no goods", yields=True),
+    Need("government", "pays", _GOODS, SOME, 3, when="one payee", yields=True),
     Need("government", "pays", _but("factor"), 0.9, 4),
     Need("government", "gets", f"tax government {_OWNERS}", SOME, 2, "taxes no income"),
     Need("government", "pays", _but("government"), SOME, NEVER),
     Need("government", "gets", _but("world"), SOME, 4),
-    Need("government", "gets", _but("factor"), 0.5, 3),
+    Need("government", "gets", _but("factor saving"), 0.5, 3),
+    Need("government", "gets", _but(f"factor {_OWNERS} saving world"), SOME, 2, yields=True),
     Need("saving", "pays", f"{_GOODS} stocks saving", SOME, 5, "invests in nothing", yields=True),
     Need("saving", "gets", f"{_OWNERS} government saving", SOME, 5, "has no home saver", "", True),
+    Need("saving", "gets", f"{_OWNERS} saving", SOME, 3, yields=True),
     Need("stocks", "pays", _GOODS, SOME, 4, "buys no goods"),
     Need("stocks", "gets", "saving", SOME, 4, "gets no savings", yields=True),
     _odd("stocks", "main payee", 1),
     Need("world", "gets", f"{_TRADERS} imports", SOME, 5, "is paid for no imports", yields=True),
     Need("world", "gets", f"{_TRADERS} imports", 0.5, 2),
     Need("world", "pays", f"{_TRADERS} output exports", SOME, 5, "buys no exports"),
+    Need("world", "gets", _but(f"{_OWNERS} government"), 0.6, 3, yields=True),
+    Need("world", "pays", _but(_TRADERS), SOME, 1, yields=True),
     Need("world", "pays", _but("factor"), 0.9, 6),
     *(
         _odd(kind, "pays itself", 4)
@@ -195,10 +207,13 @@ class Exceeds(NamedTuple):
 _CONSUMED = ("household", _GOODS)
 _MAKERS = "activity sector added"
 _TAXED = (f"{_MAKERS} commodity imports", "tax government")
+_MARGINS = ("commodity sector", "margin")
 EXCESSES = (
     Exceeds(_TAXED, (_MAKERS, "factor"), 3, times=0.5),
     Exceeds(_TAXED, (_MAKERS, "factor"), 4),
-    Exceeds(("commodity", "commodity"), ("activity added", "commodity"), 5),
+    Exceeds(("commodity", "commodity"), ("activity added", "commodity"), 7),
+    Exceeds(_MARGINS, (_MAKERS, "factor"), 3, times=0.5),
+    Exceeds(_MARGINS, (_MAKERS, "factor"), 4),
     Exceeds(("household", "activity"), ("household", "commodity sector retail basket"), 4),
     Exceeds(("government", _GOODS), _CONSUMED, 2),
     Exceeds(("saving stocks", _GOODS), _CONSUMED, 3),

@@ -1,7 +1,6 @@
 """Roles from who pays whom. Names choose only among the assignments that the flows allow.
 
-The least odd assignment is taken. An account is in doubt if another that is nearly as good, and
-belies no more names, would have the model treat it differently.
+The least odd assignment is taken, in whichever direction of payment fits.
 """
 
 from __future__ import annotations
@@ -12,27 +11,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .grammar import DOES, KINDS, NEEDS, among
-from .refining import BENEFIT, Refining, Verdict, taxes_named
+from .doubts import ASKEW, NEAR, NEAR_GDP, ODDEST, Doubts, Found, ties_by_names
+from .grammar import DOES, KINDS, among
+from .refining import Verdict, taxes_named
 from .search import MODEST, STEP, Fit, Limits, Payments, Search
-from .structure import FACTORS, PRIVATE, PRODUCERS, SAVING, TAXES, UNKNOWN
+from .structure import FACTORS, PRIVATE, SAVING, TAXES, UNKNOWN
 from .vocabulary import NAMELESS, Name, read_names
 
-# An assignment that is odder than the best by less than this is its rival. Taking the wrong account
-# for the world would change GDP, so that needs a wider lead.
-_NEAR, _NEAR_GDP = 4, 6
 # The oddness of belying a name, which is too little to overturn a lead, and the user's word.
 _NAME, _WORD = 3.5, 12
 # All the names together can make up for this much oddness in the flows.
 _ALL_NAMES = 10
 # Where more than this share of the names would be belied, none is believed.
 _MOST_BELIED = 1 / 3
-# If the table fits this much better when its rows pay, it is asked about, or it is transposed.
-_ASKEW, _TURNED = 3, 9
-_ODDEST, _SUSPECT = 40, 6
+# If the table fits this much better when its rows pay, it is transposed.
+_TURNED = 9
+_SUSPECT = 6
 _SPECK = 1e-5
-_SEVERAL, _FEW_STEPS = 3, 100
-_SEVERAL_FIT = "has flows that fit several roles, and no name that chooses"
+_FEW, _SEVERAL = 2, 3
 _KINDS_OF = {
     "activity": "activity sector",
     "sector": "sector activity commodity",
@@ -41,12 +37,9 @@ _KINDS_OF = {
     **dict.fromkeys(FACTORS, "factor"),
     **dict.fromkeys(PRIVATE, "household enterprise"),
     **dict.fromkeys(TAXES, "tax"),
+    "indirect_tax": "tax subsidy",
     **dict.fromkeys(SAVING, "saving stocks"),
 }
-# Between these the better fit is taken, and no question is asked.
-_PAIRS = ("activity sector", "saving stocks", "stocks retail", "retail basket", *KINDS)
-_ALIKE = np.any([np.outer(among(each), among(each)) for each in _PAIRS], axis=0)
-_FAMILY = {role: family[0] for family in (FACTORS, PRODUCERS, SAVING) for role in family}
 
 
 class Inferred(NamedTuple):
@@ -125,17 +118,6 @@ def _idle(account: str, name: Name, known: Mapping[str, str]) -> Verdict:
     return Verdict(role, "has no flows to speak of, so its role changes nothing")
 
 
-class _Found(NamedTuple):
-    """The assignments that a search found, the best first."""
-
-    search: Search
-    fits: list[Fit]
-
-    @property
-    def total(self) -> float:
-        return self.fits[0].total if self.fits else _ODDEST
-
-
 class _Reading:
     """The searches for one direction of payment."""
 
@@ -153,16 +135,16 @@ class _Reading:
         self._by_names = Search(payments, insisted, self.named, claims)
         self._lenient = Search(payments, insisted, self.named, claims, is_lenient=True)
 
-    def plain(self) -> _Found | None:
+    def plain(self) -> Found | None:
         """An assignment that several names all agree with, and that is too usual to question."""
         if self.hint_count < _SEVERAL:
             return None
         # A few names may agree with an odd reading by chance, but many do not.
-        most = _NEAR if len(self.flows) <= MODEST else _ODDEST
+        most = NEAR if len(self.flows) <= MODEST else ODDEST
         found = _search(self._by_names, Limits(most, grave=0, names=0))
         return found if found.fits else None
 
-    def thorough(self, limits: Limits) -> _Found:
+    def thorough(self, limits: Limits) -> Found:
         if not self.hint_count:
             return _search(self.by_flows, limits)
         most_belied = _NAME * max(1, int(_MOST_BELIED * self.name_count))
@@ -178,36 +160,39 @@ class _Reading:
         bare = _search(self.by_flows, replace(limits, total=most))
         return bare if bare.fits and self.name_count else found
 
-    def ignores_names(self, found: _Found) -> bool:
+    def ignores_names(self, found: Found) -> bool:
         return bool(self.name_count) and found.search is self.by_flows
 
 
-def _search(search: Search, limits: Limits) -> _Found:
-    return _Found(search, search.candidates(limits, _NEAR_GDP))
+def _search(search: Search, limits: Limits) -> Found:
+    return Found(search, search.candidates(limits, NEAR_GDP))
 
 
-def _directed(straight: _Reading, turned: _Reading) -> tuple[_Reading, _Found, bool]:
-    """Whether the columns pay, as is the custom, or the rows. Last, whether that is in doubt."""
+def _directed(straight: _Reading, turned: _Reading) -> tuple[_Reading, Found, Fit | None]:
+    """Whether the columns pay, as is the custom, or the rows. Last, any rival in which rows pay."""
     for reading in (straight, turned):
         if found := reading.plain():
-            return reading, found, False
-    found = straight.thorough(Limits(_ODDEST))
+            return reading, found, None
+    found = straight.thorough(Limits(ODDEST))
     is_unnamed = not found.fits or straight.ignores_names(found)
-    most = found.total - _ASKEW + _ALL_NAMES * is_unnamed
-    grave = found.fits[0].grave if found.fits else _ODDEST
-    other = turned.thorough(Limits(min(most, _ODDEST), grave))
+    least_lead = STEP - NEAR if straight.name_count < _FEW or is_unnamed else ASKEW
+    most = found.total - least_lead + _ALL_NAMES * is_unnamed
+    grave = found.fits[0].grave if found.fits else ODDEST
+    other = turned.thorough(Limits(min(most, ODDEST), grave))
     if not other.fits:
-        return straight, found, False
+        return straight, found, None
     lead = found.total - other.total
     lead += _ALL_NAMES * (straight.ignores_names(found) - turned.ignores_names(other))
-    return (turned, other, False) if lead >= _TURNED else (straight, found, lead >= _ASKEW)
+    if lead >= _TURNED:
+        return turned, other, None
+    return straight, found, other.fits[0] if lead >= least_lead else None
 
 
 def _of_live(
     accounts: Sequence[str], flows: np.ndarray, names: Sequence[Name], given: Mapping[int, str]
 ) -> Inferred:
     straight, turned = _Reading(flows, names, given), _Reading(flows.T, names, given)
-    reading, found, may_be_turned = _directed(straight, turned)
+    reading, found, if_turned = _directed(straight, turned)
     if not found.fits:
         return Inferred([_by_name_alone(name) for name in names], fits=False)
     best, is_ignored = found.fits[0], reading.ignores_names(found)
@@ -217,13 +202,19 @@ def _of_live(
     for n in belied:
         # A tax may be named after those who pay it, or collect it.
         heeded[n] = NAMELESS._replace(meanings=heeded[n].meanings & {"government", *PRIVATE})
-    verdicts = _verdicts(accounts, reading, found, heeded, given)
+    is_tied = np.zeros(len(flows), bool)
+    if reading.name_count and not is_ignored:
+        is_tied = ties_by_names(reading.by_flows, best)
+    doubts = Doubts(accounts, reading.flows, found, heeded, given)
+    verdicts = doubts.verdicts(is_tied)
 
-    support = len(given) if is_ignored else reading.hint_count - len(belied)
-    if support < 2 and (may_be_turned or best.worst >= _SUSPECT):
-        why = "its rows may be the payers" if may_be_turned else "it is very unusual"
-        reason = f"is in a table whose names say too little, given that {why}"
-        verdicts = [Verdict(UNKNOWN, reason, _roles(each)) for each in verdicts]
+    borne_out = 0 if is_ignored else reading.name_count - len(belied)
+    if if_turned and borne_out < _FEW:
+        asked = doubts.of_direction(if_turned)
+        verdicts = [asked.get(n, each) for n, each in enumerate(verdicts)]
+    if borne_out + len(given) < _FEW and best.worst >= _SUSPECT:
+        reason = "is in a table whose names say too little, given that it is very unusual"
+        verdicts = [Verdict(UNKNOWN, reason, each.roles) for each in verdicts]
     return Inferred(verdicts, reading is turned, belied, is_ignored)
 
 
@@ -231,68 +222,3 @@ def _by_name_alone(name: Name) -> Verdict:
     if (role := role_named(name)) == UNKNOWN or name.kinds[KINDS.index("added")]:
         return Verdict(UNKNOWN, "is in a table whose flows fit no set of roles that was tried")
     return Verdict(role, "has this role by its name alone, since none fit the table's flows")
-
-
-def _rivals(found: _Found) -> tuple[list[Fit], np.ndarray]:
-    """Also gives the accounts for which there were no steps left to try every kind."""
-    best, *others = found.fits
-    unlike, is_world = ~_ALIKE[best.kinds], among("world")
-    abroad = unlike & (is_world | is_world[best.kinds][:, None])
-    rivals, untried = list[Fit](), np.zeros(len(unlike), bool)
-    for wanted, margin in ((abroad, _NEAR_GDP), (unlike & ~abroad, _NEAR)):
-        limits = Limits(best.total + margin - STEP, names=best.by_names)
-        near = [x for x in others if x.total <= limits.total and x.by_names <= limits.names]
-        rivals += [each for each in near if (wanted * each.domain).any()]
-        wanted = wanted & ~np.any([each.domain for each in rivals], axis=0)
-        more, left = found.search.rivals(best, wanted, limits)
-        rivals, untried = rivals + more, untried | left.any(axis=1)
-    return rivals, untried
-
-
-def _verdicts(
-    accounts: Sequence[str],
-    reading: _Reading,
-    found: _Found,
-    names: Sequence[Name],
-    given: Mapping[int, str],
-) -> list[Verdict]:
-    def refined(fit: Fit) -> list[Verdict]:
-        refining = Refining(accounts, reading.flows, fit.kinds, names, given)
-        return [refining.verdict(n) for n in range(len(accounts))]
-
-    best, (rivals, untried) = found.fits[0], _rivals(found)
-    others, is_tied = [refined(each) for each in rivals], _tied_without_names(reading, found)
-    verdicts = []
-    for n, own in enumerate(refined(best)):
-        by_family: dict[str, str] = {}
-        for role in (role for each in (own, *(x[n] for x in others)) for role in _roles(each)):
-            by_family.setdefault(_FAMILY.get(role, role), role)
-        if untried[n] or len(by_family) > len(_roles(own)):
-            why = "might have other roles than were tried" if untried[n] else _SEVERAL_FIT
-            verdicts.append(Verdict(UNKNOWN, why, tuple(by_family.values())))
-        else:
-            habit = "" if own.reason == BENEFIT else _habit(best, n)
-            words = (habit, own.reason, "names break a tie" if is_tied[n] else "")
-            verdicts.append(own._replace(reason="; ".join(filter(None, words))))
-    return verdicts
-
-
-def _habit(fit: Fit, n: int) -> str:
-    kind = KINDS[fit.kinds[n]]
-    unmet = (need for need, is_unmet in zip(NEEDS, fit.unmet[n], strict=True) if is_unmet)
-    failure = next((need.failure for need in unmet if need.kind == kind and need.failure), "")
-    return f"fits this role best, although it {failure}" if failure else DOES[kind]
-
-
-def _roles(verdict: Verdict) -> tuple[str, ...]:
-    return verdict.choices or (verdict.role,)
-
-
-def _tied_without_names(reading: _Reading, found: _Found) -> np.ndarray:
-    """Accounts that the flows alone would have left open, as far as a short search shows."""
-    best = found.fits[0]
-    if found.search is reading.by_flows or not reading.name_count:
-        return np.zeros(len(best.kinds), bool)
-    unlike, limits = ~_ALIKE[best.kinds], Limits(best.by_flows + _NEAR - STEP)
-    rivals, _ = reading.by_flows.rivals(best, unlike, limits, _FEW_STEPS)
-    return np.any([(unlike * each.domain).any(axis=1) for each in (best, *rivals)], axis=0)

@@ -19,9 +19,10 @@ _RECEIVER = r"rows?(_?account)?|to|receiver|recipient|receiving_(agent|account)"
 _PAYER = r"col(umn)?s?(_?account)?|from|payer|(spending|paying)_(agent|account)"
 # A unit may follow, as in the JRC's "Value (MLN)".
 _VALUE = r"(val(ue)?s?|amount|flow)(_?[(\[].*)?"
-# Codes come first, since names may repeat.
+# Codes come first, since names may repeat. A heading such as value_EUR is the last resort.
 _HEADINGS = [
-    {"row": f"({_RECEIVER}){ending}", "column": f"({_PAYER}){ending}", "value": _VALUE}
+    {"row": f"({_RECEIVER}){ending}", "column": f"({_PAYER}){ending}", "value": value}
+    for value in (_VALUE, r"value_(?!added).+")
     for ending in (r"_?\(?code\)?", "", r"_?\(?(name|label)\)?")
 ]
 

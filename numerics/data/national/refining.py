@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .grammar import KINDS, among
+from .rates import base_in_step, could_be_duty, is_more_even
 from .structure import FACTORS, TAXES, UNKNOWN
 from .vocabulary import Name
 
@@ -29,7 +30,16 @@ WHICH_LEVY = (
     "a tax on households' income from one on their purchases",
     "A tax on purchases would add to GDP.",
 )
+WHICH_DUTY = (
+    "a tariff from a second tax on the sales of just the goods that are imported",
+    "GDP does not depend on it. What tariffs=0 removes does.",
+)
+WHICH_LAYER = (
+    "an industry or a good from an account that passes money on for it",
+    "GDP and its parts do not depend on it. The names under which results are reported do.",
+)
 BENEFIT = "hands the government's money to households"
+TRANSFERS = "passes transfers on among institutions"
 _PASSING = ("added", "output", "exports", "imports", "retail", "basket")
 _PRODUCERS = "activity sector added"
 # Below this chance, it is no accident that only the goods which are imported pay a tax.
@@ -37,8 +47,6 @@ _UNLIKELY = 0.05
 # No tax on purchases comes to this share of them.
 _HEAVY = 0.5
 _PAYS_OUT = 0.2
-# Rates that differ by less than this share are one rate, rounded.
-_IN_STEP = 1e-3
 
 
 class Verdict(NamedTuple):
@@ -48,6 +56,10 @@ class Verdict(NamedTuple):
     reason: str
     choices: tuple[str, ...] = ()
     assumed: tuple[str, str] | None = None
+
+    @property
+    def roles(self) -> tuple[str, ...]:
+        return self.choices or (self.role,)
 
 
 class Refining:
@@ -61,6 +73,8 @@ class Refining:
         names: Sequence[Name],
         given: Mapping[int, str],
     ) -> None:
+        kinds = kinds.copy()
+        kinds[[n for n, role in given.items() if role == "household"]] = KINDS.index("household")
         self._accounts, self._flows, self._kinds, self._given = accounts, flows, kinds, given
         self._words = [name.meanings for name in names]
         self._sizes = np.abs(flows)
@@ -80,6 +94,7 @@ class Refining:
             "saving": self._saving,
             "stocks": self._saving,
             "tax": self._tax,
+            "subsidy": lambda _: Verdict("indirect_tax", "a subsidy is a negative tax"),
         }
         if kind in ("enterprise", "tax") and self._is_benefit(n):
             return Verdict("through", BENEFIT)
@@ -158,10 +173,12 @@ class Refining:
         return None
 
     def _enterprise(self, n: int | np.integer) -> Verdict | None:
-        is_pool = self._gets_only(int(n), "factor") and not self._paid[n, ~among("household")].any()
-        if is_pool and "enterprise" not in self._words[n]:
+        if "enterprise" in self._words[n]:
+            return None
+        if self._gets_only(int(n), "factor") and not self._paid[n, ~among("household")].any():
             return Verdict("through", "it hands all to households")
-        return None
+        is_firm = self._got[n] @ among("factor") or self._pays("saving tax")[n]
+        return None if is_firm else Verdict("through", TRANSFERS)
 
     def _saving(self, n: int) -> Verdict:
         pools = np.flatnonzero(self._are("saving stocks"))
@@ -179,42 +196,61 @@ class Refining:
             return Verdict(named, "its name says which tax" * (len(choices) > 1))
         if "direct_tax" in choices:
             return self._tax_on_households(n, choices)
+        if duty := self._duty(n):
+            return duty
+        if taxed := self._factor_in_step(n):
+            return Verdict(
+                f"{taxed}_tax", f"it is the same share of every producer's pay to {taxed}"
+            )
+        paid, imports, sales = self._levied(n)
+        if is_more_even(paid, sales, imports):
+            return Verdict("indirect_tax", "it follows its payers' sales, and not their imports")
+        # A second account for duties is rare.
+        if could_be_duty(paid, imports) and "tax" not in self._words[n] and not self._has_tariff:
+            why = "all who pay it import, so it may fall on their imports or on their sales"
+            return Verdict(UNKNOWN, why, ("indirect_tax", "tariff"))
+        if imports.all() or self._gets_only(n, _PRODUCERS):
+            return Verdict("indirect_tax", "a tax on output or sales is assumed", (), WHICH_BASE)
+        return Verdict("indirect_tax", "it falls on goods, and not only on imports")
+
+    def _levied(self, n: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """For each payer of a tax: what it pays, its imports, and its costs before tax."""
         payers = self._sizes[n] > 0
+        imports = self._pays("world imports") * self._importers
+        sales = self._paid.sum(axis=1) + self._flows.diagonal() - self._pays("tax government")
+        return self._flows[n, payers], imports[payers], sales[payers]
+
+    def _duty(self, n: int) -> Verdict | None:
+        """A tariff or an export duty, where its payers or its rates show it."""
+        payers = self._sizes[n] > 0
+        if not payers.any():
+            return None
         for role, traders, words in (
             ("tariff", self._importers, "import"),
             ("export_tax", self._exporters, "are exported"),
         ):
             if traders[payers].all() and self._chance(payers, traders) < _UNLIKELY:
                 return Verdict(role, f"only accounts that {words} pay it")
-        if taxed := self._factor_in_step(n):
-            return Verdict(
-                f"{taxed}_tax", f"it is the same share of every producer's pay to {taxed}"
-            )
-        # A subsidy on imports is rare, and so is a second account for duties.
-        could_be_duty = self._importers[payers].all() and (self._flows[n] >= 0).all()
-        if could_be_duty and "tax" not in self._words[n] and not self._has_tariff:
-            why = "all who pay it import, so it may fall on their imports or on their sales"
-            return Verdict(UNKNOWN, why, ("indirect_tax", "tariff"))
-        if self._importers[payers].all() or self._gets_only(n, _PRODUCERS):
-            return Verdict("indirect_tax", "a tax on output or sales is assumed", (), WHICH_BASE)
-        return Verdict("indirect_tax", "it falls on goods, and not only on imports")
+        paid, imports, sales = self._levied(n)
+        if not could_be_duty(paid, imports):
+            return None
+        if is_more_even(paid, imports, sales):
+            return Verdict("tariff", "it follows its payers' imports, and not their sales")
+        exempt = np.isin(self._kinds, self._kinds[payers]) & ~payers
+        if exempt.any() and not self._importers[exempt].any() and self._pays("tax")[exempt].all():
+            why = "all importers pay it, and the others only another tax"
+            return Verdict("tariff", why, assumed=WHICH_DUTY)
+        return None
 
     def _factor_in_step(self, n: int) -> str:
         """Labour or capital, if the tax has one rate on it, and on no other base."""
         makers = self._are(_PRODUCERS)
-        paid = self._flows[n, makers]
-        if np.count_nonzero(paid) < 2 or not self._gets_only(n, _PRODUCERS):
-            return ""
         costs = self._flows[:, makers]
         bases = {"output": costs.sum(axis=0)}
         for role in FACTORS:
             bases[role] = costs[[m for m, x in self._factors.items() if x.role == role]].sum(axis=0)
-        found = [
-            name
-            for name, base in bases.items()
-            if base.sum() and np.allclose(base * paid.sum() / base.sum(), paid, _IN_STEP, 0)
-        ]
-        return found[0] if len(found) == 1 and found[0] in FACTORS else ""
+        found = base_in_step(self._flows[n, makers], bases)
+        return found if found in FACTORS and self._gets_only(n, _PRODUCERS) else ""
 
     def _tax_choices(self, n: int) -> list[str]:
         """The roles that its payers allow."""
@@ -246,14 +282,18 @@ class Refining:
 
     def _tax_on_households(self, n: int, choices: list[str]) -> Verdict:
         payers = (self._sizes[n] > 0) & self._are("household")
-        bought = self._pays("commodity sector retail activity")[payers].sum()
+        bought = self._pays("commodity sector retail activity")[payers]
         if self._got[n] @ among("enterprise factor") or "indirect_tax" not in choices:
             return Verdict("direct_tax", "firms or factors pay it out of income")
         if self._got[n] @ among("government saving stocks"):
             return Verdict("indirect_tax", "all kinds of buyers pay it")
-        if self._sizes[n, payers].sum() >= _HEAVY * bought:
+        if self._sizes[n, payers].sum() >= _HEAVY * bought.sum():
             return Verdict("direct_tax", "it is too large to fall on its payers' own purchases")
         is_theirs = self._gets_only(n, "household world")
+        bases = {"purchases": bought, "income": self._got[payers].sum(axis=1)}
+        if is_theirs and (base := base_in_step(self._flows[n, payers], bases)):
+            role = "direct_tax" if base == "income" else "indirect_tax"
+            return Verdict(role, f"it is the same share of every household's {base}")
         if is_theirs and self._words[n] & {"tax", "government"}:
             return Verdict("direct_tax", "a tax on income is assumed", assumed=WHICH_LEVY)
         why = "households may pay it on their income or, as a part of GDP, on their purchases"
@@ -271,9 +311,10 @@ class Refining:
 
     @cached_property
     def _has_tariff(self) -> bool:
-        taxes = np.flatnonzero(self._are("tax"))
-        named = ("tariff" in taxes_named(self._words[n]) for n in taxes if n not in self._given)
-        return "tariff" in self._given.values() or any(named)
+        taxes = [n for n in np.flatnonzero(self._are("tax")).tolist() if n not in self._given]
+        named = [role for n in taxes for role in taxes_named(self._words[n])]
+        shown = [duty.role for duty in map(self._duty, taxes) if duty]
+        return "tariff" in (*self._given.values(), *named, *shown)
 
     def _chance(self, payers: np.ndarray, traders: np.ndarray) -> float:
         """That so many payers, drawn from the accounts of their kinds, would all be traders."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from fnmatch import fnmatchcase
@@ -17,7 +18,7 @@ from ..labels import listed
 from .inference import Inferred, inferred, role_named
 from .matrix import Sam
 from .refining import Verdict
-from .structure import FACTORS, PRIVATE, UNKNOWN, Dealings
+from .structure import FACTORS, PRIVATE, SELLERS, UNKNOWN, Dealings
 from .vocabulary import read_names
 
 FORMAT_VERSION = 1
@@ -45,6 +46,7 @@ ROLES = {
 }
 Roles = str | Path | Mapping[str, Any]
 _MOST_TOLD = 5
+_NEARLY_ALL = 0.9999
 
 
 class Given(NamedTuple):
@@ -93,7 +95,20 @@ def _overridden(sam: Sam, given: Mapping[int, Given], roles: Roles | None) -> Sa
     stated = dict.fromkeys(
         (sam.accounts[n] for n in given), f"is given this role in {_origin(roles)}"
     )
-    return sam.noted("", roles=tuple(merged), reasons={**sam.reasons, **stated})
+    return _net_of_subsidies(sam.noted("", roles=tuple(merged), reasons={**sam.reasons, **stated}))
+
+
+def _net_of_subsidies(sam: Sam) -> Sam:
+    """A subsidy that goes from the government to producers is a negative tax that they pay."""
+    for n in sam.having("indirect_tax"):
+        got, paid = np.abs(sam.flows[n]), np.abs(sam.flows[:, n])
+        passed_on = got[sam.having("government")].sum() + paid[sam.having(*SELLERS)].sum()
+        if passed_on > _NEARLY_ALL * (got.sum() + paid.sum()):
+            flows = sam.flows.copy()
+            flows[n], flows[:, n] = 0 - sam.flows[:, n], 0 - sam.flows[n]
+            note = f"The subsidies in '{sam.accounts[n]}' are entered as negative taxes."
+            sam = sam.noted(note, flows=flows)
+    return sam
 
 
 def _line(role: str, names: Sequence[str]) -> str:
@@ -174,6 +189,11 @@ def _origin(roles: Roles | None) -> str:
     return "the roles" if isinstance(roles, Mapping) else str(roles)
 
 
+def _folded(name: str) -> str:
+    """macOS may store an accent apart from its letter."""
+    return unicodedata.normalize("NFC", name).casefold()
+
+
 def _read(accounts: Sequence[str], roles: Roles | None) -> dict[int, Given]:
     """A file's, or a dict's, {role: names}. A name in full wins, and then the longest pattern."""
     if roles is None:
@@ -182,7 +202,7 @@ def _read(accounts: Sequence[str], roles: Roles | None) -> dict[int, Given]:
     content = dict(roles) if isinstance(roles, Mapping) else read_toml(roles)
     check_format(content, FORMAT_VERSION, origin)
     content.pop(UNKNOWN, None)
-    folded = [name.casefold() for name in accounts]
+    folded = list(map(_folded, accounts))
     claims: dict[int, list[tuple[int, Given]]] = {}
     for role, named in content.items():
         if role not in ROLES:
@@ -191,7 +211,7 @@ def _read(accounts: Sequence[str], roles: Roles | None) -> dict[int, Given]:
         if not (isinstance(patterns, list) and all(isinstance(each, str) for each in patterns)):
             raise InputError(f'{origin}: {role} needs names in quotes, as {role} = ["name"].')
         for pattern in patterns:
-            text = pattern.casefold()
+            text = _folded(pattern)
             places = [n for n, name in enumerate(folded) if name == text]
             claim = len(text) + 1, Given(role, "")
             if not places:

@@ -9,7 +9,7 @@ of steps. Around the best assignment, the search for rivals is complete, or says
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, NamedTuple
@@ -32,6 +32,8 @@ _GRAVE_STAGES = (8, 24)
 MODEST = 40
 # So many accounts of one kind are a layer of the table, and no accident.
 _MANY = 8
+# An account whose payments and receipts overlap by this share deals both ways with its partners.
+_TWO_WAY = 0.25
 _ROUNDS = 4
 # Less than any difference in oddness.
 STEP = 0.25
@@ -58,8 +60,7 @@ _SINGLE, _SHOPS, _PRODUCERS = map(among, (grammar.SINGLE, "commodity sector", "a
 _USUAL = (np.exp(-LINKS / 2) + 1e-3).astype(np.float32)
 _USUAL_PAYEES, _USUAL_PAYERS = (_USUAL / _USUAL.sum(axis=side, keepdims=True) for side in (1, 0))
 _HIRERS, _OWNERS = among("activity sector added"), among("household enterprise")
-_CORE = (among("factor"), among("household"))
-_BASKET, _FACTOR = KINDS.index("basket"), KINDS.index("factor")
+_BASKET, _FACTOR, _HOUSEHOLD = map(KINDS.index, ("basket", "factor", "household"))
 
 
 class Payments:
@@ -89,12 +90,14 @@ class Payments:
             "one payer": payers == 1,
             "several payers": payers > 1,
             "one payee": payees == 1,
+            "one partner": (payers == 1) | (payees == 1),
             "one payee of many": (payees == 1) & (self.count > 6),
             "narrow outlet": (payers == 1) & (payees <= 6) & (payees[into.argmax(axis=1)] >= 12),
             "main payee": out.max(axis=1) > 0.5,
             "many payees": payees > 5,
             "many payers": payers > 3,
             "few payers": (payers > 0) & (payers <= 3),
+            "two-way": (payers > 1) & (np.minimum(out, into).sum(axis=1) > _TWO_WAY),
             "pays itself": pays_itself,
         }
         # Nothing can be asked of a row, or a column, that is empty.
@@ -192,7 +195,12 @@ class Search:
         return found
 
     def rivals(
-        self, best: Fit, wanted: np.ndarray, limits: Limits, steps: int = _MOST_STEPS
+        self,
+        best: Fit,
+        wanted: np.ndarray,
+        limits: Limits,
+        steps: int = _MOST_STEPS,
+        is_harmless: Callable[[Fit], bool] = lambda _: False,
     ) -> tuple[list[Fit], np.ndarray]:
         """Assignments with the same core that hold `wanted` kinds: at least one, if any within the
         limits does. Also gives the wanted kinds that there were no steps left to try."""
@@ -207,11 +215,10 @@ class Search:
                 domain[account] = others
                 if not (rival := self._searched(domain, limits, any_will_do=True)):
                     break
-                if (wanted * rival.domain).any():
+                if is_wanted := (wanted * rival.domain).any():
                     found.append(rival)
                     wanted &= rival.domain == 0
-                else:
-                    is_free = True
+                is_free = is_free or not is_wanted or is_harmless(rival)
                 others *= wanted[account]
             if self._steps <= 0:
                 return found, wanted & (root.domain > 0)
@@ -249,12 +256,16 @@ class Search:
         return replace(limits, grave=fit.grave + fit.by_names + max(limits.total - fit.total, 0))
 
     def _core(self, fit: Fit) -> np.ndarray:
-        """A domain in which the largest factor and household keep their kinds, and that factor's
-        main hirer stays one. In a large table, so does the largest of any numerous kind."""
+        """A domain in which the main factor and the household that owns most of it keep their
+        kinds, and its main hirer stays one. In a large table, so does the largest of any numerous
+        kind. A factor with one hirer is the last choice, since it may be a good's imports."""
         domain, payments = self._start.copy(), self.payments
+        factor = np.lexsort((payments.sizes, payments.payers > 1, fit.kinds == _FACTOR))[-1]
+        own = np.arange(payments.count) == factor
+        owner = np.lexsort((payments.sizes, own @ payments.out, fit.kinds == _HOUSEHOLD))[-1]
         is_many = (fit.domain.sum(axis=0) >= _MANY) & (payments.count > MODEST)
-        kept = [np.argmax(payments.sizes * kinds[fit.kinds]) for kinds in (*_CORE, *_EYE[is_many])]
-        hirer = np.argmax((np.arange(payments.count) == kept[0]) @ payments.into)
+        kept = [factor, owner, *(np.argmax(payments.sizes * x[fit.kinds]) for x in _EYE[is_many])]
+        hirer = np.argmax(own @ payments.into)
         domain[hirer] *= _HIRERS | (fit.domain[hirer] > 0)
         domain[kept] = fit.domain[kept]
         return domain

@@ -9,10 +9,11 @@ import numpy as np
 
 from ....common.errors import InputError
 from .accounts import Accounts
-from .structure import FACTORS, SELLERS
+from .structure import FACTORS, PRIVATE, SELLERS
 
 Matrix = TypeVar("Matrix", bound=Accounts)
 _MAKERS_PAY = (*FACTORS, "labour_tax", "capital_tax", "factor_tax", "indirect_tax", "government")
+_ROUNDING = 1e-6
 
 
 class _Ledger:
@@ -49,6 +50,7 @@ def standardised(sam: Matrix) -> Matrix:
     _pass_through(ledger)
     _split_sectors(ledger)
     _trade_through_commodities(ledger)
+    _gross_margins(ledger)
     for place in ledger.having("world"):
         _tax_sellers(ledger, place, ledger.having("indirect_tax", "export_tax"))
     kept = np.flatnonzero(ledger.flows.any(axis=0) | ledger.flows.any(axis=1))
@@ -59,6 +61,7 @@ def standardised(sam: Matrix) -> Matrix:
 def _separate_tariffs(ledger: _Ledger) -> None:
     """What an account that only carries imports, or exports, pays in tax is a duty."""
     through, world = ledger.having("through"), ledger.having("world")
+    through = through[~ledger.flows[np.ix_(ledger.having(*PRIVATE), through)].any(axis=0)]
     inward = through[ledger.flows[np.ix_(world, through)].any(axis=0)]
     receipts = ledger.flows[through] != 0
     outward = through[receipts[:, world].any(axis=1) & (receipts.sum(axis=1) == 1)]
@@ -103,6 +106,14 @@ def _pass_through(ledger: _Ledger) -> None:
                 "its payments cannot be shared among its payers. Give it another role."
             )
         flows[place], flows[:, place] = 0, 0
+
+
+def _gross_margins(ledger: _Ledger) -> None:
+    """Supply tables take the margins that a good provides off its own total, which may leave 0."""
+    goods = ledger.having("commodity")
+    own, whole = ledger.flows[goods, goods], ledger.flows[:, goods].sum(axis=0)
+    emptied = goods[(own < 0) & (whole <= -_ROUNDING * own)]
+    ledger.flows[emptied, emptied] = 0
 
 
 def _split_sectors(ledger: _Ledger) -> None:

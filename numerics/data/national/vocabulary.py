@@ -17,14 +17,15 @@ from .structure import TAXES
 # Words without their accents. A * is any letters, and a _ is a space or none. Where a script has
 # no spaces, a word is found anywhere in a name.
 _WORDS = {
-    "tax": "*tax(?!i)* levy levies duty duties dues subsid* impuesto* imposto* impost[ae] impots?"
-    " tribut* *steuern? belasting* pajak vergi* podat* thue налог* 税 稅 조세 세금 ضرائب ضريبة",
+    "tax": "*tax(?!i)* *taxin* levy levies duty duties dues subsid* impuesto* imposto*"
+    " impost[ae] impots? tribut* *steuern? belasting* pajak vergi* podat* thue налог* 税 稅 조세"
+    " 세금 ضرائب ضريبة",
     "direct_tax": "[dy]_tax dtx td[hf]? pit cit irpf isr ндфл 소득세 직접세",
     "indirect_tax": "[aisv]_tax idt ti ptx vat gst iva tva icms ipi mwst excises?"
     " ндс акциз* 간접세",
     "labour_tax": "payroll* ssc css social_(security_)?contributions? cotisations? cotizaciones",
     "factor_tax": "f_tax",
-    "tariff": "m_tax mtx trf tar tm tarif* *tariffs? customs douane* arancel* aduan* zolle? dazi"
+    "tariff": "m_tax mtx trf tar tm tarif* *tarr?iff?s? customs douane* arancel* aduan* zolle? dazi"
     " bea_masuk gumruk* пошлин* таможен* 関税 关税 關稅 관세 جمرك*",
     "export_tax": "e_tax etx tix",
     "factor": "factors? fac facteurs? factores fator(es)? faktor* fattori фактор* 要素",
@@ -35,16 +36,16 @@ _WORDS = {
     " sermaye капитал* прибыл* 資本 资本 営業余剰 자본 رأس_المال",
     "resource": "f?lnd f?land fliv natural_resources? natres tierras? terres? terra boden tanah"
     " земл* 土地 토지",
-    "household": "hhd* hh hoh hou house_hold* consumers? famil* npish hogar* menages? haushalt*"
-    " huishoud* famiglie rumah_tangga hane* gospodarstw* ho_gia_đinh домохоз* домашн* населени*"
-    " 家計 居民 住户 家庭 가계 الأسر",
+    "household": "hhd* hh hoh hou house_hold* consumers? famil* npi npish isflsh isblsm"
+    " hogar* menages? haushalt* huishoud* famiglie rumah_tangga hane* gospodarstw* ho_gia_đinh"
+    " домохоз* домашн* населени* 家計 居民 住户 家庭 가계 الأسر",
     "enterprise": "ent enterprises? firms? corp corporat* compan(y|ies) business(es)? empresa*"
     " entreprises? societes? sociedades unternehmen imprese bedrijven perusahaan firmalar"
     " doanh_nghiep предприят* фирм* корпорац* 企業 企业 기업 الشركات",
-    "government": "govt? gvt governments? state gob gobierno* governo gouvernement* etat estado"
-    " staat regierung overheid administrations?_publiques? apu pemerintah devlet hukumet rzad"
-    " chinh_phu правительств* государств* 政府 정부 الحكومة",
-    "saving": "s_i inv invest* sav savings? accumulat* gfcf fbcf fbkf"
+    "government": "[fsl]?govt? gvt governments? state gob gobierno* governo gouvernement* etat"
+    " estado staat regierung overheid administrations?_publiques? apu pemerintah devlet"
+    " hukumet rzad chinh_phu правительств* государств* 政府 정부 الحكومة",
+    "saving": "s_i inv inv_sav sav_inv invest* sav savings? accumulat* gfcf fbcf fbkf"
     " cap(ital)?_(acc(t|ount)?|formation) ahorro* inversion* acumula* poupanca epargne* ersparnis*"
     " sparen risparmi* tabungan tasarruf* yatırım* đau_tu инвестиц* сбережен* накоплени*"
     " 投資 投资 貯蓄 储蓄 資本形成 资本形成 투자 저축 الاستثمار الادخار",
@@ -62,14 +63,17 @@ _WORDS = {
     # These say what a tax falls on, if the account is one.
     "on income": "dir direc* diret* direkt* f?inc income* personal renta renda revenus? ingres*"
     " einkommen* доход* прям* 所得 直接",
-    "on products": "ind *indirec* *indiret* *indirekt* sales output out production value_added"
+    "on products": "ind *indirec* *indiret* *indirekt* sal sales output out production value_added"
     " ventas? ventes? produccion producao umsatz* косвенн* 間接 间接 生産 生产 增值",
     "on imports": "imp import* einfuhr* импорт* 輸入 进口 수입",
     "on exports": "exp export* ausfuhr* экспорт* 輸出 出口 수출",
 }
 # These are as often the code of an industry.
 _LOOSE = {"labour": "^l", "capital": "^k", "consumption": "cons?", "commodity": "^com"}
-_FILLERS = "of the and on less net rest other account changes? in de del du des la los resto? reste"
+_FILLERS = (
+    "of the and on less net rest other account changes? in de del du des la los resto? reste"
+    " general central fed(eral)? stt? local provincial municipal"
+)
 _TAX_WORDS = {"tax", *TAXES}
 _KINDS = {
     "factor": "factor",
@@ -140,7 +144,8 @@ def _as_twin(name: str, names: set[str]) -> set[str]:
 def _name(meanings: set[str], is_whole: bool, has_namesake: bool) -> Name:
     told = meanings & _KINDS.keys()
     if meanings & _TAX_WORDS:
-        kinds, is_plain = among("tax"), True
+        # Social contributions may go to a fund of their own, which spends them.
+        kinds, is_plain = among("tax subsidy" + " government" * ("labour_tax" in meanings)), True
     elif told:
         told = told & {"saving", "stocks"} or told
         kinds = among(" ".join(_KINDS[each] for each in told))
