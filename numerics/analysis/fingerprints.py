@@ -26,7 +26,7 @@ from ..language.slopes import Slope
 from ..language.tuples import Tuples
 
 # Words for the reader. Any other field of a declaration counts, a new one too.
-_WORDING = {"description", "unit", "is_result", "imbalance", "message", "shown", "span"}
+_WORDING = {"description", "if_zero", "unit", "is_result", "imbalance", "message", "shown", "span"}
 
 
 def fingerprint(

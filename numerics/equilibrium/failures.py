@@ -15,7 +15,7 @@ from .layout import place_of
 from .near_misses import Probe, nearest_approach, setting_that_fits, undefined_corner
 
 _WORST_SHOWN = 3
-_VANISHING = 1e-250
+_VANISHING, _ALL_BUT_ZERO = 1e-250, 1e-4
 
 
 def explain_failure(
@@ -24,7 +24,7 @@ def explain_failure(
     """With a `probe`, a small model is also solved at settings nearby, to find the cause."""
     reasons = (_too_small(instance, attempt.point) for attempt in attempts)
     best = min(attempts, key=lambda attempt: attempt.residual).point
-    reason = next(filter(None, reasons), None)
+    reason = next(filter(None, reasons), None) or _foreseen(instance, best)
     if probe and len(best.x) <= DENSE_LIMIT:
         reason = reason or _undefined(instance, best, probe) or _out_of_reach(instance, probe)
     return NoEquilibrium(
@@ -44,6 +44,16 @@ def _worst_conditions(instance: Instance, point: Point) -> str:
         "These settings may have no equilibrium. Try a smaller shock or milder elasticities."
     )
     return "\n".join(lines)
+
+
+def _foreseen(instance: Instance, point: Point) -> str | None:
+    """The model's own advice on an unknown that has all but vanished where the search ended."""
+    columns, variables = instance.system.columns, instance.system.model.variables
+    is_gone = np.abs(instance.unscaled(point.x)) < _ALL_BUT_ZERO * instance.size
+    for column in instance.columns[is_gone[instance.columns]]:
+        if advice := getattr(variables.get(columns.family(column)), "if_zero", ""):
+            return f"These settings drive {columns.describe(column)} toward 0. {advice}"
+    return None
 
 
 def _undefined(instance: Instance, point: Point, probe: Probe) -> str | None:

@@ -56,6 +56,8 @@ class Variable(Declaration):
     has_start: bool = True
     # Whether a block wrote its `where`.
     is_generated: bool = False
+    # What to tell a user whose settings drive it to 0.
+    if_zero: str = ""
 
     @property
     def has_gaps(self) -> bool:

@@ -7,6 +7,7 @@ household. `notation.py` says what each name means.
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import sympy
 
@@ -19,6 +20,13 @@ from .incomes import incomes
 from .options import Closure
 from .supply import production, trade
 from .welfare import welfare
+
+_GLUT = (
+    "More of that good is made than is bought at any price. This happens to a by-product that is "
+    "not traded, if investors or the government buy it in fixed proportions. Let them respond to "
+    "prices, by setting sigma_final to 0.5, say. Or merge the good with another, or try a smaller "
+    "shock."
+)
 
 
 def write(
@@ -76,6 +84,7 @@ def _unknowns(m: Model, closure: Closure) -> None:
 
     m.variable("sold", a, positive=True, start=1, where=m["sold0"])
     m.variable("home_price", c, positive=True, start=1, where=m["home"])
+    m.declarations["home_price"] = replace(m.variables["home_price"], if_zero=_GLUT)
     price = m.variable("price", c, positive=True, start=1, where=supply0)
     m.variable("world_price", c, positive=True, start=1, where=exported * m["market_power"])
     m.variable("wage", f, positive=True, start=1, where=hired0)
