@@ -8,7 +8,7 @@ import pytest
 from office_layouts import Economy, N, Rectangular, saved
 
 import walras
-from walras import InputError
+from walras import InputError, NoEquilibrium
 from walras.common.errors import WalrasWarning
 
 # The layouts in each list hold the same facts, so they must give the same model.
@@ -299,6 +299,111 @@ def test_sectors_that_only_look_like_sums_are_kept(read):
     ]
     sam, _ = read({"table": table + laid.lines(laid.COSTS[:2], [7 * shares, 5 * shares])})
     assert sam.named("sector") == names and sam.is_balanced
+
+
+def small(*rows, heads=("Households", "Investment", "Exports", "Imports")):
+    """Value added is 60 and 40, and the rows say what it consists of."""
+    sales = [["Farms", 10, 30, 45, 5, 20, -20], ["Mills", 20, 10, 55, 15, 20, -40]]
+    return {"table": [["", "Farms", "Mills", *heads], *sales, *rows]}
+
+
+WAGES, SURPLUS = ["Wages", 40, 25], ["Surplus", 20, 15]
+
+
+def test_assumed_tariffs_move_no_total(read):
+    sam, _ = read(small(WAGES, SURPLUS))
+    totals = sam.totals()
+    assert totals["Tariffs among them"] > 0 and "an equal subsidy" in sam.source
+    names = "GDP by spending", "GDP by income", "Imports"
+    assert [totals[name] for name in names] == pytest.approx([100, 100, 60])
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [
+        (["GDP", 100], ""),
+        (["Producto interno bruto", 60, 40], ""),
+        (["GDP at market prices", 112], "gives 112 in all, but GDP is 100"),
+        (["Value added", 60, 40, "", "", "", "", 100], ""),
+        (["Value added", 60, 40, "", "", "", "", 130], "gives 130 in all, but value added is 100"),
+    ],
+)
+def test_a_stated_total_that_differs_is_told(read, row, said):
+    heads = "Households", "Investment", "Exports", "Imports", "Total"
+    told = read(small(WAGES, SURPLUS, row, heads=heads))[1]
+    assert said in told and bool(told) == bool(said)
+
+
+def test_taxes_on_production_are_within_value_added(read):
+    rows = WAGES, ["Taxes less subsidies on production", 5, 3], ["Value added", 60, 40]
+    sam, _ = read(small(*rows))
+    assert sam.is_balanced and sam.totals()["Factor income"] == pytest.approx(92)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "피용자보수,영업잉여,민간소비지출,민간고정자본형성,수출,수입",
+        "W2_D1,W2_B2A3G,AT_P3_S14,AT_P51G,Exports,Imports",
+        "Wages,Operating surplus: Rents,Stock commissions [PEC151],Mining [MEB210],Export,Import",
+    ],
+)
+def test_codes_among_other_words(read, words):
+    wages, surplus, *heads = words.split(",")
+    totals = read(small([wages, 40, 25], [surplus, 20, 15], heads=heads))[0].totals()
+    assert totals["Investment and stocks"] == pytest.approx(20)
+    assert totals["GDP by income"] == pytest.approx(100)
+
+
+def test_a_heading_a_code_and_a_name_in_one_cell(read):
+    top, *rows = small(WAGES, SURPLUS)["table"]
+    top = ["", *(f"D---Demand|{n}---{x}<C1>" for n, x in enumerate(top[1:], 11))]
+    rows = [
+        [f"{n}---{name}", *rest] for n, (name, *rest) in zip((11, 12, 91, 92), rows, strict=True)
+    ]
+    sam, _ = read({"table": [top, *rows]})
+    assert sam.is_balanced and sam.named("sector") == ["Farms", "Mills"]
+
+
+def test_a_refusal_names_all_that_is_unknown(read):
+    with pytest.raises(InputError, match=r"row 'Acres'.*delete it\. Also unknown: the row 'Gain'"):
+        read(small(["Acres", 7, 99], WAGES, ["Gain", 20, 15]))
+    with pytest.raises(InputError, match="name its row of wages"):
+        read(small(["Pay", 40, 25], ["Gain", 20, 15]))
+    cut = [row[:5] for row in small(WAGES, SURPLUS)["table"]]
+    assert "no column of exports" in read({"table": cut})[1]
+
+
+def test_a_heading_ends_at_a_column_of_another_kind(read):
+    use = small(["Wages", 42, 27], SURPLUS)["table"]
+    use = [row[:6] for row in use]
+    supply = [
+        ["", "", "", "Imports", "", ""],
+        ["", "Farms", "Mills", "Goods", "Trade margins", "Levies"],
+        ["Farms", 92, 0, 10, 3, 5],
+        ["Mills", 0, 82, 35, -3, 6],
+    ]
+    supply[0][1] = "Output"
+    with pytest.raises(InputError, match=r"column 'Levies'.*duties, taxes"):
+        read({"supply": supply, "use": use})
+
+
+@pytest.mark.slow
+def test_a_glut_of_a_by_product_says_what_to_set(read):
+    supply = [["", "Farms", "Schools", "Imports"], ["Food", 100, 0, 20], ["Lessons", 0, 48, 0]]
+    supply.append(["Research", 0, 2, 0])
+    use = [
+        ["", "Farms", "Schools", "Households", "Government", "Investment", "Exports"],
+        ["Food", 20, 10, 50, 0, 30, 10],
+        ["Lessons", 0, 0, 38, 10, 0, 0],
+        ["Research", 0, 0, 0, 0, 2, 0],
+        ["Wages", 40, 30],
+        ["Surplus", 40, 10],
+    ]
+    model = walras.load("country", read({"supply": supply, "use": use})[0])
+    with pytest.raises(NoEquilibrium, match=r"Research\) toward 0.*sigma_final to 0\.5"):
+        model.solve({"foreign_saving": 0.5})
+    assert model.solve({"foreign_saving": 0.5, "sigma_final": 0.5})["investment_pct"] < 0
 
 
 @pytest.mark.slow

@@ -30,7 +30,7 @@ from .matrices import one_matrix
 from .matrix import Sam, check_size
 from .offices.choosing import Sheet, read_tables
 from .slices import one_slice
-from .square import read_square
+from .square import IF_AN_OFFICES, read_square
 from .structure import UNKNOWN
 
 # The word, as in "Micro SAM", "sam2015" and "MicroSAM", and not the start of "Sample".
@@ -146,7 +146,8 @@ def _only_table(folder: Path, sheet: str | None, encoding: str | None) -> tuple[
             break
     if len(found) != 1:
         names = f": {listed(each.name for each in found)}" * bool(found)
-        raise InputError(f"The folder {folder} holds {len(found)} matrices{names}. Name one file.")
+        advice = "Name one file." + IF_AN_OFFICES * (not found)
+        raise InputError(f"The folder {folder} holds {len(found)} matrices{names}. {advice}")
     return found.popitem()
 
 

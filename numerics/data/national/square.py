@@ -14,6 +14,10 @@ from .sums import adds_up, imbalance, is_total, true_accounts
 
 # A table this far from balance has lost a part, if both rows and columns were left out of it.
 _FAR_OFF = 0.05
+IF_AN_OFFICES = (
+    " If this is an input-output or a use table, name its row of wages 'wages', or that of value "
+    "added 'value added'."
+)
 
 
 def read_square(frame: Frame, decimal: str | None) -> tuple[list[str], np.ndarray]:
@@ -117,5 +121,6 @@ def _strays(
                 subject = f"the account '{name}' has a {kind} but no {other}. Add that {other}"
                 subject = subject if name else f"this {kind} has numbers but no name. Name it"
                 message = f"{frame.place(kind, place)}: {subject}, or correct the labels."
+                message += IF_AN_OFFICES * bool(name)
                 found.append((kind, message))
     return inside, beyond

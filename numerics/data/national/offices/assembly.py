@@ -61,6 +61,10 @@ def matrix(given: Reading) -> Sam:
     )
     is_plain = reading.form == "symmetric" and not is_valued
     sam = (_sectors if is_plain else _activities_and_commodities)(reading, notes)
+    if sam.flows[sam.place("tariffs")].any() and not (
+        is_valued or reading.flows.rows["taxes"].any()
+    ):
+        notes.append("With no taxes on products, an equal subsidy offsets the assumed tariffs.")
     sam = sam.noted(" ".join(filter(None, notes)))
     return replace(sam, reasons=_reasons(reading, sam))
 
@@ -73,10 +77,11 @@ def _source(reading: Reading) -> str:
 
 
 def _given(reading: Reading, industries: list[int]) -> dict[str, np.ndarray]:
-    """The rows that hold anything, by user or by industry."""
+    """The rows that hold anything, by user or by industry. Taxes on products are always among
+    them, so that assumed tariffs come out of those and leave GDP as it is."""
     users = [*industries, *range(-_FINAL, 0)]
     rows = reading.flows.rows.items()
-    return {k: row[users if k in BY_USER else industries] for k, row in rows if row.any()}
+    return {k: x[users if k in BY_USER else industries] for k, x in rows if x.any() or k == "taxes"}
 
 
 def _rounded_away(gaps: np.ndarray, uses: np.ndarray, notes: list[str]) -> None:
@@ -167,7 +172,7 @@ def _activities_and_commodities(reading: Reading, notes: list[str]) -> Sam:
     if reading.is_balanced:
         gaps = uses.sum(axis=1) - uses[:, :count].sum(axis=0) - imports - taxes
         _rounded_away(gaps[:size], uses[:size], notes)
-    rows = {"taxes": np.zeros(count + _FINAL), "other_taxes": np.zeros(count)}
+    rows = {"other_taxes": np.zeros(count)}
     for kind, row in _given(reading, industries).items():
         rows[kind] = np.zeros(count + _FINAL * (kind in BY_USER))
         rows[kind][placed if kind in BY_USER else own] = row

@@ -15,7 +15,7 @@ import numpy as np
 from ...grids import Cell, Grid, label
 from ...numbers import is_number, numbers
 from ..sums import last_digit
-from .matching import Layers, code, codes_and_names
+from .matching import Layers, code, codes_and_names, unpacked
 from .vocabulary import coded, named, words
 
 LABEL_COLUMNS = 8
@@ -276,16 +276,16 @@ def _block(
         [[_one_line(grid.rows[n][each]) for n in rows] for each in beside],
         [[_one_line(grid.rows[each][n]) for n in columns] for each in heading],
     )
-    if any(name.startswith("VALU:") for layer in layers[0] for name in layer):  # OECD.Stat's.
-        down, across = ([x for layer in each for x in codes_and_names(layer)] for each in layers)
-        layers = down, across
+    is_oecd_stat = any(name.startswith("VALU:") for layer in layers[0] for name in layer)
+    split = codes_and_names if is_oecd_stat else unpacked
+    down, across = ([x for layer in each for x in split(layer)] for each in layers)
     cells = [[row[n] for n in columns] for row in map(grid.rows.__getitem__, rows)]
     top, left = heading[-1], side if side >= 0 else beside[0]
 
     def spot(row: int, column: int) -> Spot:
         return Spot(grid, rows[row] if row >= 0 else top, columns[column] if column >= 0 else left)
 
-    return Block(grid, "", layers, cells, spot, decimal)
+    return Block(grid, "", (down, across), cells, spot, decimal)
 
 
 def _one_line(cell: Cell) -> str:

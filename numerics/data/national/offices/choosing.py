@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial, reduce
-from itertools import islice
-from operator import and_
+from itertools import chain, dropwhile, islice
+from operator import and_, not_
 from typing import TypeVar
 
 from .....common.errors import InputError, as_typed, unknown_name, warn
@@ -66,7 +66,9 @@ class Sheet:
         first = islice(filter(any, lines), FIRST_LINES)
         # A row of names has few numbers, which a sample shows.
         top = [row for row in first if sum(sort_of(cell) == TEXT for cell in row[1:][-12:]) > 3]
-        beside = (x for row in lines if row not in top for x in (*row[:LABEL_COLUMNS], row[-1]))
+        filled = (dropwhile(not_, row) for row in lines if row not in top)
+        left = (x for row in filled for x in islice(row, LABEL_COLUMNS))
+        beside = chain(left, (row[-1] for row in lines if row not in top))
         return _texts(beside), _texts(cell for row in top for cell in row[1:])
 
     @property

@@ -38,7 +38,8 @@ def rank(reading: Reading) -> tuple[float, ...]:
         is_closed = not (
             reading.flows.columns["imports"].any() or reading.flows.rows["imports"].any()
         )
-        return fit, is_closed, reading.form == "use" and len(reading.tables) == 1, reading.miss
+        is_use = reading.form == "use" or is_called_use(reading.tables[0].block)
+        return fit, is_closed, is_use and len(reading.tables) == 1, reading.miss
     return (
         fit,
         bool(reading.lines(0, "imports") - reading.off)
@@ -120,10 +121,8 @@ def _alone(use: UseTable, rest: tuple[Table, ...]) -> Iterator[Reading]:
         if by_names_and_sums(reading).is_balanced:
             yield reading
         pairs = ordered
-    is_rectangular = any(_unpaired(use, pairs))
-    if 2 * len(pairs) >= len(use.industries - use.doubts[1]) and (
-        is_rectangular or is_called_use(use.block)
-    ):
+    is_use = any(_unpaired(use, pairs)) or is_called_use(use.block) or whole.lines(1, "margins")
+    if is_use and 2 * len(pairs) >= len(use.industries - use.doubts[1]):
         yield replace(whole, pairs=pairs, note=note)
 
 

@@ -28,7 +28,7 @@ _NET = "b2a3n|b2nb3n|operatingsurplusandmixedincomenet"
 _MIXED = "b3[gn]|mixedincomegross"
 _ENOUGH = (
     {
-        "d1|compensationofemployees": "d1[12]|wagesandsalaries",
+        "d1|compensationofemployees": r"d1[12]\d?|wagesandsalaries",
         "b2a3g|b2gb3g|operatingsurplusandmixedincomegross": (
             f"{_NET}|{_MIXED}|p51c|k1|consumptionoffixedcapital"
         ),
@@ -106,7 +106,7 @@ class _Side:
 def without_parts(block: Block) -> Block:
     """Without wages beside compensation, say, or all consumption beside that of each buyer."""
     rows, columns = _Side(block, 0), _Side(block, 1)
-    columns.out.update(columns.like("ofwhich.*"))
+    columns.out.update(columns.like("(ofwhich|dont|darunter).*"))
     for side in (rows, columns):
         for whole, part in _ENOUGH[side.axis].items():
             side.out.update(side.covered(whole, part))

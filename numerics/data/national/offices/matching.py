@@ -36,6 +36,15 @@ def codes_and_names(layer: list[str]) -> Layers:
     return [list(each) for each in zip(*pairs, strict=True)]
 
 
+def unpacked(layer: list[str]) -> Layers:
+    """A layer each for the heading, the code and the name in "DF|P.52---Stocks<C1>"."""
+    if 2 * sum("---" in each for each in layer) <= len(layer):
+        return [layer]
+    paths = (re.sub(r"<\w+>$", "", each).rpartition("|") for each in layer)
+    parts = ((above, *own.rpartition("---")[::2]) for above, _, own in paths)
+    return [list(each) for each in zip(*parts, strict=True) if any(each)]
+
+
 def matched(
     ours: Layers, theirs: Layers, among_ours: Collection[int], among_theirs: Collection[int]
 ) -> Match:

@@ -19,6 +19,7 @@ from .blocks import MARK, NUMBER, TEXT
 from .combining import is_called_use
 from .matching import code
 from .readings import BY_USER, ROWS, Reading
+from .stated import gdp_rows, tell_other_totals
 from .tables import SECTOR, SUPPLY
 from .vocabulary import MEMO, TOTAL
 
@@ -28,6 +29,7 @@ BRING_SUPPLY = f"Bring the supply or make table, {BESIDE}"
 _SPELLINGS = (
     "wages, surplus, value added, taxes, taxes on production and imports",
     "households, government, investment, stocks, exports and imports",
+    "imports, duties, taxes, subsidies and margins",
 )
 _MOST_CHECKED, _MOST_KINDS, _LONGEST_RUN = 80, 11, 30
 # A row of these in a supply table repeats what the use table says.
@@ -45,9 +47,12 @@ def check(reading: Reading) -> list[str]:
     sums = [[_sums(reading, t, axis) for axis in (0, 1)] for t in range(len(reading.tables))]
     if not reading.is_balanced:
         _refuse_unbalanced(reading, sums)
+        _tell_likely_cause(reading)
     elif reading.form == "use" and reading.has("supply"):
         # With no make table only one sum must agree, and it might by chance without some products.
         _refuse_strays(reading, sums)
+    tell_other_totals(reading)
+    sums[0][0] |= dict.fromkeys(gdp_rows(reading))
     for t, found in enumerate(sums):
         for axis in (0, 1):
             for told in found[axis].values():
@@ -85,7 +90,7 @@ def _sums(reading: Reading, t: int, axis: int) -> Sums:
         named |= set(table.having(0, "added"))
     parts = [n for n in used if n not in named]
     if not across or not reading.sectors(axis, t):
-        return dict.fromkeys(named)
+        return dict.fromkeys(named | table.sums[axis])
     signed, written, sorts = (
         (each.T if axis else each)[:, across] for each in (table.values, block.values, block.sorts)
     )
@@ -151,7 +156,20 @@ def _refuse_unbalanced(reading: Reading, sums: list[list[Sums]]) -> None:
             f"{name}: the products' uses imply an output of "
             f"{reading.flows.sold.sum():.7g}, and the industries' costs one of "
             f"{reading.flows.costs.sum():.7g}. These, and any totals that are given, must agree. "
-            f"Look for a missing line. {BRING_SUPPLY}"
+            "Look for a missing line." + f" {BRING_SUPPLY}" * (not reading.has("supply"))
+        )
+
+
+def _tell_likely_cause(reading: Reading) -> None:
+    """Balancing would only hide these."""
+    name = reading.tables[0].block.grid.name
+    usual = {"household": "households", "saving": "investment", "exports": "exports"}
+    if lacks := [x for k, x in usual.items() if not reading.lines(1, k, parts=["use", "final"])]:
+        warn(f"{name} does not balance, and has no column of {listed(lacks)}. Is it whole?")
+    elif reading.form == "supply":
+        warn(
+            f"{name} does not balance with its supply or make table. Before balancing them, check "
+            "that they are of one year, one edition and one definition of the industries."
         )
 
 
@@ -161,28 +179,28 @@ def _is_lone_use(reading: Reading) -> bool:
 
 
 def _refuse_strays(reading: Reading, sums: list[list[Sums]]) -> None:
-    """A line with an unknown name may be what the tables lack to balance."""
-    for t, table in enumerate(reading.tables):
-        for axis, side in enumerate(SIDES):
-            across = reading.sectors(1 - axis, t) or range(table.block.shape[1 - axis])
-            lines = np.abs(np.take(table.block.values, across, 1 - axis)).sum(axis=1 - axis)
-            for n in table.having(axis, ""):
-                if lines[n] and n not in sums[t][axis] and (name := table.block.name(axis, n)):
-                    place = table.block.place(axis, n)
-                    raise InputError(f"{place}: the {side} '{name}' {_why_stray(reading, axis)}")
-
-
-def _why_stray(reading: Reading, axis: int) -> str:
+    """Any line with an unknown name may be what the tables lack to balance."""
+    strays = []
+    for (t, table), axis in product(enumerate(reading.tables), (0, 1)):
+        across = reading.sectors(1 - axis, t) or range(table.block.shape[1 - axis])
+        lines = np.abs(np.take(table.block.values, across, 1 - axis)).sum(axis=1 - axis)
+        unknown = (n for n in table.having(axis, "") if lines[n] and n not in sums[t][axis])
+        strays += [(table, axis, n, x) for n in unknown if (x := table.block.name(axis, n))]
+    if not strays:
+        return
+    (table, axis, n, name), *others = strays
+    sector, remedy = "industry with both a row and a column", f"a {SIDES[1 - axis]} too"
     if reading.has("supply"):
-        return (
-            f"is no {('product', 'industry')[axis]} of both the supply and the use table, and has "
-            "no other known meaning. Give it the same label in both, or add it to a line that is "
-            "read."
-        )
-    return (
-        f"is no industry with both a row and a column, and none of {_SPELLINGS[axis]}. Rename it "
-        f"as one of those, or add it to one. If it is an industry, give it a {SIDES[1 - axis]} too."
-    ) + f" {BRING_SUPPLY}" * _is_lone_use(reading)
+        sector = f"{('product', 'industry')[axis]} of both the supply and the use table"
+        remedy = "the same label in both"
+    more = listed(f"the {SIDES[side]} '{x}'" for _, side, _, x in others)
+    raise InputError(
+        f"{table.block.place(axis, n)}: the {SIDES[axis]} '{name}' is no {sector}, and none of "
+        f"{_SPELLINGS[axis * (1 + (table.part == 'supply'))]}. Rename it as one of those. If it is "
+        f"a sector, give it {remedy}. If it is a total or no payment, delete it."
+        + f" Also unknown: {more}." * bool(others)
+        + f" {BRING_SUPPLY}" * _is_lone_use(reading)
+    )
 
 
 def _tell_unused(reading: Reading, t: int, totals: list[set[int]]) -> None:

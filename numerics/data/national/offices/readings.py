@@ -290,9 +290,10 @@ def _moves(reading: Reading) -> Iterator[frozenset[Line]]:
     subtotals = frozenset[Line]().union(*reading.sums)
     yield from (each - subtotals for each in _valuation(reading))
     families: dict[tuple[int, str], list[Line]] = {}
+    # With no output by product only one sum tests the columns, and any might fit it by chance.
+    is_untested = reading.form == "use" and not reading.flows.columns["output"].any()
     for t, table in enumerate(reading.tables):
-        # With no supply table only one sum tests the columns, and any might fit it by chance.
-        for axis in (0, 1)[: 1 if reading.form == "use" else 2]:
+        for axis in (0,) if is_untested else (0, 1):
             for n in reading.used(t, axis):
                 kind = ROWS.get(table.kinds[axis][n], table.kinds[axis][n])
                 family = (0, "imports") if kind in ("imports", "supplied") else (axis, kind)

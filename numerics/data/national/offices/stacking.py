@@ -56,7 +56,7 @@ def _stacked(top: Block, bottom: Block, same: dict[int, int]) -> Block:
 
     return replace(
         top,
-        grid=replace(top.grid, name=f"{top.grid.name} and {bottom.grid.name}"),
+        grid=replace(top.grid, name=" and ".join(dict.fromkeys([top.grid.name, bottom.grid.name]))),
         layers=layers,
         cells=cells,
         spot=spot,

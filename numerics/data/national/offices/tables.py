@@ -226,11 +226,13 @@ class UseTable:
 
 def _column_kinds(block: Block) -> list[str]:
     """Under the heading "Fixed capital formation", the column "Government" is investment."""
-    found = []
+    found, ended = [], ""
     for labels, heading in zip(block.labels[1], block.headings, strict=True):
-        own, above = named(1, labels), named(1, [heading])
+        own, above = named(1, labels), named(1, [heading] * (heading != ended))
         if own in ("", TOTAL, "final", "output"):
             own = coded(1, labels) or own
+        if above in SUPPLY and own in (*FINAL_USES, *SUPPLY) and own != above:
+            ended = heading  # "Imports" does not reach past a column of margins.
         is_vague = own in ("household", "government") and "consum" not in words(" ".join(labels))
         is_part = above in (*FINAL_USES, *SUPPLY) and (not own or (is_vague and above == "saving"))
         found.append(above if is_part and labels else own)

@@ -1,7 +1,7 @@
 """What offices call the rows and columns that are not products or industries.
 
 Patterns are for names in lower case, with no accents and a space for any mark between words. The
-codes are those of the European System of Accounts, the OECD, the BEA and WIOD.
+codes are those of the European System of Accounts, the OECD, the BEA, Statistics Canada and WIOD.
 """
 
 from __future__ import annotations
@@ -16,66 +16,77 @@ from ..sums import is_total
 TOTAL, MEMO = "total", "memo"
 _SKILLS = r"((un|semi ?|low |medium |high )?skilled|(fe)?male)"
 _TAXES = r"(net )?tax(es)?( (less|minus|net of) (other )?subsidies)?"
-_NET = r"( net| (less|minus) (other )?subsidies( on product\w+)?)?"
-_VALUATION = r"( (at )?(current )?(basic|purchasers?( s)?|producers?( s)?) (prices?|value)| [bp]p)?"
+_NET = r"( net| (less|minus) (other )?subsidies)?"
+_VALUATION = r"( at)?( (current )?(basic|purchasers?( s)?|producers?( s)?) (prices?|value)| [bp]p)?"
+_GDP = (
+    r"(gdp|gross domestic product|pib|produc?to intern?o bruto|produit interieur brut"
+    r"|bruttoinlandsprodukt|国内総生産|国内生产总值|국내총생산)"
+)
 
 # A row's whole name must match, since a product may be "capital goods" or "tax advice". A kind
 # that ends in "_part" is only a part of its factor.
 _ROWS = {
-    "added": rf"valu( value added.*)?|g?va(bas)?|(gross )?value added( gross)?{_VALUATION}( b1g)?"
-    r"|gva at basic prices|gross domestic product (gdp )?at basic prices|gross value added sectors"
+    "added": rf"valu( value added.*)?|(g?va(bas)?|(gross )?valued? added( gross)?){_VALUATION}"
+    rf"( b1g| gdp| sectors)?|{_GDP}( gdp)? at basic prices|부가가치계?"
     r"|bruttowertschopfung|valeur ajoutee( brute)?|valor (anadido|agregado|adicionado)( bruto.*)?"
     r"|valore aggiunto.*|(bruto )?toegevoegde waarde.*|粗付加価値(部門計)?|增加值(合计)?",
     "labour": r"labr|labou?r( (income|costs?|compensation))?|wages( (and )?salaries)?"
     r"|compensation (of )?employees|employees? (pay|compensation)|income from employment"
     r"|arbeitnehmerentgelt.*|remunerations? des salaries|remuneracion(es)? de (los )?asalariados"
-    r"|remuneracoes|redditi da lavoro dipendente|beloning van werknemers|雇用者所得|劳动者报酬",
+    r"|remuneracoes|redditi da lavoro dipendente|beloning van werknemers|雇用者所得|劳动者报酬"
+    r"|피용자보수",
     "capital": r"gops|gos|capital( income)?|profits?"
     r"|(gross )?(operating )?surplus( (and )?(gross )?mixed income)?( gross)?"
     r"|(brutto)?betriebsuberschuss.*|excedent brut d exploitation.*|risultato lordo di gestione"
     r"|excedente (bruto de|de explotacion|operacional).*|(bruto )?exploitatieoverschot.*"
-    r"|営業余剰|营业盈余",
+    r"|営業余剰|营业盈余|영업잉여",
     "labour_part": rf"{_SKILLS} (labou?r|wages)|(labou?r|wages) {_SKILLS}"
     r"|(employers? (s )?)?social (security )?contributions|supplementary labou?r income"
     r"|consumption expenditures? outside households?( row)?|家計外消費支出( 行)?|lonen"
     r"|(brutto)?lohne und gehalter|salaires et traitements.*|sueldos y salarios.*|salarios"
-    r"|contribuicoes sociais.*",
+    r"|contribuicoes sociais.*|contribuciones sociales.*|compensation of employees .*skilled",
     "capital_part": r"cfc|nops|depreciation( of fixed capital.*)?|consumption (of )?fixed capital"
     r"|(gross |net )?mixed income( gross| net)?|net operating surplus( and mixed income)?"
     r"|(operating surplus( and mixed income)?|os mixed income) net|statistical discrepancy"
     r"|abschreibungen|nettobetriebsuberschuss|consommation de capital fixe|revenu mixte.*"
     r"|consumo de capital fijo|(renta mixta|ingreso mixto|rendimento misto).*"
-    r"|資本減耗引当.*|固定资产折旧",
-    "taxes": rf"txs int fnl|tls|txsp|t00top|{_TAXES}( (on )?products( and imports)?)?{_NET}"
-    r"|(net )?indirect taxes|(import )?(duties|tariffs)|vat|(netto)?gutersteuern.*"
-    r"|impots .*sur les produits|impuestos .*sobre los productos|impostos .*sobre produtos"
+    r"|資本減耗引当.*|固定资产折旧|고정자본소모|operating surplus .+",
+    "taxes": rf"txs int fnl|tls|txsp|t00top|{_TAXES}( (on )?products( and imports| purchased)?)?"
+    rf"{_NET}( on products)?|nit|순생산물세|(net )?indirect taxes"
+    r"|(import )?(duties|tariffs)|vat|(netto)?gutersteuern.*"
+    r"|impots .*sur les produits|impuestos .*sobre los productos( netos)?"
+    r"|impostos .*sobre produtos"
     r"|imposte .*sui prodotti|productgebonden belastingen.*",
     "other_taxes": rf"otxs|t00otop|(other )?{_TAXES} (on )?production( and imports| other)?{_NET}"
+    rf"( on production)?|(other|production) {_TAXES}|(기타 ?)?생산세.*"
     r"|indirect taxes (except|excl).*|sonst(ige)? produktionsabgaben.*|autres impots .*production"
-    r"|otros impuestos .*produccion|outros impostos .*producao|altre imposte .*produzione"
+    r"|(otros )?impuestos .*produccion|outros impostos .*producao|altre imposte .*produzione"
     r"|niet productgebonden belastingen.*|間接税.*|生产税净额",
-    "subsidies": r"t00sub|(less )?subsidies on products",
+    "subsidies": r"t00sub|(less )?subsidies on products|subsidios (a|sobre) los productos",
     "other_subsidies": r"t00osub|(less )?(other |current )?subsidies( on production)?"
-    r"|outros subsidios.*|(控除 )?経常補助金",
+    r"|outros subsidios.*|(autres )?subventions (d exploitation|sur la production)"
+    r"|(控除 )?経常補助金",
     "foreign_taxes": r"txs imp fnl|taxes .* paid in foreign countries",
-    "abroad": r"purr|intttm|(direct )?purchases abroad by (\w+ )?residents"
-    r"|international transport margins",
-    "adjustment": r"exp adj|purnr|c ?i ?f ?f ?o ?b adj.*|purchases .*by non ?residents.*",
+    "abroad": r"purr|intttm|(direct )?purchases (abroad by (\w+ )?|by )residents"
+    r"|international transport margins|compras directas en el exterior.*",
+    "adjustment": r"exp adj|purnr|c ?i ?f ?f ?o ?b adj.*|purchases .*by non ?residents.*"
+    r"|compras .*por no residentes",
     "imports": r"((non ?)?competi\w+ |complementary |international |interprovincial )?imports?"
     r"( (of )?goods( (and )?services)?| of services)?( fob| cif)?( (from|intra|extra) .*)?"
     r"|(use of )?imported (inputs|goods( and services)?|products)( cif)?|einfuhr"
     r"|importe( (gleichartiger|von|aus|zu|cif).*)?|importations( de .*| caf)?"
-    r"|verwendung der importe|importaciones|importacoes|importazioni|invoer.*",
+    r"|verwendung der importe|importaciones( de .*)?|importacoes|importazioni|invoer.*",
     "output": rf"go|(gross |domestic |industry )?out(put)?{_VALUATION}|gross inputs?"
-    r"|(australian|domestic) production.*|produktionswert|production|produccion"
-    r"|valor da producao|[国都道府県市]内生産額|总投入",
+    r"|(australian|domestic) production.*|produktionswert|production( des .*)?|produccion"
+    r"|valor da producao|[国都道府県市]内生産額|总投入|총투입[계액]?",
     TOTAL: rf"ttl int fnl|ii fob|vapro|intermediate .*(consumption|use|demand|inputs?|selected).*"
     rf"|intermediate( consumption| inputs?| uses?| sectors)?{_VALUATION}|domestic products"
     rf"|supply{_VALUATION}|(net value added|value added (net|at factor cost|producer)).*"
-    r"|gdp.*|gross domestic product.*|内生部門計|中间投入合计"
+    rf"|{_GDP}( .*)?|内生部門計|中间投入合计|중간투입계|소계|usos (de origen|a precios).*"
     r"|(gesamtes )?aufkommen.*|vorleistungen.*|consommations? intermediaires?|consumo intermedi\w+"
     r"|verwendung (der inlandsproduktion|von gutern).*",
-    MEMO: r"of which.*|(total )?employment( (total|domestic|on|wage|self).*)?|jobs|hours worked"
+    MEMO: r"of which.*|(total )?employment( (total|domestic|on|wage|self|.*skilled).*)?"
+    r"|jobs|hours worked|puestos de trabajo.*|(total des )?transferts"
     r"|self employed|wage and salary earners|co2|ch4|n2o|(gross )?fixed capital (formation|stock)"
     r"|closing balance sheet|(other non )?market output|output for own final use"
     r"|produktionswert firmenint.*|previdencia (oficial|privada)( fgts)?"
@@ -103,27 +114,31 @@ _ROW_CODES = {
 _COLUMNS = {
     TOTAL: r"intermedia|\btotal (uses?|demand|supply)\b|\bsupply\b|\bgdp\b|not selected"
     r"|domestic (final )?(demand|use)|内生部門計|需要(合|部門)?計$|使用合计"
-    r"|gesamte verwendung|input der produktionsbereiche|(oferta|demanda) total",
-    "duties": r"\bdut(y|ies)\b|tariffs?\b|\bmdty\b|\bzolle|aranceles|imposto de importacao|関税",
+    r"|gesamte verwendung|input der produktionsbereiche|(oferta|demanda) total"
+    r"|inter industry|^(ii|tf)use$|utilizacion de la|중간수요|총수요|총공급",
+    "duties": r"\bdut(y|ies)\b|tariffs?\b|\bmdty\b|\bzolle|aranceles|imposto de importacao|関税"
+    r"|관세",
     "taxes": r"\btax(es)?\b|\bvat\b|steuer|\bimpots?\b|impuestos|impost[oe]|^(ipi|icms)$"
-    r"|輸入品商品税",
+    r"|輸入品商品税|상품세|생산물세",
     "subsidies": r"subsid|subvent",
     "margins": r"margins?\b|transport(ation)? costs|spannen|\bmarge[snm]?\b|margen[es]s?|margini"
-    r"|マージン|貨物運賃",
+    r"|^ttm$|マージン|貨物運賃",
     "stocks": r"invnt|\binven\b|inventor|\bstocks?\b|valuables|discrepanc|vorrat|existencias"
-    r"|estoque|scorte|voorraden|在庫|存货|^其他$",
+    r"|estoque|scorte|voorraden|在庫|存货|^其他$|^cis$|^residual$|objets de valeur|재고|귀중품",
     "exports": r"\bexpo?\b|export|cons nonres|non ?residents|ausfuhr|esportazioni|uitvoer"
-    r"|balancing sector|[輸移]出|調整項|出口",
-    "imports": r"\bimpo\b|import|\bm(cif|adj)\b|c ?i ?f ?f ?o ?b|einfuhr|invoer|[輸移]入|进口",
+    r"|balancing sector|[輸移]出|調整項|出口|수출",
+    "imports": r"\bimpo\b|import|\bm(cif|adj)\b|c ?i ?f ?(f ?o ?b|adj)|caf fab|einfuhr"
+    r"|invoer|[輸移]入|进口|수입",
     "saving": r"gfcf|invest|capital formation|fixed capital$|formation (brute )?de capital"
-    r"|formac\w+ bruta|\bfbc?[fk]\b|固定資本形成|资本形成",
+    r"|formac\w+ bruta|\bfbc?[fk]\b|固定資本形成|资本形成|자본형성",
     "npish": r"npish|non ?profit|isfls[fh]|isblsm|ohne erwerbszweck",
-    "government": r"ggfc|\bcons g\b|\bgovt?\b|government|\bpublic\b|federal|state and local"
-    r"|\bstaat|publi(que|ca)s?\b|gobierno|governo|pubblic|overheid|政府",
-    "household": r"hfce|\bcons (abr|h|np)\b|dpabr|household|private|personal|\bconsum|\bconsomm"
-    r"|abroad by residents|konsum|haushalt|menages|hogares|famil|famigl|huishoud|消費|消费|居民",
-    "output": r"\bout(put)?\b|^go$|produ(ction|ktion|ccion|cao|zione)|生産額|总产出",
-    "final": r"final (uses?|demand)|demande? a? ?final|letzte verwendung|最終需要",
+    "government": r"ggfc|gfce|\bcons g\b|\bgovt?\b|government|\bpublic\b|federal|state and local"
+    r"|\bstaat|publi(que|ca)s?\b|gobierno|governo|pubblic|overheid|^apu\b|政府|정부",
+    "household": r"[hp]fce|\bcons (abr|h|np)\b|dpabr|household|private|personal|\bconsum|\bconsomm"
+    r"|abroad by residents|konsum|haushalt|menages|hogares|famil|famigl|huishoud|消費|消费|居民"
+    r"|소비",
+    "output": r"\bout(put)?\b|^go$|produ(ction|ktion|ccion|cao|zione)|生産額|总产出|산출",
+    "final": r"final (uses?|demand)|demande? a? ?final|letzte verwendung|最終需要|최종수요",
 }
 _COLUMN_CODES = {
     TOTAL: r"t(u|finu|fu|s\w*)|sup[bp]p|p2|t0(0[14]|1[3-69])|cpatotal",
@@ -134,9 +149,9 @@ _COLUMN_CODES = {
     "stocks": r"p5[23m]\w*|f030(00)?",
     "exports": r"x|e|p6\w*|f040(00)?",
     "imports": r"m|p7\w*|f050(00)?",
-    "saving": r"i|p5(1g?)?|f(02|06|07|10)[senr](00)?",
-    "government": r"g|p3s13\w*|f(06|07|10)c(00)?",
-    "household": r"c|p3(3|s1[45]\w*)?|f010(00)?",
+    "saving": r"i|p5(1g?)?|f(02|06|07|10)[senr](00)?|(co|me|ip)[a-z]\d\w+",
+    "government": r"g|p3s13\w*|f(06|07|10)c(00)?|ceg\d\w+",
+    "household": r"c|p3(3|s1[45]\w*)?|f010(00)?|(pec|cen)\d\w+",
     "output": r"p1|t007",
 }
 _ALSO_TOTAL = re.compile(r"total.*|.* (total|insgesamt)|insgesamt|zusammen|.*(合計|合计)")
@@ -177,6 +192,9 @@ def _row_kind(name: str) -> str:
 
 @lru_cache(maxsize=65536)
 def _column_kind(name: str) -> str:
+    # Its code says who buys "Stock and bond commissions [PEC15130]".
+    if kind := coded(1, re.findall(r"\[(\w{5,12})\]$", name)):
+        return kind
     # "Taxes, except duties" are no duties.
     text = re.sub(r"\b(except|excl\w*|incl\w*)\b.*", "", words(name))
     kind = next((kind for kind, part in _COLUMNS.items() if re.search(part, text)), "")
@@ -190,10 +208,16 @@ def named(axis: int, labels: Iterable[str]) -> str:
 
 
 def coded(axis: int, labels: Iterable[str]) -> str:
-    """The same by its codes, which may stand before a name, as in "D1:Wages"."""
-    codes = (words(each.partition(":")[0]).replace(" ", "") for each in labels)
+    """The same by its codes, which may stand before a name, as in "D1:Wages", or after a place."""
+    bare = (re.sub(r"^([A-Z]{2}|W2)_(?=[BDP]\d|OP_)", "", x.partition(":")[0]) for x in labels)
+    codes = (words(each).replace(" ", "") for each in bare)
     found = next(filter(None, map(_CODES[axis].fullmatch, codes)), None)
     return str(found.lastgroup) if found else ""
+
+
+def is_gdp(name: str) -> bool:
+    whole = rf"{_GDP}( gdp)?( at (current )?(market|purchasers) prices)?"
+    return any(re.fullmatch(whole, each) for each in _spellings(name))
 
 
 def is_value_added(name: str) -> bool:
