@@ -77,6 +77,11 @@ def same(found, expected):
     np.testing.assert_allclose(found, expected, CLOSE, 1e-7 * np.abs(expected).max())
 
 
+def gdp(x):
+    taxes = sum(x(f"{kind}_tax_revenue") for kind in ("export", "output", "input", "final"))
+    return x("added").sum(axis=1) + x("duties") + taxes
+
+
 def test_every_sector_of_both_lists_has_its_place():
     known = {*SECTORS_57.split(), *SECTORS_65.split()}
     assert (len(SECTORS_57.split()), len(SECTORS_65.split())) == (57, 65)
@@ -93,7 +98,7 @@ def test_world_has_the_databases_totals(any_database):
     h, model = Headers(any_database), walras.load("world", any_database)
     x = (benchmark := model.solve()).array
     assert np.abs(x("welfare_pct")).max() < 1e-8 and np.abs(x("price") - 1).max() < 1e-9
-    same(x("added").sum(axis=1) + x("duties"), h.gdp)
+    same(gdp(x), h.gdp)
     same(x("duties"), h.tariffs)
     same(x("freight").sum(axis=1), h.total("VST"))
     same((x("margin") * x("shipped")).sum(axis=(0, 2)), h.total("VTWR"))
@@ -202,13 +207,13 @@ def test_sand_has_the_databases_totals(release):
     assert regions == ("SGP", "KHM", "MMR", "MYS", "PHL", "VNM", "CHN", "EUR", "ROW")
     assert len(sectors) == 16 and np.abs(x("welfare_pct")).max() < 1e-8
     china, gas = regions.index("CHN"), sectors.index("NGAS")
-    same(x("added")[china].sum() + x("duties")[china], h.gdp[0])
+    same(gdp(x)[china], h.gdp[0])
     same(x("duties")[-3:], [h.tariffs[0], h.tariffs[[1, 6, 10]].sum(), h.tariffs[[9, 11]].sum()])
     costs = h.of("EVFP", "gas gdt")[:, 0]
     same(x("labour_share")[china, gas], costs[3:].sum() / costs.sum())
     # Table A5's flows may exceed a made-up country's mining, which adds a little to the world.
     assert x("freight").sum() == pytest.approx(h["VST"].sum(), rel=1e-3)
-    assert (x("added").sum() + x("duties").sum()) == pytest.approx(h.gdp.sum(), rel=1e-3)
+    assert gdp(x).sum() == pytest.approx(h.gdp.sum(), rel=1e-3)
     assert "xse" in benchmark.model.source and "Gas is assumed" not in benchmark.model.source
     assert model.solve({"tax": 10})["extraction_pct"] < 0
 

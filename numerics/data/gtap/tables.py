@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ..national.matrix import Sam
@@ -12,7 +14,7 @@ from .codes import LABOUR
 from .extract import Extract
 from .layout import BUYERS, FLOWS
 
-_FINAL = "PGI"
+FINAL = "PGI"
 
 
 def world_table(given: Extract) -> WorldTable:
@@ -21,33 +23,40 @@ def world_table(given: Extract) -> WorldTable:
     A table's only tax is the tariff. The others count as value added, so that GDP is kept: those
     on production and inputs as the producer's, and those on exports and final use as the seller's.
     """
-    data, x = given.data, given.data.arrays
-    imported = {"F": x["VMFB"].sum(axis=1), **{b: x[f"VM{b}B"] for b in _FINAL}}
-    on_imports = sum((x[f"VM{b}P"] - imported[b]).sum(axis=0) for b in _FINAL)
+    x = given.data.arrays
+    on_imports = sum((x[f"VM{b}P"] - x[f"VM{b}B"]).sum(axis=0) for b in FINAL)
     # The taxes on final users' imports have no seller at home, so all of them share those.
-    markup = 1 + share(np.asarray(on_imports), summed(x, "r", (f"VD{b}P" for b in _FINAL)))
-    home = {"F": x["VDFB"].sum(axis=1), **{b: x[f"VD{b}P"] * markup for b in _FINAL}}
+    markup = 1 + share(np.asarray(on_imports), summed(x, "r", (f"VD{b}P" for b in FINAL)))
+    table = table_with(given, {b: x[f"VD{b}P"] * markup for b in FINAL})
+    table = table.noted("Its taxes other than tariffs count as value added.")
+    if given.co2 is None:
+        return table
+    return with_co2(table, given.co2.firms.T, given.co2.final.T, np.zeros(len(table.regions)))
+
+
+def table_with(given: Extract, final: Mapping[str, np.ndarray]) -> WorldTable:
+    """`final` has the home goods that each final buyer takes, by [good, region]."""
+    data, x = given.data, given.data.arrays
+    imported = {"F": x["VMFB"].sum(axis=1), **{b: x[f"VM{b}B"] for b in FINAL}}
+    home = {"F": x["VDFB"].sum(axis=1), **final}
     arrived, within = imports_used(x), np.eye(len(data.regions))
     sales = {
         b: by_pair(x["VFOB"] * share(imported[b], arrived)[:, None] + home[b][:, None] * within)
         for b in BUYERS
     }
-    table = WorldTable(
+    return WorldTable(
         data.regions,
         data.commodities,
         intermediate=sales["F"],
         final=sales["P"] + sales["G"] + sales["I"],
         inputs=(x["VDFB"] + x["VMFB"]).transpose(2, 0, 1),
-        source=f"{data.source} Its taxes other than tariffs count as value added.",
+        source=data.source,
         tariffs=by_pair(x["VMSB"] - x["VCIF"]),
         margins=by_pair(x["VTWR"].sum(axis=0)),
         freight=freight_sold(given),
         public=sales["G"],
         invested=sales["I"],
     )
-    if given.co2 is None:
-        return table
-    return with_co2(table, given.co2.firms.T, given.co2.final.T, np.zeros(len(data.regions)))
 
 
 def by_pair(trade: np.ndarray) -> np.ndarray:

@@ -9,15 +9,14 @@ import sympy
 
 from ...equilibrium.model import Model
 from ...language.expressions import same
-
-Pair = tuple[Any, Any]
+from .taxes import Pair, has_tax
 
 
 def welfare_accounts(
     m: Model,
     utility: sympy.Expr,
     *,
-    taxes: Mapping[str, Pair] | None = None,
+    taxes: Mapping[str, Pair | list[Pair]] | None = None,
     levy: Any = 0,
     technology: Sequence[Pair] = (),
     transfers: Any = None,
@@ -28,11 +27,13 @@ def welfare_accounts(
     """
     s, r, j = m["trade"].domain
     shipped, abroad = m["shipped"], 1 - same(s, r)
-    # `ship` names these two prices only where freight or a levy sets them apart.
+    # `ship` names these two prices only where freight or a tax sets them apart.
     landed = m["landed"] if "landed" in m.declarations else m["cost"][s, j] + levy
     paid = m["paid"] if "paid" in m.declarations else landed * (1 + m["tariff"])
 
     passed_on = [(shipped[r, s, j], levy[r, s, j])] if levy != 0 else []
+    if has_tax(m, "export"):
+        passed_on.append((shipped[r, s, j], m["export_tax_per_unit"]))
     tariffs = [(abroad * m["tariff"] * landed, shipped)]
     # The members of a group of countries may tax each other, at rates that no setting moves.
     if m.parameters["duty"].benchmark.diagonal().any():

@@ -11,6 +11,7 @@ from ...data.world.table import WorldTable, share
 from ...equilibrium.model import Model, Solution
 from ...language.expressions import Quantity, equal, ratio, same, total
 from .freight import pool_earnings, pool_price
+from .taxes import NO_TAXES, Taxes, declare_tax, has_tax, power, untaxed, with_taxes
 
 # name: (symbol, meaning, unit)
 NOTATION: dict[str, tuple[str, ...]] = {
@@ -51,25 +52,26 @@ NOTATION: dict[str, tuple[str, ...]] = {
 }
 
 
-def declare(m: Model, table: WorldTable) -> None:
+def declare(m: Model, table: WorldTable, taxes: Taxes = NO_TAXES) -> None:
     """A table's sets and flows, and the unknowns that every world model has."""
     r, j = m.set("r", table.regions, "region"), m.set("j", table.sectors, "sector")
     s, k = r.alias("s"), j.alias("k")
-    final, added = table.final_demand, np.maximum(table.value_added, 0)
+    # A subsidy may exceed what factors earn, so with taxes the table's value added can be negative.
+    final, added = table.final_demand, np.maximum(table.value_added, -np.inf if taxes else 0)
     used = table.delivered.sum(axis=0)
     final[np.abs(final) < 1e-12 * used] = 0
     rates = share(table.or_zero("tariffs"), table.trade + table.or_zero("margins"))
     duties = table.or_zero("tariffs").sum(axis=(0, 2))
     m.data("trade", s, r, j, value=table.trade)
     m.data("duty", s, r, j, value=rates)
-    m.data("inputs", r, k, j, value=table.inputs)
-    for name, values in {
-        "final": final,
-        "added": added,
-        "made": table.output,
-        "used": used,
-    }.items():
-        m.data(name, r, j, value=values)
+    flows = {"inputs": table.inputs, "final": final, "added": added, "made": table.output}
+    if taxes:
+        flows, taxes = with_taxes(table, final, taxes)
+    for name, values in (flows | {"used": used}).items():
+        m.data(name, *((r, k, j) if name == "inputs" else (r, j)), value=values)
+    axes = {"export": (r, s, j), "output": (r, j), "input": (r, k, j), "final": (r, j)}
+    for kind, indices in axes.items():
+        declare_tax(m, kind, *indices, share=taxes.get(kind))
     m.data("deficit", r, value=final.sum(axis=1) - added.sum(axis=1) - duties)
     if table.or_zero("margins").any():
         m.data("margin", s, r, j, value=share(table.or_zero("margins"), table.trade))
@@ -91,10 +93,12 @@ def ship(m: Model, cost: Quantity, theta: Any, *, levy: Any = 0, border_levy: An
     abroad, margin = 1 - same(s, r), m["margin"] if has_freight else 0
     tariff = m["duty"] + abroad * (m["tariff"] - m["duty"])
     iceberg = 1 + abroad * (m["trade_cost"] - 1)
-    landed = cost[s, j] + levy
+    landed = cost[s, j] * power(m, "export", s, r, j) + levy
     if has_freight:
         carriage = m.define("freight_price", value=pool_price(cost, m["freight"], r, j))
-        landed = m.define("landed", s, r, j, value=landed + margin * carriage)
+        landed += margin * carriage
+    if has_freight or has_tax(m, "export"):
+        landed = m.define("landed", s, r, j, value=landed)
     paid, first = landed * (1 + tariff) + border_levy, (1 + margin) * (1 + m["duty"])
     # The share of s in r's spending is weight × paid^(−θ) over the sum of such terms.
     weight = ratio(m["trade"] * first, m["used"]) * (iceberg / first) ** -theta
@@ -114,7 +118,7 @@ def ship(m: Model, cost: Quantity, theta: Any, *, levy: Any = 0, border_levy: An
     pull = ratio(m["price"] * m["use"] / access * m["used"], m["used"])
     shipped = m.define("shipped", s, r, j, value=weight * reach * pull / each)
     m.define("duties", r, value=total(tariff * landed * shipped, s, j))
-    output = total(shipped[r, s, j], s)
+    output = total(untaxed(m, "export") * shipped[r, s, j], s)
     if has_freight:
         bill = total(margin * shipped, s, r, j) * carriage
         output += pool_earnings(bill, m["freight"], r, j) / cost
@@ -136,7 +140,7 @@ def rebased(table: WorldTable, solution: Solution, inputs: sympy.Expr, note: str
     s, r, j = m["shipped"].domain
     shipped, cost = solution.array("shipped"), solution.array("cost")
     trade = shipped * cost[:, None]
-    changes = {"inputs": solution.over(inputs, m["inputs"].domain).copy()}
+    changes = {"inputs": solution.over(untaxed(m, "input") * inputs, m["inputs"].domain).copy()}
     margins = 0 * trade
     if "margin" in solution:
         margins = changes["margins"] = (

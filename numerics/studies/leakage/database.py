@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from ....common.errors import warn
 from ...data.gtap import codes
+from ...data.gtap.database import Database
 from ...data.gtap.extract import Extract, extract, origins
 from ...data.gtap.needs import in_study
 from ...data.gtap.tables import world_table
+from ...data.gtap.taxes import final_tax, revenues
 from ...data.mappings import grouping
 from ...data.options import Reading
 from .countries import EEA, SECTORS, Costs, Countries, listed_bloc
@@ -33,7 +36,28 @@ def from_database(path: Any, reading: Reading, country: str) -> Economy:
     goods = in_study(given, codes.by_industry(SECTORS), GOODS, GOODS, absent)
     partners = None if bloc is None else [given.region(each) or each for each in bloc]
     countries = _Countries(given, regions, goods)
-    return replace(countries.economy(home, partners), armington=countries.armington)
+    economy = countries.economy(home, partners)
+    warn(note := _netted_out(countries.data, home))
+    return replace(economy, armington=countries.armington, source=f"{economy.source} {note}")
+
+
+def _netted_out(data: Database, home: str) -> str:
+    """The paper's economy has no tax but its own, and no freight. Nor has its formula."""
+    r = data.regions.index(home)
+
+    def size(amounts: np.ndarray) -> str:
+        return f"{amounts[r] / 1000:z,.1f} ({amounts.sum() / 1000:z,.1f})"
+
+    taxes = {kind: size(amounts) for kind, amounts in revenues(data).items()}
+    tariffs, freight = taxes.pop("imports"), size(data["VTWR"].sum(axis=(0, 1, 2)))
+    on_x, on_y, _ = (f"{each / (1 - each):z.1%}" for each in final_tax(data)[r])
+    return (
+        "The paper's model has no other taxes and no freight, so the best tax takes no account of "
+        f"the database's. In billion $ for {home} (and for the world), these taxes count as "
+        f"factor income: {'; '.join(f'on {kind}, {x}' for kind, x in taxes.items())}. Imports are "
+        f"valued without tariffs of {tariffs} and freight of {freight}, which counts as its "
+        f"carriers' sales at home. Final buyers in {home} already pay {on_y} on y and {on_x} on x."
+    )
 
 
 class _Countries(Countries):
@@ -43,6 +67,7 @@ class _Countries(Countries):
         emitting = fine if fine.co2 else fine.with_assumed_co2(goods, SECTORS)
         given = emitting.summed(regions, goods)
         super().__init__(world_table(given))
+        self.data = given.data
         self._labour = given.factor_costs(codes.LABOUR).T, given.factor_costs().T
         merged = grouping(fine.data.regions, regions)[1]
         self._fuel = {name: pair @ merged.T for name, pair in _fuel(fine).items()}
@@ -57,7 +82,7 @@ class _Countries(Countries):
     @property
     def _origins(self) -> str:
         taken = [
-            "sales and freight, but not tariffs, for which the model has no place",
+            "sales",
             "labour's shares of factor costs",
             "sigma_domestic (ESBD) and sigma_origin (ESBM), as those of y",
         ]

@@ -2,24 +2,25 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from ...data.gtap import codes
-from ...data.gtap.extract import extract, origins
+from ...data.gtap.extract import Extract, extract, origins
 from ...data.gtap.needs import in_study
-from ...data.gtap.tables import world_table
+from ...data.gtap.taxes import ASSUMED, TAKEN, final_tax, tax_share, taxed_table
 from ...data.options import Reading
-from ...data.world.table import WorldTable
 from .published import TRADERS
-from .table import SECTORS, in_regions
+from .table import SECTORS, Economy, in_regions, split
 
 _BLOCS = dict.fromkeys(codes.REGIONS, "ROW") | codes.by_code({"ROA": codes.ASIA, "EUR": "XEF"})
 
 
-def from_database(path: Any, reading: Reading) -> tuple[WorldTable, dict[str, np.ndarray]]:
-    """The table before sand is split off, and each sector's labour shares by region.
+def from_database(path: Any, reading: Reading) -> Callable[[float], Economy]:
+    """The economy, at any multiple of Singapore's demand for sand.
 
     Table A2 gives no codes, so GTAP's sectors go where their industries in the embedded table do.
     """
@@ -35,14 +36,25 @@ def from_database(path: Any, reading: Reading) -> tuple[WorldTable, dict[str, np
     goods = in_study(given, sector_of, sectors, SECTORS, absent)
     blocs = in_regions(list(dict.fromkeys(regions.values())), _BLOCS)
     ordered = {k: bloc for code, bloc in blocs.items() for k, v in regions.items() if v == code}
-    given = given.summed(ordered, goods)
+    table, labour, taxes = unsplit(given.summed(ordered, goods))
+    taken = ["trade, inputs, investment, tariffs and freight", TAKEN]
+    taken.append("labour's shares of factor costs, with land and resources as capital")
+    assumed = ["the price of sand", "the elasticities, which are those of Tables A3 and A4"]
+    assumed += [ASSUMED, "that sand pays other mining's taxes, but for those on exports"]
+    table = table.noted(" ".join([origins(taken, assumed), *notes]))
+    return partial(split, table, dict(zip(table.sectors, labour.T, strict=True)), taxes=taxes)
 
+
+def unsplit(given: Extract) -> Economy:
+    """In the extract's own sectors, with the taxes that `split` takes."""
+    (table, taxes), data = taxed_table(given), given.data
+    taxes |= {"final": final_tax(data, "PG"), "investment": final_tax(data, "I")}
+    is_labour = np.isin(given.factor_kinds(), list(codes.LABOUR))
+    for kind, members in (("labour", is_labour), ("capital", ~is_labour)):
+        taxes[kind] = tax_share(*(data[name][members].sum(axis=0).T for name in ("EVOS", "EVFP")))
     # A sector that a region lacks may still come to dig sand, and gets the world's share.
     wages, costs = (
         x + 1e-12 * x.sum(axis=1, keepdims=True)
         for x in (given.factor_costs(codes.LABOUR), given.factor_costs())
     )
-    labour = dict(zip(given.data.commodities, wages / np.maximum(costs, 1e-300), strict=True))
-    taken = ["trade, inputs, investment, tariffs and freight", "labour's shares of factor costs"]
-    assumed = ["the price of sand", "the elasticities, which are those of Tables A3 and A4"]
-    return world_table(given).noted(" ".join([origins(taken, assumed), *notes])), labour
+    return Economy(table, (wages / np.maximum(costs, 1e-300)).T, taxes)

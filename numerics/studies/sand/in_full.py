@@ -39,7 +39,7 @@ def _demand_elasticity(untaxed: Solution) -> np.ndarray:
     within = np.where(np.isin(j.labels, USERS), untaxed["sigma_sand"], untaxed["sigma_Z"])
     by_firms = within * (1 - of_goods) + untaxed["sigma_KLEM"] * (of_goods - of_all)
     by_all = (by_firms * bought).sum(axis=1) + untaxed["sigma_CN"] * x("wanted")[:, sand]
-    return share(by_all, x("used")[:, sand])
+    return share(by_all, bought.sum(axis=1) + x("final")[:, sand])
 
 
 def first_dollar(untaxed: Solution) -> Slope:

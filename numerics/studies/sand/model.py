@@ -25,10 +25,11 @@ from ...language.settings import Settings
 from ...models.world import trade
 from ...models.world.accounts import welfare_accounts
 from ...models.world.factors import factor_price, mobile_market
+from ...models.world.taxes import Pair, collect, declare_tax, net, power, revenue, untaxed
 from . import bans, published
 from .database import from_database
 from .paper_choices import PAPER_CHOICES
-from .table import Economy, economy, split
+from .table import Economy, economy
 
 SWITCHES = (
     switch("policy", ("output", "export", "import"), "What the tax or the cap falls on"),
@@ -100,7 +101,7 @@ def load(
 ) -> Replication:
     """`ban_effect` replaces the estimate of what a ban adds to the log of trade costs."""
     if is_database(data):
-        world = partial(split, *from_database(data, reading))
+        world = from_database(data, reading)
     else:
         world = partial(economy, prepared(data, reading))
     return Replication(_Family(partial(_variant, world, ban_effect, {}), *SWITCHES), PAPER_CHOICES)
@@ -139,14 +140,14 @@ def _without_bans(before: Economy, ban: float | None) -> Economy:
         before.table, solution, m["bought"] * m["price"][m["bought"].domain[:2]], note
     )
     paid = solution.array(m["wage"] * m["hired"])
-    return Economy(table, share(paid, paid + solution.array(m["rent"] * m["rented"])))
+    return Economy(table, share(paid, paid + solution.array(m["rent"] * m["rented"])), before.taxes)
 
 
 def build(
     data: Economy, policy: str, measure: str = "tonnes", conversion: str = "untaxed"
 ) -> Model:
     m = Model("Taxes on sand", source=data.table.source, notation=NOTATION)
-    trade.declare(m, data.table)
+    trade.declare(m, data.table, data.taxes)
     theta = _elasticities(m)
     _factors(m, data)
     m.variable("tax", start=0, lower=0, fixable=True, result=True)
@@ -154,9 +155,9 @@ def build(
     rate = _rate(m, policy, conversion)
     _taxed_trade(m, theta, policy, rate)
     _inputs(m)
-    _markets(m, data.table, _consumption(m))
+    wedges = _markets(m, data.table, _consumption(m))
     _extraction(m, measure)
-    _welfare(m, policy, rate)
+    _welfare(m, policy, rate, wedges)
     return m
 
 
@@ -177,13 +178,15 @@ def _elasticities(m: Model) -> sympy.Expr:
 def _factors(m: Model, data: Economy) -> None:
     r, j = m["added"].domain
     m.data("labour_share", r, j, value=data.labour)
+    for kind in ("labour", "capital"):
+        declare_tax(m, kind, r, j, share=data.taxes.get(kind))
     labour, capital = _endowments(m)
     factor_price(m, "wage", r, owned=total(labour, j))
     factor_price(m, "rent", r, owned=total(capital, j))
 
 
 def _endowments(m: Model) -> tuple[sympy.Expr, sympy.Expr]:
-    """Each sector's labour and capital in the table."""
+    """Each sector's labour and capital in the table, at what they cost it."""
     labour = m["labour_share"] * m["added"]
     return labour, m["added"] - labour
 
@@ -205,12 +208,16 @@ def _unit_cost(m: Model) -> None:
     def named(name: str, nest: sympy.Expr) -> dict[sympy.Expr, sympy.Expr]:
         return {m.define(f"cost_{name}", r, j, value=nest): nest.benchmark_value}
 
-    added = named("KL", ces({m["wage"]: labour, m["rent"]: capital}, m["sigma_KL"]))
-    fuels = named("FF", ces({price[r, f]: inputs[r, f, j]}, m["sigma_FF"], over=f))
-    energy = named("E", ces(fuels | {price[r, "ELEC"]: inputs[r, "ELEC", j]}, m["sigma_E"]))
+    def bought(good: Index | str) -> dict[sympy.Expr, sympy.Expr]:
+        return {price[r, good] * power(m, "input", r, good, j): inputs[r, good, j]}
+
+    wage, rent = m["wage"] * power(m, "labour"), m["rent"] * power(m, "capital")
+    added = named("KL", ces({wage: labour, rent: capital}, m["sigma_KL"]))
+    fuels = named("FF", ces(bought(f), m["sigma_FF"], over=f))
+    energy = named("E", ces(fuels | bought("ELEC"), m["sigma_E"]))
     both = named("KLE", ces(added | energy, m["sigma_KLE"]))
-    goods = named("Z", ces({price[r, z]: inputs[r, z, j]}, sigma_goods, over=z))
-    m.define("cost", r, j, value=ces(both | goods, m["sigma_KLEM"]))
+    goods = named("Z", ces(bought(z), sigma_goods, over=z))
+    m.define("cost", r, j, value=ces(both | goods, m["sigma_KLEM"]) * power(m, "output"))
 
 
 def _rate(m: Model, policy: str, conversion: str) -> Rate:
@@ -249,11 +256,11 @@ def _taxed_trade(m: Model, theta: sympy.Expr, policy: str, rate: Rate) -> None:
 
 
 def _inputs(m: Model) -> None:
-    (r, k, j), output, cost = m["inputs"].domain, m["output"], m["cost"]
+    (r, k, j), output, cost = m["inputs"].domain, net(m, "output") * m["output"], m["cost"]
 
-    m.define("bought", r, k, j, value=output * m.demand(cost, m["price"][r, k]))
-    m.define("hired", r, j, value=output * m.demand(cost, m["wage"]))
-    m.define("rented", r, j, value=output * m.demand(cost, m["rent"]))
+    m.define("bought", r, k, j, value=output * m.demand(cost, m["price"][r, k]) / power(m, "input"))
+    m.define("hired", r, j, value=output * m.demand(cost, m["wage"]) / power(m, "labour"))
+    m.define("rented", r, j, value=output * m.demand(cost, m["rent"]) / power(m, "capital"))
 
 
 def _consumption(m: Model) -> sympy.Expr:
@@ -262,27 +269,40 @@ def _consumption(m: Model) -> sympy.Expr:
     _, e, z = _groups(j)
 
     wanted = m.define("wanted", r, j, value=sympy.Max(m["final"], 0))
-    energy = ces({price[r, e]: wanted[r, e]}, m["sigma_CE"], over=e)
-    others = ces({price[r, z]: wanted[r, z]}, m["sigma_CN"], over=z)
+    energy, others = (
+        ces({price[r, x] * power(m, "final", r, x): wanted[r, x]}, m[sigma], over=x)
+        for x, sigma in ((e, "sigma_CE"), (z, "sigma_CN"))
+    )
     living = m.define("living", r, value=ces([energy, others], m["sigma_C"]))
-    budget = m["income"] - total(price * (m["final"] - wanted), j)
+    budget = m["income"] - total(price * power(m, "final") * (m["final"] - wanted), j)
     utility = m.define("utility", r, value=budget / living / total(wanted, j))
     m.require(utility > 0, "The region cannot pay for its trade surplus. Try a smaller tax.")
-    return utility * total(wanted, j) * m.demand(living, price) + m["final"] - wanted
+    each = m.demand(living, price) / power(m, "final")
+    return utility * total(wanted, j) * each + m["final"] - wanted
 
 
-def _markets(m: Model, table: WorldTable, consumed: sympy.Expr) -> None:
+def _markets(m: Model, table: WorldTable, consumed: sympy.Expr) -> dict[str, list[Pair]]:
+    """It gives the wedges of any taxes in the data, whose revenue is in the income of (39)."""
     (r, k, j), (labour, capital) = m["inputs"].domain, _endowments(m)
-    wage, rent, income = m["wage"], m["rent"], m["income"]
+    wage, rent, income, price = m["wage"], m["rent"], m["income"], m["price"]
+    bases = {
+        "input": (price[r, k], m["bought"]),
+        "labour": (wage, m["hired"]),
+        "capital": (rent, m["rented"]),
+        "final": (price, consumed),
+    }
+    bought, hired, rented, final = (untaxed(m, x) * used for x, (_, used) in bases.items())
+    labour, capital = untaxed(m, "labour") * labour, untaxed(m, "capital") * capital
 
-    by_firms = m.define("demand_for_inputs", r, k, value=total(m["bought"], j))[r, j]
-    m.equation("Goods market", equal(m["use"], by_firms + consumed), complements=m["use"])
-    mobile_market(m, "Labour market", wage, supply=total(labour, j), demand=m["hired"])
-    mobile_market(m, "Capital market", rent, supply=total(capital, j), demand=m["rented"])
-    earned = total(wage * labour + rent * capital, j)
-    receipts = earned + m["duties"] + m["revenue"][r] + m["deficit"]
+    by_firms = m.define("demand_for_inputs", r, k, value=total(bought, j))[r, j]
+    m.equation("Goods market", equal(m["use"], by_firms + final), complements=m["use"])
+    mobile_market(m, "Labour market", wage, supply=total(labour, j), demand=hired)
+    mobile_market(m, "Capital market", rent, supply=total(capital, j), demand=rented)
+    wedges, earned = collect(m, **bases), total(wage * labour + rent * capital, j)
+    receipts = earned + revenue(m) + m["duties"] + m["revenue"][r] + m["deficit"]
     m.equation("Income", equal(income, receipts), complements=income)
-    trade.close(m, table, earned, wage)
+    trade.close(m, table, earned + revenue(m, "labour", "capital"), wage)
+    return wedges
 
 
 def _extraction(m: Model, measure: str) -> None:
@@ -299,7 +319,7 @@ def _extraction(m: Model, measure: str) -> None:
     m.define("reported_extraction_pct", value=100 * (reported - 1), result=True)
 
 
-def _welfare(m: Model, policy: str, rate: Rate) -> None:
+def _welfare(m: Model, policy: str, rate: Rate, wedges: dict[str, list[Pair]]) -> None:
     s, r, j = m["trade"].domain
     m.define("welfare_pct", r, value=100 * (m["utility"] - 1), result=True)
 
@@ -310,4 +330,4 @@ def _welfare(m: Model, policy: str, rate: Rate) -> None:
         "import": (abroad * same(r, published.IMPORTER) * rate(s), bought),
     }[policy]
     utility, levy = m["utility"] * total(m["wanted"], j), 0 if policy == "import" else m["levy"]
-    welfare_accounts(m, utility, taxes={"Sand tax": wedge}, levy=levy)
+    welfare_accounts(m, utility, taxes={"Sand tax": wedge, **wedges}, levy=levy)

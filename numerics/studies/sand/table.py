@@ -16,6 +16,7 @@ from ...data.world.doubts import check_dollars
 from ...data.world.embedded import harbours
 from ...data.world.gaps import completed, grouped_mean, in_sectors
 from ...data.world.table import WorldTable, share
+from ...models.world.taxes import NO_TAXES, Taxes
 from .published import SAND_FLOWS, TRADERS
 
 SECTORS = {
@@ -48,6 +49,7 @@ class Economy(NamedTuple):
 
     table: WorldTable
     labour: np.ndarray
+    taxes: Taxes = NO_TAXES
 
 
 def economy(world: WorldTable, singapore_demand: float) -> Economy:
@@ -80,8 +82,17 @@ def in_regions(codes: Sequence[str], others: Mapping[str, str]) -> dict[str, str
     return regions | {code: bloc_of.get(code, "ROW") for code in codes if code not in _OWN}
 
 
-def split(table: WorldTable, labour: Mapping[str, np.ndarray], singapore_demand: float) -> Economy:
-    """Sand and investment become sectors, and so does gas where the table has it with oil."""
+def split(
+    table: WorldTable,
+    labour: Mapping[str, np.ndarray],
+    singapore_demand: float,
+    taxes: Taxes = NO_TAXES,
+) -> Economy:
+    """Sand and investment become sectors, and so does gas where the table has it with oil.
+
+    Any `taxes` have the further kind "investment", which becomes that sector's tax on inputs.
+    """
+    before = table.sectors
     note = "Sand flows are those of Table A5 in Hübler and Pothen (2018), in dollars of 2011."
     parents = {"SAND": "OTMN", "INVS": "SERV"}
     if "NGAS" not in table.sectors:
@@ -89,9 +100,26 @@ def split(table: WorldTable, labour: Mapping[str, np.ndarray], singapore_demand:
         note += f" Gas is assumed to be {_GAS_SHARE:.0%} of oil and gas."
         parents["NGAS"] = "CRUD"
     table = table.split("OTMN", {"SAND": 0, "OTMN": 1}).split("SERV", {"SERV": 1, "INVS": 0})
-    table = _with_investment(_with_sand(table, singapore_demand))
-    shares = np.array([labour[parents.get(sector, sector)] for sector in table.sectors]).T
-    return Economy(table.noted(note).cleaned(), shares)
+    places = [before.index(parents.get(sector, sector)) for sector in table.sectors]
+    shares = np.array([labour[before[place]] for place in places]).T
+    table = _with_sand(table, singapore_demand).noted(note)
+    if not taxes:
+        return Economy(_with_investment(table).cleaned(), shares)
+    taxes = _inherited(table, taxes, places)
+    return Economy(
+        _with_investment(table, taxes["input"][..., table.sector("INVS")]), shares, taxes
+    )
+
+
+def _inherited(table: WorldTable, taxes: Taxes, places: list[int]) -> Taxes:
+    """Each sector pays the taxes of the one at its place. Section 4.2 exempts exports of sand."""
+    new = {kind: rates[..., places] for kind, rates in taxes.items()}
+    new["input"], investment = new["input"][:, places], table.sector("INVS")
+    new["input"][..., investment] = new.pop("investment")
+    new["export"][..., table.sector("SAND")] = 0
+    for kind in ("export", "output", "final"):
+        new[kind][..., investment] = 0
+    return new
 
 
 def _with_sand(table: WorldTable, singapore_demand: float) -> WorldTable:
@@ -140,11 +168,11 @@ def _with_sand(table: WorldTable, singapore_demand: float) -> WorldTable:
     return replace(split, inputs=inputs)
 
 
-def _with_investment(table: WorldTable) -> WorldTable:
+def _with_investment(table: WorldTable, tax: np.ndarray | float = 0) -> WorldTable:
     """A good that is not traded, made from other goods alone, and bought by the consumer."""
     good, regions = table.sector("INVS"), np.arange(len(table.regions))
     part = np.clip(share(table.or_zero("invested").sum(axis=0), table.final.sum(axis=0)), 0, 1)
     inputs, final = table.inputs.copy(), table.final.copy()
     inputs[:, :, good] = part * np.maximum(table.final_demand, 0)
-    final[regions, regions, good] = inputs[:, :, good].sum(axis=1)
+    final[regions, regions, good] = (inputs[:, :, good] / (1 - tax)).sum(axis=1)
     return replace(table, inputs=inputs, final=final, invested=None)

@@ -14,9 +14,9 @@ _PAPER = (
     "Environmental and Resource Economics 75, 151-181."
 )
 LIMITS = (
-    "The model has three regions and three goods, and no time. The formula describes a small "
-    "change in the tax. Welfare includes a value for the world's emissions, and the best tax "
-    "depends on it."
+    "The model has three regions and three goods, and no time. It has no taxes but those that it "
+    "studies. The formula describes a small change in the tax. Welfare includes a value for the "
+    "world's emissions, and the best tax depends on it."
 )
 
 

@@ -42,10 +42,11 @@ _CASES = (
     "builders replace sand with other inputs."
 )
 _LIMITS = (
-    "Welfare counts only what people consume, and not the harm that digging does. The paper's "
-    "table is not public, so ours is another. The cut depends on how easily builders replace "
-    "sand, and on how it is measured: the figures show tonnes."
+    "Welfare counts only what people consume, and not the harm that digging does. {}The cut "
+    "depends on how easily builders replace sand, and on how it is measured: the figures show "
+    "tonnes."
 )
+_OTHER_TABLE = "The paper's table is not public, so ours is another. "
 _OWN_DATA = (
     "The steps from our numbers to the published ones are for the embedded table, so they are left "
     "out. To see them, run the study without your data."
@@ -99,7 +100,7 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
         _opening(untaxed),
         sentences.finding(solved, choices),
         _by_cut(sentences.at_one_rate(solved), "Tax ($/t)", base),
-        [_LIMITS, *sentences.failed_theory(checks)],
+        [_LIMITS.format(_OTHER_TABLE * (not choices.own_data)), *sentences.failed_theory(checks)],
         sections,
         derivations(),
         checks,

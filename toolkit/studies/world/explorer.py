@@ -7,7 +7,7 @@ from functools import partial
 
 from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
-from ....numerics.models.world.welfare import PARTS, split
+from ....numerics.models.world.welfare import PARTS, TAXES, split
 from ...explorers import behind
 from ...explorers.dashboard import Panel, dashboard, explained, extremes
 from ...explorers.page import Page
@@ -21,6 +21,7 @@ _MEANINGS = (
     "The change in what is lost on the way, times the value of imports.",
     "The change in productivity, times the value of output.",
     "The change in what a region borrows from abroad.",
+    "Each tax besides tariffs, times the change in the quantity that it falls on.",
 )
 _SUM = (
     "Each part is a percent of spending, as the mean of its values at old and at new prices. None "
@@ -34,19 +35,20 @@ _OPENING = (
 
 def _panels(regions: Sequence[str], solution: Solution) -> list[Panel]:
     parts, changes = split(solution), extremes(solution, "welfare_pct")
-    names = in_words(parts.index)
+    names, count = in_words(parts.index), "six" if TAXES in parts else "five"
     named = parts.rename(index=names)
+    earnings = solution.model.declarations["real_wage_pct"].description
 
     def reason(region: str, part: str) -> str:
-        lead = f"{dict(zip(PARTS, _MEANINGS, strict=True)).get(part, '')} {_SUM}"
+        lead = f"{dict(zip((*PARTS, TAXES), _MEANINGS, strict=True)).get(part, '')} {_SUM}"
         return behind.added_up(lead, dict(named.loc[region]), f"Real income, {region}")
 
     return [
         Panel("Real income", "% change", changes),
-        Panel("Real wage", "% change", extremes(solution, "real_wage_pct")),
+        Panel(earnings, "% change", extremes(solution, "real_wage_pct")),
         *(
             Panel(
-                f"{names[region]}: five parts that sum to its real income",
+                f"{names[region]}: {count} parts that sum to its real income",
                 "% change",
                 explained(
                     {**parts.loc[region], "Real income": solution["welfare_pct"][region]},
