@@ -13,6 +13,7 @@ from typing import Any
 
 from ..common.errors import InputError, WalrasWarning, warn
 from ..common.files import write_new
+from ..numerics.data.labels import counted
 from ..numerics.data.mappings import read_totals
 from ..numerics.data.national.matrix import Sam
 from ..numerics.data.national.reading import read_sam, roles_file
@@ -20,7 +21,7 @@ from ..numerics.data.national.review import gdp_disagreement
 from ..numerics.data.national.roles import questions, recognise, template
 from ..numerics.data.national.structure import UNKNOWN
 from .results import plain_file, print_json
-from .sam_tables import by_role, reasons
+from .sam_tables import by_role, not_balancing, reasons
 from .tables import Table
 
 _CHANGES_SHOWN, _QUESTIONS_SHOWN = 10, 10
@@ -102,8 +103,8 @@ def _offer_roles(sam: Sam, options: Namespace) -> None:
     except InputError as error:
         print(error, file=sys.stderr)
     else:
-        counted = "1 account has" if unknown == 1 else f"{unknown} accounts have"
-        print(f"{counted} no known role. Fill in {path}.", file=sys.stderr)
+        lacking = counted(unknown, "account has", "accounts have")
+        print(f"{lacking} no known role. Fill in {path}.", file=sys.stderr)
 
 
 def _save(sam: Sam, path: Path) -> None:
@@ -150,11 +151,11 @@ def _tables(given: Sam, sam: Sam, was_balanced: bool) -> list[object]:
         rows = [(name, got, paid, got - paid) for name, got, paid in gaps]
         note = "" if was_balanced else "Correct them, or balance the table with --balance."
         columns = ("Account", "Receives", "Pays", "Gap")
-        shown.append(Table(f"{len(gaps)} accounts do not balance", columns, rows, note, digits=8))
+        shown.append(Table(not_balancing(len(gaps)), columns, rows, note, digits=8))
     else:
         shown.append(gdp_disagreement(sam) or "Every account balances.")
     if changes := sam.changes(given):
-        title = f"Balancing changed {len(changes)} cells. The largest changes:"
+        title = f"Balancing changed {counted(len(changes), 'cell')}. The largest changes:"
         note = "Save the result with --out FILE. --json lists every change."
         shown.append(
             Table(title, ("Row", "Column", "Before", "After"), changes[:_CHANGES_SHOWN], note)

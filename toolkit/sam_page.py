@@ -8,6 +8,7 @@ from html import escape
 
 import numpy as np
 
+from ..numerics.data.labels import counted
 from ..numerics.data.national.matrix import Sam
 from ..numerics.data.national.review import gdp_disagreement
 from ..numerics.data.national.roles import questions
@@ -16,7 +17,7 @@ from .charts import Bar, Bars
 from .diagrams.flows import MOST_ACCOUNTS, of_sam
 from .pictures import with_whole_names
 from .report import Block, Folded, Picture, page
-from .sam_tables import by_account, by_role, goods, industries
+from .sam_tables import by_account, by_role, goods, industries, not_balancing
 from .tables import Table
 from .wording import listed, number
 
@@ -53,8 +54,8 @@ def _summary(given: Sam, sam: Sam) -> str:
         words.append(f"The role of {listed(sam.named(UNKNOWN), 4)} is in doubt.")
     if not (gaps := len(given.imbalances())):
         return " ".join([*words, gdp_disagreement(sam) or "Every account balances."])
-    state = "did not balance, and now all do" if sam.is_balanced else "do not balance"
-    return " ".join([*words, f"{gaps} accounts {state}."])
+    mended = f"{counted(gaps, 'account')} did not balance, and now all do"
+    return " ".join([*words, f"{mended if sam.is_balanced else not_balancing(gaps)}."])
 
 
 def _flows(sam: Sam) -> Section:
@@ -115,7 +116,7 @@ def _imbalances(given: Sam) -> Section:
     columns = ("Account", "Receives", "Pays", "Gap", "Gap, % of the larger")
     return _first_rows(
         Table(
-            f"{len(gaps)} accounts do not balance, the worst first",
+            f"{not_balancing(len(gaps))}, the worst first",
             columns,
             rows,
             page_digits=_DIGITS,
@@ -129,7 +130,8 @@ def _changes(given: Sam, sam: Sam) -> Section:
             [] if sam.is_balanced else ["Nothing yet. Add --balance to see what it would change."]
         )
     moved = np.abs(sam.flows - given.flows).sum() / np.abs(given.flows).sum()
-    words = f"It changed {len(changes):,} cells, by {number(100 * moved)}% of the table's value."
+    cells = counted(len(changes), "cell")
+    words = f"It changed {cells}, by {number(100 * moved)}% of the table's value."
     if sam.has_roles:
         before, now = given.totals(), sam.totals()
         words += "".join(

@@ -6,6 +6,7 @@ from collections import defaultdict
 
 import numpy as np
 
+from ..numerics.data.labels import counted
 from ..numerics.data.national.matrix import Sam
 from ..numerics.data.national.roles import ROLES
 from ..numerics.data.national.standard import standardised
@@ -18,6 +19,10 @@ _NAMES_SHOWN, _PARTNERS_SHOWN = 6, 3
 def reasons(sam: Sam) -> dict[str, str]:
     """A matrix that was built from an input-output table has had its roles from the start."""
     return {x: sam.reasons.get(x, "has this role by the table's layout") for x in sam.accounts}
+
+
+def not_balancing(count: int) -> str:
+    return f"{counted(count, 'account does', 'accounts do')} not balance"
 
 
 def by_role(sam: Sam) -> Table:

@@ -18,6 +18,11 @@ def listed(labels: Iterable[object]) -> str:
     return ", ".join(names[:_MOST_LISTED]) + f" and {more} more" * (more > 0)
 
 
+def counted(count: int, one: str, several: str = "") -> str:
+    """As in "1 account is" and "2 accounts are". By default several take an s."""
+    return f"{count:,} {one if count == 1 else several or one + 's'}"
+
+
 def check_distinct(labels: Iterable[object], kind: str, name: str) -> None:
     if twice := [label for label, count in Counter(labels).items() if count > 1]:
         raise InputError(f"{name} has the {kind} '{twice[0]}' twice. Rename or delete one.")

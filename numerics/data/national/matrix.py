@@ -12,6 +12,7 @@ from ....common.calls import checks_arguments
 from ....common.errors import InputError, as_typed, warn
 from ....common.kinds import a_dict, a_number, text
 from ....common.lookups import explains_attributes
+from ..labels import counted
 from ..mappings import Pairs, grouping, read_pairs, some_pairs, some_shares, splitting
 from . import balancing
 from .accounts import Accounts
@@ -88,11 +89,11 @@ class Sam(Accounts):
                 f'Give roles as in read_sam(file, roles={{ROLE: ["{unknown[0]}"]}}).',
                 "Run walras sam on the file: it writes a roles file to fill in.",
             )
-            counted = f"{len(unknown)} accounts have no known role, such as '{unknown[0]}'."
+            lack = f"{len(unknown)} accounts have no known role, such as '{unknown[0]}'."
             if len(unknown) == 1:
-                counted = f"The account '{unknown[0]}' has no known role."
+                lack = f"The account '{unknown[0]}' has no known role."
             why = f" It {self.reasons[unknown[0]]}." if unknown[0] in self.reasons else ""
-            raise InputError(f"{counted}{why} {remedy}")
+            raise InputError(f"{lack}{why} {remedy}")
 
     def check_balance(self) -> None:
         if gaps := self.imbalances():
@@ -101,8 +102,9 @@ class Sam(Accounts):
                 f"{received - paid:.3g})"
                 for name, received, paid in gaps[:_WORST_SHOWN]
             )
+            off = counted(len(gaps), "account is", "accounts are")
             raise InputError(
-                "\n".join([f"The table does not balance: {len(gaps)} accounts are off.", *lines])
+                "\n".join([f"The table does not balance: {off} off.", *lines])
                 + "\nCorrect those rows and columns, or balance the table with "
                 + as_typed("balance=True.", "--balance.")
             )
