@@ -226,6 +226,7 @@ def test_gdp_counts_a_tax_on_exports(opened, split, is_through):
         assert gdp == pytest.approx(203)
 
 
+@pytest.mark.filterwarnings("ignore:.*counts as imported inputs")
 def test_a_tariff_that_an_activity_pays_is_a_tariff(opened, split):
     split.loc[["ctool", "row", "mtax"], "arice"] += [-6, 5, 1]
     split.loc[["row", "mtax"], "ctool"] -= [5, 1]

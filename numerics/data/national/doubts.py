@@ -14,7 +14,7 @@ import numpy as np
 from ....common.errors import InputError
 from .grammar import DOES, KINDS, NEEDS, among
 from .matrix import Sam
-from .refining import BENEFIT, TRANSFERS, WHICH_LAYER, Refining, Verdict
+from .refining import BENEFIT, STAGE, TRANSFERS, WHICH_LAYER, Refining, Verdict
 from .search import STEP, Fit, Limits, Search
 from .standard import standardised
 from .structure import FACTORS, HABITS, PRODUCERS, SAVING, UNKNOWN
@@ -78,7 +78,7 @@ class Doubts:
                 continue
             if len(_choices(own, *(each[n] for each in others))) > len(own.roles):
                 own = own._replace(assumed=WHICH_LAYER)
-            habit = "" if own.reason in (BENEFIT, TRANSFERS) else _habit(self._best, n)
+            habit = "" if own.reason in (BENEFIT, STAGE, TRANSFERS) else _habit(self._best, n)
             words = (habit, own.reason, "names break a tie" if is_tied[n] else "")
             verdicts.append(own._replace(reason="; ".join(filter(None, words))))
         return verdicts
@@ -106,6 +106,9 @@ class Doubts:
         """Also gives the accounts for which there were no steps left to try every kind."""
         best, *others = self._found.fits
         unlike, moves_gdp = ~_ALIKE[best.kinds], _MOVES_GDP[best.kinds]
+        # What is named for its kind, as GTAP's government is, does not merely pass money on.
+        claims = np.array([name.claims for name in self._names])
+        unlike &= claims | ~np.outer((claims * best.domain).any(axis=1), among("basket enterprise"))
         rivals, untried = list[Fit](), np.zeros(len(unlike), bool)
         for wanted, margin in ((moves_gdp, NEAR_GDP), (unlike & ~moves_gdp, NEAR)):
             limits = Limits(best.total + margin - STEP, names=best.by_names)

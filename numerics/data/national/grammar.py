@@ -21,7 +21,8 @@ _PAYS = {
     "activity": "commodity factor tax government:1 added:1 world:2 activity:3 sector:4 saving:4",
     "sector": "sector factor tax world government:1 margin:1 imports:2 added:3 commodity:4"
     " saving:4",
-    "commodity": "activity world tax margin government:1 commodity:1 output:1 imports:1 sector:4",
+    "commodity": "activity world tax margin government:1 commodity:1 output:1 imports:1 sector:4"
+    " stocks:6",
     "margin": "commodity sector",
     "added": "factor tax government:1 saving:4",
     "output": "activity tax government:1 margin:1 commodity:1",
@@ -30,7 +31,7 @@ _PAYS = {
     "retail": "commodity sector tax government:1 margin:1",
     "basket": "commodity sector retail tax government:1 activity:1 world:2",
     "factor": "household enterprise world government:1 tax:1 saving:2",
-    "tax": "government household:2 world:1 tax:3",
+    "tax": "government household:2 world:1 tax:3 activity:6 sector:6 commodity:6",
     "subsidy": "activity sector commodity",
     "household": "commodity sector tax government saving retail:2 activity:1 basket:1 world:1"
     " household:1 enterprise:1 stocks:4",
@@ -136,7 +137,7 @@ NEEDS = (
     Need("margin", "pays", "commodity sector", 0.5, NEVER),
     _odd("margin", "one payer", 2),
     # Margins go from goods to services, and trade goes both ways.
-    _odd("margin", "two-way", 5),
+    _odd("margin", "two-way", 5)._replace(yields=True),
     Need("added", "pays", "factor", SOME, NEVER),
     Need("added", "pays", "factor", 0.3, 2),
     _odd("added", "one payee", 4),
@@ -162,7 +163,7 @@ NEEDS = (
     Need("household", "gets", "factor enterprise government", SOME, 5, "earns nothing", "", True),
     Need("household", "gets", _but("household"), 0.75, 2),
     Need("household", "gets", "factor", SOME, 3, "has no income from factors"),
-    Need("household", "gets", "factor", SOME, 4, when="one payer"),
+    Need("household", "gets", "factor", SOME, 4, when="one payer", yields=True),
     Need("enterprise", "pays", f"{_OWNERS} saving world", SOME, NEVER),
     # National accounts route dividends, benefits and other transfers through such accounts.
     Need("enterprise", "gets", "factor", 0.1, 3, "has little factor income", "", True),
@@ -178,6 +179,7 @@ NEEDS = (
     Need("saving", "pays", f"{_GOODS} stocks saving", SOME, 5, "invests in nothing", yields=True),
     Need("saving", "gets", f"{_OWNERS} government saving", SOME, 5, "has no home saver", "", True),
     Need("saving", "gets", f"{_OWNERS} saving", SOME, 3, yields=True),
+    Need("saving", "gets", _but("activity sector added"), 0.2, 6, "is paid mostly by producers"),
     Need("stocks", "pays", _GOODS, SOME, 4, "buys no goods"),
     Need("stocks", "gets", "saving", SOME, 4, "gets no savings", yields=True),
     _odd("stocks", "main payee", 1),
@@ -227,8 +229,9 @@ ABSENT = {
     "saving": 1,
     "tax": 2,
 }
-# A table has one of each, as a rule. Each further one is odd, but less so if its name claims it.
-SINGLE, SECOND, SECOND_BY_NAME = "government saving world", 6.0, 2.0
+# A table has one of each, as a rule. Each further one is odd, but those that are named for
+# the kind count only once, and less.
+SINGLE, SECOND, SEVERAL_BY_NAME = "government saving world", 6.0, 2.0
 # Some large factor, as a rule labour, is hired by at least half of the producers.
 NO_COMMON_FACTOR = 8.0
 # Buying goods both through a basket and directly.

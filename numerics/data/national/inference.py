@@ -106,7 +106,8 @@ def role_named(name: Name) -> str:
     if name.suggests in ("tax", *TAXES):
         return next(iter(taxes_named(name.meanings)), "indirect_tax")
     said = next((each for each in FACTORS if each in name.meanings), "capital")
-    others = {"": UNKNOWN, "factor": said, "resource": said, "consumption": "through"}
+    others = {"": UNKNOWN, "stage": UNKNOWN, "factor": said, "resource": said}
+    others |= dict.fromkeys(("consumption", "transfer"), "through")
     return others.get(name.suggests, name.suggests)
 
 
@@ -128,7 +129,7 @@ class _Reading:
             insisted[n], is_given[n] = _WORD * ~among(_KINDS_OF.get(role, role)), True
         vouched = is_given & (insisted == 0)
         self.named = _NAME * ~np.array([name.kinds for name in names]) * ~is_given
-        claims = np.where(is_given, vouched, [name.claims for name in names])
+        claims = _with_finance(flows, np.where(is_given, vouched, [name.claims for name in names]))
         self.name_count = int(self.named.any(axis=1).sum())
         self.hint_count = self.name_count + len(given)
         self.by_flows = Search(payments, insisted, 0 * self.named, vouched)
@@ -162,6 +163,15 @@ class _Reading:
 
     def ignores_names(self, found: Found) -> bool:
         return bool(self.name_count) and found.search is self.by_flows
+
+
+def _with_finance(flows: np.ndarray, claims: np.ndarray) -> np.ndarray:
+    """An account that deals only with those named for saving, or abroad, is a financial one."""
+    partners, saving = (flows != 0) | (flows.T != 0), KINDS.index("saving")
+    np.fill_diagonal(partners, False)
+    others = ~claims[:, among("saving world")].any(axis=1)
+    is_financial = (partners @ claims[:, saving]) & ~(partners @ others)
+    return np.asarray(claims | np.outer(is_financial, among("saving")))
 
 
 def _search(search: Search, limits: Limits) -> Found:
@@ -208,7 +218,7 @@ def _of_live(
     doubts = Doubts(accounts, reading.flows, found, heeded, given)
     verdicts = doubts.verdicts(is_tied)
 
-    borne_out = 0 if is_ignored else reading.name_count - len(belied)
+    borne_out = sum(name.foretold(kind) for name, kind in zip(heeded, best.kinds, strict=True))
     if if_turned and borne_out < _FEW:
         asked = doubts.of_direction(if_turned)
         verdicts = [asked.get(n, each) for n, each in enumerate(verdicts)]

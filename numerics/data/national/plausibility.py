@@ -9,7 +9,7 @@ import numpy as np
 
 from .matrix import Sam
 from .standard import standardised
-from .structure import FACTORS, PRIVATE, SAVING, SELLERS, STATE
+from .structure import FACTORS, PRIVATE, PRODUCERS, SAVING, SELLERS, STATE
 
 _MOST_TOLD = 3
 # A flow below this share of GDP cannot move a result, unless it is a rate's tiny base.
@@ -125,7 +125,7 @@ def _reinterpreted(sam: Sam, gdp: float) -> Iterator[str]:
         ),
         (
             ("government",),
-            np.intersect1d(sam.having("activity"), _suppliers(sam)),
+            np.intersect1d(sam.having("activity"), _paid_by(sam, _GOOD)),
             "counts as a purchase. If it is a subsidy, enter it as a negative tax in the "
             "activity's column.",
         ),
@@ -133,6 +133,28 @@ def _reinterpreted(sam: Sam, gdp: float) -> Iterator[str]:
             PRIVATE,
             sam.having("tariff", "export_tax"),
             "counts as a tax on income. If it is a duty, enter it in the good's column.",
+        ),
+        (
+            ("world",),
+            sam.having("tariff"),
+            "counts as a duty that the imports include, at one rate, and so as a part of GDP.",
+        ),
+        (
+            PRODUCERS,
+            sam.having("saving"),
+            "counts as depreciation, which is a part of capital's income and of GDP.",
+        ),
+        (
+            _MAKER,
+            np.intersect1d(sam.having("world"), _paid_by(sam, _GOOD)),
+            "counts as imported inputs, outside GDP. If it is a tax, a subsidy or pay for work, "
+            "route it through an account for that.",
+        ),
+        (
+            SAVING,
+            np.intersect1d(sam.having("government"), _savers(sam)),
+            "counts as a loan, outside GDP, although the government saves. If it is a tax on "
+            "purchases, give that an account, and likewise any that households pay.",
         ),
     ]
     for payer, rows, meaning in cases:
@@ -142,8 +164,12 @@ def _reinterpreted(sam: Sam, gdp: float) -> Iterator[str]:
             yield f"{_largest(sam, rows, columns, sizes)} {meaning}"
 
 
-def _suppliers(sam: Sam) -> np.ndarray:
-    return np.flatnonzero(sam.flows[:, sam.having("commodity")].any(axis=1))
+def _paid_by(sam: Sam, payers: tuple[str, ...]) -> np.ndarray:
+    return np.flatnonzero(sam.flows[:, sam.having(*payers)].any(axis=1))
+
+
+def _savers(sam: Sam) -> np.ndarray:
+    return np.flatnonzero(sam.flows[sam.having(*SAVING)].sum(axis=0) > 0)
 
 
 def _shares(sam: Sam, totals: dict[str, float]) -> Iterator[str]:

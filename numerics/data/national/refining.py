@@ -39,6 +39,7 @@ WHICH_LAYER = (
     "GDP and its parts do not depend on it. The names under which results are reported do.",
 )
 BENEFIT = "hands the government's money to households"
+STAGE = "is a stage in a household's accounts, and is joined to the next"
 TRANSFERS = "passes transfers on among institutions"
 _PASSING = ("added", "output", "exports", "imports", "retail", "basket")
 _PRODUCERS = "activity sector added"
@@ -112,7 +113,7 @@ class Refining:
 
     def _is_benefit(self, n: int) -> bool:
         is_paid_on = self._paid[n].any() and not self._paid[n, ~among("household")].any()
-        is_named = self._words[n] & {"enterprise", "tax", *TAXES}
+        is_named = self._words[n] & {"enterprise", "stage", "tax", *TAXES}
         return bool(is_paid_on and self._gets_only(n, "government") and not is_named)
 
     def _sector(self, n: int) -> Verdict | None:
@@ -175,6 +176,8 @@ class Refining:
     def _enterprise(self, n: int | np.integer) -> Verdict | None:
         if "enterprise" in self._words[n]:
             return None
+        if {"stage", "household"} <= self._words[n]:
+            return Verdict("household", STAGE)
         if self._gets_only(int(n), "factor") and not self._paid[n, ~among("household")].any():
             return Verdict("through", "it hands all to households")
         is_firm = self._got[n] @ among("factor") or self._pays("saving tax")[n]
@@ -194,6 +197,9 @@ class Refining:
         choices = self._tax_choices(n)
         if named := next((each for each in self._named_taxes(n) if each in choices), None):
             return Verdict(named, "its name says which tax" * (len(choices) > 1))
+        if self._sizes[n].any() and self._gets_only(n, "world"):
+            why = "only the world pays it: on income or, as a part of GDP, on trade"
+            return Verdict(UNKNOWN, why, ("direct_tax", "export_tax", "tariff"))
         if "direct_tax" in choices:
             return self._tax_on_households(n, choices)
         if duty := self._duty(n):
@@ -266,7 +272,7 @@ class Refining:
             "labour_tax": by(f"{_PRODUCERS} factor"),
             "capital_tax": by(f"{_PRODUCERS} factor enterprise"),
             "factor_tax": by(f"{_PRODUCERS} factor"),
-            "tariff": self._importers[payers].any(),
+            "tariff": self._importers[payers].any() or self._gets_only(n, "world"),
             "export_tax": self._exporters[payers].any() or by("world"),
         }
         return [role for role in TAXES if allowed[role] or not payers.any()]
@@ -343,7 +349,7 @@ def taxes_named(words: frozenset[str]) -> list[str]:
         ("labour_tax", {"labour"}),
         ("capital_tax", {"capital", "resource"}),
         ("factor_tax", {"factor"}),
-        ("direct_tax", {"labour", "capital", "resource", "factor"}),
+        ("direct_tax", {"labour", "capital", "resource", "factor", "labour_tax"}),
     )
     found = [role for role, signs in marks if words & signs]
     # "Export tariffs" are no duties on imports.

@@ -46,7 +46,6 @@ ROLES = {
 }
 Roles = str | Path | Mapping[str, Any]
 _MOST_TOLD = 5
-_NEARLY_ALL = 0.9999
 
 
 class Given(NamedTuple):
@@ -100,12 +99,13 @@ def _overridden(sam: Sam, given: Mapping[int, Given], roles: Roles | None) -> Sa
 
 def _net_of_subsidies(sam: Sam) -> Sam:
     """A subsidy that goes from the government to producers is a negative tax that they pay."""
+    sellers, state = sam.having(*SELLERS), sam.having("government")
     for n in sam.having("indirect_tax"):
-        got, paid = np.abs(sam.flows[n]), np.abs(sam.flows[:, n])
-        passed_on = got[sam.having("government")].sum() + paid[sam.having(*SELLERS)].sum()
-        if passed_on > _NEARLY_ALL * (got.sum() + paid.sum()):
+        if sam.flows[sellers, n].any():
             flows = sam.flows.copy()
-            flows[n], flows[:, n] = 0 - sam.flows[:, n], 0 - sam.flows[n]
+            flows[n, sellers] -= flows[sellers, n]
+            flows[state, n] -= flows[n, state]
+            flows[sellers, n], flows[n, state] = 0, 0
             note = f"The subsidies in '{sam.accounts[n]}' are entered as negative taxes."
             sam = sam.noted(note, flows=flows)
     return sam

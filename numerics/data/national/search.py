@@ -158,7 +158,7 @@ class Search:
         is_lenient: bool = False,
     ) -> None:
         self.payments, self._insisted, self._named = payments, insisted, named
-        self._further = np.where(claimed, grammar.SECOND_BY_NAME, grammar.SECOND) * _SINGLE
+        self._further = grammar.SECOND * (_SINGLE & ~claimed)
         yields = np.array([need.yields for need in NEEDS])
         self._applies = payments.applies & ~(claimed[:, _NEED_KINDS] & yields)
         self._links = np.minimum(LINKS, STRAY if is_lenient else NEVER).astype(np.float32)
@@ -375,6 +375,7 @@ class Search:
             [
                 (links - unpaid).ravel(),
                 _ONCE * is_failed,
+                grammar.SEVERAL_BY_NAME * ((sure * self._claimed).sum(axis=0)[_SINGLE] > 1),
                 [grammar.NO_COMMON_FACTOR * (2 * employers < counts[_PRODUCERS].sum())],
                 _EXCESS_ODDS * (_FIRSTS @ least > _TIMES * (_SECONDS @ most)),
                 _ABSENT_ODDS * (_PRESENT @ domain.sum(axis=0) == 0),

@@ -9,7 +9,7 @@ import numpy as np
 
 from ....common.errors import InputError
 from .accounts import Accounts
-from .structure import FACTORS, PRIVATE, SELLERS
+from .structure import FACTORS, PRIVATE, PRODUCERS, SELLERS
 
 Matrix = TypeVar("Matrix", bound=Accounts)
 _MAKERS_PAY = (*FACTORS, "labour_tax", "capital_tax", "factor_tax", "indirect_tax", "government")
@@ -39,6 +39,11 @@ class _Ledger:
         self.flows[new, payers] += block.sum(axis=0)
         self.flows[old, new] += block.sum(axis=1)
 
+    def join(self, old: int, new: int) -> None:
+        self.flows[new] += self.flows[old]
+        self.flows[:, new] += self.flows[:, old]
+        self.flows[old], self.flows[:, old] = 0, 0
+
 
 def standardised(sam: Matrix) -> Matrix:
     """With no account that is a `sector` or `through`, and all trade in the commodities.
@@ -48,11 +53,14 @@ def standardised(sam: Matrix) -> Matrix:
     ledger = _Ledger(sam)
     _separate_tariffs(ledger)
     _pass_through(ledger)
+    _join_stages(ledger)
+    _settle_with_saving(ledger)
     _split_sectors(ledger)
     _trade_through_commodities(ledger)
     _gross_margins(ledger)
     for place in ledger.having("world"):
         _tax_sellers(ledger, place, ledger.having("indirect_tax", "export_tax"))
+        _tax_importers(ledger, place)
     kept = np.flatnonzero(ledger.flows.any(axis=0) | ledger.flows.any(axis=1))
     names, roles = tuple(ledger.names[n] for n in kept), tuple(ledger.roles[kept])
     return replace(sam, accounts=names, roles=roles, flows=ledger.flows[np.ix_(kept, kept)])
@@ -86,6 +94,16 @@ def _tax_sellers(ledger: _Ledger, buyer: int, taxes: np.ndarray) -> None:
     ledger.flows[duty, sellers] += shares
 
 
+def _tax_importers(ledger: _Ledger, world: int) -> None:
+    """Tariffs that the world pays are a part of what it is paid for imports."""
+    flows, goods, tariffs = ledger.flows, ledger.having("commodity"), ledger.having("tariff")
+    if (imports := np.maximum(flows[world, goods], 0)).any():
+        duties = np.outer(flows[tariffs, world], imports / imports.sum())
+        flows[np.ix_(tariffs, goods)] += duties
+        flows[world, goods] -= duties.sum(axis=0)
+        flows[tariffs, world] = 0
+
+
 def _pass_through(ledger: _Ledger) -> None:
     """Each payer takes over its share of the account's payments (Pyatt's apportionment)."""
     flows, world = ledger.flows, ledger.having("world")
@@ -94,10 +112,8 @@ def _pass_through(ledger: _Ledger) -> None:
         payers = np.setdiff1d(np.flatnonzero(flows[place]), world)
         if len(payers) == 1 and ledger.roles[payers[0]] == "commodity":
             # The home supply of one good: its exports are that good's too.
-            good = payers[0]
-            flows[place, good] = 0
-            flows[good] += flows[place]
-            flows[:, good] += flows[:, place]
+            flows[place, payers[0]] = 0
+            ledger.join(place, payers[0])
         elif whole := flows[place].sum():
             flows += np.outer(flows[:, place], flows[place] / whole)
         elif flows[:, place].any():
@@ -106,6 +122,25 @@ def _pass_through(ledger: _Ledger) -> None:
                 "its payments cannot be shared among its payers. Give it another role."
             )
         flows[place], flows[:, place] = 0, 0
+
+
+def _join_stages(ledger: _Ledger) -> None:
+    """A household that buys nothing, and mainly pays another, is an earlier stage of that one."""
+    flows, homes = ledger.flows, ledger.having("household")
+    for stage in homes[~flows[np.ix_(ledger.having(*SELLERS), homes)].any(axis=0)]:
+        later = int(np.argmax(flows[:, stage] * (np.arange(len(flows)) != stage)))
+        if later in homes and flows[later, stage] > 0:
+            ledger.join(stage, later)
+            flows[later, later] = 0
+
+
+def _settle_with_saving(ledger: _Ledger) -> None:
+    """What producers pay to saving is capital's, and what a good pays to stocks is drawn down."""
+    goods, stocks = ledger.having("commodity"), ledger.having("stocks")
+    ledger.flows[np.ix_(goods, stocks)] -= ledger.flows[np.ix_(stocks, goods)].T
+    ledger.flows[np.ix_(stocks, goods)] = 0
+    worn = ledger.add(["producers' depreciation"], "capital")[0]
+    ledger.move(ledger.having(*PRODUCERS), ledger.having("saving"), worn)
 
 
 def _gross_margins(ledger: _Ledger) -> None:

@@ -17,49 +17,65 @@ from .structure import TAXES
 # Words without their accents. A * is any letters, and a _ is a space or none. Where a script has
 # no spaces, a word is found anywhere in a name.
 _WORDS = {
-    "tax": "*tax(?!i)* *taxin* levy levies duty duties dues subsid* impuesto* imposto*"
+    "tax": "*tax(?!i)* *taxin* levy levies duty duties dues tls subsid* subvenc* subvention*"
+    " impuesto* imposto*"
     " impost[ae] impots? tribut* *steuern? belasting* pajak vergi* podat* thue налог* 税 稅 조세"
-    " 세금 ضرائب ضريبة",
-    "direct_tax": "[dy]_tax dtx td[hf]? pit cit irpf isr ндфл 소득세 직접세",
-    "indirect_tax": "[aisv]_tax idt ti ptx vat gst iva tva icms ipi mwst excises?"
-    " ндс акциз* 간접세",
-    "labour_tax": "payroll* ssc css social_(security_)?contributions? cotisations? cotizaciones",
+    " 補助金 补贴 보조금 세금 ضرائب ضريبة",
+    "direct_tax": "[dy]_tax dtx td[hf]? pit cit irpf isr ндфл 소득세 법인세 직접세",
+    "indirect_tax": "([aipsv]|act)_tax idt ti ptx vatx? gst iva tva icms ipi mwst kdv otv ppn"
+    " excises? psub sub_(com|act) ндс акциз* 간접세 생산세 생산물세 부가가치세",
+    "labour_tax": "payroll* ssc css(oc)? social_(security_)?contributions? cotisations?"
+    " cotizaciones",
     "factor_tax": "f_tax",
     "tariff": "m_tax mtx trf tar tm tarif* *tarr?iff?s? customs douane* arancel* aduan* zolle? dazi"
     " bea_masuk gumruk* пошлин* таможен* 関税 关税 關稅 관세 جمرك*",
     "export_tax": "e_tax etx tix",
-    "factor": "factors? fac facteurs? factores fator(es)? faktor* fattori фактор* 要素",
-    "labour": "f?lab flab* labou?r* wages? salar* workers? employees *skilled trabaj* trabalh*"
+    "factor": "factors? fact? facteurs? factores fator(es)? faktor* fattori фактор* 要素"
+    " generation_of_income",
+    "labour": "lab f_lab* labou?r* wages? salar* workers? employees *skilled trab trabaj* trabalh*"
     " travail* main_d_(oe|œ)uvre mano_de_obra remunerac* arbeit* arbeid lohne? lavoro tenaga_kerja"
-    " emek isgucu praca lao_đong труд* зарплат* заработн* 労働 劳动 勞動 雇用者 노동 العمل",
-    "capital": "f?cap fcap* capita(l|le|ux) kap kapita* surplus profits? excedente* ebe modal"
-    " sermaye капитал* прибыл* 資本 资本 営業余剰 자본 رأس_المال",
+    " emek isgucu praca lao_đong труд* зарплат* заработн* 労働 劳动 勞動 雇用者 노동 피용자 العمل",
+    "capital": "cap f_cap* capita(l|le|ux) kap kapita* surplus profits? excedente* ebe modal"
+    " sermaye капитал* прибыл* 資本 资本 営業余剰 자본 영업잉여 رأس_المال",
     "resource": "f?lnd f?land fliv natural_resources? natres tierras? terres? terra boden tanah"
     " земл* 土地 토지",
-    "household": "hhd* hh hoh hou house_hold* consumers? famil* npi npish isflsh isblsm"
+    "household": "hhl?d* hh hoh hous? house_hold* consumers? famil* npi npish isfls[fh] isblsm"
     " hogar* menages? haushalt* huishoud* famiglie rumah_tangga hane* gospodarstw* ho_gia_đinh"
     " домохоз* домашн* населени* 家計 居民 住户 家庭 가계 الأسر",
-    "enterprise": "ent enterprises? firms? corp corporat* compan(y|ies) business(es)? empresa*"
+    "enterprise": "entr? enterprises? firms? corp corporat* compan(y|ies) business(es)? empresa*"
     " entreprises? societes? sociedades unternehmen imprese bedrijven perusahaan firmalar"
+    " sirket*"
     " doanh_nghiep предприят* фирм* корпорац* 企業 企业 기업 الشركات",
-    "government": "[fsl]?govt? gvt governments? state gob gobierno* governo gouvernement* etat"
-    " estado staat regierung overheid administrations?_publiques? apu pemerintah devlet"
-    " hukumet rzad chinh_phu правительств* государств* 政府 정부 الحكومة",
-    "saving": "s_i inv inv_sav sav_inv invest* sav savings? accumulat* gfcf fbcf fbkf"
+    "government": "[fsl]?govt? gvn?t governments? state gob gobierno* governo gouvernement* etat"
+    " estado staat regierung overheid administra(tion|cion|coe)*_publi[cq]* apu pemerintah"
+    " devlet kamu"
+    " hukumet rzad chinh_phu правительств* государств* 政府 社会保障基金 정부 الحكومة",
+    "saving": "s_i i_s g?inv inv(t|n?g) inv_sav sav_inv invest* sav savings? accumulat* gfcf"
+    " ^acc$ fbcf fbkf (conta|cuenta|compte)_de_capital forma[ct]*_brut[ae]_de_capital"
     " cap(ital)?_(acc(t|ount)?|formation) ahorro* inversion* acumula* poupanca epargne* ersparnis*"
     " sparen risparmi* tabungan tasarruf* yatırım* đau_tu инвестиц* сбережен* накоплени*"
-    " 投資 投资 貯蓄 储蓄 資本形成 资本形成 투자 저축 الاستثمار الادخار",
-    "stocks": "[dv]_stk stocks? inventor(y|ies) existencias inventarios? estoques? vorrat* scorte"
-    " запас* 在庫 存货 库存 재고",
+    " 資本調達 投資 投资 貯蓄 储蓄 資本形成 资本形成 资本账户 투자 저축 자본계정 الاستثمار الادخار",
+    "stocks": "[dv]_stk d?stock?s? inventor(y|ies) existencias inventarios? estoques? vorrat*"
+    " scorte запас* 在庫 存货 库存 재고",
     "world": "ro_w ext world foreign* abroad external rdm mundo exterior monde etranger exterieur"
+    " roc rest_of_(the_)?(country|nation) resto_(d[eo]l?_)?(pais|brasil|espana) dıs_alem"
     " ausland welt estero mondo buitenland luar_negeri dunya zagranica nuoc_ngoai мир"
-    " 海外 外国 国外 世界 해외 국외 العالم",
-    "margin": "trc trn(sc|cst)_[dem]? margins? marges? margen(es|s)? *spannen наценк* マージン",
-    "activity": "activit* actividad* atividade* industr(y|ies) sectors? branches?"
-    " отрасл* 活動 活动",
+    " european_union union_europe*"
+    " 海外 県外 外国 国外 世界 省外 其他地区 해외 국외 العالم",
+    "margin": "trc(ost)? trn(sc|cst)_([dem]|dom|exp|imp)? tac[dem] ttm marg margins? marges?"
+    " marge[mn](es|s)? *spannen наценк* マージン 마진",
+    "activity": "activit* actividad* atividade* industr(y|ies) sectors? branches? faaliyet*"
+    " отрасл* 活動 活动 활동",
     "commodity": "commodit* goods? products? productos? produits? produtos? bienes guter"
-    " товар* 商品",
+    " mallar komodit* товар* 商品",
     "consumption": "consumption consumo* consommation konsum* потреблени* 消費 消费 소비",
+    "transfer": "transfer(s|ts?|encias?)? int_(dom|row) debt dette deuda property_income"
+    " ren[dt]as?_de_(la_)?propr?iedade? revenus?_de_la_propriete",
+    # National accounts follow an institution's income through several accounts.
+    "stage": "(primary|secondary)_(income|distribution) (use|allocation)_of_(disposable_)?income"
+    " revenus?_primaires? distribution_secondaire utilisation_du_revenu (ingreso|renta)_primari[ao]"
+    " distribui?c(ion|ao)_secundaria utiliza(cion|cao)_d*_(ingreso|renta|renda|rendimento)"
+    " (rendimentos?|renda)_primari*",
     # These say what a tax falls on, if the account is one.
     "on income": "dir direc* diret* direkt* f?inc income* personal renta renda revenus? ingres*"
     " einkommen* доход* прям* 所得 直接",
@@ -69,10 +85,12 @@ _WORDS = {
     "on exports": "exp export* ausfuhr* экспорт* 輸出 出口 수출",
 }
 # These are as often the code of an industry.
-_LOOSE = {"labour": "^l", "capital": "^k", "consumption": "cons?", "commodity": "^com"}
+_LOOSE = {"labour": "^ld?", "capital": "^kd?", "consumption": "cons?", "commodity": "^com"}
+_LOOSE |= {"household": "^men$", "world": "^rm$"}
 _FILLERS = (
-    "of the and on less net rest other account changes? in de del du des la los resto? reste"
-    " general central fed(eral)? stt? local provincial municipal"
+    "of the and on less net rest other account changes? in de del d[ao]s? du des la los"
+    " resto? reste general central fed(eral)? stt? local provincial municipal current"
+    " courant corriente corrente compte cuenta conta [nx]?eu non 中央 地方 国内 일반"
 )
 _TAX_WORDS = {"tax", *TAXES}
 _KINDS = {
@@ -90,6 +108,8 @@ _KINDS = {
     "activity": "activity sector",
     "commodity": "commodity sector output exports imports retail",
     "consumption": "basket retail household government",
+    "transfer": "enterprise",
+    "stage": "household enterprise government",
 }
 _INDUSTRIES = among("activity sector commodity added output exports imports retail")
 
@@ -104,6 +124,11 @@ class Name(NamedTuple):
     kinds: np.ndarray
     claims: np.ndarray
     is_exact: bool = False
+
+    def foretold(self, kind: int) -> bool:
+        """Whether it points to this kind, and does not just allow that it names an industry."""
+        is_mere = _INDUSTRIES[kind] and self.meanings.isdisjoint({"activity", "commodity"})
+        return bool(self.kinds[kind] and not (self.kinds.all() or is_mere))
 
     @property
     def suggests(self) -> str:
@@ -141,13 +166,18 @@ def _as_twin(name: str, names: set[str]) -> set[str]:
     return set()
 
 
-def _name(meanings: set[str], is_whole: bool, has_namesake: bool) -> Name:
+def _told(meanings: set[str]) -> set[str]:
+    """Those that say what the account is, and not just whose it is."""
     told = meanings & _KINDS.keys()
+    return told & {"saving", "stocks"} or told & {"transfer"} or told - {"stage"} or told
+
+
+def _name(meanings: set[str], is_whole: bool, has_namesake: bool) -> Name:
+    told = _told(meanings)
     if meanings & _TAX_WORDS:
         # Social contributions may go to a fund of their own, which spends them.
         kinds, is_plain = among("tax subsidy" + " government" * ("labour_tax" in meanings)), True
     elif told:
-        told = told & {"saving", "stocks"} or told
         kinds = among(" ".join(_KINDS[each] for each in told))
         is_plain = len(told - {"factor"}) <= 1 and "consumption" not in told
     else:
@@ -156,6 +186,14 @@ def _name(meanings: set[str], is_whole: bool, has_namesake: bool) -> Name:
     is_exact &= meanings.isdisjoint({"activity", "commodity"}) or bool(meanings & _TAX_WORDS)
     is_factor = bool(kinds[KINDS.index("factor")])
     claims = kinds & is_plain & (not has_namesake if is_factor else is_whole or not told)
+    # Each institution may have a capital account, and each purpose an account for investment.
+    claims |= kinds & among("saving margin") & (not has_namesake)
+    claims &= ~among("basket")
+    if "stage" in meanings and "household" in told:
+        kinds = claims = among("household enterprise")
+    if "margin" in told and meanings & {"on imports", "on exports"}:
+        # In GTAP's matrices these are freight that is bought from the world, and sold to it.
+        kinds = kinds | among("world exports")
     if is_factor:
         kinds = kinds | among("tax") & has_namesake | among("enterprise") & (not is_whole)
     # With other words beside it, as in "Land transport", any word may name an industry.
@@ -167,17 +205,18 @@ def _name(meanings: set[str], is_whole: bool, has_namesake: bool) -> Name:
 def _meanings(name: str) -> tuple[set[str], bool]:
     """Also whether they account for the whole name."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])
-    text = rest = re.sub(r"[\W\d_]+", " ", _plain(spaced)).strip()
-    meanings = set()
+    text = re.sub(r"[\W\d_]+|(?<=[a-z]{3})(?=tax\b)", " ", _plain(spaced)).strip()
+    text = re.sub(r"\b(non|bukan) ?(labou?r|tenaga kerja)", "capital", text)
+    meanings, rest = set(), list(text)
     for meaning, words in _WORDS.items():
-        if _pattern(words).search(text):
+        for found in _pattern(words).finditer(text):
             meanings.add(meaning)
-            rest = _pattern(words).sub(" ", rest) if rest.strip() else rest
+            rest[found.start() : found.end()] = " " * len(found[0])
     loose = {meaning for meaning, words in _LOOSE.items() if _pattern(words).search(text)}
     if meanings & _KINDS.keys():
         loose -= {"labour", "capital"}
-    is_whole = not _pattern(f"{_FILLERS} [a-z]").sub("", rest).strip()
-    return meanings | loose, is_whole and not loose
+    is_whole = not _pattern(f"{_FILLERS} [a-z]").sub("", "".join(rest)).strip()
+    return meanings | loose, (is_whole and not loose) or "stage" in meanings
 
 
 def _plain(text: str) -> str:
