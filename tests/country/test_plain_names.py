@@ -81,7 +81,8 @@ def test_an_input_output_table_in_other_words(opened, old, new):
 def test_subsidies_lower_costs_with_either_sign(opened, row):
     sam, told = opened(TABLE.replace("surplus,20,65", f"surplus,23,69\n{row}"))
     assert sam.is_balanced and not told
-    assert sam.table().loc["taxes", ["rice", "tool"]].tolist() == [-3, -4]
+    added = sam.table() - opened(TABLE)[0].table()
+    assert added.loc["taxes", ["rice", "tool"]].tolist() == pytest.approx([-3, -4])
 
 
 def test_depreciation_alone_is_not_taken_for_all_of_capital(opened):
