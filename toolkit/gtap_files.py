@@ -21,12 +21,13 @@ from ..numerics.data.gtap.layout import ARRAYS, FLOWS, SETS
 from ..numerics.equilibrium.listing import Outputs, is_everything, named
 from ..numerics.equilibrium.model import Solution
 from ..numerics.models.gtap.model import Gtap
+from ..numerics.models.gtap.scope import RARE, scope_of, with_every_variable
 from .results import as_workbook
 from .tables import Table
 
 RESULTS, DATA = (".csv", ".xlsx", ".har"), (".har", ".xlsx", "")
 _MOST_CELLS = 2_000_000
-_SETS = SETS | {"t": "CTAX", "k": "TECHTYPE"}
+_SETS = SETS | {"t": "CTAX", "k": "TECHTYPE", "d": "DIR"}
 
 
 def is_gtaps(results: Any) -> TypeGuard[Solution]:
@@ -53,10 +54,14 @@ def closure_of(solution: Solution) -> str:
 
 def save_results(solution: Solution, path: str | Path, of: Outputs) -> None:
     """As GEMPACK's SLTOHT does: numbered headers, each described first by its variable's name."""
+    is_whole = of is None or is_everything(of)
+    if is_whole or scope_of(*named(of).values()) != "usual":
+        solution = with_every_variable(solution)
     model = solution.model
-    if of is None or is_everything(of):
+    if is_whole:
         changes = (k for k, v in model.declarations.items() if v.unit == "% change" or "del_" in k)
-        of = [*model.results, *changes]
+        rare = (k for k in RARE if model.declarations[k].unit != "multiple")
+        of = [*model.results, *(k for k in changes if k not in RARE), *rare]
     headers = {"INFO": Header("1C", np.array(list(_record(solution)), object), (), "The run")}
     for number, key in enumerate(named(of).values(), 1):
         name = getattr(key, "family", str(key))

@@ -73,7 +73,7 @@ class Walk:
     ) -> None:
         self.sums, self.linear, self.progress = sums, linear, progress
         self.system, self.target = end.instance.system, end.instance.values
-        self.origin = _origin(end.instance, steady)
+        self.origin = origin_of(end.instance, steady)
         self.stops: dict[float, _Stop] = {}
         self.terms: dict[Quantity, list[Term]] = {}
         self.exact = {0.0: {x.quantity: np.zeros(shape_of(x.quantity.domain)) for x in sums}}
@@ -187,7 +187,7 @@ class Walk:
             self.stops[share].read.clear()
 
 
-def _origin(instance: Instance, steady: Collection[str]) -> Values:
+def origin_of(instance: Instance, steady: Collection[str]) -> Values:
     """Where each shock starts. A variable that is fixed starts from its benchmark."""
     system = instance.system
     starts = instance.by_family(instance.constants.vector(system.setup))

@@ -125,6 +125,7 @@ def _family(key: Key) -> str:
 
 
 def _rows(solution: Readings, name: str, key: Key, must_be_finite: bool) -> Rows:
+    solution = solution._holding(key)
     values, indices = solution._read(key) if must_be_finite else solution._raw(key)
     family, model = _family(key), solution._system.model
     declared = model.declarations.get(family)

@@ -107,6 +107,7 @@ class Solvable(ABC):
     countries: Mapping[str, Sequence[str]] = MappingProxyType({})
     # Writes a solution's benchmark data in the format that --data reads.
     data_file: Callable[[Solution], str] | None = None
+    _solution_type: type[Solution] | None = None
 
     @abstractmethod
     def variant(self, settings: Settings | None = None) -> Model:
@@ -522,7 +523,7 @@ class Solution(Readings):
 
     def chosen_by(self, family: Solvable, switches: Mapping[str, str]) -> Solution:
         """This solution, recorded as that of one of a family's variants."""
-        twin = object.__new__(Solution)
+        twin = object.__new__(family._solution_type or Solution)
         settings = MappingProxyType(Names(_GIVEN, {**switches, **self.settings}))
         vars(twin).update(vars(self), solvable=family, settings=settings)
         return twin

@@ -20,6 +20,8 @@ from .model import Model
 from .search import Found, Start, equilibrium_of
 
 Progress = Callable[[str], None]
+# How the equation of a figure that a swap fixes is named.
+DEFINITION = "Definition of "
 
 
 def _silent(_: str) -> None:
@@ -94,6 +96,15 @@ class PathModel(Model):
             self._is_constant[name] = stays
         return self._is_constant[name]
 
+    def _has_unknowns(self, expression: sympy.Basic) -> bool:
+        parts = (self.declarations[each.family] for each in expression.atoms(Quantity))
+        return any(
+            self._has_unknowns(x.expression)
+            if isinstance(x, Definition)
+            else self.is_variable(x.quantity)
+            for x in parts
+        )
+
     @checks_arguments(fix=a_name, free=a_name)
     def swap(self, *, fix: str, free: str) -> Self:
         """As `Model.swap`. What is fixed may be any figure in small letters: a change from 0."""
@@ -103,8 +114,10 @@ class PathModel(Model):
             del model.declarations[quantity.family]
             about: dict[str, Any] = {"description": declared.description, "unit": declared.unit}
             model.variable(quantity.family, *quantity.domain, start=0, result=True, **about)
-            relation = equal(quantity, declared.expression)
-            model.equation(f"Definition of {quantity.family}", relation, complements=quantity)
+            # A figure of settings alone is 0 as one number, which gives its gap no size to go by.
+            size = 0 if self._has_unknowns(declared.expression) else 100
+            relation = equal(size + quantity, size + declared.expression)
+            model.equation(DEFINITION + quantity.family, relation, complements=quantity)
         return super(PathModel, model).swap(fix=fix, free=free)
 
     @property

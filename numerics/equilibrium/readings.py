@@ -165,6 +165,10 @@ class Readings(ABC):
             return product(*(index.labels for index in indices))
         return (sum(parts, ()) for parts in product(*(index.spelled() for index in indices)))
 
+    def _holding(self, key: Key) -> Readings:
+        """Where a key is read from. A model may leave its rarer names to a larger twin."""
+        return self
+
     def _raw(self, key: Key) -> tuple[np.ndarray, tuple[Index, ...]]:
         """As `_read`, but a value need not be finite."""
         system = self._system

@@ -146,6 +146,17 @@ def test_no_file_is_read_from_another_folder_and_none_is_quoted(model, tmp_path)
         (LIST_6, []),
         (LIST_7.replace("qesf", "qesf atall tfe, tpdall") + "rest endog;", []),
         (LIST_7 + "swap qgdp = aoreg;", [("qgdp", "aoreg")]),
+        (LIST_7.replace("profitslack incomeslack", ""), []),
+        (LIST_7.replace("incomeslack", "y"), [("y", "incomeslack")]),
+        (
+            LIST_6 + 'swap qo("g1","R0") = profitslack("g1","R0");',
+            [("qo.g1.R0", "profitslack.g1.R0")],
+        ),
+        (
+            'swap tradslack("g1",REG) = pds("g1",REG); swap walraslack = pfactwld;',
+            [("pds.g1", "tradslack.g1"), ("walraslack", "pfactwld")],
+        ),
+        ("swap pw = afcom;", [("pw", "afcom")]),
         (
             "swap aoreg = qgdp; swap aoreg 1 = qgdp 1;",
             [(f"qgdp.R{n}", f"aoreg.R{n}") for n in "12"],
@@ -206,8 +217,6 @@ def test_the_names_of_version_6(read, statement, expected):
         ("shock tm = rate% 1;", "needs a level"),
         ("shock tms = file tms.shk;", "no file 'tms.shk'.*target% 0"),
         ("shock tms = file tm.shk;", "12 values for 36"),
-        ("shock tradslack = uniform 1;", "no such slack"),
-        ("swap qo = profitslack;", "no such slack"),
         ("swap pop = au;", "3 of 3 on the left and 3 of 3"),
         ("swap pop = y 1;", "as many on each side"),
         ("swap dpsave = del_tbalry;", "must be left free"),

@@ -32,7 +32,7 @@ def folder(request, shared):
 
 
 def in_order(solution, name, labels):
-    indices = solution.model[name].domain
+    indices = solution.solvable[name].domain
     return solution.array(name)[
         np.ix_(*(i.locate(x) for i, x in zip(indices, labels, strict=True)))
     ]
@@ -49,18 +49,19 @@ def test_every_variable_of_the_case(folder):
     np.testing.assert_allclose(solution.array("EV"), expected["EV"]["values"], 1e-4)
 
 
-def test_every_other_variable_that_both_have(folder):
+def test_every_variable_that_gempack_saved(folder):
     solution, compared = solved(folder)[1], 0
     for header in header_arrays(folder / "results.har").values():
         name = header.description.partition(" ")[0]
-        if header.kind == "RE" and name in solution and name not in ("atm", "CNTtechr", "expand"):
+        # These three have other sets in GEMPACK.
+        if header.kind == "RE" and name not in ("atm", "CNTtechr", "expand"):
             found = in_order(solution, name, [each.labels for each in header.sets])
-            near = 0.5 if solution.model.declarations[name].unit == "million $" else 1e-4
+            near = 0.5 if re.match("CNT|W?EV|del_tbalc?$", name) else 1e-4
             # Where a flow is 0, GEMPACK's change in it means nothing.
             is_flow = (found != 0) | (found.ndim < 3)
             assert np.abs(found - header.values)[is_flow].max(initial=0) < near, name
             compared += 1
-    assert compared > 170
+    assert compared >= 248
 
 
 def test_the_updated_database(folder):

@@ -10,6 +10,7 @@ import walras
 from walras.numerics.data.gtap import accounts
 from walras.numerics.data.world.table import share
 from walras.numerics.equilibrium.together import changed_together
+from walras.numerics.models.gtap.flows import TAXES
 from walras.numerics.models.gtap.shocks import SHIFTERS
 
 pytestmark = pytest.mark.slow
@@ -68,6 +69,61 @@ def test_an_updated_database_is_shocked_back_to_the_first(model):
     back = there.updated(there.solve({"tariff_power": 1 / 1.2}))
     for name in ("VMSB", "EVFP", "MAKB", "VDPP", "SAVE"):
         np.testing.assert_allclose(back[name], model.database[name], 1e-6, err_msg=name)
+
+
+def test_the_detail_adds_up_under_every_shock_and_is_found_only_when_read(model):
+    solution = model.solve(drawn(model, SHOCKS, 2, 3))
+    assert "CNTqxs" in solution and "CNTqxs" not in solution.model
+    x, near = solution.array, 1e-7 * solution.array("income0").min()
+    taxes = dict(zip(TAXES, x("CNTalleffr").T, strict=True))
+
+    def summed(names):
+        return sum(x(f"CNT{each}").reshape(-1, 4).sum(0) for each in names.split())
+
+    by_technology = ["tech_ao", "tech_afe", "tech_ava", "tech_af tech_aint", "tech_atmfsd"]
+    for parts, whole in (
+        *zip(map(summed, [*by_technology, "tech_ams"]), x("CNTtechr"), strict=True),
+        (summed("alleffcr qor qfer qe"), sum(taxes.values())),
+        (x("CNTqxs").sum((0, 2)), taxes["xtax"]),
+        (x("CNTqgr").sum(1), taxes["govtax"]),
+        (summed("endw kb"), x("CNTendwr")),
+        (x("EV_ALT"), explained(x)),
+    ):
+        assert np.abs(whole).max() > 100 * near
+        np.testing.assert_allclose(parts, whole, 0, near)
+    assert solution[model["PW"] * model["QOW"]].tolist() == pytest.approx(x("VALUEW"))
+
+
+def test_the_slacks_obey_gempacks_linear_equations_far_from_the_benchmark(model):
+    """A small step from a partial equilibrium, with the values there as the shares."""
+    slacks = drawn(model, ["profitslack", "tradslack", "incomeslack"], 3, 2)
+    ends = [model.solve({k: v * size for k, v in slacks.items()}) for size in (0.99, 1, 1.01)]
+    v = ends[1].array
+    assert ends[1].walras < 1e-9 and abs(v("walraslack")) > 0.1
+
+    def change(name):
+        return ends[2].array(name) - ends[0].array(name)
+
+    def x(name):
+        return change(name) / v(name)
+
+    inputs = v("VDFP") + v("VMFP")
+    paid = (v("EVFP") * x("PFE")).sum(0) + (inputs * x("PFA")).sum(0)
+    costs = v("EVFP").sum(0) + inputs.sum(0)
+    home, shipped, carried = v("PDS") * v("sold_at_home"), v("VXSB"), np.zeros((2, 5, 4))
+    carried[:, model.database.margin_places] = v("VST"), v("VST") * x("QST")
+    sales = home + shipped.sum(2) + carried[0]
+    more = v("PDS") * change("sold_at_home") + (shipped * x("QXS")).sum(2) + carried[1]
+    taxes = sum(change(each.revenue).ravel() for each in TAXES.values())
+    earned = change("EVOS").sum((0, 1)) - change("VDEP") + taxes
+    gap = (change("NETINV") - change("SAVE")).sum() / v("NETINV").sum()
+    for left, right, flow in (
+        (x("PO"), share(paid, costs) + x("PROFITSLACK"), costs),
+        (x("QC"), share(more, sales) + x("TRADSLACK"), sales),
+        (x("Y"), earned / v("INCOME") + x("INCOMESLACK"), 1),
+        (change("walraslack") / (100 + v("walraslack")), gap, 1),
+    ):
+        assert np.abs((left - right) * (np.asarray(flow) > 0)).max() < 2e-8
 
 
 def linear_equations(d, x):

@@ -21,13 +21,14 @@ from ..world.freight import pool_price
 from ..world.household import Household, Uses, global_bank, saved
 from .flows import TAXES, revenues, values
 from .shocks import elasticities, over, shifters
+from .slacks import leaks, slack
 
 _SETS = {"m": "margin", "e": "factor", "c": "good", "a": "activity", "s": "source", "r": "region"}
 
 
-def write(m: PathModel, data: Database, investment: str) -> None:
+def write(m: PathModel, data: Database, investment: str, with_slacks: bool) -> None:
     _database(m, data)
-    shifters(m)
+    shifters(m, with_slacks)
     elasticities(m, data)
     _unknowns(m)
     _factor_prices(m)
@@ -43,6 +44,10 @@ def write(m: PathModel, data: Database, investment: str) -> None:
         _sourcing(m, buyer)
     _trade(m)
     _goods_markets(m)
+    values(m)
+    revenues(m)
+    if with_slacks:
+        leaks(m)
     _income(m)
     m.is_balanced = True
 
@@ -148,7 +153,7 @@ def _firms(m: PathModel) -> None:
     pva = m.define("PVA", a, r, value=ces({m["PFE"] / m["AFE"]: m["EVFP0"]}, m["ESUBVA"], over=e))
     pint = m.define("PINT", a, r, value=ces({m["PFA"] / m["AFA"]: m["VFP0"]}, m["ESUBC"], over=c))
     bundle = ces({pva / m["AVA"]: m["VVA0"], pint / m["AINT"]: m["VINT0"]}, m["ESUBT"])
-    cost = m.define("PO", a, r, value=bundle / m["AO"])
+    cost = m.define("PO", a, r, value=bundle / m["AO"] * slack(m, "PROFITSLACK"))
 
     scale, price = m["QO"] / m["AO"], cost * m["AO"]
     qva = m.define("QVA", a, r, value=_demand(scale, pva / price, m["ESUBT"], m["AVA"]))
@@ -265,22 +270,22 @@ def _goods_markets(m: PathModel) -> None:
     exports = m.define("exported", c, s, value=total(m["VXSB0"] * m["QXS"], r), description=words)
     home = m.flow("sold_at_home", c, r, value=_used(m, "D"))
     sold = home + exports[c, r] + total(same(c, mode) * m["VST0"] * m["QST"], mode)
-    m.equation("Goods market", equal(total(m["MAKB0"], a) * m["QC"], sold), complements=m["PDS"])
+    offered = total(m["MAKB0"], a) * m["QC"] / slack(m, "TRADSLACK")
+    m.equation("Goods market", equal(offered, sold), complements=m["PDS"])
 
 
 def _income(m: PathModel) -> None:
     """Every tax returns to the region's household. The numeraire is the world's factor prices."""
     e, a, r = over(m, "ear")
-    values(m)
-    revenues(m)
 
     taxes = sum(m[tax.revenue][r] for tax in TAXES.values())
     income = m.flow("INCOME", r, value=m["income0"] * m["Y"])
-    receipts = total(m["EVOS"], e, a) - m["VDEP"] + taxes
+    receipts = total(m["EVOS"], e, a) - m["VDEP"] + taxes + slack(m, "UNEARNED", otherwise=0)
     m.equation("Income", equal(income, receipts), complements=m["Y"])
 
     earned = m.flow("VENDWREG", r, value=total(m["EVFB"], e, a))
     level = m.along("log_pfactwld", pairs=[(m["EVFB"] / total(earned, r), log(m["PEB"]))])
     invested = m.flow("REGINV", r, value=m["REGINV0"] * m["PINV"] * m["QINV"])
     numeraire = {"price": exp(level), "value": m["PFACTWLD"]}
-    global_bank(m, saving=m["SAVE"], worn=m["VDEP"], invested=invested, **numeraire)
+    saving = m["SAVE"] - slack(m, "CREATED", otherwise=0)
+    global_bank(m, saving=saving, worn=m["VDEP"], invested=invested, **numeraire)

@@ -5,13 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from sympy import Piecewise, sqrt
+from sympy import Piecewise, exp, sqrt
 
 from ...equilibrium.path_model import PathModel
 from ...language.expressions import total
 from .flows import PRICED, TAXES
 from .notation import CHANGES
 from .shocks import SHIFTERS, over
+from .slacks import has_slacks
 
 # The rest can be read from a solution by name.
 RESULTS = (
@@ -26,12 +27,15 @@ def figures(m: PathModel) -> None:
     levels, flows = _of_empty_routes(m), _flows(m)
     for name in (*CHANGES, *SHIFTERS):
         if name.lower() not in m.declarations:
-            change = 100 * (levels.get(name, m[name]) - 1)
-            exists = flows[name] > 0 if name in flows else None
-            m.define(name.lower(), *m[name].domain, value=change, where=exists)
+            in_percent(m, name, levels.get(name, m[name]), flows.get(name))
     _balances(m)
     for name in RESULTS:  # In this order.
         m.declarations[name] = replace(m.declarations.pop(name), is_result=True)
+
+
+def in_percent(m: PathModel, name: str, level: Any, flow: Any) -> None:
+    exists = None if flow is None else flow > 0
+    m.define(name.lower(), *m[name].domain, value=100 * (level - 1), where=exists)
 
 
 def _flows(m: PathModel) -> dict[str, Any]:
@@ -60,6 +64,14 @@ def _of_empty_routes(m: PathModel) -> dict[str, Any]:
     return prices | {name: m[name] * more ** -m["ESUBM"] for name in ("QXS", "QTMFSD")}
 
 
+def _investment_over_saving(m: PathModel) -> Any:
+    """Where they may differ, GEMPACK sums each change in their gap as a share of investment."""
+    invested, saved = (total(m[each], m.sets["r"]) for each in ("NETINV", "SAVE"))
+    if not has_slacks(m):
+        return invested / saved
+    return exp(m.along("log_walraslack", pairs=[(1 / invested, invested - saved)]))
+
+
 def _balances(m: PathModel) -> None:
     c, r = over(m, "cr")
 
@@ -69,7 +81,7 @@ def _balances(m: PathModel) -> None:
     change("del_tbal", m["TBAL"], r)
     change("del_tbalc", m["VXW"] - m["VMCIF"], c, r)
     change("del_tbalry", 100 * m["TBAL"] / total(m["INCOME"], r), r)
-    m.define("walraslack", value=100 * (total(m["NETINV"], r) / total(m["SAVE"], r) - 1))
+    m.define("walraslack", value=100 * (_investment_over_saving(m) - 1))
 
     raised: dict[str, Any] = {x.revenue: (x.words.lower(), m[x.revenue][r]) for x in TAXES.values()}
     every = sum(revenue for _, revenue in raised.values())

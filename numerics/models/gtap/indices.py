@@ -27,7 +27,7 @@ def indices(m: PathModel, investment: str) -> None:
     _others(m)
 
 
-def _divisia(
+def divisia(
     m: PathModel, name: str, *kept: Index, whole: Any, parts: Iterable[tuple[Any, Any]]
 ) -> Quantity:
     """Each part is a value and the log of its price."""
@@ -36,17 +36,17 @@ def _divisia(
     return m.define(name, *kept, value=exp(m.along(f"log_{name.lower()}", *kept, pairs=shares)))
 
 
-def _grown(m: PathModel, amount: Any) -> Any:
+def grown(m: PathModel, amount: Any) -> Any:
     return ratio(amount, m.at_benchmark(amount), 1)
 
 
-def _split(
+def split(
     m: PathModel, names: str, *kept: Index, whole: Any, parts: Iterable[tuple[Any, Any]]
 ) -> None:
     """The indices of a value, of its price and of its quantity."""
     value, price, quantity = names.split()
-    grown = m.define(value, *kept, value=_grown(m, whole))
-    m.define(quantity, *kept, value=grown / _divisia(m, price, *kept, whole=whole, parts=parts))
+    growth = m.define(value, *kept, value=grown(m, whole))
+    m.define(quantity, *kept, value=growth / divisia(m, price, *kept, whole=whole, parts=parts))
 
 
 def _exports_and_imports(m: PathModel) -> None:
@@ -55,17 +55,17 @@ def _exports_and_imports(m: PathModel) -> None:
 
     sold = m.flow("VXW", c, r, value=total(shipped, s) + carried)
     parts = [(shipped, log(m["PFOB"][c, r, s])), (carried, log(m["PDS"]))]
-    _split(m, "VXWFOB PXW QXW", c, r, whole=sold, parts=parts)
+    split(m, "VXWFOB PXW QXW", c, r, whole=sold, parts=parts)
     bought = m.flow("VMCIF", c, r, value=total(m["VCIF"], s))
-    _split(m, "VMWCIF PMW QMW", c, r, whole=bought, parts=[(m["VCIF"], log(m["PCIF"]))])
+    split(m, "VMWCIF PMW QMW", c, r, whole=bought, parts=[(m["VCIF"], log(m["PCIF"]))])
 
     exports = m.flow("VXWREGION", r, value=total(sold, c))
     imports = m.flow("VMWREGION", r, value=total(bought, c))
-    _split(m, "VXWREG PSW QXWREG", r, whole=exports, parts=[(sold, m["log_pxw"])])
-    _split(m, "VMWREG PDW QMWREG", r, whole=imports, parts=[(bought, m["log_pmw"])])
-    _split(m, "VXWCOM PXWCOM QXWCOM", c, whole=total(sold, r), parts=[(sold, m["log_pxw"])])
-    _split(m, "VMWCOM PMWCOM QMWCOM", c, whole=total(bought, r), parts=[(bought, m["log_pmw"])])
-    _split(m, "VXWWLD PXWWLD QXWWLD", whole=total(exports, r), parts=[(exports, m["log_psw"])])
+    split(m, "VXWREG PSW QXWREG", r, whole=exports, parts=[(sold, m["log_pxw"])])
+    split(m, "VMWREG PDW QMWREG", r, whole=imports, parts=[(bought, m["log_pmw"])])
+    split(m, "VXWCOM PXWCOM QXWCOM", c, whole=total(sold, r), parts=[(sold, m["log_pxw"])])
+    split(m, "VMWCOM PMWCOM QMWCOM", c, whole=total(bought, r), parts=[(bought, m["log_pmw"])])
+    split(m, "VXWWLD PXWWLD QXWWLD", whole=total(exports, r), parts=[(exports, m["log_psw"])])
     m.define("PXWREG", r, value=m["PSW"])
     m.define("PMWREG", r, value=m["PDW"])
     m.define("TOT", r, value=m["PSW"] / m["PDW"])
@@ -79,19 +79,19 @@ def _gdp(m: PathModel) -> None:
     gdp = m.flow("GDP", r, value=total(sum(spent.values()), c) + m["TBAL"])
     parts = [(value, log(m[f"P{x}A"])) for x, value in spent.items()]
     parts += [(m["VXWREGION"], m["log_psw"]), (-m["VMWREGION"], m["log_pdw"])]
-    _split(m, "VGDP PGDP QGDP", r, whole=gdp, parts=parts)
-    m.define("YWLD", value=_grown(m, total(m["INCOME"], r)))
+    split(m, "VGDP PGDP QGDP", r, whole=gdp, parts=parts)
+    m.define("YWLD", value=grown(m, total(m["INCOME"], r)))
 
 
 def _household(m: PathModel) -> None:
     c, r = over(m, "cr")
     private, bend = total(m["VPP"], c), m["log_lending_bend"]
 
-    _divisia(m, "PPRIV", r, whole=private, parts=[(m["VPP"], log(m["PPA"]))])
+    divisia(m, "PPRIV", r, whole=private, parts=[(m["VPP"], log(m["PPA"]))])
     saving = m.define("PSAVE", r, value=m["saving_price"] * exp(bend))
     parts = [(private, m["log_ppriv"]), (total(m["VGP"], c), log(m["PGOV"]))]
     parts += [(m["SAVE"], each) for each in price_of_saving(m)]
-    _divisia(m, "P", r, whole=m["INCOME"], parts=parts)
+    divisia(m, "P", r, whole=m["INCOME"], parts=parts)
     m.define("QSAVE", r, value=m["DPSAVE"] * m["POP"] * m["other_spending"] / saving)
     m.define("UP", r, value=m["private"])
     m.define("UG", r, value=m["YG"] / m["POP"] / m["PGOV"])
@@ -103,8 +103,12 @@ def _household(m: PathModel) -> None:
     m.define("YEV", r, value=m["POP"] * m["equivalent"] * exp(-thrift * bend / m["equivalent_psi"]))
     m.define("DPSUM", r, value=m["kappa_private"] * m["DPPRIV"] + public + thrift)
     m.define("UELAS", r, value=m["other_spending"] * m["POP"] / m["Y"])
-    now, before = (total(m[share] * m["INCPAR"], c) for share in ("budget", "budget0"))
-    m.define("UEPRIV", r, value=now / before)
+    m.define("UEPRIV", r, value=cost_elasticity(m, "budget") / cost_elasticity(m, "budget0"))
+
+
+def cost_elasticity(m: PathModel, shares: str) -> Any:
+    """That of private spending to its utility, at these budget shares."""
+    return total(m[shares] * m["INCPAR"], m.sets["c"])
 
 
 def price_of_saving(m: PathModel) -> list[Any]:
@@ -117,12 +121,12 @@ def _factors(m: PathModel) -> None:
     earnings, living = [(m["EVFB"], log(m["PEB"]))], m["PPRIV"]
 
     m.define("QES", e, a, r, value=m["QFE"])
-    m.define("FINCOME", r, value=_grown(m, m["VENDWREG"] - m["VDEP"]))
-    _divisia(m, "PFACTOR", r, whole=m["VENDWREG"], parts=earnings)
+    m.define("FINCOME", r, value=grown(m, m["VENDWREG"] - m["VDEP"]))
+    divisia(m, "PFACTOR", r, whole=m["VENDWREG"], parts=earnings)
     m.define("PFACTREAL", e, a, r, value=m["PES"] / living)
     m.define("PEFACTREAL", e, r, value=m["PE"] / living)
     parts = [*earnings, (-total(m["EVFB"], a), m["log_ppriv"])]
-    _divisia(m, "PEBFACTREAL", e, r, whole=total(m["EVFB"], a), parts=parts)
+    divisia(m, "PEBFACTREAL", e, r, whole=total(m["EVFB"], a), parts=parts)
 
 
 def _world_investment(m: PathModel, rule: str) -> None:
@@ -130,21 +134,21 @@ def _world_investment(m: PathModel, rule: str) -> None:
     r, net = m.sets["r"], m["NETINV"]
     whole = total(net, r)
 
-    price = _divisia(m, "PCGDSWLD", whole=whole, parts=[(net, log(m["PINV"]))])
+    price = divisia(m, "PCGDSWLD", whole=whole, parts=[(net, log(m["PINV"]))])
     m.define("EXPAND", r, value=m["QINV"] / m["KB"])
     if rule == "returns":
         m.define("RORG", value=m["BANK"])
-        m.define("GLOBALCGDS", value=_grown(m, whole) / price)
+        m.define("GLOBALCGDS", value=grown(m, whole) / price)
     else:
         m.define("GLOBALCGDS", value=m["BANK"])
-        _divisia(m, "RORG", whole=whole, parts=[(net, log(Abs(m["RORE"])))])
+        divisia(m, "RORG", whole=whole, parts=[(net, log(Abs(m["RORE"])))])
 
 
 def _others(m: PathModel) -> None:
     mode, c, a, s, r = over(m, "mcasr")
 
-    _divisia(m, "PB", a, r, whole=total(m["MAKB"], c), parts=[(m["MAKB"], log(m["PCA"]))])
-    m.define("QDS", c, r, value=_grown(m, m["sold_at_home"]))
+    divisia(m, "PB", a, r, whole=total(m["MAKB"], c), parts=[(m["MAKB"], log(m["PCA"]))])
+    m.define("QDS", c, r, value=grown(m, m["sold_at_home"]))
     m.define("COMPVALAD", a, r, value=m["QO"] / m["QGDP"])
     m.define("PR", c, r, value=m["PDS"] / m["PMS"])
     # A route with no freight is given the world's mix of modes, as in GEMPACK.

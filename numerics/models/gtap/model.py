@@ -5,28 +5,36 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from ....common.calls import checks_arguments
-from ....common.errors import InputError
+from ....common.errors import InputError, NoEquilibrium
 from ...data.gtap.database import Database
 from ...data.gtap.embedded import embedded, is_assumed
 from ...data.gtap.layout import FLOWS
 from ...data.gtap.reading import read_gtap
 from ...data.options import AS_IT_IS, Reading
-from ...equilibrium.model import Model, Solution, a_solution
+from ...equilibrium.conflicts import Swap, check_determined, with_its_swaps
+from ...equilibrium.model import Model, Solution, a_solution, a_start
 from ...equilibrium.path_model import PathModel, Progress
+from ...equilibrium.search import Nearby
 from ...equilibrium.variants import Variants, switch
+from ...language.expressions import Quantity
 from ...language.kinds import a_name, some_settings
-from ...language.settings import Setting, Settings, by_name, select
+from ...language.sets import shape_of
+from ...language.settings import Setting, Settings, by_name, frozen, select
 from .commands.experiment import read_experiment
+from .detail import more_indices
 from .equations import write
 from .figures import figures
 from .indices import indices as summary_indices
-from .notation import NOTATION
+from .notation import NOTATION, PERCENT
+from .scope import EVERY_VARIABLE, VARIABLES, GtapSolution, scope_of
+from .shocks import SLACKS, over
 from .welfare import welfare
+from .welfare_detail import more_welfare
 
 INDICES = switch(
     "indices",
@@ -34,8 +42,6 @@ INDICES = switch(
     "Measure indices along the path, as GEMPACK does; or, faster, between its two ends",
 )
 _BALANCE, _SAVING = "del_tbalry", "dpsave"
-# What is fixed, and what adjusts.
-Swap = tuple[str, str]
 
 
 def load(data: Any, reading: Reading = AS_IT_IS) -> Gtap:
@@ -44,14 +50,17 @@ def load(data: Any, reading: Reading = AS_IT_IS) -> Gtap:
     return Gtap(read_gtap(data, mapping=reading.mapping, balance=reading.balance))
 
 
-def build(data: Database, investment: str, indices: str) -> PathModel:
+def build(data: Database, investment: str, indices: str, variables: str) -> PathModel:
     name = "The standard GTAP model" + ", on data that are not GTAP's" * is_assumed(data)
     m = PathModel(name, source=data.source, notation=NOTATION)
     m.follows_path = indices == "path"
-    write(m, data, investment)
+    write(m, data, investment, with_slacks=variables != "usual")
     summary_indices(m, investment)
     welfare(m)
     figures(m)
+    if variables == "all":
+        more_indices(m)
+        more_welfare(m)
     return m
 
 
@@ -62,11 +71,13 @@ class Gtap(Variants):
     """
 
     progress: Progress | None = None
+    _solution_type = GtapSolution
 
     def __init__(self, database: Database, swaps: Sequence[Swap] = ()) -> None:
         rules = ("returns", "shares")[:: 1 if database.equal_returns else -1]
         words = "Investment equates changes in expected returns, or keeps each region's share"
-        super().__init__(partial(build, database), switch("investment", rules, words), INDICES)
+        rule = switch("investment", rules, words)
+        super().__init__(partial(build, database), rule, INDICES, VARIABLES)
         self.database, self.swaps, self.countries = database, tuple(swaps), database.countries
 
     @checks_arguments(fix=a_name, free=a_name)
@@ -74,7 +85,7 @@ class Gtap(Variants):
         """A new closure, in which the figure `fix` is a setting and the setting `free` adjusts."""
         swapped = Gtap(self.database, [*self.swaps, (fix, free)])
         swapped.origin, swapped.progress, swapped._built = self.origin, self.progress, self._built
-        swapped._closed(self.choices(), swapped.swaps)
+        swapped._closed(swapped.choices(), swapped.swaps)
         return swapped
 
     @checks_arguments()
@@ -90,7 +101,34 @@ class Gtap(Variants):
             closure.variant()
             return closure
 
-        return read_experiment(path, self.database, self.variant(), close)
+        return read_experiment(path, self.database, self.variant(EVERY_VARIABLE), close)
+
+    def choices(self, settings: Settings | None = None) -> dict[str, str]:
+        chosen = super().choices(settings)
+        named = (*(settings or {}), *(key for swap in self.swaps for key in swap))
+        return chosen | {VARIABLES.name: scope_of(*named, at_least=chosen[VARIABLES.name])}
+
+    def __getitem__(self, name: str) -> Quantity:
+        return self.variant({VARIABLES.name: scope_of(name)})[name]
+
+    def __contains__(self, name: object) -> bool:
+        return super().__contains__(name) or scope_of(name) != VARIABLES.default
+
+    @checks_arguments(settings=some_settings, start=a_start)
+    def solve(
+        self, settings: Settings | None = None, *, start: Any = None, tolerance: float = 1e-10
+    ) -> Solution:
+        model, numbers = cast("tuple[PathModel, Settings]", self.resolved(settings or {}))
+        # Trade balances alone conflict only if all are fixed, which has its own check.
+        is_usual = all(x.startswith(_BALANCE) and y.startswith(_SAVING) for x, y in model.swaps)
+        if not (is_usual or model.system.is_sound):
+            check_determined(model, numbers)
+        try:
+            return super().solve(settings, start=start, tolerance=tolerance)
+        except NoEquilibrium as error:
+            if not self.swaps or isinstance(start, Nearby):
+                raise
+            raise with_its_swaps(error, model, numbers) from None
 
     @checks_arguments(settings=some_settings)
     def variant(self, settings: Settings | None = None) -> Model:
@@ -112,10 +150,18 @@ class Gtap(Variants):
 
     @property
     def settings(self) -> dict[str, Setting]:
-        declared = self.variant().declarations[_BALANCE]
+        model = cast(PathModel, self.variant())
+        declared = model.declarations[_BALANCE]
         words = f"{declared.description}, where saving then adjusts"
         balance = Setting(_BALANCE, words, None, declared.indices, declared.unit)
-        return super().settings | {_BALANCE: balance}
+        found = super().settings | {_BALANCE: balance}
+        for words, listing in SLACKS.values():
+            name, letters = listing.split(":")
+            if name not in model.declarations:
+                indices = tuple(over(model, letters))
+                zeros = frozen(np.zeros(shape_of(indices)))
+                found[name] = Setting(name, words, zeros, indices, PERCENT, above=-100.0)
+        return found
 
     @checks_arguments(solution=a_solution)
     def updated(self, solution: Solution) -> Database:

@@ -136,6 +136,12 @@ VALUES = {
     "VMWREGION": "Imports",
     "TBAL": "Trade balance",
     "GDP": "GDP",
+    "UNEARNED": "Income from incomeslack",
+    "CREATED": "Money that the slacks create",
+    "VOW": "Supply of a good, at export prices",
+    "VWOU": "World use of a good, but for investment",
+    "VTMD": "Freight on imports",
+    "VMWDCRALL": "Imports of a good, with freight as a good",
     "EV": "Equivalent variation",
     "WEV": "The world's equivalent variation",
     "CNTalleffr": "Gain from the use of resources, by tax",
@@ -148,11 +154,82 @@ VALUES = {
     "del_tbal": "Change in the trade balance",
     "del_tbalc": "Change in the trade balance of a good",
 }
+# These two lists are in a model only with variables=all.
+MORE_CHANGES = {
+    "PW": "Price of world supply of a good",
+    "QOW": "World supply of a good",
+    "VALUEW": "Value of world supply of a good",
+    "PWU": "Price of world use of a good",
+    "QOWU": "World use of a good",
+    "VALUEWU": "Value of world use of a good",
+    "QGDPWLD": "World real GDP",
+    "PGDPWLD": "Price of world GDP",
+    "VGDPWLD": "Value of world GDP",
+    "QPRIV": "Real private spending",
+    "QGOV": "Real government spending",
+    "WALRAS_SUP": "Value of the world's net investment",
+    "WALRAS_DEM": "Value of the world's saving",
+    "PM_CR": "Price of a good's imports, before freight",
+    **{
+        f"C{number}_{sets}": f"Terms of trade: {part}{by}"
+        for number, part in enumerate(("world prices", "own exports", "own imports"), 1)
+        for sets, by in (("CR", ", by good"), ("R", ""))
+    },
+    "TOT2": "Terms of trade, from their three parts",
+    "DPAV": "Mean shift in the weights in utility",
+    "DPAVEV": "Mean shift in those weights, at old prices",
+    **{
+        f"{name}EV": f"{CHANGES[name]}, at old prices"
+        for name in ("UELAS", "UEPRIV", "UP", "UG", "YP", "YG", "QSAVE")
+    },
+    "YSAVEEV": "Saving, at old prices",
+    "QPEV": "Private purchases of a good, at old prices",
+}
+MORE_VALUES = {
+    "EV_ALT": "Equivalent variation, from its parts",
+    "WEV_ALT": "The world's equivalent variation, from its parts",
+    **{
+        f"CNT{name}": f"Gain from {source}"
+        for name, source in {
+            "qca": "taxed output, by good",
+            "qo": "taxed output, by activity",
+            "qor": "taxed output",
+            "qea": "taxed income, by activity",
+            "qe": "taxed income, by factor",
+            "qfe": "taxed hiring, by activity",
+            "qfeer": "taxed hiring, by factor",
+            "qfer": "taxed hiring",
+            **{
+                f"q{buyer.lower()}{origin}": f"taxed {goods} of {who}"
+                for buyer, who in BUYERS.items()
+                for origin, goods in zip(
+                    "dma" if buyer == "I" else "dmr",
+                    ("home goods", "imports", "goods"),
+                    strict=True,
+                )
+            },
+            "qxs": "taxed exports, by route",
+            "qxsr": "taxed exports",
+            "qms": "taxed imports, by route",
+            "qmsr": "taxed imports",
+            "alleffcr": "taxed purchases and trade, by good",
+            "endw": "the supply of a factor",
+            "kb": "less depreciation",
+            "tech_ao": "technology: all inputs",
+            "tech_ava": "technology: value added",
+            "tech_afe": "technology: a factor",
+            "tech_aint": "technology: inputs of goods",
+            "tech_af": "technology: an input",
+            "tech_atmfsd": "technology: freight",
+            "tech_ams": "technology: imports",
+        }.items()
+    },
+}
 NOTATION: dict[str, tuple[str, ...]] = {
     **household.NOTATION,
-    **{name: ("", words, DOLLARS) for name, words in VALUES.items()},
-    **{name: ("", words, "multiple") for name, words in CHANGES.items()},
-    **{name.lower(): ("", words, PERCENT) for name, words in CHANGES.items()},
+    **{name: ("", words, DOLLARS) for name, words in (VALUES | MORE_VALUES).items()},
+    **{name: ("", words, "multiple") for name, words in (CHANGES | MORE_CHANGES).items()},
+    **{name.lower(): ("", words, PERCENT) for name, words in (CHANGES | MORE_CHANGES).items()},
     "income0": ("y_0", "Income in the benchmark", DOLLARS),
     "utility": ("u^{*}", "Utility, before shifts in tastes and the bend in the price of saving"),
     "is_mobile": (r"\mathbf{1}^{M}", "1 for a mobile factor"),
@@ -162,6 +239,8 @@ NOTATION: dict[str, tuple[str, ...]] = {
     "mean_RENT": (r"\overline{RENT}", "Mean price of a sluggish or fixed factor"),
     "PREMIUM": ("", "Price of a good from an activity, over its price from all"),
     "BANK": ("", "What the global bank equalises: returns, or the growth of net investment"),
+    "income_given": ("", "Income from incomeslack, over the benchmark's income"),
+    "log_walraslack": ("", "World investment over world saving, in logs"),
     "EVSCALFACT": ("", "Equivalent income for one more dollar"),
     "del_tbalry": ("", "Change in the trade balance", "% of world income"),
     "walraslack": ("", "World investment over world saving, which Walras' law equates", "%"),

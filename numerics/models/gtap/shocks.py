@@ -49,6 +49,12 @@ SHIFTERS = {
     "PSAVESLACK": ("Premium on the price of saving", "psaveslack:r"),
     "PFACTWLD": ("World factor prices, the numeraire", "pfactwld:"),
 }
+# These break Walras' law, so a model has them only if it is asked to.
+SLACKS = {
+    "PROFITSLACK": ("An activity's price over its cost", "profitslack:ar"),
+    "INCOMESLACK": ("Growth of income beyond what is earned", "incomeslack:r"),
+    "TRADSLACK": ("A good's supply over its sales", "tradslack:cr"),
+}
 # The headers of the parameters, by the names that the equations give them.
 ELASTICITIES = {
     "ESUBT": "ESBT",
@@ -71,12 +77,12 @@ def over(m: PathModel, letters: str) -> list[Index]:
     return [m.sets[each] for each in letters]
 
 
-def shifters(m: PathModel) -> None:
+def shifters(m: PathModel, with_slacks: bool) -> None:
     words = "Power of every tariff, 1 + t"
     m.parameter(
         "tariff_power", value=1, above=0, span=(0.8, 1.5), description=words, unit="multiple"
     )
-    for level, (words, listing) in SHIFTERS.items():
+    for level, (words, listing) in (SHIFTERS | SLACKS if with_slacks else SHIFTERS).items():
         parts = dict(each.split(":") for each in listing.split())
         for name, letters in parts.items():
             if name not in m.declarations:

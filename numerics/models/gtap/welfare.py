@@ -12,9 +12,11 @@ from sympy import log
 
 from ...equilibrium.path_model import PathModel
 from ...language.expressions import reindex, same, total
+from ...language.sets import Index
 from .flows import TAXES, wedges
 from .indices import price_of_saving
 from .shocks import over
+from .slacks import costs, slack
 
 Pairs = list[tuple[Any, Any]]
 
@@ -22,41 +24,33 @@ Pairs = list[tuple[Any, Any]]
 def welfare(m: PathModel) -> None:
     r, people = m.sets["r"], m["POP"]
 
-    gain = m.define("EV", r, value=m["income0"] * (m["YEV"] - 1))
-    m.define("WEV", value=total(gain, r))
+    variation = m.define("EV", r, value=m["income0"] * (m["YEV"] - 1))
+    m.define("WEV", value=total(variation, r))
     worth = people * m["equivalent"] / m["Y"] * m["psi"] / m["equivalent_psi"]
     worth = m.define("EVSCALFACT", r, value=worth)
 
-    def summed(name: str, pairs: Pairs) -> Any:
-        """In shares of the benchmark's income, so that every sum is as precise as an index."""
-        m.notation[f"gain_{name}"] = ("", f"Gain under '{name}', over the benchmark's income")
-        scaled = ((value * worth / m["income0"], moving) for value, moving in pairs)
-        return m["income0"] * m.along(f"gain_{name}", r, pairs=scaled)
-
     def by_label(name: str, words: str, sources: dict[str, Pairs]) -> Any:
         kind = m.set(name, sources, words)
-        return kind, sum(same(kind, x) * summed(x, pairs) for x, pairs in sources.items())
+        return kind, sum(same(kind, x) * gain(m, x, r, pairs=pairs) for x, pairs in sources.items())
 
-    taxes, technology, owned = _taxes(m), _technology(m), _endowments(m)
-    prices = _terms_of_trade(m)
-    investment = [(m["NETINV"], log(m["PINV"])), (m["TBAL"], m["log_pxwwld"])]
+    taxed, owned, saved, prices = taxes(m), endowments(m), savings(m), _terms_of_trade(m)
+    technology = {k: [saved[x] for x in own.split()] for k, (_, own) in _TECHNOLOGIES.items()}
+    lent = m["TBAL"] + slack(m, "CREATED", otherwise=0)
+    investment = [(m["NETINV"], log(m["PINV"])), (lent, m["log_pxwwld"])]
     growth = [(m["INCOME"] * m["equivalent_psi"] / m["psi"], log(people))]
 
-    def in_values(pairs: Pairs) -> Pairs:
-        return [(rate * quantity, log(quantity / people)) for rate, quantity in pairs]
-
-    t, gains = by_label("t", "tax", {label: in_values(pairs) for label, pairs in taxes.items()})
+    t, gains = by_label("t", "tax", {x: in_values(m, pairs) for x, pairs in taxed.items()})
     m.define("CNTalleffr", r, t, value=gains)
     k, gains = by_label("k", "technology", technology)
     m.define("CNTtechr", k, r, value=gains)
     for name, pairs in {
         "CNTtotr": prices,
         "CNTpinv": investment + [(-m["SAVE"], each) for each in price_of_saving(m)],
-        "CNTendwr": in_values(owned),
+        "CNTendwr": in_values(m, owned),
         "CNTpop": growth,
         "CNTdpar": _tastes(m),
     }.items():
-        m.define(name, r, value=summed(name.removeprefix("CNT"), pairs))
+        m.define(name, r, value=gain(m, name.removeprefix("CNT"), r, pairs=pairs))
 
     def each_person(pairs: Pairs) -> Pairs:
         return [(rate * people, quantity / people) for rate, quantity in pairs]
@@ -66,18 +60,29 @@ def welfare(m: PathModel) -> None:
         m["income0"] * people * m["equivalent"],
         1 / worth,
         trade=prices,
-        wedges={TAXES[label].words: each_person(pairs) for label, pairs in taxes.items()},
+        wedges={TAXES[label].words: each_person(pairs) for label, pairs in taxed.items()},
         endowments=each_person(owned),
         others={
             "Investment and saving": [*investment, (-m["SAVE"], log(m["saving_price"]))],
-            **{f"Technology: {_TECHNOLOGIES[x]}": pairs for x, pairs in technology.items()},
+            **{f"Technology: {_TECHNOLOGIES[x][0]}": pairs for x, pairs in technology.items()},
             "Population": growth,
             "Tastes": _tastes(m),
         },
     )
 
 
-def _taxes(m: PathModel) -> dict[str, Pairs]:
+def gain(m: PathModel, name: str, *indices: Index, pairs: Pairs) -> Any:
+    """It is summed in shares of the benchmark's income, and so is as precise as an index."""
+    m.notation[f"gain_{name}"] = ("", f"Gain under '{name}', over the benchmark's income")
+    scaled = ((value * m["EVSCALFACT"] / m["income0"], moving) for value, moving in pairs)
+    return m["income0"] * m.along(f"gain_{name}", *indices, pairs=scaled)
+
+
+def in_values(m: PathModel, pairs: Pairs) -> Pairs:
+    return [(rate * quantity, log(quantity / m["POP"])) for rate, quantity in pairs]
+
+
+def taxes(m: PathModel) -> dict[str, Pairs]:
     s, r = over(m, "sr")
     found: dict[str, Pairs] = {label: list(wedges(m, tax)) for label, tax in TAXES.items()}
     turned = {s: r, r: s}  # The exporter has this one.
@@ -97,32 +102,27 @@ def _terms_of_trade(m: PathModel) -> Pairs:
     ]
 
 
-def _endowments(m: PathModel) -> Pairs:
+def endowments(m: PathModel) -> Pairs:
     return [(m["EVOS0"] * m["PES"], m["QFE"]), (-m["VDEP0"] * m["PINV"], m["KB"])]
 
 
-# By the labels of GEMPACK's set TECHTYPE.
+# By the labels of GEMPACK's set TECHTYPE: what is saved, and the shifters that save it.
 _TECHNOLOGIES = {
-    "output": "all inputs",
-    "primfac": "factors",
-    "v_added": "value added",
-    "ininput": "inputs of goods",
-    "transp": "freight",
-    "import": "imports",
+    "output": ("all inputs", "AO"),
+    "primfac": ("factors", "AFE"),
+    "v_added": ("value added", "AVA"),
+    "ininput": ("inputs of goods", "AFA AINT"),
+    "transp": ("freight", "ATMFSD"),
+    "import": ("imports", "AMS"),
 }
 
 
-def _technology(m: PathModel) -> dict[str, Pairs]:
-    inputs = m["VDFP"] + m["VMFP"]
-    saved = {
-        "output": [(m["MAKS"], "AO")],
-        "primfac": [(m["EVFP"], "AFE")],
-        "v_added": [(m["EVFP"], "AVA")],
-        "ininput": [(inputs, "AFA"), (inputs, "AINT")],
-        "transp": [(m["VTWR"], "ATMFSD")],
-        "import": [(m["VMSB"], "AMS")],
-    }
-    return {kind: [(value, log(m[x])) for value, x in pairs] for kind, pairs in saved.items()}
+def savings(m: PathModel) -> dict[str, tuple[Any, Any]]:
+    """For each technical shifter, the spending that it saves on, and its log."""
+    inputs, factors = m["VDFP"] + m["VMFP"], m["EVFP"]
+    spent = {"AO": costs(m), "AFE": factors, "AVA": factors, "AFA": inputs, "AINT": inputs}
+    spent |= {"ATMFSD": m["VTWR"], "AMS": m["VMSB"]}
+    return {shifter: (value, log(m[shifter])) for shifter, value in spent.items()}
 
 
 def _tastes(m: PathModel) -> Pairs:

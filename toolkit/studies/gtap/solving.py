@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 class LikeRunGtap(Study):
     def solve(self, model: Solvable, settings: Settings, options: Namespace) -> Solution:
+        from ....numerics.models.gtap.scope import EVERY_VARIABLE
         from ...gtap_files import DATA, RESULTS, ending, save_database
 
         for path, endings in ((options.out, RESULTS), (options.updated, DATA)):
@@ -27,6 +28,8 @@ class LikeRunGtap(Study):
         if options.shocks is not None:
             closure, shocks = closure.read_shocks(options.shocks)
             settings = closure.layered(shocks, settings)
+        if options.out and ending(options.out, RESULTS) == ".har":  # Or saving would solve again.
+            settings = {**settings, **EVERY_VARIABLE}
         solution = closure.solve(settings)
         if options.updated:
             save_database(closure.updated(solution), options.updated)

@@ -11,6 +11,7 @@ import numpy as np
 
 from .....common.errors import InputError
 from ....data.labels import listed
+from ..shocks import SLACKS
 from .components import Block, Cells, Components, Names, blocks
 from .versions import GIVEN
 
@@ -29,6 +30,8 @@ class Closure:
     def __init__(self, names: Names) -> None:
         self.names = names
         self._masks: dict[str, np.ndarray] = {}
+        # The slacks of a partial equilibrium that a whole list leaves out.
+        self._unlisted: set[str] = set()
 
     def mask(self, target: str) -> np.ndarray:
         """Flattened, and True where it is exogenous."""
@@ -48,7 +51,7 @@ class Closure:
         variables = self.names.variables
         touched = {x.target for name in mentioned if name in variables for x in variables[name][1]}
         touched |= {_SUMS[each] for each in touched & _SUMS.keys()}
-        staying = _OMITTED - touched
+        staying, self._unlisted = _OMITTED - touched, set(map(str.lower, SLACKS)) - touched
         for name, variable in variables.items():
             if {each.target for each in variable.parts} & (set(GIVEN) - staying):
                 self._put(self.names.cells(self.names.components(name)), False)
@@ -90,6 +93,11 @@ class Closure:
             for is_given in (False, True)
         ]
         counts = [sum(int(each.sum()) for each in side.values()) for side in sides]
+        if counts[0] != counts[1] and self._unlisted:
+            # Nothing is fixed in their place, so they were only forgotten.
+            while self._unlisted:
+                self.mask(self._unlisted.pop())[:] = True
+            return self.swaps()
         if counts[0] != counts[1]:
             fixed, freed = (
                 listed(f"{name} ({each.sum()})" for name, each in side.items()) or "nothing"
@@ -97,8 +105,7 @@ class Closure:
             )
             raise InputError(
                 f"Beside the standard closure, this one fixes {fixed} and frees {freed}. Free as "
-                "many components as you fix. profitslack, incomeslack and tradslack cannot be "
-                "freed."
+                "many components as you fix."
             )
         pairs = list(islice(self._paired(*map(self._blocks, sides)), MOST_SWAPS + 1))
         _check_count(pairs)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ....data.gtap.database import Database
 from ....data.gtap.layout import SETS
 from ....language.contents import Contents
-from ..shocks import SHIFTERS
+from ..shocks import SHIFTERS, SLACKS
 
 
 class Part(NamedTuple):
@@ -33,7 +33,11 @@ class Variable(NamedTuple):
 
 # What the standard closure takes as given.
 GIVEN = tuple(
-    dict.fromkeys(x.partition(":")[0] for _, listing in SHIFTERS.values() for x in listing.split())
+    dict.fromkeys(
+        each.partition(":")[0]
+        for _, listing in (SHIFTERS | SLACKS).values()
+        for each in listing.split()
+    )
 )
 # Version 6 has the power of a subsidy where version 7 has that of a tax.
 INVERTED = ("to", "tinc", "tx", "txs")
@@ -41,16 +45,12 @@ INVERTED = ("to", "tinc", "tx", "txs")
 NEAREST = {
     "dtbalr": "DTBALR is a share of the region's income, and has no counterpart. Use del_tbalry, a "
     "share of world income, or del_tbal, in million dollars.",
-    "walraslack": "Walras' law holds in every closure of walras, so walraslack cannot be fixed. "
-    "Keep a price as the numeraire.",
 }
 _OWN_SETS = {
     **dict.fromkeys(("qe", "pe", "pefactreal", "pebfactreal"), ("ENDWMS", "REG")),
     "qesf": ("ENDWF", "ACTS", "REG"),
     "atm": ("COMM",),
 }
-_SLACKS = {"profitslack": ("ACTS", "REG"), "incomeslack": ("REG",), "tradslack": ("COMM", "REG")}
-_NO_SLACK = "walras has no such slack: that condition always holds. Leave it exogenous, at 0."
 _NO_MATCH = (
     "Version 7 has no exact counterpart of this for cgds, for a factor, or for a good with no "
     "activity of its name. Name only the other elements, as with TRAD_COMM."
@@ -97,10 +97,9 @@ def variables(model: Contents, version: int) -> dict[str, Variable]:
             (Part(name, tuple(range(len(each.indices)))),),
         )
         for name, each in model.declarations.items()
-        if name.islower() and (each.unit == "% change" or name.startswith("del_"))
+        if name.islower() and (each.unit == "% change" or name.startswith(("del_", "walras")))
     }
     found["expand"] = Variable(("ENDWC", "REG"), (Part("expand", (1,)),))
-    found |= {name: Variable(sets, (), _NO_SLACK) for name, sets in _SLACKS.items()}
     found |= {old: found[new] for old, new in _RENAMED.items()}
     return found if version == 7 else _of_version_6(found)
 
