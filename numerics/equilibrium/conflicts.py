@@ -98,17 +98,20 @@ def _singular(
     return left > 1e-4 * left.max(), right > 1e-4 * right.max()
 
 
-def with_its_swaps(error: NoEquilibrium, model: PathModel, settings: Settings) -> NoEquilibrium:
-    """Add the fewest swaps that fail together, which are found by undoing the others in turn."""
+def conflict(model: PathModel, settings: Settings) -> NoEquilibrium | None:
+    """If swaps lose the equilibrium on the way to the shock, the fewest that do so together.
+
+    They are found by undoing the others in turn. A very large model is not tried.
+    """
     values, swaps = model.system.values(settings), list(model.swaps)
     if _core(Instance(model.system, values)).sum() > LAST_RESORT_LIMIT:
-        return NoEquilibrium(f"{error}\nThe swaps may conflict. Try them on aggregated data.")
+        return None
 
     def fails(kept: Sequence[Swap]) -> bool:
         return _Trial(model, kept, values).reach() < 1
 
-    if fails([]) or not fails(swaps):
-        return error
+    if not fails(swaps) or fails([]):
+        return None
     kinds: dict[Swap, list[Swap]] = {}
     for fix, free in swaps:
         kinds.setdefault((fix.partition(".")[0], free.partition(".")[0]), []).append((fix, free))

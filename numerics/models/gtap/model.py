@@ -16,7 +16,7 @@ from ...data.gtap.embedded import embedded, is_assumed
 from ...data.gtap.layout import FLOWS
 from ...data.gtap.reading import read_gtap
 from ...data.options import AS_IT_IS, Reading
-from ...equilibrium.conflicts import Swap, check_determined, with_its_swaps
+from ...equilibrium.conflicts import Swap, check_determined, conflict
 from ...equilibrium.model import Model, Solution, a_solution, a_start
 from ...equilibrium.path_model import PathModel, Progress
 from ...equilibrium.search import Nearby
@@ -123,12 +123,16 @@ class Gtap(Variants):
         is_usual = all(x.startswith(_BALANCE) and y.startswith(_SAVING) for x, y in model.swaps)
         if not (is_usual or model.system.is_sound):
             check_determined(model, numbers)
+        # An equilibrium beyond a turn in the path may exist, but its indices would mean nothing.
+        is_tried = not is_usual and start is None and model.follows_path
+        if is_tried and (lost := conflict(model, numbers)):
+            raise lost
         try:
             return super().solve(settings, start=start, tolerance=tolerance)
         except NoEquilibrium as error:
-            if not self.swaps or isinstance(start, Nearby):
+            if is_tried or not self.swaps or isinstance(start, Nearby):
                 raise
-            raise with_its_swaps(error, model, numbers) from None
+            raise conflict(model, numbers) or error from None
 
     @checks_arguments(settings=some_settings)
     def variant(self, settings: Settings | None = None) -> Model:
