@@ -8,7 +8,8 @@ from typing import Any, Self
 import sympy
 
 from ...common.calls import checks_arguments
-from ..language.declarations import Definition, Parameter
+from ...common.errors import InputError
+from ..language.declarations import Declaration, Definition, Parameter
 from ..language.expressions import Quantity, as_expression, equal, free_indices, total_over
 from ..language.kinds import a_name
 from ..language.sets import Index
@@ -42,8 +43,16 @@ class PathModel(Model):
         super().__init__(name, source=source, notation=notation)
         self.sums: dict[str, PathSum] = {}
         self.steady: list[str] = []
+        # Names that only a larger variant has, each with the setting that chooses it.
+        self.left_out: dict[str, str] = {}
         self._flows: list[str] = []
         self._is_constant: dict[str, bool] = {}
+
+    def declaration(self, key: str) -> Declaration:
+        name = str(key).partition(".")[0]
+        if name in self.left_out:
+            raise InputError(f"'{name}' is left out of this solve. Set {self.left_out[name]}.")
+        return super().declaration(key)
 
     def flow(self, name: str, *indices: Index, value: Any) -> Quantity:
         """Define an amount, and its twin for the benchmark, whose name ends in 0."""

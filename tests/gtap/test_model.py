@@ -74,6 +74,8 @@ def test_an_updated_database_is_shocked_back_to_the_first(model):
 def test_the_detail_adds_up_under_every_shock_and_is_found_only_when_read(model):
     solution = model.solve(drawn(model, SHOCKS, 2, 3))
     assert "CNTqxs" in solution and "CNTqxs" not in solution.model
+    with pytest.raises(walras.InputError, match="Set variables=all"):
+        solution.derivative("tm")["pw"]
     x, near = solution.array, 1e-7 * solution.array("income0").min()
     taxes = dict(zip(TAXES, x("CNTalleffr").T, strict=True))
 

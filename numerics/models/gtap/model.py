@@ -31,7 +31,7 @@ from .equations import write
 from .figures import figures
 from .indices import indices as summary_indices
 from .notation import NOTATION, PERCENT
-from .scope import EVERY_VARIABLE, VARIABLES, GtapSolution, scope_of
+from .scope import EVERY_VARIABLE, RARE, VARIABLES, GtapSolution, scope_of
 from .shocks import SLACKS, over
 from .welfare import welfare
 from .welfare_detail import more_welfare
@@ -61,6 +61,7 @@ def build(data: Database, investment: str, indices: str, variables: str) -> Path
     if variables == "all":
         more_indices(m)
         more_welfare(m)
+    m.left_out = {k: f"{VARIABLES.name}={v}" for k, v in RARE.items() if k not in m.declarations}
     return m
 
 
