@@ -105,6 +105,10 @@ class Solvable(ABC):
     origin: Loading | None = None
     # The members of each region that is a group, for a map.
     countries: Mapping[str, Sequence[str]] = MappingProxyType({})
+    # What every picture of its results should say of the data.
+    caveats: Sequence[str] = ()
+    # A level of any setting, beyond which an open search gives up on a rise that steepens; and why.
+    horizon: tuple[float, str] | None = None
     # Writes a solution's benchmark data in the format that --data reads.
     data_file: Callable[[Solution], str] | None = None
     _solution_type: type[Solution] | None = None

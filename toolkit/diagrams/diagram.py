@@ -123,6 +123,7 @@ def scene_of(
         ) from None
     if any(each.is_past and each.form != "point" for each in scene.shapes.values()):
         scene.notes.append("Faint dashes: before the shock.")
+    scene.notes += solution.solvable.caveats
     return scene
 
 

@@ -108,8 +108,9 @@ class Answer:
                 # A study has no way to pass between=, so that advice is left out.
                 sentences = re.split(r"(?<=\.) ", str(error).splitlines()[0])
                 reason = " ".join(takewhile(lambda each: "between=" not in each, sentences))
-                bound = "To bound an instrument, declare it with at_least= or at_most=."
-                return Optimum(None, [f"No best level was found. {reason} {bound}"])
+                if "between=" in str(error):
+                    reason += " To bound an instrument, declare it with at_least= or at_most=."
+                return Optimum(None, [f"No best level was found. {reason}"])
         ours = (str(each.message) for each in said if each.category is WalrasWarning)
         return Optimum(best, list(dict.fromkeys(ours)))
 

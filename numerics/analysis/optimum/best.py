@@ -11,7 +11,7 @@ import sympy
 from ....common.errors import NoEquilibrium, warn
 from ...equilibrium.model import Solution
 from .ascent import DIFFERENCE
-from .hill import Endless, Hill, Hole, NoSummit
+from .hill import Endless, Hill, Hole, NoSummit, Runaway
 from .levers import Bounds, Levers, bounds_for
 from .summit import Level, Summit, highest_summit
 
@@ -114,6 +114,11 @@ class Chooser:
             return (
                 f"There is no maximum: {self.name} rises without end as {motion}, if perhaps ever "
                 f"more slowly. The search stopped at {at}. Give a bound with between=."
+            )
+        if isinstance(ending, Runaway) and self.levers.horizon:
+            return (
+                f"No maximum is in sight: {self.name} rises ever faster as {motion}, even at {at}. "
+                f"{self.levers.horizon[1]} Give a bound with between=."
             )
         if isinstance(ending, Hole):
             return (

@@ -43,6 +43,10 @@ class Endless(NoSummit):
     """The function rises for ever, perhaps ever more slowly."""
 
 
+class Runaway(NoSummit):
+    """The function rises ever faster, further out than is worth searching."""
+
+
 class Hole(NoSummit):
     """The function rises up to where it has no value."""
 
@@ -174,6 +178,14 @@ def check_within_sight(
     gone = is_open & (spot.x * np.sign(direction) > sight * hill.scale)
     if gone.any():
         raise Endless(spot, direction * gone)
+
+
+def check_horizon(hill: Hill, near: Spot, spot: Spot, horizon: float) -> None:
+    step = spot.x - near.x
+    gone = np.isinf(hill.high) & (spot.x > horizon) & (step > 0)
+    noise = 10 * hill.slope_noise(near) @ np.abs(step)
+    if gone.any() and spot.slopes @ step > near.slopes @ step > noise:
+        raise Runaway(spot, step * gone)
 
 
 def _is_at_jump(near: _End, far: _End, unit: float) -> bool:

@@ -16,7 +16,7 @@ from ...equilibrium.together import nudged_together
 from ...language.sets import labels_of
 from ...language.settings import Setting, select
 from ..outputs import setting_keys
-from .hill import Hill, Spot
+from .hill import Hill, Spot, check_horizon
 
 Pair: TypeAlias = Sequence[float | None]
 Span: TypeAlias = tuple[float, float] | None
@@ -109,6 +109,7 @@ class Levers:
         self.keys, self.solves, self.tolerance = list(keys), 0, TOLERANCE
         # Why the latest point without an equilibrium had none.
         self.failure = ""
+        self.horizon = solution.solvable.horizon
         self.edges = [_edges(solution, *each) for each in zip(keys, pairs, strict=True)]
         now = np.array([_level(solution, key) for key in keys])
         spans = [setting_of(solution.model, key).span for key in keys]
@@ -160,10 +161,13 @@ class Levers:
             same = np.array_equal(x, near.x)
             solution = near.state if same else self.tried(x, near.state, insists)
             try:
-                return None if solution is None else self.spot(x, solution, objective, own)
+                spot = None if solution is None else self.spot(x, solution, objective, own)
             except (NoEquilibrium, InputError) as error:
                 self.failure = str(error)
                 return None
+            if spot and self.horizon:
+                check_horizon(hill, near, spot, self.horizon[0])
+            return spot
 
         def many(points: list[np.ndarray], near: Spot) -> Iterator[Spot | None]:
             changes = [dict(zip(self.keys, x.tolist(), strict=True)) for x in points]
@@ -174,7 +178,8 @@ class Levers:
                 except (NoEquilibrium, InputError):
                     yield None
 
-        return Hill(at, self.low, self.high, self.scale, own, many)
+        hill = Hill(at, self.low, self.high, self.scale, own, many)
+        return hill
 
     def said(self, x: np.ndarray, among: np.ndarray) -> str:
         return ", ".join(f"{self.keys[place]} = {x[place]:g}" for place in np.flatnonzero(among))
