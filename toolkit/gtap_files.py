@@ -14,7 +14,7 @@ import numpy as np
 from ..common.errors import InputError
 from ..common.files import write_new
 from ..common.version import __version__
-from ..numerics.data.formats.har.header import DESCRIPTION, ENCODING, LABEL, Dimension, Header
+from ..numerics.data.formats.har.header import DESCRIPTION, LABEL, Dimension, Header, wrapped
 from ..numerics.data.formats.har.writing import write_headers
 from ..numerics.data.gtap.database import Database
 from ..numerics.data.gtap.layout import ARRAYS, FLOWS, SETS
@@ -82,7 +82,7 @@ def _record(solution: Solution) -> Iterator[str]:
     for key, value in solution.settings.items():
         facts.append(f"{key} = {'several values' if np.ndim(value) else value}")
     for fact in facts:
-        yield from textwrap.wrap(fact.encode(ENCODING, "replace").decode(ENCODING), DESCRIPTION)
+        yield from wrapped(fact)
 
 
 def save_database(data: Database, path: str | Path) -> None:

@@ -24,7 +24,7 @@ class Reading(NamedTuple):
     ] = None
     mapping: Annotated[
         "str | Path | Mapping[str, str] | None",
-        Option("FILE", "two columns: a label, and the group to sum it into"),
+        Option("FILE", "two columns: a label, and the group to sum it into; or GTAPAgg's .agg"),
     ] = None
     sheet: Annotated[
         str | None, Option("NAME", "or table, or header; default: the largest matrix")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,9 +12,9 @@ from ..labels import listed
 from ..mappings import Pairs, grouping, read_pairs
 from .accounts import summed
 from .database import Database
-from .layout import ARRAYS, HOME, IMPORTED, SETS
+from .layout import ARRAYS, HOME, IMPORTED, KINDS, SETS
+from .schemes import Scheme, is_scheme, read_scheme
 
-_KINDS = {"r": "region", "c": "good", "a": "activity", "e": "factor"}
 # A group's parameter is its members' mean, weighted by the flows that it governs.
 _WEIGHTS = {
     "ESBT": ["MAKS"],
@@ -34,12 +35,13 @@ _WEIGHTS = {
 
 
 def aggregated(data: Database, mapping: Pairs) -> Database:
-    """`mapping` is {label: group}, or a two-column file. It lists all of a set, or none of it.
+    """`mapping` is {label: group}, a two-column file, or a scheme of GTAPAgg.
 
-    If it lists goods and no activity, each activity joins the group of its main product. A label
-    that is in two sets can be told apart by the set's name, as in REG:omn and COMM:omn.
+    It lists all of a set, or none of it. If it lists goods and no activity, each activity joins
+    the group of its main product. A label that is in two sets can be told apart by the set's name,
+    as in REG:omn and COMM:omn.
     """
-    groups = mapped_groups(data, mapping)
+    groups, stated = _scheme(data, mapping)
     groups["m"], groups["s"] = groups["c"], groups["r"]
     names, sums = {}, {}
     for letter, labels in data.labels.items():
@@ -50,7 +52,6 @@ def aggregated(data: Database, mapping: Pairs) -> Database:
             values = np.tensordot(values, sums[letter], (0, 1))
         return values
 
-    factors = _mobilities(data, groups["e"], names["e"])
     arrays = {}
     for name, values in data.arrays.items():
         axes = ARRAYS[name].axes
@@ -62,19 +63,22 @@ def aggregated(data: Database, mapping: Pairs) -> Database:
             arrays[name] = added(weights * values, axes) / added(weights, axes)
         else:
             arrays[name] = added(values, axes)
-    sizes = ", ".join(f"{len(names[letter])} {SETS[letter]}" for letter in _KINDS)
+    factors = {name: kind for name, (kind, _) in stated.items()}
+    if stated:
+        arrays["ETRE"][:] = [[elasticity] for _, elasticity in stated.values()]
+    sizes = ", ".join(f"{len(names[letter])} {SETS[letter]}" for letter in KINDS)
     countries: dict[str, tuple[str, ...]] = {}
     for region, group in groups["r"].items():
         countries[group] = (*countries.get(group, ()), *data.countries.get(region, [region]))
-    return Database(
+    return replace(
+        data,
         regions=tuple(names["r"]),
         commodities=tuple(names["c"]),
         activities=tuple(names["a"]),
         margins=tuple(names["m"]),
-        factors=factors,
+        factors=factors or _mobilities(data, groups["e"], names["e"]),
         capital=groups["e"].get(data.capital, data.capital),
         arrays=arrays,
-        equal_returns=data.equal_returns,
         source=f"{data.source} It is aggregated to {sizes}.".strip(),
         countries=countries or data.countries,
     )
@@ -82,14 +86,36 @@ def aggregated(data: Database, mapping: Pairs) -> Database:
 
 def mapped_groups(data: Database, mapping: Pairs) -> dict[str, dict[str, str]]:
     """For each set, its labels' groups in the mapping's order. It is empty if the set stays."""
-    labels = {letter: data.labels[letter] for letter in _KINDS}
+    return _scheme(data, mapping).groups
+
+
+def _scheme(data: Database, mapping: Pairs) -> Scheme:
+    name = "The mapping" if isinstance(mapping, Mapping) else str(mapping)
+    found, stated = (
+        read_scheme(name, data) if is_scheme(mapping) else (_paired(data, mapping, name), {})
+    )
+    if found["c"] and not found["a"]:
+        main = data["MAKB"].sum(axis=2).argmax(axis=0)
+        products = (found["c"].get(data.commodities[place], "") for place in main)
+        found["a"] = dict(zip(data.activities, products, strict=True))
+    for letter, kind in KINDS.items():
+        missing = [x for x in data.labels[letter] if x not in found[letter]]
+        if found[letter] and missing:
+            raise InputError(
+                f"{name} gives no group for the {kind} {listed(missing)}. List every {kind}, or "
+                "none."
+            )
+    return Scheme(found, stated)
+
+
+def _paired(data: Database, mapping: Pairs, name: str) -> dict[str, dict[str, str]]:
+    labels = {letter: data.labels[letter] for letter in KINDS}
     keys = {
         x: {key: each for each in labels[x] for key in (each, f"{SETS[x]}:{each}")} for x in labels
     }
     given = read_pairs(
         mapping, dict.fromkeys(key for each in keys.values() for key in each), "label"
     )
-    name = "The mapping" if isinstance(mapping, Mapping) else mapping
     found: dict[str, dict[str, str]] = {}
     for letter, own in keys.items():
         # A good and the activity that makes it often share a label, which then means both.
@@ -107,16 +133,6 @@ def mapped_groups(data: Database, mapping: Pairs) -> dict[str, dict[str, str]]:
             raise InputError(
                 f"{name} has '{key}', which is in more than one set. Say which, as in "
                 f"{' and '.join(f'{SETS[x]}:{key}' for x in holders)}."
-            )
-    if found["c"] and not found["a"]:
-        main = data["MAKB"].sum(axis=2).argmax(axis=0)
-        products = (found["c"].get(data.commodities[place], "") for place in main)
-        found["a"] = dict(zip(data.activities, products, strict=True))
-    for letter, kind in _KINDS.items():
-        if found[letter] and (missing := [x for x in labels[letter] if x not in found[letter]]):
-            raise InputError(
-                f"{name} gives no group for the {kind} {listed(missing)}. List every {kind}, or "
-                "none."
             )
     return found
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from ....common.errors import InputError, unknown_name
-from ..formats.har.header import Dimension, Header
+from ..formats.har.header import Dimension, Header, wrapped
 from ..formats.har.writing import write_headers
 from ..labels import check_distinct, listed
-from .layout import ARRAYS, DEFAULTS, MOBILITIES, OPTIONAL, PARAMETERS, SETS
+from .layout import ARRAYS, DEFAULTS, MEMBERS, MOBILITIES, OPTIONAL, PARAMETERS, SETS
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,6 +35,8 @@ class Database:
     source: str = ""
     # The members of each region that was summed from others.
     countries: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # GTAP's name for the edition of its data, such as R9.0A_2011_Apr2016.
+    release: str = ""
 
     def __post_init__(self) -> None:
         self._check_sets()
@@ -87,9 +89,13 @@ class Database:
         flags = np.array(list(self.factors.values()))[:, None] == np.array(MOBILITIES)
         over = Dimension("ENDW", sets["ENDW"]), Dimension("ENDWT", MOBILITIES)
         sets["ENDC"] = (self.capital,)
+        members = [(each, region) for region, own in self.countries.items() for each in own]
+        sets |= dict(zip(MEMBERS, zip(*members, strict=True), strict=False))
         data = {name: self._header(name) for name in self.arrays if name not in PARAMETERS}
+        data |= {"DREL": _text([self.release], "Release")} if self.release else {}
+        data["NOTE"] = _text(wrapped(self.source), "Where these data come from")
         return {
-            "sets.har": {k: Header("1C", np.array(v, dtype=object)) for k, v in sets.items()},
+            "sets.har": {name: _text(labels) for name, labels in sets.items()},
             "basedata.har": {"DVER": Header("RE", np.array(6.0), (), "Format of the data"), **data},
             "default.prm": {
                 **{name: self._header(name) for name in PARAMETERS},
@@ -162,3 +168,7 @@ class Database:
                     f"{name}({self.cell(axes, place)}) is {values.flat[place]:g}. Make it {rule}."
                 )
         return values
+
+
+def _text(lines: Sequence[str], description: str = "") -> Header:
+    return Header("1C", np.array(lines, dtype=object), (), description)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from ....common.errors import InputError, as_typed
 from ..mappings import Pairs, read_pairs
 from ..world.detail import FACTORS, SKILLS, in_detail
 from ..world.embedded import SOURCE, assumptions, grouped, sector_figures, world_table
@@ -16,6 +17,7 @@ from .accounts import balanced, consumption, income
 from .aggregation import aggregated
 from .database import Database
 from .layout import BUYERS
+from .schemes import is_scheme
 
 NOT_GTAP = "These are not GTAP's data."
 _ASSUMED = (
@@ -52,8 +54,18 @@ def is_assumed(data: Database) -> bool:
     return data.source.startswith(NOT_GTAP)
 
 
+def caveats(data: Database) -> list[str]:
+    words = f"{NOT_GTAP} They are open data, with assumed taxes and elasticities."
+    return [words] * is_assumed(data)
+
+
 def embedded(mapping: Pairs | None = None) -> Database:
     """`mapping` moves economies, industries or default groups. What it leaves out stays put."""
+    if mapping and is_scheme(mapping):
+        raise InputError(
+            f"{mapping} is a scheme of GTAPAgg, for GTAP's own labels. Name the database that it "
+            f"was written for, as {as_typed('the data', '--data')}."
+        )
     table = world_table()
     groups = {code: name for name, codes in _REGIONS.items() for code in codes.split()}
     groups |= {code: "ROW" for code in table.regions if code not in groups}

@@ -15,6 +15,9 @@ class Array(NamedTuple):
 
 
 SETS = {"m": "MARG", "e": "ENDW", "c": "COMM", "a": "ACTS", "s": "REG", "r": "REG"}
+KINDS = {"r": "region", "c": "good", "a": "activity", "e": "factor"}
+# The headers that list the regions before aggregation, and the group of each.
+MEMBERS = ("DREG", "MREG")
 MOBILITIES = ("mobile", "sluggish", "fixed")
 # The letter in a header, such as the F of VDFB, and who it stands for.
 BUYERS = {"F": "firms", "P": "households", "G": "government", "I": "investors"}

@@ -16,8 +16,9 @@ from ..world.table import share
 from .accounts import balanced, costs, sales
 from .aggregation import aggregated
 from .database import Database
+from .embedded import NOT_GTAP
 from .finding import Paths, find_headers
-from .layout import ARRAYS, FLOWS, MOBILITIES, OPTIONAL, PARAMETERS, SETS
+from .layout import ARRAYS, FLOWS, MEMBERS, MOBILITIES, OPTIONAL, PARAMETERS, SETS
 
 # Version 6 has no activities apart from goods, and its last "firm" is the region's investors.
 _VERSION_6 = {
@@ -47,7 +48,8 @@ _LABELS = {
     "a": ("EVFP", 1, ("ACTS",)),
     "m": ("VST", 0, ("MARG",)),
 }
-_LISTS = {"ENDM", "ENDS", "ENDF", "ENDC", "DREL", *(x for *_, own in _LABELS.values() for x in own)}
+_LISTS = {"ENDM", "ENDS", "ENDF", "ENDC", "DREL", "NOTE", *MEMBERS}
+_LISTS |= {name for *_, own in _LABELS.values() for name in own}
 _WANTED = {*ARRAYS, *_VERSION_6.values(), "EFLG", "SLUG", "RDLT", "ESBI"}
 
 
@@ -91,7 +93,7 @@ class _Reader:
         rule = self._numbers("RDLT").ravel().tolist()
         if rule not in ([0], [1]):
             raise InputError(f"The header RDLT of {self.name} must be one number, 0 or 1.")
-        release = "".join(f", release {each.strip()}" for each in self._list("DREL")[:1])
+        release = "".join(self._list("DREL")[:1]).strip()
         return Database(
             regions=self.labels["r"],
             commodities=self.labels["c"],
@@ -101,8 +103,24 @@ class _Reader:
             capital=self._capital(),
             arrays=arrays,
             equal_returns=rule == [1],
-            source=f"{self.name}: a database in the layout of GTAP {self.version}{release}.",
+            source=self._source(release),
+            countries=self._countries(),
+            release=release,
         )
+
+    def _source(self, release: str) -> str:
+        words = f"{self.name}: a database in the layout of GTAP {self.version}"
+        if " ".join(self._list("NOTE")).startswith(NOT_GTAP):
+            return f"{NOT_GTAP} {words}, saved from open data with assumed taxes and elasticities."
+        return words + f", release {release}" * bool(release) + "."
+
+    def _countries(self) -> dict[str, tuple[str, ...]]:
+        """None, unless the lists are of these very regions."""
+        members, groups = map(self._list, MEMBERS)
+        if len(members) != len(groups) or set(groups) != set(self.labels["r"]):
+            return {}
+        pairs = list(zip(members, groups, strict=True))
+        return {x: tuple(each for each, own in pairs if own == x) for x in self.labels["r"]}
 
     def _check_present(self) -> None:
         spared = OPTIONAL | ({*_NEW_FLOWS, *_IMPLIED, "ESBC"} if self.version == 6 else set())

@@ -12,7 +12,7 @@ import numpy as np
 from ....common.calls import checks_arguments
 from ....common.errors import InputError, NoEquilibrium
 from ...data.gtap.database import Database
-from ...data.gtap.embedded import embedded, is_assumed
+from ...data.gtap.embedded import caveats, embedded, is_assumed
 from ...data.gtap.layout import FLOWS
 from ...data.gtap.reading import read_gtap
 from ...data.options import AS_IT_IS, Reading
@@ -41,6 +41,8 @@ INDICES = switch(
     ("path", "ends"),
     "Measure indices along the path, as GEMPACK does; or, faster, between its two ends",
 )
+# In percent. A search for the best one that is open may go further, while a peak is in sight.
+HIGHEST_SHOCK = 200
 _BALANCE, _SAVING = "del_tbalry", "dpsave"
 
 
@@ -73,6 +75,11 @@ class Gtap(Variants):
 
     progress: Progress | None = None
     _solution_type = GtapSolution
+    horizon = (
+        HIGHEST_SHOCK,
+        "That is usual for the tariff of a region with a trade deficit: as its prices rise, so "
+        "does what others lend it.",
+    )
 
     def __init__(self, database: Database, swaps: Sequence[Swap] = ()) -> None:
         rules = ("returns", "shares")[:: 1 if database.equal_returns else -1]
@@ -80,6 +87,7 @@ class Gtap(Variants):
         rule = switch("investment", rules, words)
         super().__init__(partial(build, database), rule, INDICES, VARIABLES)
         self.database, self.swaps, self.countries = database, tuple(swaps), database.countries
+        self.caveats = caveats(database)
 
     @checks_arguments(fix=a_name, free=a_name)
     def swap(self, *, fix: str, free: str) -> Gtap:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -45,3 +46,8 @@ def check_cells(count: int, where: str) -> None:
         raise InputError(
             f"{where} has {count:,} cells, over the limit of {MOST_CELLS:,}. Aggregate it."
         )
+
+
+def wrapped(text: str) -> list[str]:
+    """Prose as lines that a header of strings can hold."""
+    return textwrap.wrap(text.encode(ENCODING, "replace").decode(ENCODING), DESCRIPTION)
