@@ -105,7 +105,8 @@ def _dispatch(arguments: list[str]) -> int:
         return int(module.run(options))
     own = parsers[options.command]
     if options.command == "explore" and options.study is None:
-        if not any(getattr(options, x) for x in ("help", "data", "set", "scenario", *OPTIONS)):
+        about_a_study = ("help", "data", "set", "scenario", "shocks", *OPTIONS)
+        if not any(getattr(options, x) for x in about_a_study):
             from .explorers.server import serve_everything
 
             serve_everything(options.port, not options.no_browser)
@@ -130,7 +131,7 @@ def _dispatch(arguments: list[str]) -> int:
     from .scenarios import scenario
     from .user_files.running import own_lines
 
-    reading = {name: getattr(options, name, None) for name in OPTIONS}
+    reading = {name: getattr(options, name, None) for name in ("shocks", *OPTIONS)}
     with own_lines():
         case = scenario(options.study, options.data, options.set, options.scenario, **reading)
         if options.command == "explore" and not options.help:
@@ -194,9 +195,8 @@ def _parsers() -> tuple[argparse.ArgumentParser, dict[str, argparse.ArgumentPars
         parsers[name].add_argument(
             "--all", action="store_true", help="save every name in the model"
         )
-    add = parsers["solve"].add_argument_group("for gtap", "--out also takes .har.").add_argument
-    add("--shocks", metavar="FILE", help="take shocks and swaps from a GEMPACK command file")
-    add("--updated", metavar="PATH", help="save the data after the shock: a folder, .har or .xlsx")
+    for name in ("run", "solve", "derive", "check", "explore"):
+        _add_gtap_options(parsers[name], saves=name == "solve")
     _add_path_options(parsers["project"])
     parsers["explore"].add_argument(
         "--port", type=int, default=8866, metavar="N", help="default: 8866"
@@ -215,6 +215,13 @@ def _add_reading_options(parser: argparse.ArgumentParser, names: Iterable[str]) 
             add(f"--{name}", metavar=value, choices=choices, help=words)
         else:
             add(f"--{name}", action="store_true", help=words)
+
+
+def _add_gtap_options(parser: argparse.ArgumentParser, saves: bool) -> None:
+    add = parser.add_argument_group("for gtap", "--out also takes .har." * saves).add_argument
+    add("--shocks", metavar="FILE", help="take shocks and swaps from a GEMPACK command file")
+    if saves:
+        add("--updated", metavar="PATH", help="save the new data: a folder, .har or .xlsx")
 
 
 def _add_path_options(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
-from ..common.errors import warn
+from ..common.errors import InputError, warn
 from .results import as_json
 from .saving import save
 from .scenarios import Scenario
@@ -27,7 +27,7 @@ class Reply(NamedTuple):
 def solve(case: Scenario, options: Namespace) -> Reply:
     from ..numerics.equilibrium.noise import Denoised
 
-    solution = case.study.solve(case.load(), case.settings, options)
+    solution = case.study.solve(*case.posed(), options)
     model = solution.model
     if options.out:
         save(solution, options.out, of="*" if options.all else None)
@@ -58,14 +58,16 @@ def solve(case: Scenario, options: Namespace) -> Reply:
 def project(case: Scenario, options: Namespace) -> Reply:
     from .projection import projected
 
+    if case.shocks is not None:
+        raise InputError("A path takes no command file. Remove the scenario's entry 'shocks'.")
     return Reply(projected(case, options))
 
 
 def derive(case: Scenario, options: Namespace) -> Reply:
-    model = case.load()
-    questions = case.study.policies(model, case.settings)
+    model, settings = case.posed()
+    questions = case.study.policies(model, settings)
     # A formula depends on no number, but a mistyped setting should not pass in silence.
-    variant, numbers = model.resolved({**model.outline, **case.settings})
+    variant, numbers = model.resolved({**model.outline, **settings})
     variant.system.values(numbers)
     derivations = [*case.study.derivations(), *(q.derivation(k) for k, q in questions.items())]
     if advice := case.study.advice(model):
@@ -77,8 +79,8 @@ def derive(case: Scenario, options: Namespace) -> Reply:
 
 
 def check(case: Scenario, options: Namespace) -> Reply:
-    model = case.load()
-    checks = case.study.check(model, case.settings)
+    model, settings = case.posed()
+    checks = case.study.check(model, settings)
     shown = "\n\n".join([str(checks_table(checks)), *case.study.advice(model)])
     return Reply(as_json(checks.as_dict()) if options.json else shown, checks.passed)
 
@@ -86,7 +88,7 @@ def check(case: Scenario, options: Namespace) -> Reply:
 def run(case: Scenario, options: Namespace) -> Reply:
     from . import output
 
-    settings, model = case.settings, case.load()
+    model, settings = case.posed()
     folder = output.choose_folder(options.out, f"walras-{case.study.name}")
     report = case.study.report(model, settings, lambda s: print(s, file=sys.stderr))
     page = output.save(report, folder)

@@ -56,7 +56,7 @@ def _chosen(options: Namespace) -> list[str]:
             "The propositions are a library of results, not one model. Use walras check, derive or "
             "explore."
         )
-    for flag in ("data", "scenario", *OPTIONS):
+    for flag in ("data", "scenario", "shocks", *OPTIONS):
         if getattr(options, flag):
             raise InputError(f"The propositions read no file. Leave out --{flag}.")
     names = []

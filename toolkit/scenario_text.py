@@ -13,7 +13,7 @@ from ..numerics.language.settings import Settings
 
 FORMAT_VERSION = 1
 # The entries that name a file.
-FILES = ("data", *(name for name, each in OPTIONS.items() if each.value == "FILE"))
+FILES = ("data", "shocks", *(name for name, each in OPTIONS.items() if each.value == "FILE"))
 
 
 def scenario_text(model: Solvable, settings: Settings, remarks: Settings) -> str:
@@ -24,7 +24,7 @@ def scenario_text(model: Solvable, settings: Settings, remarks: Settings) -> str
     head |= {
         k: ",".join(v) if isinstance(v, list | tuple) else v
         for k, v in options.items()
-        if k in OPTIONS
+        if k in (*OPTIONS, *FILES)
     }
     for key in FILES:
         if isinstance(given := head.get(key), str | Path):

@@ -14,12 +14,13 @@ from ..numerics.analysis.doubts import doubt_settings
 from ..numerics.data.options import OPTIONS
 from ..numerics.equilibrium.model import Solvable
 from ..numerics.language.layers import overlaid
+from ..numerics.language.settings import Settings
 from .scenario_text import FILES, FORMAT_VERSION
 from .studies.registry import find
 from .study import Study, is_python
 
 _READING = {name: str if each.value else bool for name, each in OPTIONS.items()}
-_ENTRIES = {"study": str, "data": str, **_READING, "set": dict}
+_ENTRIES = {"study": str, "data": str, "shocks": str, **_READING, "set": dict}
 _KINDS = {str: "text in quotes", bool: "true or false", dict: "a section, [set]"}
 
 
@@ -29,12 +30,20 @@ class Scenario:
     data: str | Path | None
     settings: dict[str, Any]
     options: dict[str, Any] = field(default_factory=dict)
+    # A command file of GEMPACK's.
+    shocks: str | Path | None = None
 
     def load(self) -> Solvable:
         model = self.study.load(self.data, **self.options)
         with suppress(InputError):  # Whatever uses the settings will refuse them.
             doubt_settings(model, self.settings)
         return model
+
+    def posed(self) -> tuple[Solvable, Settings]:
+        """The model and the settings, with the closure and the shocks of any command file."""
+        if self.shocks is None:
+            return self.load(), self.settings
+        return self.study.with_shocks(self.load(), self.settings, self.shocks)
 
 
 def study_named(argument: str) -> Study:
@@ -51,6 +60,7 @@ def scenario(
     data: str | None,
     assignments: Sequence[str],
     saved: str | None = None,
+    shocks: str | None = None,
     **options: Any,
 ) -> Scenario:
     """`name` is a study, a .py file or a .toml file, and `saved` is a .toml file for that study.
@@ -66,7 +76,11 @@ def scenario(
     given = assigned(assignments, "--set")
     chosen = base.options | {key: value for key, value in options.items() if value}
     return Scenario(
-        base.study, base.data if data is None else data, overlaid(base.settings, given), chosen
+        base.study,
+        base.data if data is None else data,
+        overlaid(base.settings, given),
+        chosen,
+        base.shocks if shocks is None else shocks,
     )
 
 
@@ -116,9 +130,8 @@ def _read(path: str, typed: str = "") -> Scenario:
             f"{path} is a scenario for {named}, not for {typed}. To use it all the same, take out "
             'its line study = "...".'
         )
-    return Scenario(
-        study_named(typed) if typed else find(named), content.get("data"), settings, options
-    )
+    study = study_named(typed) if typed else find(named)
+    return Scenario(study, content.get("data"), settings, options, content.get("shocks"))
 
 
 def _flattened(section: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -14,6 +14,7 @@ from .questions.question import Experiment, Progress, Published, Question
 
 if TYPE_CHECKING:
     from argparse import Namespace
+    from pathlib import Path
 
     from ipywidgets import Widget
 
@@ -79,9 +80,18 @@ class Study(ABC):
 
     def solve(self, model: Solvable, settings: Settings, options: Namespace) -> Solution:
         """The equilibrium that `walras solve` shows."""
-        for flag in (each for each in ("shocks", "updated") if getattr(options, each)):
-            raise InputError(f"--{flag} is for the model gtap, not '{self.name}'. Leave it out.")
+        if options.updated:
+            raise self._only_for_gtap("--updated")
         return model.solve(settings)
+
+    def with_shocks(
+        self, model: Solvable, settings: Settings, path: str | Path
+    ) -> tuple[Solvable, Settings]:
+        """The model in a command file's closure, and its shocks with these settings on top."""
+        raise self._only_for_gtap("--shocks")
+
+    def _only_for_gtap(self, flag: str) -> InputError:
+        return InputError(f"{flag} is for the model gtap, not '{self.name}'. Leave it out.")
 
     def caption(self, name: str, description: str) -> str:
         """What `walras solve` calls a result."""

@@ -47,7 +47,10 @@ def record(system: System, numbers: Settings, switches: Mapping[str, str]) -> Re
             given = [key for key in numbers if key.partition(".")[0] == name]
             kept |= {key: _plain(array[select(key, indices)]) for key in given}
             continue
-        for labels, value in zip(product(*(i.labels for i in indices)), array.flat, strict=True):
+        chosen = array.astype(float)
+        for _, free in (each for each in system.model.swaps if each[1].partition(".")[0] == name):
+            chosen[select(free, indices)] = np.nan  # The model finds it, so it is no setting.
+        for labels, value in zip(product(*(i.labels for i in indices)), chosen.flat, strict=True):
             if not math.isnan(value):
                 kept[".".join([name, *labels])] = float(value)
         if is_whole:

@@ -12,6 +12,8 @@ import walras
 from walras.numerics.data.gtap.layout import FLOWS
 from walras.numerics.models.gtap.commands.sets import Sets
 from walras.numerics.models.gtap.commands.versions import variables
+from walras.toolkit.scenario_text import scenario_text
+from walras.toolkit.scenarios import scenario
 
 pytestmark = pytest.mark.slow
 
@@ -146,3 +148,13 @@ def test_the_command_line_shows_the_split_and_lets_settings_prevail(model, comma
     assert "exists" in command(*run, "--out", "a.csv", "--updated", "new", status=2)
     assert not (tmp_path / "new").exists()
     assert "for the model gtap" in command("solve", "leakage", "--shocks", "a.cmf", status=2)
+
+
+def test_a_saved_scenario_keeps_a_command_files_closure(model, tmp_path):
+    folder, path = model.database.write(tmp_path / "data"), tmp_path / "a.cmf"
+    path.write_text('swap qgdp("R2") = aoreg("R2"); shock qgdp("R2") = 2; shock pop = uniform 1;')
+    closure, settings = scenario("gtap", str(folder), ["pop=0"], shocks=str(path)).posed()
+    (tmp_path / "a.toml").write_text(scenario_text(closure, settings, {}), "utf-8")
+    again, settings = scenario(str(tmp_path / "a.toml"), None, []).posed()
+    found = again.solve(settings)
+    assert (found["qgdp.R2"], found["pop.R0"]) == (2, 0) and found["aoreg.R2"] > 0

@@ -53,6 +53,14 @@ def test_results_say_whose_data_they_are_not(model, command):
     assert "not GTAP's" in command("solve", "gtap").splitlines()[0]
 
 
+@pytest.mark.parametrize("name", ["saved", "saved.har"])
+def test_saved_data_keep_their_label_and_their_map(model, tmp_path, name):
+    walras.save(model.database, tmp_path / name)
+    again = walras.load("gtap", tmp_path / name)
+    assert again.source.startswith(NOT_GTAP) and again.countries == model.countries
+    assert NOT_GTAP in " ".join(scene_of(again.solve(), "map", of="u").notes)
+
+
 def test_a_map_paints_the_members_of_a_group(model):
     solution = model.solve({"tms.*.CHN.USA": 25, "indices": "ends"})
     shapes = scene_of(solution, "map", of="u").shapes
@@ -68,6 +76,20 @@ def test_no_tariff_on_a_grid_beats_a_reply_of_the_war(model):
     assert war.gains(found) == pytest.approx(found["EV"][list(war.rivals)].to_numpy() / 1000)
 
 
+def test_a_tariff_that_pays_ever_more_is_refused(shared):
+    model = walras.load("gtap", shared / "reference/gtap/gtap8_nus333")
+    key, start = "tms.*.ROW.USA", model.solve({"del_tbalry.USA": 0, "indices": "ends"})
+    asked = walras.policy(model, key, of="USA")
+    with pytest.raises(walras.NoEquilibrium, match=r"ever faster.*trade deficit.*between="):
+        asked.optimum(start)
+    with pytest.warns(UserWarning, match="edge of the search"):
+        assert asked.optimum(start, between=(0, 250))[key].mean() == 250
+    # In the standard closure there is a peak first, which the report gives as such.
+    found, remarks = War(model, {}).answers[0].optimum
+    near, far = (found.changed({key: x})["u.USA"] for x in (found[key].mean() + 5, 200))
+    assert near < found["u.USA"] < far and "nearest peak" in remarks[0]
+
+
 def test_a_shrinking_countrys_best_tariff_falls_to_its_limit():
     large, tiny = best_tariff(3, 0.1), best_tariff(3, 1e-4)
     assert tiny == pytest.approx(1 / (3 - 1), rel=1e-3) and large > 1.02 * tiny
@@ -77,6 +99,9 @@ def test_the_rivals_are_those_of_the_first_tariff(model):
     data = model.database
     assert rivals(data, {"tms.*.*.EU": 1}) == ("USA", "CHN")
     pair = rivals(data, {"tms.Industry.CHN.EU": 10})
+    assert (
+        rivals(data, {f"tms.*.{x}.{y}": 1 for x in ("EU", "ROW") for y in data.regions})[0] == "USA"
+    )
     assert pair == ("EU", "CHN") and not pair.on_everyone(data)
     with pytest.raises(walras.InputError, match="UAS"):
         rivals(data, {"tms.*.CHN.UAS": 1})
@@ -92,8 +117,10 @@ def test_a_database_too_large_to_search_is_refused(model, monkeypatch):
 
 def test_the_report_on_a_users_database(command, tmp_path):
     folder = generated(3, 3, seed=2).write(tmp_path / "data")
-    found = command("run", "gtap", "--data", folder, "--set", "aoreg.R2=2", "--json")
+    (tmp_path / "a.cmf").write_text('swap dpsave("R1") = del_tbalry("R1"); shock aoreg("R2") = 2;')
+    found = command("run", "gtap", "--data", folder, "--shocks", "a.cmf", "--json")
     assert found["passed"] and all(each["passed"] for each in found["checks"])
     assert np.isfinite(list(found["nash"].values())).all()
     page = Path(found["report"]).read_text("utf-8")
     assert "(aoreg.R2 = 2), " in page and "not GTAP" not in page and "assumed</td>" not in page
+    assert "del_tbalry.R1 is fixed and dpsave.R1 adjusts" in page

@@ -33,9 +33,10 @@ _OFFLINE_PAGE = """{%- extends "voila/templates/lab/index.html.j2" -%}
 
 
 def serve(case: Scenario, port: int, open_browser: bool) -> None:
-    case.load().solve(case.settings)
-    given = {"data": case.data, **case.options}
-    _launch({"study": [case.study.argument, given, case.settings]}, port, open_browser)
+    model, settings = case.posed()
+    model.solve(settings)
+    parts = [case.study.argument, case.data, case.settings, case.options, case.shocks]
+    _launch({"study": parts}, port, open_browser)
 
 
 def serve_propositions(names: list[str], port: int, open_browser: bool) -> None:
@@ -113,10 +114,10 @@ def served_page() -> Any:
         from .premise_page import LibraryPage
 
         return LibraryPage(subject["propositions"])
-    name, given, settings = subject["study"]
+    name, *parts = subject["study"]
     os.chdir(os.environ[_FOLDER])
-    study = study_named(name)
-    return study.explorer(study.load(**given), settings)
+    case = Scenario(study_named(name), *parts)
+    return case.study.explorer(*case.posed())
 
 
 def _check_free(port: int) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -17,7 +18,7 @@ from ...report import Block, Folded, Legend, Picture, Result, Solved
 from ...tables import Cell, Table
 from ...wording import by_sign, listed, number
 from .effects import BILLIONS
-from .rivals import EXTRA, MONEY
+from .rivals import EXTRA, MONEY, NEAREST
 from .war import War
 
 _WHY = (
@@ -136,7 +137,9 @@ def _sensitivity(war: War) -> Iterator[Block | str]:
 
     def best(answer: Answer, changes: Settings) -> Cell:
         try:
-            found = answer.policy.optimum((answer.optimum.solution or peace).changed(changes))
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", NEAREST)  # The table's note says so.
+                found = answer.policy.optimum((answer.optimum.solution or peace).changed(changes))
         except NoEquilibrium:
             return "none found"
         return level(found, _key(answer))
@@ -146,7 +149,8 @@ def _sensitivity(war: War) -> Iterator[Block | str]:
         "The best extra tariff under other assumptions (%)",
         ("Case", *(f"Tariff {_target(each)}" for each in war.answers)),
         [(name, *(best(x, changes) for x in war.answers)) for name, changes in cases.items()],
-        f"The trade elasticities are {listed(_TRADE)}. The last case sets investment.",
+        f"The trade elasticities are {listed(_TRADE)}. The last case sets investment. Where "
+        "welfare falls and then rises again, a figure may be only its nearest peak.",
         "sensitivity",
     )
 

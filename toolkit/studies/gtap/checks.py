@@ -14,7 +14,6 @@ from ...naming import region
 from ...questions.checks import with_policies
 from ...wording import number
 from .effects import gains
-from .rivals import warning
 from .war import War
 
 # The small country's income over the world's, and the elasticity that its exports face.
@@ -25,7 +24,7 @@ def checks(war: War) -> Checks:
     rows = (*_accounts(war), _small_country(), *_replies(war))
     found, figures = war.nash.solution, {"data": war.model.database.source}
     tariffs = found and dict(zip(war.rivals.tariffs.values(), war.tariffs(found), strict=True))
-    note = " ".join([*warning(war.model.database), *war.nash.remarks])
+    note = " ".join([*war.model.caveats, *war.nash.remarks])
     return with_policies(Checks(rows, {**figures, "nash": tariffs}, note), war.answers)
 
 

@@ -10,6 +10,7 @@ from ....numerics.language.expressions import total
 from ...diagrams import world
 from ...diagrams.agents import Misfit
 from ...diagrams.request import Request
+from ...gtap_files import closure_of
 
 BILLIONS = "billion $"
 MEANINGS = {
@@ -43,6 +44,10 @@ def imports(solution: Solution, buyer: str) -> dict[str, sympy.Expr]:
         value, quantity = (m[name][c, source, buyer] for name in ("VCIF0", "QXS"))
         found[source] = 100 * (total(value * quantity, c) / total(value, c) - 1)
     return found
+
+
+def closure_in_words(solution: Solution) -> str:
+    return f"The closure, which says what is given and what adjusts, is {closure_of(solution)}."
 
 
 def has_map(solution: Solution) -> bool:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
+import numpy as np
+
 from ....numerics.equilibrium.model import Solution
 from ....numerics.language.settings import Settings
 from ....numerics.models.gtap.model import Gtap
@@ -15,8 +17,8 @@ from ...explorers.study_tabs import study_tabs
 from ...explorers.tabs import Tabs
 from ...naming import place, region
 from ...study import Study
-from .effects import BILLIONS, MEANINGS, gains, has_map, imports
-from .rivals import EXTRA, Rivals, rivals, warning
+from .effects import BILLIONS, MEANINGS, closure_in_words, gains, has_map, imports
+from .rivals import EXTRA, Rivals, rivals
 
 _MAPS = {"Map of welfare": "u", "Map of real GDP": "qgdp", "Map of the terms of trade": "tot"}
 _TARIFFS = (0, 60)
@@ -62,8 +64,9 @@ def _results(model: Gtap, pair: Rivals, settings: Settings) -> Page:
     }
     for key in pair.on_everyone(model.database):
         labels[key] = f"Extra tariff of {region(pair.home)} on all imports (%)"
-    for key in _ELASTICITIES:
-        labels[key] = f"{name_of(opening, key)}: the mean over goods, until it is moved"
+    labels |= {key: name_of(opening, key) for key in _ELASTICITIES}
+    for key in (each for each in labels if np.ptp(opening.array(each))):
+        labels[key] += ": the mean over goods, until it is moved"
     controls = {
         key: slider(label, common_level(opening, key), _ELASTICITIES.get(key, _TARIFFS))
         for key, label in labels.items()
@@ -76,7 +79,7 @@ def _results(model: Gtap, pair: Rivals, settings: Settings) -> Page:
         [*controls, "investment"],
         partial(_panels, pair),
         controls,
-        [EXTRA, _GAIN],
+        [EXTRA, _GAIN, closure_in_words(opening)],
         maps if has_map(opening) else None,
-        paragraphs(warning(model.database)),
+        paragraphs(model.caveats),
     )

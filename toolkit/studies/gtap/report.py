@@ -29,11 +29,11 @@ from ...tables import Table
 from ...wording import foremost, listed, moves, number
 from . import best_tariffs
 from .checks import checks
-from .effects import BILLIONS, MEANINGS, gains, has_map, imports
-from .rivals import USUAL_TARIFF, shocks, warning
+from .effects import BILLIONS, MEANINGS, closure_in_words, gains, has_map, imports
+from .rivals import USUAL_TARIFF, shocks
 from .war import War
 
-_MOST_BARS = 12
+_MOST_BARS, _MOST_NAMED = 12, 3
 _MODEL = (
     "We use the standard model of the Global Trade Analysis Project (GTAP), version 7, by Corong "
     "and others (2017). In each region, competitive firms make goods from factors and from other "
@@ -46,11 +46,11 @@ _WELFARE = (
     "change, at the old prices."
 )
 _LIMITS = (
-    "The model compares two states of one year, after markets have adjusted. Everyone stays "
-    "employed, firms have no market power, and investment does not yet add to output. Each "
-    "region's goods have no perfect substitute, which gives even a small one power over its prices "
-    "and so raises its best tariff. A government is taken to want the welfare of its household, "
-    "and to put one rate on all goods and services.",
+    "The model compares two states of one year, after markets have adjusted. In the standard "
+    "closure everyone stays employed, firms have no market power, and investment does not yet add "
+    "to output. Each region's goods have no perfect substitute, which gives even a small one power "
+    "over its prices and so raises its best tariff. A government is taken to want the welfare of "
+    "its household, and to put one rate on all goods and services.",
 )
 
 
@@ -66,7 +66,7 @@ def report(war: War, progress: Progress) -> Report:
         "each other's goods, which tariff would be best for one side, and where they end up if "
         "both choose their best."
     )
-    economy: list[Block | str] = [f"{_MODEL} The database has {data}."]
+    economy: list[Block | str] = [f"{_MODEL} The database has {data}. {closure_in_words(shocked)}"]
     economy += [_trade(data, *war.rivals), _regions(data)]
     results, game = _results(shocked), list(best_tariffs.tariff_war(war))
     elsewhere = Origin(war.peace, "Each case changes the settings that it names.")
@@ -74,7 +74,7 @@ def report(war: War, progress: Progress) -> Report:
         "A trade war" + ", on data that are not GTAP's" * is_assumed(data),
         Opening([question, _WELFARE], economy),
         " ".join([_shock(war), *best_tariffs.findings(war)]),
-        _welfare(shocked, data),
+        _welfare(shocked),
         _LIMITS,
         {
             "Who gains, and why": [*_effects(war), results],
@@ -86,7 +86,7 @@ def report(war: War, progress: Progress) -> Report:
         verdicts,
         shocked,
         [results, *(each for each in game if isinstance(each, Table))],
-        warning(data),
+        war.model.caveats,
         dict.fromkeys(["terms", "sensitivity", "tariff_war"], elsewhere),
     )
     summary = [textwrap.fill(x, 100) if isinstance(x, str) else x for x in made.summary]
@@ -96,7 +96,9 @@ def report(war: War, progress: Progress) -> Report:
 def _shock(war: War) -> str:
     given = shocks(war.model, war.settings)
     what = f"If each puts an extra tariff of {USUAL_TARIFF}% on the other"
-    if given:
+    if len(given) > _MOST_NAMED:
+        what = f"With your shocks to {listed(dict.fromkeys(x.partition('.')[0] for x in given))}"
+    elif given:
         what = f"With {with_keys(war.shocked, given)}"
     own = [war.shocked["EV"][each] / 1000 for each in war.rivals]
     others = {region(k): x for k, x in war.shocked["u"].items() if k not in war.rivals}
@@ -114,11 +116,9 @@ def _unit(values: dict[str, float], what: str) -> str:
     return f"Change in {what} (%)" + f", the {_MOST_BARS} largest" * (len(values) > _MOST_BARS)
 
 
-def _welfare(solution: Solution, data: Database) -> Block:
+def _welfare(solution: Solution) -> Block:
     if has_map(solution):
-        scene = scene_of(solution, "map", of="u")
-        scene.notes += warning(data)
-        return Picture(draw(scene))
+        return Picture(draw(scene_of(solution, "map", of="u")))
     changes = solution["u"].to_dict()
     title = f"Of all regions, {foremost('welfare', changes, lowest=True)}"
     return Picture(grouped_bars(title, _unit(changes, "utility"), _largest(changes)))

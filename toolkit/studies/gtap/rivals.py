@@ -2,28 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from functools import partial
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from ....common.errors import InputError, NoEquilibrium, unknown_name
+from ....common.errors import InputError, NoEquilibrium, unknown_name, warn
 from ....numerics.analysis.optimum.levers import Bounds
 from ....numerics.analysis.policy.policy import Policy, policy
 from ....numerics.data.gtap.accounts import income
 from ....numerics.data.gtap.database import Database
-from ....numerics.data.gtap.embedded import NOT_GTAP, is_assumed
 from ....numerics.equilibrium.model import Solution
 from ....numerics.language.layers import overlaid
 from ....numerics.language.settings import Settings
-from ....numerics.models.gtap.model import Gtap
+from ....numerics.models.gtap.model import HIGHEST_SHOCK, Gtap
 from ....numerics.models.gtap.shocks import ELASTICITIES
 from ...naming import region
 from ...questions.question import Question
 
 # In percent, where the user has set no shock.
 USUAL_TARIFF = 25
-# With a fixed trade deficit welfare may rise for ever, which an open search is slow to find out.
-HIGHEST_TARIFF = 200
+# A far larger subsidy often has no equilibrium, which is slow to find out.
+_LOWEST_TARIFF = -20
+# Tariffs between more pairs of regions than this single out no rivals.
+_MOST_PAIRS = 3
+NEAREST = "Only the nearest peak is given"
 MONEY = "million $"
 EXTRA = (
     "A tariff here comes on top of those in the data: one of 10 adds 10% to the price of a "
@@ -31,16 +36,32 @@ EXTRA = (
 )
 
 
-def check_below_highest(solution: Solution, keys: Iterable[str]) -> Solution:
-    for key in (each for each in keys if solution.array(each).max() >= HIGHEST_TARIFF):
-        raise NoEquilibrium(f"Welfare still rises at {key} = {HIGHEST_TARIFF}, the highest tried.")
-    return solution
+def peak(search: Callable[..., Solution], keys: Collection[str]) -> Solution:
+    """The best tariffs in the usual range. If they are at an end of it, the nearest peak."""
+
+    def too_high(found: Solution) -> list[str]:
+        return [key for key in keys if found.array(key).max() >= HIGHEST_SHOCK]
+
+    with warnings.catch_warnings(record=True, action="always") as said:
+        best = search(between=(_LOWEST_TARIFF, HIGHEST_SHOCK))
+    if not (high := too_high(best)):
+        if any((best.array(key) == _LOWEST_TARIFF).any() for key in keys):
+            return search(between=None)
+        for each in said:
+            warnings.warn(each.message, stacklevel=2)
+        return best
+    edge = f"{high[0]} = {HIGHEST_SHOCK}, the highest tried"
+    with suppress(NoEquilibrium):
+        if not too_high(nearest := search(between=None)):
+            warn(f"{NEAREST}: welfare rises again, and is greater at {edge}.")
+            return nearest
+    raise NoEquilibrium(f"Welfare still rises at {edge}.")
 
 
 class _Tariff(Policy):
     def optimum(self, solution: Solution, *, between: Bounds = None) -> Solution:
-        best = super().optimum(solution, between=between or (None, HIGHEST_TARIFF))
-        return check_below_highest(best, self.instruments)
+        search = partial(super().optimum, solution)
+        return search(between=between) if between else peak(search, self.instruments)
 
 
 class Rivals(NamedTuple):
@@ -75,17 +96,13 @@ def shocks(model: Gtap, settings: Settings) -> dict[str, Any]:
     return {key: x for key, x in settings.items() if key.partition(".")[0] not in steady}
 
 
-def warning(data: Database) -> list[str]:
-    words = f"{NOT_GTAP} They are open data, with assumed taxes and elasticities."
-    return [words] * is_assumed(data)
-
-
 def rivals(data: Database, settings: Settings) -> Rivals:
     """Those of the first tariff that was set; or the USA and China; or the largest that trade."""
     sizes = dict(zip(data.regions, income(data.arrays), strict=True))
     ranked = sorted(sizes, key=lambda x: (x.upper() not in ("USA", "CHN"), -sizes[x]))
     named = [key.split(".")[:1:-1] for key in settings if key.startswith("tms.")]
-    named = [pair for pair in named if len(set(pair) - {"*"}) == len(pair) == 2][:1]
+    named = [pair for pair in named if len(set(pair) - {"*"}) == len(pair) == 2]
+    named = named[:1] if len(set(map(frozenset, named))) <= _MOST_PAIRS else []
     trades = data["VMSB"].sum(axis=0) > 0
     for pair in named or combinations(ranked, 2):
         for label in (each for each in pair if each not in sizes):
@@ -103,7 +120,7 @@ def rivals(data: Database, settings: Settings) -> Rivals:
 def questions(model: Gtap, settings: Settings) -> dict[str, Question]:
     pair = rivals(model.database, settings)
     keys = dict.fromkeys(pair.on_everyone(model.database), "all imports")
-    note = " ".join([EXTRA, "Nobody retaliates.", *warning(model.database)])
+    note = " ".join([EXTRA, "Nobody retaliates.", *model.caveats])
     return {
         f"The tariff of {region(pair.home)} on {target}": Question(
             _Tariff(model, key, pair.home, 0), pair.at_peace(settings), note, MONEY

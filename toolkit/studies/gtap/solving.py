@@ -1,4 +1,4 @@
-"""`walras solve gtap`, with what a user of RunGTAP expects of it."""
+"""What a user of RunGTAP expects of the commands: command files, updated data and tables."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from ...study import Study
 
 if TYPE_CHECKING:
     from argparse import Namespace
+    from pathlib import Path
 
     from ....numerics.equilibrium.model import Solution, Solvable
     from ....numerics.language.settings import Settings
@@ -24,16 +25,21 @@ class LikeRunGtap(Study):
         for path, endings in ((options.out, RESULTS), (options.updated, DATA)):
             if path:
                 ending(path, endings)
-        closure = cast("Gtap", model)
-        if options.shocks is not None:
-            closure, shocks = closure.read_shocks(options.shocks)
-            settings = closure.layered(shocks, settings)
         if options.out and ending(options.out, RESULTS) == ".har":  # Or saving would solve again.
             settings = {**settings, **EVERY_VARIABLE}
-        solution = closure.solve(settings)
+        solution = model.solve(settings)
         if options.updated:
-            save_database(closure.updated(solution), options.updated)
+            save_database(cast("Gtap", model).updated(solution), options.updated)
         return solution
+
+    def with_shocks(
+        self, model: Solvable, settings: Settings, path: str | Path
+    ) -> tuple[Solvable, Settings]:
+        closure, shocks = cast("Gtap", model).read_shocks(path)
+        if closure.swaps and (origin := closure.origin):
+            # Settings cannot state a closure, so a saved scenario must name the file.
+            closure.origin = origin._replace(options={**origin.options, "shocks": path})
+        return closure, closure.layered(shocks, settings)
 
     def caption(self, name: str, description: str) -> str:
         return f"{description} ({name})"

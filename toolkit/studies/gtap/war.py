@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from functools import cached_property
+from functools import cached_property, partial
 
 from scipy.optimize import minimize_scalar
 
@@ -14,7 +14,7 @@ from ....numerics.equilibrium.model import Solution
 from ....numerics.language.settings import Settings
 from ....numerics.models.gtap.model import Gtap
 from ...questions.answer import Answer, Optimum, answered, level
-from .rivals import HIGHEST_TARIFF, check_below_highest, questions, rivals
+from .rivals import peak, questions, rivals
 
 # How far to either side of a tariff a search looks for a better one, in percent.
 _BELOW, _ABOVE = 10, 25
@@ -47,10 +47,11 @@ class War:
         with warnings.catch_warnings(record=True, action="always") as said:
             try:
                 start = self.answers[0].optimum.solution or self.peace
-                found = nash(start, self.players, between=(None, HIGHEST_TARIFF))
-                check_below_highest(found, self.rivals.tariffs.values())
+                found = peak(partial(nash, start, self.players), self.rivals.tariffs.values())
             except NoEquilibrium as error:
-                return Optimum(None, [str(error).partition(". ")[0].rstrip(".") + "."])
+                reason = str(error).partition(". ")[0].rstrip(".") + "."
+                lead = "No Nash equilibrium was found. " * ("Nash" not in reason)
+                return Optimum(None, [lead + reason])
         return Optimum(found, [str(each.message) for each in said])
 
     def tariffs(self, solution: Solution) -> list[float]:
