@@ -109,6 +109,14 @@ def test_the_rivals_are_those_of_the_first_tariff(model):
         rivals(embedded(dict.fromkeys(embedded().regions, "World")), {})
 
 
+@pytest.mark.parametrize(
+    ("fix", "free"), [("qxs.*.CHN.USA", "tms.*.CHN.USA"), ("y.EU", "incomeslack.EU")]
+)
+def test_a_closure_that_leaves_no_tariff_to_choose_is_refused(model, fix, free):
+    with pytest.raises(walras.InputError, match="Remove that swap"):
+        study.Gtap().policies(model.swap(fix=fix, free=free), {})
+
+
 def test_a_database_too_large_to_search_is_refused(model, monkeypatch):
     monkeypatch.setattr(study, "_MANY_FLOWS", 10)
     with pytest.raises(walras.InputError, match="--mapping"):

@@ -18,7 +18,7 @@ from ....numerics.equilibrium.model import Solution
 from ....numerics.language.layers import overlaid
 from ....numerics.language.settings import Settings
 from ....numerics.models.gtap.model import HIGHEST_SHOCK, Gtap
-from ....numerics.models.gtap.shocks import ELASTICITIES
+from ....numerics.models.gtap.shocks import ELASTICITIES, SLACKS
 from ...naming import region
 from ...questions.question import Question
 
@@ -29,6 +29,7 @@ _LOWEST_TARIFF = -20
 # Tariffs between more pairs of regions than this single out no rivals.
 _MOST_PAIRS = 3
 NEAREST = "Only the nearest peak is given"
+_ENDS = {"indices": "ends"}
 MONEY = "million $"
 EXTRA = (
     "A tariff here comes on top of those in the data: one of 10 adds 10% to the price of a "
@@ -88,7 +89,7 @@ class Rivals(NamedTuple):
 
     def at_peace(self, settings: Settings) -> dict[str, Any]:
         """Welfare depends on no path, so a search is spared the indices along one."""
-        return {"indices": "ends", **overlaid(settings, dict.fromkeys(self.tariffs.values(), 0))}
+        return {**_ENDS, **overlaid(settings, dict.fromkeys(self.tariffs.values(), 0))}
 
 
 def shocks(model: Gtap, settings: Settings) -> dict[str, Any]:
@@ -117,8 +118,24 @@ def rivals(data: Database, settings: Settings) -> Rivals:
     )
 
 
+def _check_closure(model: Gtap, pair: Rivals) -> None:
+    for free in (x for _, x in model.swaps if x.partition(".")[0].upper() in SLACKS):
+        raise InputError(
+            f"The closure frees {free}, so the accounts do not add up, and a best tariff has no "
+            "formula. Remove that swap, or use walras solve gtap."
+        )
+    try:
+        model.variant(_ENDS).system.values(dict.fromkeys(pair.tariffs.values(), 0))
+    except InputError:
+        raise InputError(
+            f"The closure lets a tariff between {pair.home} and {pair.abroad} adjust, so they "
+            "cannot choose it. Remove that swap, or use walras solve gtap."
+        ) from None
+
+
 def questions(model: Gtap, settings: Settings) -> dict[str, Question]:
     pair = rivals(model.database, settings)
+    _check_closure(model, pair)
     keys = dict.fromkeys(pair.on_everyone(model.database), "all imports")
     note = " ".join([EXTRA, "Nobody retaliates.", *model.caveats])
     return {
