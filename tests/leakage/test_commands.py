@@ -44,7 +44,7 @@ def test_solve_prints_one_json_object(capsys):
             "solve leakage --set cut=0.9 --set sigma_energy=0 --set sigma_consumption=0"
             " --set sigma_domestic=0",
             1,
-            "market' (",
+            "'cut' can go to about",
         ),
     ],
 )

@@ -12,8 +12,11 @@ from scipy.interpolate import make_interp_spline
 
 from ...common.errors import WalrasError
 from ...numerics.equilibrium.model import Solution
+from ...numerics.equilibrium.readings import Verbatim
 from ...numerics.equilibrium.together import changed_together, nudged_together
+from ...numerics.language.binding import bound_to
 from ...numerics.language.expressions import free_indices, reindex
+from ...numerics.language.sets import Index
 from .agents import Misfit
 from .from_blocks import cast_of_blocks
 from .levies import households
@@ -22,6 +25,7 @@ _STEPS = 96
 _TOLERANCE = 1e-10
 # The solves of a trace: a small model affords more.
 _FEWEST, _MOST, _UNKNOWNS_IN_ALL = 9, 25, 400
+_FEW_UNKNOWNS = 60
 # How far two splines may differ, as a share of a curve's rise: between the stops, and beyond.
 _ERRORS = 5e-4, 1e-2
 
@@ -56,7 +60,9 @@ class Trace:
         rates = np.unique(np.concatenate([marks[0] - below, *inner, marks[-1] + above]))
         rates = rates[setting.allows(rates)]
         count = int(np.clip(_UNKNOWNS_IN_ALL // max(solution.unknowns, 1), _FEWEST, _MOST))
-        for tried in (count, 3 * count, len(rates)):
+        # A small model's stack costs much the same, however many members it has.
+        more_tried = [3 * count] * (solution.unknowns > _FEW_UNKNOWNS)
+        for tried in (count, *more_tried, len(rates)):
             if tried >= len(rates):
                 self._solve(solution, keys, stops, rates)
                 break
@@ -119,6 +125,11 @@ class Trace:
     def read(self, key: sympy.Expr) -> np.ndarray:
         return self.between(each[key] for each in self.solutions)
 
+    def over(self, expression: sympy.Expr, indices: Sequence[Index]) -> np.ndarray:
+        """Its elements over these indices, in a row for each rate."""
+        key = Verbatim(bound_to(expression, indices))
+        return self.between(each.over(key, indices).ravel() for each in self.solutions)
+
     def money(self, region: Sequence[str], start: Solution | None = None) -> np.ndarray:
         """What a unit of money is worth in that of the start, by the region's cost of living."""
         if not (people := households(self.start, region)):
@@ -173,10 +184,7 @@ def by_source(
             over = [*dict.fromkeys([*own * (not at), *free_indices(sympy.Tuple(weight, moving))])]
             first, last = (trace.solutions[n].array(moving) for n in (0, -1))
             if not np.array_equal(first, last):
-                weights, levels = (
-                    trace.between(each.over(x, over).ravel() for each in trace.solutions)
-                    for x in (weight, moving)
-                )
+                weights, levels = (trace.over(x, over) for x in (weight, moving))
                 sums = running_total(money[:, None] * weights, levels)
                 terms[source] = terms.get(source, 0) + sums[there] - sums[here]
     return terms

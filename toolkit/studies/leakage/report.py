@@ -21,7 +21,8 @@ from ....numerics.studies.leakage.decomposition import (
 from ....numerics.studies.leakage.full_model import FAILS
 from ....numerics.studies.leakage.optimum import TaxExperiment
 from ....numerics.studies.leakage.scenarios import TAX_GRID
-from ....theory.studies.leakage.derivations import derivations
+from ....theory.derivation import Derivation
+from ....theory.studies.leakage.derivations import of_the_border, of_the_tax
 from ...choices import Choices
 from ...report import (
     Block,
@@ -54,21 +55,21 @@ def report(
     # Written once here, and not again in each copy of the process.
     model.variant({**given.settings, "trade": "homogeneous"})
 
-    def lightest() -> tuple[list[Row], Block]:
-        return equivalences(experiment), drawn(Equations(given.model))
+    def lightest() -> tuple[list[Row], Block, list[Folded]]:
+        return equivalences(experiment), drawn(Equations(given.model)), _folded(of_the_border())
 
     with (
         alongside(lightest) as printed,
         alongside(partial(repeated, model, settings, choices)) as experiments,
     ):
-        equation_6, *variations = derivations()
-        formula, *others = (drawn(Steps(each)) for each in (equation_6, *variations))
+        equation_6, *variations = of_the_tax()
+        formula, others = drawn(Steps(equation_6)), _folded(variations)
         parts = decompose(given, "regional", experiment.valuation)
         steps = drawn(Steps(parts.derivation))
         split = drawn(Picture(figures.decomposition(parts, region, float(given.array("tax")[0]))))
         leakage = drawn(Picture(figures.leakage(experiment)))
         analysed = analyse(experiment)
-        equivalent, equations = printed()
+        equivalent, equations, borders = printed()
         checks, paper = compare(simulated(), equivalent, analysed), experiments()
     best = checks.figures["optimal_tax"]
     terms, verdicts = _terms(parts), checks_table(checks)
@@ -93,9 +94,7 @@ def report(
             Result(equation_6),
             Folded("Steps, and the sign of each term", formula),
         ],
-        "The other analytical results": [
-            Folded(each.title, shown) for each, shown in zip(variations, others, strict=True)
-        ],
+        "The other analytical results": [*others, *borders],
         "The formula against the simulation": [
             "The simulated economy has fixed factors and a fixed trade deficit, and a dollar is "
             "worth λ in utility. The same code derives the formula under those premises and the "
@@ -122,6 +121,10 @@ def report(
     title = "Taxing consumption against carbon leakage"
     origins = _origins(experiment, best["regional"]) | paper.origins(model, settings, choices)
     return Report(title, sections, summary, checks, given, origins, paper.countries)
+
+
+def _folded(derivations: Sequence[Derivation]) -> list[Folded]:
+    return [Folded(each.title, drawn(Steps(each))) for each in derivations]
 
 
 def _origins(experiment: TaxExperiment, best: float) -> dict[str, Origin]:
