@@ -46,6 +46,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # sympy remembers 1,000 results of each kind, and a derivation goes back to far more.
+    os.environ.setdefault("SYMPY_CACHE_SIZE", "50000")
     try:
         with command_line(), _plain_warnings(), _rare_collections():
             return _dispatch(list(sys.argv[1:] if arguments is None else arguments))

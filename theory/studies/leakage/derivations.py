@@ -28,10 +28,6 @@ _TITLES = {
 
 
 def derivations() -> list[Derivation]:
-    return [*of_the_tax(), *of_the_border()]
-
-
-def of_the_tax() -> list[Derivation]:
     general = {setup: replace(optimal_tax(setup), title=title) for setup, title in _TITLES.items()}
     for name, setup in PROPOSITIONS.items():
         general[setup] = _signed(general[setup], signs(name), f"{name}. ")
@@ -45,11 +41,8 @@ def of_the_tax() -> list[Derivation]:
             replace(closed_form(setup), title=f"The best tax for {who}, in closed form")
             for who, setup in scopes.items()
         ),
+        *(equivalence(armington, own) for armington in (False, True) for own in (False, True)),
     ]
-
-
-def of_the_border() -> list[Derivation]:
-    return [equivalence(armington, own) for armington in (False, True) for own in (False, True)]
 
 
 def _signed(derivation: Derivation, found: dict[str, Sign], lead: str) -> Derivation:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import textwrap
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
+from typing import NamedTuple
 
 from ....common.alongside import alongside
 from ....numerics.analysis.checks import Row
 from ....numerics.analysis.paths import equivalent_variation
-from ....numerics.equilibrium.model import Solution
+from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
-from ....numerics.studies.leakage.checks import Simulated, analyse, compare, equivalences
+from ....numerics.studies.leakage.checks import Analysed, Simulated, analyse, compare, equivalences
 from ....numerics.studies.leakage.decomposition import (
     UNILATERAL,
     Decomposition,
@@ -21,8 +22,7 @@ from ....numerics.studies.leakage.decomposition import (
 from ....numerics.studies.leakage.full_model import FAILS
 from ....numerics.studies.leakage.optimum import TaxExperiment
 from ....numerics.studies.leakage.scenarios import TAX_GRID
-from ....theory.derivation import Derivation
-from ....theory.studies.leakage.derivations import of_the_border, of_the_tax
+from ....theory.studies.leakage.derivations import derivations
 from ...choices import Choices
 from ...report import (
     Block,
@@ -55,28 +55,26 @@ def report(
     # Written once here, and not again in each copy of the process.
     model.variant({**given.settings, "trade": "homogeneous"})
 
-    def lightest() -> tuple[list[Row], Block, list[Folded]]:
-        return equivalences(experiment), drawn(Equations(given.model)), _folded(of_the_border())
-
     with (
-        alongside(lightest) as printed,
+        alongside(partial(_derive, model, settings)) as derived,
         alongside(partial(repeated, model, settings, choices)) as experiments,
     ):
-        equation_6, *variations = of_the_tax()
-        formula, others = drawn(Steps(equation_6)), _folded(variations)
+        # All that needs neither is worked out and drawn here, while they run.
+        equivalent, equations = equivalences(experiment), drawn(Equations(given.model))
         parts = decompose(given, "regional", experiment.valuation)
-        steps = drawn(Steps(parts.derivation))
-        split = drawn(Picture(figures.decomposition(parts, region, float(given.array("tax")[0]))))
+        evaluated, opened = _evaluated(parts, region, given), opening(given)
+        economy = [each if isinstance(each, str) else drawn(each) for each in opened.economy]
         leakage = drawn(Picture(figures.leakage(experiment)))
-        analysed = analyse(experiment)
-        equivalent, equations, borders = printed()
-        checks, paper = compare(simulated(), equivalent, analysed), experiments()
-    best = checks.figures["optimal_tax"]
-    terms, verdicts = _terms(parts), checks_table(checks)
-    failures = _failures(checks.rows)
-    policies = _policies(experiment, best["regional"])
-    progress("Drawing the report...")
-
+        numerical = simulated()
+        best = numerical.figures["optimal_tax"]
+        progress("Drawing the report...")
+        welfare = drawn(Picture(figures.welfare(experiment, best)))
+        policies = _policies(experiment, best["regional"])
+        caveats = [*_higher_peaks(experiment, best), *_set_aside(choices, experiment)]
+        sources, curves = _sources(experiment, best["regional"]), _curves(experiment)
+        theory, paper = derived(), experiments()
+    checks = compare(numerical, equivalent, theory.analysed)
+    tables: list[Table | str] = [_terms(parts), checks_table(checks), *_failures(checks.rows)]
     finding = (
         f"With output-based allocation (OBA) in place, the best tax on carbon-intensive goods for "
         f"{region} is {percent(best['regional'])} of the OBA rate; for the world it is "
@@ -84,47 +82,52 @@ def report(
         + "A negative tax is a subsidy. " * (min(best.values()) < 0)
         + ("Formula and simulation agree." if checks.passed else "A check FAILED: see below.")
     )
-    caveats = [*_higher_peaks(experiment, best), *_set_aside(choices, experiment)]
+    behind = Folded("The numbers behind the curves", curves)
     sections: dict[str, Sequence[Block | str]] = {
-        **opening(given).sections(
-            given, [finding, Picture(figures.welfare(experiment, best))], [*caveats, LIMITS]
-        ),
-        "The formula": [
-            f"This is equation (6) of Kaushal and Rosendahl (2020). {equation_6.notation}",
-            Result(equation_6),
-            Folded("Steps, and the sign of each term", formula),
-        ],
-        "The other analytical results": [*others, *borders],
-        "The formula against the simulation": [
-            "The simulated economy has fixed factors and a fixed trade deficit, and a dollar is "
-            "worth λ in utility. The same code derives the formula under those premises and the "
-            "settings above. Each term is then evaluated with the equilibrium's exact derivatives.",
-            Result(parts.derivation),
-            Folded("Steps", steps),
-            split,
-            terms,
-            verdicts,
-            *failures,
-        ],
-        "Leakage, and who gains": [
-            leakage,
-            policies,
-            _sources(experiment, best["regional"]),
-            Folded("The numbers behind the curves", _curves(experiment)),
-        ],
+        **opened._replace(economy=economy).sections(given, [finding, welfare], [*caveats, LIMITS]),
+        **theory.sections,
+        "The formula against the simulation": [*evaluated, *tables],
+        "Leakage, and who gains": [leakage, policies, sources, behind],
         **paper.sections,
         "The model": [Folded("Its equations, as solved", equations)],
     }
-    terms_text = "\n".join(map(str, equation_6.conclusion()))
-    derived = f"{equation_6.title}\n{terms_text}"
-    summary = [derived, terms, verdicts, *failures, policies, *paper.printed, finding, *caveats]
+    summary = [theory.text, *tables, policies, *paper.printed, finding, *caveats]
     title = "Taxing consumption against carbon leakage"
     origins = _origins(experiment, best["regional"]) | paper.origins(model, settings, choices)
     return Report(title, sections, summary, checks, given, origins, paper.countries)
 
 
-def _folded(derivations: Sequence[Derivation]) -> list[Folded]:
-    return [Folded(each.title, drawn(Steps(each))) for each in derivations]
+def _evaluated(parts: Decomposition, region: str, given: Solution) -> list[Block | str]:
+    return [
+        "The simulated economy has fixed factors and a fixed trade deficit, and a dollar is "
+        "worth λ in utility. The same code derives the formula under those premises and the "
+        "settings above. Each term is then evaluated with the equilibrium's exact derivatives.",
+        drawn(Result(parts.derivation)),
+        Folded("Steps", drawn(Steps(parts.derivation))),
+        drawn(Picture(figures.decomposition(parts, region, float(given.array("tax")[0])))),
+    ]
+
+
+class _Theory(NamedTuple):
+    """What the report takes from the derivations: its sections, its summary and its checks."""
+
+    sections: dict[str, Sequence[Block | str]]
+    text: str
+    analysed: Analysed
+
+
+def _derive(model: Solvable, settings: Settings) -> _Theory:
+    equation_6, *variations = derivations()
+    sections: dict[str, Sequence[Block | str]] = {
+        "The formula": [
+            f"This is equation (6) of Kaushal and Rosendahl (2020). {equation_6.notation}",
+            drawn(Result(equation_6)),
+            Folded("Steps, and the sign of each term", drawn(Steps(equation_6))),
+        ],
+        "The other analytical results": [Folded(x.title, drawn(Steps(x))) for x in variations],
+    }
+    text = "\n".join([equation_6.title, *map(str, equation_6.conclusion())])
+    return _Theory(sections, text, analyse(TaxExperiment(model, settings)))
 
 
 def _origins(experiment: TaxExperiment, best: float) -> dict[str, Origin]:
