@@ -7,19 +7,21 @@ an ordinary solution, which is made only then.
 from __future__ import annotations
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
+import sympy
 
 from ..compiler.evaluation import Program
+from ..language.binding import Verbatim, bound_to
 from ..language.expressions import Quantity
 from ..language.sets import Index
 from ..language.settings import Settings, direction_of
 from .model import Solution
-from .readings import Key
+from .readings import Key, laid_over
 from .response import Response
 from .stack import Stack, StackedResponse
 
@@ -76,6 +78,20 @@ class Member(Solution):
         values, indices = self.stack.read(key)
         own = values[self.place, ...]
         return (own, indices) if np.isfinite(own).all() else self.alone._read(key)
+
+
+def rows_over(
+    solutions: Sequence[Solution], key: sympy.Expr, indices: Sequence[Index]
+) -> np.ndarray:
+    """Each solution's `over` as a row. The members of one stack are read in one go."""
+    members = [each for each in solutions if isinstance(each, Member)]
+    if len(members) == len(solutions) and len({each.stack for each in members}) == 1:
+        values, own = members[0].stack.read(Verbatim(bound_to(key, indices)))
+        places = laid_over(np.arange(values[0].size).reshape(values.shape[1:]), own, indices)
+        rows = values.reshape(len(values), -1)[[each.place for each in members]][:, places.ravel()]
+        if np.isfinite(rows).all():
+            return rows
+    return np.array([each.over(key, indices).ravel() for each in solutions])
 
 
 class _MemberResponse(Response):

@@ -98,10 +98,7 @@ class Readings(ABC):
         """As `array`, with these indices as its axes, repeated along those that the key lacks."""
         if isinstance(key, sympy.Basic):
             key = Verbatim(bound_to(key, indices))
-        values, own = self._read(key)
-        ordered = values.transpose([own.index(index) for index in indices if index in own])
-        slots = [index.size if index in own else 1 for index in indices]
-        return np.broadcast_to(ordered.reshape(slots), [index.size for index in indices])
+        return laid_over(*self._read(key), indices)
 
     @checks_arguments(key=a_key)
     def table(self, key: Key | None = None) -> pd.DataFrame:
@@ -193,6 +190,13 @@ class Readings(ABC):
                 f"by zero or takes the log of it. {remedy}"
             )
         return values, indices
+
+
+def laid_over(values: np.ndarray, own: Sequence[Index], indices: Sequence[Index]) -> np.ndarray:
+    """With `indices` as its axes in place of its `own`, repeated along those that it lacks."""
+    ordered = values.transpose([own.index(index) for index in indices if index in own])
+    slots = [index.size if index in own else 1 for index in indices]
+    return np.broadcast_to(ordered.reshape(slots), [index.size for index in indices])
 
 
 def compiled(system: System, key: Key) -> tuple[Node, tuple[Index, ...]]:

@@ -11,12 +11,10 @@ import sympy
 from scipy.interpolate import make_interp_spline
 
 from ...common.errors import WalrasError
+from ...numerics.equilibrium.members import rows_over
 from ...numerics.equilibrium.model import Solution
-from ...numerics.equilibrium.readings import Verbatim
 from ...numerics.equilibrium.together import changed_together, nudged_together
-from ...numerics.language.binding import bound_to
 from ...numerics.language.expressions import free_indices, reindex
-from ...numerics.language.sets import Index
 from .agents import Misfit
 from .from_blocks import cast_of_blocks
 from .levies import households
@@ -125,11 +123,6 @@ class Trace:
     def read(self, key: sympy.Expr) -> np.ndarray:
         return self.between(each[key] for each in self.solutions)
 
-    def over(self, expression: sympy.Expr, indices: Sequence[Index]) -> np.ndarray:
-        """Its elements over these indices, in a row for each rate."""
-        key = Verbatim(bound_to(expression, indices))
-        return self.between(each.over(key, indices).ravel() for each in self.solutions)
-
     def money(self, region: Sequence[str], start: Solution | None = None) -> np.ndarray:
         """What a unit of money is worth in that of the start, by the region's cost of living."""
         if not (people := households(self.start, region)):
@@ -184,7 +177,9 @@ def by_source(
             over = [*dict.fromkeys([*own * (not at), *free_indices(sympy.Tuple(weight, moving))])]
             first, last = (trace.solutions[n].array(moving) for n in (0, -1))
             if not np.array_equal(first, last):
-                weights, levels = (trace.over(x, over) for x in (weight, moving))
+                weights, levels = (
+                    trace.between(rows_over(trace.solutions, x, over)) for x in (weight, moving)
+                )
                 sums = running_total(money[:, None] * weights, levels)
                 terms[source] = terms.get(source, 0) + sums[there] - sums[here]
     return terms
