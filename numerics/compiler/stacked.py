@@ -49,8 +49,10 @@ class StackedEvaluation(Evaluation):
         self.registers += [None if each is None else each[..., None] for each in added]
 
     def _run(self, steps: list[Step]) -> None:
-        twins = self.tape.stacked_kernels
-        super()._run([(twins.get(out, kernel), out, *rest) for kernel, out, *rest in steps])  # type: ignore[misc]
+        known, twins = self.tape.stacked_steps, self.tape.stacked_kernels
+        if known.get(id(steps), [None])[0] is not steps:
+            known[id(steps)] = steps, [(twins.get(out, k), out, a, b) for k, out, a, b in steps]
+        super()._run(known[id(steps)][1])
 
 
 def jacobians(pattern: Pattern, point: StackedEvaluation, columns: np.ndarray) -> np.ndarray:

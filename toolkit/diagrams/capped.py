@@ -134,7 +134,7 @@ def loosened(
     tighter = reach + abs(spare / slope)
     looser = reach * all(each[cap.price] > 0 for each in (request.before, solution))
     sides = (tighter, looser) if slope > 0 else (looser, tighter)
-    return Trace(solution, [lever], stops, watched, reach=sides)
+    return Trace(solution, [lever], stops, watched, reach=sides, has_kink=True)
 
 
 def _traced(request: Request, cap: Cap, solution: Solution, stops: list[float]) -> _Market:

@@ -44,6 +44,7 @@ class Trace:
         watched: Sequence[sympy.Expr],
         more: Sequence[float] = (),
         reach: tuple[float, float] | None = None,
+        has_kink: bool = False,
     ) -> None:
         marks = sorted({*stops, *more})
         family = keys[0].partition(".")[0]
@@ -57,10 +58,7 @@ class Trace:
         below, above = (np.linspace(0, each, 13) for each in reach)
         rates = np.unique(np.concatenate([marks[0] - below, *inner, marks[-1] + above]))
         rates = rates[setting.allows(rates)]
-        count = int(np.clip(_UNKNOWNS_IN_ALL // max(solution.unknowns, 1), _FEWEST, _MOST))
-        # A small model's stack costs much the same, however many members it has.
-        more_tried = [3 * count] * (solution.unknowns > _FEW_UNKNOWNS)
-        for tried in (count, *more_tried, len(rates)):
+        for tried in _counts(solution.unknowns, len(rates), has_kink):
             if tried >= len(rates):
                 self._solve(solution, keys, stops, rates)
                 break
@@ -133,6 +131,15 @@ class Trace:
         )
         then = [(start or self.start)[pair[1]] for pair in people]
         return self.between(utility @ then / (utility * price).sum(axis=1))
+
+
+def _counts(unknowns: int, rates: int, has_kink: bool) -> list[int]:
+    """How many rates to solve at, in turn."""
+    count = int(np.clip(_UNKNOWNS_IN_ALL // max(unknowns, 1), _FEWEST, _MOST))
+    if unknowns > _FEW_UNKNOWNS:
+        return [count, 3 * count, rates]
+    # A small model's stack costs much the same, however many members it has.
+    return [rates] if has_kink else [count, rates]
 
 
 def running_total(weights: np.ndarray, moving: np.ndarray) -> np.ndarray:
