@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from html import escape
 from typing import Any
 
@@ -144,18 +144,26 @@ def map_page(opening: TaxExperiment) -> Page:
         "The world's best tax is at most the OBA rate": (1, "global"),
     }
 
+    def levels(key: str) -> list[float]:
+        return np.linspace(*axes[key][1], 7).tolist()
+
+    @lru_cache(8)
+    def solved(
+        structure: tuple[str, ...], across: str, up: str, rate: float, is_valuing: bool
+    ) -> list[Outcome]:
+        """Row by row. Several claims are judged in the same economies."""
+        centre = given.changed({tax: 0, **dict(zip(STRUCTURE, structure, strict=True))})
+        rest = {tax: rate, **(valuing(centre.settings) if is_valuing else {})}
+        grid = [{across: x, up: y, **rest} for y in levels(up) for x in levels(across)]
+        return changed_together(centre, grid)
+
     def draw(state: State, pinned: Mapping[str, Any]) -> View:
         if state["across"] == state["up"]:
             raise InputError("Choose two different parameters.")
-        centre = given.changed({tax: 0, **{key: state[key] for key in STRUCTURE}})
-        (across, x_span), (up, y_span) = axes[state["across"]], axes[state["up"]]
-        xs, ys = np.linspace(*x_span, 7).tolist(), np.linspace(*y_span, 7).tolist()
-
-        rate, scope = claims[state["claim"]]
-        grid = [{state["across"]: x, state["up"]: y, tax: rate} for y in ys for x in xs]
-        economies = changed_together(centre, grid)
-        priced = valuing(centre.settings)
-        others = changed_together(centre, [{**x, **priced} for x in grid]) if scope else economies
+        keys = state["across"], state["up"]
+        (across, up), (xs, ys) = (axes[key][0] for key in keys), map(levels, keys)
+        (rate, scope), structure = claims[state["claim"]], tuple(state[key] for key in STRUCTURE)
+        economies, others = (solved(structure, *keys, rate, each) for each in (False, bool(scope)))
 
         def holds(economy: Outcome, without: Outcome) -> bool | None:
             if not (isinstance(economy, Solution) and isinstance(without, Solution)):
@@ -185,8 +193,8 @@ def map_page(opening: TaxExperiment) -> Page:
             cells,
         )
         numbers = {}
-        for n, (at, economy, without) in enumerate(zip(grid, economies, others, strict=True)):
-            name = f"At {number(at[state['across']])} across and {number(at[state['up']])} up"
+        for n, (economy, without) in enumerate(zip(economies, others, strict=True)):
+            name = f"At {number(xs[n % len(xs)])} across and {number(ys[n // len(xs)])} up"
             numbers[str(n)] = clicks.Number(name, partial(_judged, name, economy, without, scope))
         tags = np.reshape([clicks.tag(name) for name in numbers], (len(ys), len(xs))).tolist()
         notes = [
