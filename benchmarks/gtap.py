@@ -19,7 +19,9 @@ def main(regions: int = 41, goods: int = 20) -> None:
     with tempfile.TemporaryDirectory() as folder:
         generated(regions, goods).write(folder)
         shock = "solve", "gtap", "--data", folder, "--set", "tariff_power=1.1", "--json"
-        for closure, settings in (("standard closure", []), ("trade balances fixed", fixed)):
+        cases = {"standard closure": [], "trade balances fixed": fixed}
+        cases["saved as HAR"] = ["--out", f"{folder}/results.har"]
+        for closure, settings in cases.items():
             seconds, memory = whole_process(*shock, *settings)
             print(f"{regions} x {goods}, {closure:20}  {seconds:.1f} s, {memory:,.0f} MB{goal}")
 
