@@ -148,11 +148,14 @@ def map_page(opening: TaxExperiment) -> Page:
         return np.linspace(*axes[key][1], 7).tolist()
 
     @lru_cache(8)
+    def untaxed(*structure: str) -> Solution:
+        return given.changed({tax: 0, **dict(zip(STRUCTURE, structure, strict=True))})
+
+    @lru_cache(8)
     def solved(
-        structure: tuple[str, ...], across: str, up: str, rate: float, is_valuing: bool
+        centre: Solution, across: str, up: str, rate: float, is_valuing: bool
     ) -> list[Outcome]:
         """Row by row. Several claims are judged in the same economies."""
-        centre = given.changed({tax: 0, **dict(zip(STRUCTURE, structure, strict=True))})
         rest = {tax: rate, **(valuing(centre.settings) if is_valuing else {})}
         grid = [{across: x, up: y, **rest} for y in levels(up) for x in levels(across)]
         return changed_together(centre, grid)
@@ -162,8 +165,8 @@ def map_page(opening: TaxExperiment) -> Page:
             raise InputError("Choose two different parameters.")
         keys = state["across"], state["up"]
         (across, up), (xs, ys) = (axes[key][0] for key in keys), map(levels, keys)
-        (rate, scope), structure = claims[state["claim"]], tuple(state[key] for key in STRUCTURE)
-        economies, others = (solved(structure, *keys, rate, each) for each in (False, bool(scope)))
+        (rate, scope), centre = claims[state["claim"]], untaxed(*(state[key] for key in STRUCTURE))
+        economies, others = (solved(centre, *keys, rate, each) for each in (False, bool(scope)))
 
         def holds(economy: Outcome, without: Outcome) -> bool | None:
             if not (isinstance(economy, Solution) and isinstance(without, Solution)):
