@@ -45,7 +45,7 @@ def check_determined(model: PathModel, settings: Settings) -> None:
     is_freed = np.array([system.columns.family(x) in system.parameters for x in columns.tolist()])
     if found := _singular(slopes[core][:, core], is_target, is_freed):
         fixed, freed = (
-            _some(_key(system, x) for x in each[mask].tolist())
+            _some(system.columns.key(x) for x in each[mask].tolist())
             for each, mask in zip((targets, columns), found, strict=True)
         )
         faults = [f"nothing that is free can move {fixed} independently"] * bool(fixed)
@@ -59,11 +59,6 @@ def check_determined(model: PathModel, settings: Settings) -> None:
 def _some(names: Iterable[str]) -> str:
     every = list(names)
     return listed(every[:_MOST_SHOWN], len(every), ", ")
-
-
-def _key(system: System, column: int) -> str:
-    name, labels = system.columns.element(column)
-    return ".".join([name, *labels])
 
 
 def _core(instance: Instance) -> np.ndarray:
@@ -171,7 +166,7 @@ class _Trial:
             x for x in instance.columns.tolist() if columns.family(x) in self.system.parameters
         ]
         largest = sorted(freed, key=lambda each: -abs(levels[each]))[:3]
-        moves = _some(f"{_key(self.system, x)} reaches {levels[x]:.3g}" for x in largest)
+        moves = _some(f"{columns.key(x)} reaches {levels[x]:.3g}" for x in largest)
         where = f"at {100 * reached:.2g}% of the shock, just after {moves}"
         return f"With no other swap, the equilibrium is lost {where}."
 

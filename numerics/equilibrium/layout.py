@@ -32,6 +32,11 @@ class Layout:
         name = self.family(position)
         return name, element_labels(self.indices[name], position - self.slices[name].start)
 
+    def key(self, position: int) -> str:
+        """As a setting names it, such as wage.EU."""
+        name, labels = self.element(position)
+        return ".".join([name, *labels])
+
     def describe(self, position: int) -> str:
         """Such as 'Labour market' (region EU)."""
         name, labels = self.element(position)

@@ -52,7 +52,7 @@ def undefined_corner(instance: Instance, point: Point, probe: Probe) -> Corner |
     for family in list(dict.fromkeys(families))[:_MOST_TRIED]:
         columns = gone[families == family]
         floor = 10 ** np.floor(np.log10(_FLOOR * instance.size[columns].min()))
-        floors = {f"lower:{_key(instance, each)}": float(floor) for each in columns}
+        floors = {f"lower:{system.columns.key(each)}": float(floor) for each in columns}
         levels = probe(floors, instance.levels)
         if levels is not None:
             held = columns[levels[columns] < _GONE * instance.size[columns]]
@@ -89,7 +89,7 @@ def nearest_approach(instance: Instance, probe: Probe) -> Scan | None:
 def _scanned(instance: Instance, place: int, probe: Probe) -> Scan | None:
     from scipy.optimize import minimize_scalar
 
-    key, unit = _key(instance, instance.columns[place]), instance.unit[place]
+    key, unit = instance.system.columns.key(instance.columns[place]), instance.unit[place]
     solved: dict[float, Point] = {}
 
     def shortfall(power: float) -> float:
@@ -141,8 +141,3 @@ def setting_that_fits(instance: Instance, point: Point) -> tuple[str, float] | N
                 if other.residual(there) < 1e-8:
                     return name, value
     return None
-
-
-def _key(instance: Instance, column: int) -> str:
-    name, labels = instance.system.columns.element(column)
-    return ".".join([name, *labels])
