@@ -51,22 +51,6 @@ class _Problems(StackedProblem):
         gaps = every.evaluate(moved.reshape(-1, size)).reshape(count, size + 1, size)
         return gaps[:, -1], np.swapaxes((gaps[:, :-1] - gaps[:, -1:]) / steps[..., None], 1, 2)
 
-    def first_alone(self, x: np.ndarray) -> _Answers:
-        """A search that fails would go on for a minute, so it is cut short."""
-        first, tries = self.part(np.arange(1)), iter(range(_MOST_TRIES))
-        reason = "the most that its sectors can make was not found at some prices"
-
-        def gaps(x: np.ndarray) -> np.ndarray:
-            if next(tries, None) is None:
-                raise Misfit(reason)
-            return first.evaluate(x[None])[0]
-
-        try:
-            found = solve_mcp(gaps, x[0], lower=0)
-        except NoEquilibrium as error:
-            raise Misfit(reason) from error
-        return {float(self.places[0]): found.x * self.units[0]}
-
 
 @dataclass
 class _InLogs(_Problems):
@@ -122,12 +106,23 @@ def _from_inside(sides: _Sides, starts: _Answers) -> _Answers:
     return found
 
 
-def _bounded(sides: _Sides, starts: _Answers, levels: int) -> tuple[_Problems, np.ndarray]:
-    x = np.array(list(starts.values()))
+def _alone(sides: _Sides, place: float, start: np.ndarray, levels: int) -> np.ndarray:
+    """A search that fails would go on for a minute, so it is cut short."""
     # Prices, which follow the levels, count in units of their starts: they can become tiny.
-    units = np.where(x > 1e-25, x, 1)
-    units[:, :levels] = 1
-    return _Problems(sides, np.array(list(starts)), units), x / units
+    units = np.where(start > 1e-25, start, 1)
+    units[:levels] = 1
+    problem, tries = _Problems(sides, np.array([place]), units[None]), iter(range(_MOST_TRIES))
+    reason = "the most that its sectors can make was not found at some prices"
+
+    def gaps(x: np.ndarray) -> np.ndarray:
+        if next(tries, None) is None:
+            raise Misfit(reason)
+        return problem.evaluate(x[None])[0]
+
+    try:
+        return solve_mcp(gaps, start / units, lower=0).x * units
+    except NoEquilibrium as error:
+        raise Misfit(reason) from error
 
 
 def solved(sides: _Sides, places: list[float], guesses: _Answers, levels: int) -> _Answers:
@@ -145,5 +140,6 @@ def solved(sides: _Sides, places: list[float], guesses: _Answers, levels: int) -
             found |= _in_logs(sides, left())
         found |= _from_inside(sides, left())
     while starts := left():
-        found |= _Problems.first_alone(*_bounded(sides, starts, levels))
+        place, start = next(iter(starts.items()))
+        found[place] = _alone(sides, place, start, levels)
     return found
