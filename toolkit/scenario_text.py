@@ -14,6 +14,7 @@ from ..numerics.language.settings import Settings
 FORMAT_VERSION = 1
 # The entries that name a file.
 FILES = ("data", "shocks", *(name for name, each in OPTIONS.items() if each.value == "FILE"))
+_AS_JSON = json.JSONEncoder(ensure_ascii=False).encode
 
 
 def scenario_text(model: Solvable, settings: Settings, remarks: Settings) -> str:
@@ -32,10 +33,11 @@ def scenario_text(model: Solvable, settings: Settings, remarks: Settings) -> str
         elif given:  # An object in memory has no name to save, so the file must not look whole.
             head[key] = f"name your {key} file here"
 
-    def toml(value: Any) -> str:
-        return json.dumps(value, ensure_ascii=False)
-
-    lines = [f"# {toml(key)}: {toml(value)}" for key, value in remarks.items() if key not in kept]
-    lines += [f"{key} = {toml(value)}" for key, value in head.items() if value]
-    lines += ["", "[set]", *(f"{toml(key)} = {toml(value)}" for key, value in kept.items())]
+    lines = [f"# {_toml(key)}: {_toml(value)}" for key, value in remarks.items() if key not in kept]
+    lines += [f"{key} = {_toml(value)}" for key, value in head.items() if value]
+    lines += ["", "[set]", *(f"{_toml(key)} = {_toml(value)}" for key, value in kept.items())]
     return "\n".join(lines) + "\n"
+
+
+def _toml(value: Any) -> str:
+    return repr(value) if type(value) is float else _AS_JSON(value)

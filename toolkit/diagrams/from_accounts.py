@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,7 +35,8 @@ class Advance:
     payer: str
 
 
-class _Wedge(NamedTuple):
+@dataclass(frozen=True)
+class _Wedge:
     """As a `Levy`, for a whole family of markets."""
 
     source: str
@@ -43,6 +44,16 @@ class _Wedge(NamedTuple):
     quantity: sympy.Expr
     price: sympy.Expr
     wedge: sympy.Expr
+
+    @cached_property
+    def over(self) -> Sequence[Index]:
+        return free_indices(sympy.Tuple(self.quantity, self.wedge))
+
+    @cached_property
+    def markets(self) -> list[tuple[dict[Index, str], str, str]]:
+        """The place of each, and the names of its tax and its good."""
+        good = self.quantity if isinstance(self.quantity, Quantity) else self.tax
+        return [(at, key(self.tax, at), key(good, at)) for at in places(self.over)]
 
 
 class _Candidate(NamedTuple):
@@ -111,16 +122,14 @@ def _caps(request: Request) -> Iterator[_Candidate]:
 def _taxes(request: Request) -> Iterator[_Candidate]:
     model, both = request.after.model, (request.before, request.after)
     for each in _wedges(model):
-        over = free_indices(sympy.Tuple(each.quantity, each.wedge))
         sizes, wedges, (old, new) = (
-            np.array([solution.over(x, over).ravel() for solution in both])
+            np.array([solution.over(x, each.over).ravel() for solution in both])
             for x in (each.quantity, each.wedge, each.tax)
         )
         revenues = np.abs(sizes * wedges).max(axis=0)
-        for n, at in enumerate(places(over)):
+        for n, (at, tax, good) in enumerate(each.markets):
             if sizes[-1, n]:
-                tax, raises, is_moved = key(each.tax, at), revenues[n] > 0, old[n] != new[n]
-                good = key(each.quantity, at) if isinstance(each.quantity, Quantity) else tax
+                raises, is_moved = revenues[n] > 0, old[n] != new[n]
                 # Of two settings in one wedge, such as a multiple and an addition, one is at work.
                 is_at_work = bool(new[n]) == raises
                 # A tax on what is given, such as the first year's capital, shows least.

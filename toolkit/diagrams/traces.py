@@ -104,7 +104,7 @@ class Trace:
             return False
         self.rates = rates = rates[(rates >= solved[0]) & (rates <= solved[-1])]
         rough, self._weights = (make_interp_spline(solved, alone, k)(rates) for k in (3, 5))
-        values = np.array([[each[key] for key in watched] for each in self.solutions])
+        values = self._columns(watched)
         shares = np.where((rates >= min(stops)) & (rates <= max(stops)), *_ERRORS)[:, None]
         room = shares * np.ptp(values, axis=0) + 1e-8 * np.abs(values).max(axis=0)
         return bool((np.abs((rough - self._weights) @ values) <= room).all())
@@ -119,16 +119,16 @@ class Trace:
         return np.asarray(table[0] + self._weights @ (table - table[0]))
 
     def read(self, key: sympy.Expr) -> np.ndarray:
-        return self.between(each[key] for each in self.solutions)
+        return self.between(self._columns([key])[:, 0])
+
+    def _columns(self, keys: Iterable[sympy.Expr]) -> np.ndarray:
+        return np.hstack([rows_over(self.solutions, key, ()) for key in keys])
 
     def money(self, region: Sequence[str], start: Solution | None = None) -> np.ndarray:
         """What a unit of money is worth in that of the start, by the region's cost of living."""
         if not (people := households(self.start, region)):
             return np.ones(len(self.rates))
-        utility, price = (
-            np.array([[each[pair[n]] for pair in people] for each in self.solutions])
-            for n in (0, 1)
-        )
+        utility, price = map(self._columns, zip(*people, strict=True))
         then = [(start or self.start)[pair[1]] for pair in people]
         return self.between(utility @ then / (utility * price).sum(axis=1))
 

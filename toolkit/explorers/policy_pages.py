@@ -141,6 +141,7 @@ class PolicyPages:
     def _draw_formula(self, state: State, pinned: Mapping[str, Any]) -> View:
         key, changes = state.get(FOLLOW, self.instruments[0]), self._changes(state)
         trials, span, name = self.trials, self.spans[key], self._called[key]
+        trials.foresee({None: changes}, key, span, [changes])
         here, best = trials.point(changes, key), trials.best(changes, [key], span)
         scan = trials.curve(changes, key, self._levels(key, best))
         noise = rounding([here, *filter(None, scan.values())], span[1] - span[0])
@@ -255,33 +256,39 @@ class PolicyPages:
         found = f"Set together, the best are {levels}." if levels else "If all are set together:"
         return [" ".join([held, found, *self._reworded(best.remarks)])]
 
-    def _across(
-        self, state: State, key: str, free: Sequence[str], *, at_best: bool
-    ) -> tuple[dict[float, Best], dict[float, Point | None]]:
-        """At each level of the setting that is varied: the best of those `free`, and the terms."""
+    def _line(self, state: State) -> dict[float, Settings]:
+        """The changes at some levels of the setting that is varied, the reader's among them."""
         varied, trials, changes = state[VARY], self.trials, self._changes(state)
         count = 3 if trials.is_large else 5 if trials.is_heavy else 7
-        yours = state[varied]
-        levels = sorted({*np.linspace(*self.spans[varied], count).tolist(), yours})
-        there = {x: changes if x == yours else {**changes, varied: x} for x in levels}
+        levels = sorted({*np.linspace(*self.spans[varied], count).tolist(), state[varied]})
+        return {x: changes if x == state[varied] else {**changes, varied: x} for x in levels}
+
+    def _across(
+        self, state: State, key: str, free: Sequence[str], *, at_best: bool
+    ) -> tuple[dict[float, Best], dict[float, Point | None], bool]:
+        """At each level of the setting that is varied: the best of those `free`, and the terms.
+        Last, whether the best was sought at all."""
+        varied, trials, there = state[VARY], self.trials, self._line(state)
+        levels, yours, span = list(there), state[varied], self.spans[key]
+        changes, rest = there[yours], {(varied, x): there[x] for x in levels if x != yours}
+        places = {None: changes, **rest} if varied != key and not free[1:] else {}
+        trials.foresee(places, key, span, [] if at_best else there.values())
         tops = dict.fromkeys(levels, Best({}))
-        if free:
-            tops[yours] = trials.best(changes, free, self.spans[key])
-            rest = {(varied, x): there[x] for x in levels if x != yours}
-            bests = trials.along(changes, rest, free, self.spans[key])
+        if is_sought := at_best or (varied != key and self._is_within_reach(changes, key)):
+            tops[yours] = trials.best(changes, free, span)
+            bests = trials.along(changes, rest, free, span)
             tops |= {place[1]: bests[place] for place in rest}
         if at_best:
             there = {x: {**there[x], **tops[x].levels} for x in levels if tops[x].levels}
         points = zip(there, trials.tried(list(there.values()), key), strict=True)
-        return tops, dict.fromkeys(levels) | dict(points)
+        return tops, dict.fromkeys(levels) | dict(points), is_sought
 
     def _draw_range(self, state: State, pinned: Mapping[str, Any]) -> View:
         key, varied = state.get(FOLLOW, self.instruments[0]), state[VARY]
         changes, span, trials = self._changes(state), self.spans[key], self.trials
         free = [key, *(k for k in self.instruments if state.get(OTHERS) and k not in (key, varied))]
         at_best = bool(state.get(TAKEN)) and varied != key
-        is_sought = at_best or (varied != key and self._is_within_reach(changes, key))
-        tops, found = self._across(state, key, free if is_sought else [], at_best=at_best)
+        tops, found, is_sought = self._across(state, key, free, at_best=at_best)
         levels, name, yours = list(found), self._called[varied], state[varied]
         if not (points := list(filter(None, found.values()))):
             reason = " ".join(self._reworded(tops[yours].remarks))

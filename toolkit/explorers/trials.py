@@ -106,6 +106,24 @@ class Trials:
         """`span` is the first instrument's. It is scanned for where to start, or for the top."""
         return self._at_each({None: changes}, keys, span, self.levels(span))[None]
 
+    def foresee(
+        self,
+        places: Mapping[Any, Settings],
+        key: str,
+        span: tuple[float, float],
+        more: Iterable[Settings],
+    ) -> None:
+        """Solves in one stack, since each has a fixed cost, what `best` will ask first at the
+        place None, and `along` at the others, and some `more`."""
+        asked = list(more)
+        for place, changes in places.items():
+            if (key, place) in self._peaks:
+                start = self._start(changes, [key])
+                rivals = [] if self.is_heavy and place else self.levels(span)
+                if _name(start, [key], span) not in self._bests:
+                    asked += _probes(start, key, self._peaks[key, place], span, rivals)
+        self._measured(asked, key)
+
     def along(
         self,
         yours: Settings,
@@ -134,14 +152,27 @@ class Trials:
         if len(self._points) > _MOST_KEPT:
             self._points.clear()
             self._bests.clear()
-        new = [each for each in changes if (tuple(each.items()), key) not in self._points]
+        named = {tuple(each.items()): each for each in changes}
+        new = [each for name, each in named.items() if (name, key) not in self._points]
         with _heard():
-            solved = solved_together(self.policy.model, self.opening.settings, new, self._latest)
+            alike = self._alike(new)
+            solved = solved_together(self.policy.model, self.opening.settings, alike, self._latest)
         for each, outcome in zip(new, solved, strict=True):
             if isinstance(outcome, Solution) and not isinstance(outcome, Member):
                 self._latest = outcome
             self._points[tuple(each.items()), key] = self._point(outcome, each[key], key)
         return [self._points[tuple(each.items()), key] for each in changes]
+
+    def _alike(self, changes: Sequence[Settings]) -> Sequence[Settings]:
+        """With the same keys, as a stack needs, if what some lack is one known number."""
+        keys = dict.fromkeys(key for each in changes for key in each)
+        lacking = [key for key in keys if any(key not in each for each in changes)]
+        # A switch may change what a setting is when it is left out.
+        has_switch = not keys.keys().isdisjoint(self.opening.solvable.switches)
+        if has_switch or any(np.ptp(self.opening.array(key)) for key in lacking):
+            return changes
+        usual = {key: common_level(self.opening, key) for key in lacking}
+        return [keys | usual | dict(each) for each in changes]
 
     def _point(self, solution: Outcome, level: float, key: str) -> Point | WalrasError:
         try:
@@ -172,7 +203,7 @@ class Trials:
         if not self.has_best:
             return dict.fromkeys(places, Best({}))
         starts = {place: self._start(changes, keys) for place, changes in places.items()}
-        names = {place: (tuple(each.items()), tuple(keys), span) for place, each in starts.items()}
+        names = {place: _name(each, keys, span) for place, each in starts.items()}
         found = {place: self._bests[name] for place, name in names.items() if name in self._bests}
         new = {place: each for place, each in starts.items() if place not in found}
         key = keys[0]
@@ -198,12 +229,7 @@ class Trials:
         guesses, found = {place: self._peaks.pop((key, place)) for place in known}, {}
         width = span[1] - span[0]
         for _ in range(_MOST_STEPS):
-            asked = {
-                place: [
-                    {**places[place], key: y} for y in (x - width / 100, x + width / 100, *rivals)
-                ]
-                for place, x in guesses.items()
-            }
+            asked = {at: _probes(places[at], key, x, span, rivals) for at, x in guesses.items()}
             self.tried([each for some in asked.values() for each in some], key)
             guesses = {}
             for place, some in asked.items():
@@ -322,6 +348,18 @@ def _peak_between(left: Point, right: Point, rivals: Iterable[Point | None]) -> 
         return None
     level = _peak([left, right])
     return level * (abs(level) > 1e-6 * width)
+
+
+def _probes(
+    changes: Settings, key: str, guess: float, span: tuple[float, float], rivals: Sequence[float]
+) -> list[Settings]:
+    """Just below a guess at the peak, just above it, and at its rivals."""
+    step = (span[1] - span[0]) / 100
+    return [{**changes, key: level} for level in (guess - step, guess + step, *rivals)]
+
+
+def _name(changes: Settings, keys: Sequence[str], span: tuple[float, float]) -> Hashable:
+    return tuple(changes.items()), tuple(keys), span
 
 
 def _in_order(changes: Settings, instruments: Sequence[str]) -> dict[str, Any]:
