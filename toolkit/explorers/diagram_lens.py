@@ -42,10 +42,10 @@ class DiagramLens:
     def scene(self, solution: Solution, title: str) -> Scene:
         choices = {k: x(solution) if isfunction(x) else x for k, x in self.offered[title].items()}
         kind = choices.pop("kind")
-        before, shocks = (solution, {}) if kind == "map" else self._shock(solution)
+        before, shocks = (solution, {}) if kind == "map" else self.shock(solution)
         return scene_of(before, kind, shocks, solution, **choices)
 
-    def _shock(self, solution: Solution) -> tuple[Solution, dict[str, Any]]:
+    def shock(self, solution: Solution) -> tuple[Solution, dict[str, Any]]:
         """The same economy with nothing done to it, and what is done.
 
         A default that differs from the benchmark, such as a study's own policy, counts as done.
@@ -72,7 +72,7 @@ class DiagramLens:
         for kind in kinds:
             try:
                 if kind != "map" and request is None:
-                    request = Request(*self._shock(opening))
+                    request = Request(*self.shock(opening))
                     request.after = opening
                 found[kind] = KINDS[kind].choose(request or Request(opening))
             except (Misfit, WalrasError):
