@@ -38,6 +38,7 @@ from .trials import Best, Point, Trials, rounding, through
 FOLLOW, VARY, TAKEN, OTHERS = "to follow", "to vary", "terms at", "the others"
 # Beyond this many, the elements of a setting share a slider, unless they were asked for.
 _MOST_SLIDERS = 16
+_MOST_ABOVE = 6
 _LONG_WAIT = "Solving. This model is large, so it takes a while…"
 
 
@@ -178,13 +179,19 @@ class PolicyPages:
         zero = f"The curve is the gain over a level of {number(reference)}."
         below = self._below(key, terms.meanings(shown, effects), remarks, zero)
         below += self._symbols(key, here, shown, is_solved=bool(best.levels))
-        above = terms.heading(self._asked(key))
-        above += policy_words.equation(self.opening.model[key], shown)
+        above, below = self._with_formula(key, shown, terms.heading(self._asked(key)), below)
         memory = {f"steps {key}": steps.bars, f"curve {key}": curve}
         behind = PolicyNumbers(trials, key, shown, unit)
         numbers = behind.slope(changes, here) | behind.best(changes, best.levels)
         numbers["your level"] = behind.gain(changes, marks["your level"][1])
         return View(charts, trials.settings(changes), above, below, memory, numbers)
+
+    def _with_formula(
+        self, key: str, shown: Sequence[Term], above: str, below: str
+    ) -> tuple[str, str]:
+        """A long one goes under the charts, which it would push off the screen."""
+        formula = policy_words.equation(self.opening.model[key], shown)
+        return (above, formula + below) if len(shown) > _MOST_ABOVE else (above + formula, below)
 
     def _below(self, key: str, meanings: str, remarks: Sequence[str], more: str = "") -> str:
         reading = f"{policy_words.reading(self._called[key], self.question)} {more}"
@@ -271,7 +278,9 @@ class PolicyPages:
         varied, trials, there = state[VARY], self.trials, self._line(state)
         levels, yours, span = list(there), state[varied], self.spans[key]
         changes, rest = there[yours], {(varied, x): there[x] for x in levels if x != yours}
-        places = {None: changes, **rest} if varied != key and not free[1:] else {}
+        places: dict[Any, Settings] = (
+            {None: changes, **rest} if varied != key and not free[1:] else {}
+        )
         trials.foresee(places, key, span, [] if at_best else there.values())
         tops = dict.fromkeys(levels, Best({}))
         if is_sought := at_best or (varied != key and self._is_within_reach(changes, key)):
@@ -326,7 +335,7 @@ class PolicyPages:
         question = f"How do {subject} depend on {'its level' if varied == key else name}?"
         below = self._below(key, terms.meanings(shown), remarks)
         below += self._symbols(key, points[0], shown)
-        above = terms.heading(question) + policy_words.equation(self.opening.model[key], shown)
+        above, below = self._with_formula(key, shown, terms.heading(question), below)
         behind = PolicyNumbers(trials, key, shown, self.question.unit)
         numbers = behind.best(changes, tops[yours].levels)
         if here := found[yours]:

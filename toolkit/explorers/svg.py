@@ -24,6 +24,7 @@ from .scales import held
 
 WIDTH, LEFT, TOP, _BOTTOM = 450, 66, 44, 44
 HALO = 'stroke="white" stroke-width="3" paint-order="stroke"'
+_PINNED = f'fill="none" stroke="{INK}" stroke-dasharray="4 3"'
 # More rows of bars than this go by their short names.
 _MOST_NAMED = 5
 # A curve's name: the height of a line, and its most letters.
@@ -39,7 +40,9 @@ class Chart:
         self.height, self.right, self.floor = height, WIDTH - right, height - _BOTTOM
         self.parts: list[str] = []
         self.title = title
-        for row, line in enumerate(textwrap.wrap(title, 54, max_lines=3, placeholder="…")):
+        lines = textwrap.wrap(title, 54, max_lines=3, placeholder="…")
+        self.under_title = min(14 + 16 * len(lines), TOP - 2)
+        for row, line in enumerate(lines):
             self.text(WIDTH / 2, 15 + 16 * row, line, 'font-weight="bold" font-size="14"')
         across, up = cut(across, 68), cut(up, (height - 10) // 7)
         self.text(max((LEFT + self.right) / 2, 3.3 * len(across)), height - 6, across)
@@ -92,7 +95,9 @@ def term_tag(key: str) -> str:
 
 
 def paint(described: Bars | Lines, height: int = 290) -> Chart:
-    return _bars(described, height) if isinstance(described, Bars) else _lines(described, height)
+    if isinstance(described, Lines):
+        return _lines(described, height)
+    return (_lying_bars if _lies_down(described, height) else _bars)(described, height)
 
 
 def _lines(shown: Lines, height: int) -> Chart:
@@ -161,14 +166,11 @@ def _bars(shown: Bars, height: int) -> Chart:
         middle = LEFT + (place + 0.5) * step
         for rank, bar in enumerate(row):
             centre, old = middle + (rank + 0.5 - count / 2) * room, shown.earlier(bar)
-            whose = ", ".join(filter(None, [bar.name or shown.title, bar.series]))
-            pinned = f" (pinned: {old.written(6)})" if old else ""
-            tag = term_tag(bar.term) if bar.term else bar.tag
-            with chart.group(f"{whose}: {bar.written(6)}{pinned}", tag):
+            with chart.group(*_hint_and_tag(shown, bar)):
                 chart.box(centre - room / 2, TOP, room, height - TOP - 10, 'fill-opacity="0"')
                 top = draw(bar, centre, f'fill="{bar.colour}"')
                 if old:
-                    draw(old, centre, f'fill="none" stroke="{INK}" stroke-dasharray="4 3"')
+                    draw(old, centre, _PINNED)
                 chart.text(centre, top - 4, bar.written(), _fitted(bar.written(), room))
                 if not rank:
                     is_crowded = len(rows) > _MOST_NAMED
@@ -177,14 +179,61 @@ def _bars(shown: Bars, height: int) -> Chart:
             chart.line((middle + half, middle + step - half), [y(row[0].tip)] * 2, GREY)
     end = float(chart.right)
     for name, colour in reversed(shown.series.items()):
-        chart.text(end, TOP - 2, f"■ {name}", f'fill="{colour}" font-weight="bold"', "end")
+        chart.text(
+            end, chart.under_title, f"■ {name}", f'fill="{colour}" font-weight="bold"', "end"
+        )
         end -= 7.5 * len(name) + 22
     return chart
 
 
-def _name(chart: Chart, name: str, centre: float, room: float) -> None:
+def _hint_and_tag(shown: Bars, bar: Bar) -> tuple[str, str]:
+    whose, old = ", ".join(filter(None, [bar.name or shown.title, bar.series])), shown.earlier(bar)
+    pinned = f" (pinned: {old.written(6)})" if old else ""
+    return f"{whose}: {bar.written(6)}{pinned}", term_tag(bar.term) if bar.term else bar.tag
+
+
+def _lies_down(shown: Bars, height: int) -> bool:
+    """Whether names that would be cut short under their bars fit beside them."""
+    room = (WIDTH - 14 - LEFT) / max(len(shown.bars), 1)
+    is_cut = any("…" in line for bar in shown.bars for line in _wrapped(bar.name, room))
+    has_rows = len(shown.bars) * 2 * (_ROW - 1) <= height - TOP - 20
+    return is_cut and has_rows and not (shown.series or shown.is_waterfall)
+
+
+def _lying_bars(shown: Bars, height: int) -> Chart:
+    chart = Chart(shown.title, "", "", height)
+    low, high = upright(held(min(shown.values), max(shown.values)))
+    x, step = linear(low, high, WIDTH / 2, WIDTH - 50), (height - TOP - 20) / len(shown.bars)
+    chart.line([x(0)] * 2, (TOP, height - 20), INK)
+    chart.text(3 * WIDTH / 4 - 25, height - 6, cut(shown.unit, 40))
+
+    def draw(bar: Bar, middle: float, style: str) -> float:
+        left, right = sorted((x(bar.base), x(bar.tip)))
+        chart.box(left, middle - 0.35 * step, max(right - left, 1), 0.7 * step, style)
+        return float(right)
+
+    for place, bar in enumerate(shown.bars):
+        middle = TOP + (place + 0.5) * step
+        with chart.group(*_hint_and_tag(shown, bar)):
+            chart.box(0, middle - step / 2, WIDTH, step, 'fill-opacity="0"')
+            end = draw(bar, middle, f'fill="{bar.colour}"')
+            if old := shown.earlier(bar):
+                draw(old, middle, _PINNED)
+            chart.text(end + 4, middle + 4, bar.written(), HALO, "start")
+            lines = _wrapped(bar.name, WIDTH / 2)
+            for row, line in enumerate(lines):
+                y = middle + 4 + (_ROW - 1) * (row - (len(lines) - 1) / 2)
+                chart.text(WIDTH / 2 - 6, y, line, anchor="end")
+    return chart
+
+
+def _wrapped(name: str, room: float) -> list[str]:
     width = max(int(room / 7), 6, *(min(len(word), 14) for word in name.split()))
-    for row, line in enumerate(textwrap.wrap(name, width, max_lines=2, placeholder="…")):
+    return textwrap.wrap(name, width, max_lines=2, placeholder="…")
+
+
+def _name(chart: Chart, name: str, centre: float, room: float) -> None:
+    for row, line in enumerate(_wrapped(name, room)):
         chart.text(centre, chart.floor + 16 + 14 * row, line, _fitted(line, room))
 
 

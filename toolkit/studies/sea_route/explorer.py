@@ -21,6 +21,7 @@ from ...study import Study
 
 _APART = ("DEU", "CHN", "JPN", "KOR", "USA")
 _MOST_REGIONS = 15
+_SLIDERS = ("extra_cost", "theta_scale", "freight_elasticity", "hicksian", "reading")
 
 
 def _aggregated(model: Solvable, load: Callable[..., Solvable]) -> Solvable:
@@ -77,4 +78,4 @@ def explorer(study: Study, model: Solvable, settings: Settings) -> Tabs:
     notes = [merged] * (small is not model)
     question = "What happens to trade when ships can sail north of Russia?"
     results = dashboard(small, settings, question, keys, _panels, notes=notes)
-    return study_tabs(study, small, settings, results, notes)
+    return study_tabs(study, small, settings, results, notes, _SLIDERS)
