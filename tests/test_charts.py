@@ -95,7 +95,8 @@ def test_a_peak_and_its_reading_are_inside_the_frame(peak):
 def test_a_curve_breaks_where_it_has_no_value():
     chart = result_chart("Rent", "%", "sigma", {3: 4, 0: 1, 1: 2, 2: math.nan, 4: 5}, (1, 2))
     drawn = [x for x in as_svg(chart).iterfind(".//{*}polyline") if x.get("stroke") == PALETTE[0]]
-    assert chart.title == "Rent lies between 1 and 5" and len(drawn) == 2
+    assert chart.title == "Rent rises from 1 to 5 across this range" and len(drawn) == 2
+    assert result_chart("Rent", "", "s", {0: 1, 2: 2}, (1, 3)).title == "Rent lies between 1 and 3"
 
 
 def test_curves_that_end_together_have_their_names_apart():

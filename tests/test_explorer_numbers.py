@@ -10,7 +10,8 @@ import walras
 from walras.numerics.studies.leakage.closed_form import closed_form_tax
 from walras.numerics.studies.leakage.optimum import TaxExperiment
 from walras.numerics.studies.sea_route.results import Results
-from walras.toolkit.explorers import start
+from walras.toolkit.charts import Bar, Bars
+from walras.toolkit.explorers import start, svg
 from walras.toolkit.explorers.tabs import Tabs
 from walras.toolkit.studies.leakage import bridge
 from walras.toolkit.studies.leakage.formula_pages import FormulaPages
@@ -181,8 +182,8 @@ def test_in_a_browser_a_key_opens_and_shuts_a_term_and_leaving_stops_the_kernel(
 @pytest.mark.slow
 def test_a_path_is_a_line_and_the_opening_curve_is_not_flat():
     page = walras.explore(walras.textbook.ramsey(12))
-    assert " lies between " in page.view.charts[1].title and ", year " in page.view.charts[1].title
-    assert "Capital" in [chart.title for chart in page.view.charts]
+    capital, _, _, curve, *_ = (chart.title for chart in page.view.charts)
+    assert capital == "Capital" and " falls from " in curve and ", year " in curve
     assert "|Year|" in text(page.picture.value) and "the first 8" not in page.picture.value
 
 
@@ -191,3 +192,20 @@ def test_a_path_is_a_line_and_the_opening_curve_is_not_flat():
 def test_a_sources_codes_are_shown_as_words(name):
     page = walras.explore(getattr(walras.textbook, name)())
     assert not re.search(r"\b(BRD|MLK|PFX|PD|RK)\b", text(page.picture.value))
+
+
+@pytest.mark.slow
+def test_results_stand_beside_what_they_were_before_the_shock():
+    page = walras.explore(walras.textbook.cournot(), settings={"size": 4})
+    shown, titles = text(page.picture.value), [chart.title for chart in page.view.charts]
+    # Firms grow with the root of the economy's size.
+    assert "“Size of the economy” from 1 to 4" in shown and "|Number of firms|5|10|+100|" in shown
+    assert titles[2] == "What the shock changes" and titles[-1] == "Subsidy revenue"
+    page.controls["subsidy"].value = 0.3
+    assert [chart.title for chart in page.view.charts][2:] == titles[2:]
+
+
+def test_long_names_stand_beside_their_bars():
+    name = "Share of spending on goods from abroad"
+    drawn = svg.figure([svg.paint(Bars("", "%", [Bar(f"{name} {n}", n - 2) for n in range(5)]))])
+    assert "…" not in drawn and ">abroad 4<" in drawn

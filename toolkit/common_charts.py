@@ -10,6 +10,8 @@ from .charts import INK, TOTAL, Bar, Bars, Curve, Lines, Mark, term_colour, wate
 from .wording import number
 
 WELFARE = "welfare"
+# The letters that fit beside a chart.
+_LONGEST_AXIS = 40
 
 
 def terms_chart(
@@ -49,14 +51,23 @@ def result_chart(
     result: str, unit: str, setting: str, points: Mapping[float, float], here: tuple[float, float]
 ) -> Lines:
     """A result at each level of a setting, or NaN where it has none. `here` is the reader's."""
-    known = [each for each in (*points.values(), here[1]) if not math.isnan(each)]
-    low, high = number(min(known)), number(max(known))
-    course = f"stays near {low}" if low == high else f"lies between {low} and {high}"
-    levels = sorted(points)
+    levels, in_full = sorted(points), result + f" ({unit})" * bool(unit)
+    known = [y for _, y in sorted([*points.items(), here]) if not math.isnan(y)]
     return Lines(
-        f"{result} {course}",
+        f"{result} {_course(known)}",
         setting,
-        result + f" ({unit})" * bool(unit),
+        in_full if len(in_full) <= _LONGEST_AXIS else unit or result,
         {"": Curve(levels, [points[x] for x in levels])},
         [Mark("your value", *here, is_hollow=True)],
     )
+
+
+def _course(values: Sequence[float]) -> str:
+    low, high = number(min(values)), number(max(values))
+    if low == high:
+        return f"stays near {low}"
+    if values == sorted(values):
+        return f"rises from {low} to {high} across this range"
+    if values == sorted(values, reverse=True):
+        return f"falls from {high} to {low} across this range"
+    return f"lies between {low} and {high}"

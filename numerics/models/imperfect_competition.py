@@ -17,6 +17,12 @@ from .builders import builds_a_model
 _TWO_ALIKE = {"home": {"home": 80, "abroad": 20}, "abroad": {"home": 20, "abroad": 80}}
 # Assumed: the share of Melitz's entrants that sell at home when all their sales are there.
 _SURVIVORS = 0.5
+_BY_ROUTE = {
+    "goods": "Price (from, to)",
+    "markup_revenue": "Markup revenue (from, to)",
+    "output": "Sales (from, to)",
+    "cutoff": "Least productivity that sells (from, to)",
+}
 
 
 @builds_a_model()
@@ -125,7 +131,7 @@ def krugman(sales: Any = None) -> Economy:
 
     Source: Krugman (1980).
     """
-    m = Economy("Krugman")
+    m = Economy("Krugman", notation={"output": ("", "Output")})
     world = _world(m, sales)
     r, s, wage, sigma = world.r, world.s, world.wage, world.sigma
     p, made = m.good("goods", r, symbol="p"), total(world.sales, s)
@@ -161,7 +167,7 @@ def melitz(sales: Any = None) -> Economy:
 
     Source: Melitz (2003), with the Pareto draws of Chaney (2008).
     """
-    m = Economy("Melitz")
+    m = Economy("Melitz", notation={name: ("", words) for name, words in _BY_ROUTE.items()})
     words = "Elasticity of trade, the Pareto shape"
     shape = m.parameter("shape", value=5, above=0, span=(3.5, 8), description=words, symbol="k")
     world = _world(m, sales)
@@ -172,7 +178,8 @@ def melitz(sales: Any = None) -> Economy:
 
     p = m.good("goods", r, s, symbol="p")
     entrants = m.firms("entrants", r, fixed={wage: left * total(flows, s) / sigma}, symbol="M")
-    sellers = m.firms("sellers", r, s, fixed={wage: (1 - left) * flows / sigma}, symbol="N")
+    selling_costs, words = {wage: (1 - left) * flows / sigma}, "Number of sellers (from, to)"
+    sellers = m.firms("sellers", r, s, fixed=selling_costs, symbol="N", description=words)
     shares = {entrants: left, sellers: 1 - left}
     markup = m.markup("markup", r, s, to=shares, value=1 / sigma, symbol=r"\mu")
     # The fewer of the entrants sell, the higher the cut-off, and the mean in proportion.
@@ -184,8 +191,7 @@ def melitz(sales: Any = None) -> Economy:
     selling = _SURVIVORS * flows / total(flows, s) * sellers / entrants
     selling = m.define("selling", r, s, value=selling, description="Share of entrants that sell")
     m.require(selling <= 1, "The model holds only while some entrants stay out of each market.")
-    words = "Least productivity that sells"
-    m.define("cutoff", r, s, value=selling ** (-1 / shape), description=words, result=True)
+    m.define("cutoff", r, s, value=selling ** (-1 / shape), result=True)
     return m
 
 
@@ -205,7 +211,10 @@ def tariff_rate_quota() -> Economy:
     >>> [round(m.solve({"quota": each})["licence"], 3) for each in (80, 40, 10)]
     [0.0, 0.15, 0.5]
     """
-    m = Economy("Tariff-rate quota")
+    sectors = {
+        name: ("", f"Imports {name} the quota", "multiple of 40") for name in ("within", "beyond")
+    }
+    m = Economy("Tariff-rate quota", notation=sectors)
     goods, sugar, licence = (
         m.good("goods"),
         m.good("sugar", price=1.25),

@@ -42,7 +42,13 @@ __all__ = [
 if not TYPE_CHECKING:  # Editors should still mark a misspelling.
     __getattr__ = module_attributes("walras.textbook", __all__)
 _BY_GOOD = a_dict('{"farm": [1, -1]}, with a number for each good')
-# Words for the names that two models take from their sources.
+# Words for the names that three models take from their sources.
+_SHOVEN_WHALLEY = {
+    "p": "Price of the good",
+    "w": "Price of the factor",
+    "t_revenue": "Revenue of the factor tax",
+    "Q": "Output",
+}
 _ONE_TWO_THREE = {
     "PD": "Price of the home good",
     "PFX": "Price of foreign goods",
@@ -216,7 +222,7 @@ def shoven_whalley() -> Economy:
 
     Source: Shoven and Whalley (1984).
     """
-    m = Economy("Shoven and Whalley", balanced=False)
+    m = Economy("Shoven and Whalley", balanced=False, notation=_notation(_SHOVEN_WHALLEY))
     j = m.set("j", ["manufactures", "other"], "good")
     f, h = m.set("f", ["labour", "capital"], "factor"), m.set("h", ["rich", "poor"], "household")
     phi = m.data("phi", j, value=[1.5, 2])

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from html import escape
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ...common.calls import checks_arguments
-from ...common.errors import InputError
+from ...common.errors import InputError, WalrasError
 from ...common.kinds import a_dict, several, text, unless
 from ...numerics.analysis.outputs import Outputs, chosen
 from ...numerics.analysis.policy.policy import Policy
@@ -18,22 +17,20 @@ from ...numerics.equilibrium.model import Solution, Solvable
 from ...numerics.equilibrium.readings import Key
 from ...numerics.language.kinds import a_key, a_name, some_settings
 from ...numerics.language.settings import Settings
-from ..charts import Bar, Bars, Curve, Lines
+from ..diagrams.request import names
 from ..questions.question import Question
-from . import clicks, svg, terms
-from .controls import Fitted, name_of
+from ..wording import listed, number
+from . import terms
+from .controls import Fitted, common_level, name_of
 from .diagram_lens import TITLES, DiagramLens, Diagrams
-from .lenses import Lenses, Result, results_of
+from .lenses import Lenses
 from .page import Page, State, View, paragraphs
+from .result_charts import Families, ResultCharts, read, table
 from .shocks import is_lever, opening_shock
 from .tabs import AGAINST, FORMULA, RESULTS, Leaf, Tabs
 
 if TYPE_CHECKING:
     from ...numerics.analysis.propositions.proposition import Proposition
-
-_MOST_BARS, _MOST_TOGETHER = 8, 5
-_Families = Mapping[str, Sequence[Result]]
-_Bars = Mapping[str, Sequence[Bar]]
 
 
 @checks_arguments(
@@ -106,8 +103,10 @@ def results_page(
     *,
     is_first: bool = False,
     diagrams: Diagrams | None = None,
+    story: str = "",
 ) -> Page:
-    """A page that `is_first` opens with a diagram and a curve, and if need be on a shock."""
+    """A page that `is_first` opens with a diagram and a curve, and if need be on a shock. It shows
+    each result before the shock too. The `story` follows its question."""
     base, notes = dict(settings or {}), list[str]()
     latest = model.solve(base)
     shown = chosen(latest.model, results or list(model.results))
@@ -117,8 +116,9 @@ def results_page(
     def values(solution: Solution) -> list[float]:
         return [x for key in shown.values() for x in solution.elements(key).values()]
 
-    def read(solution: Solution) -> _Families:
-        return {name: results_of(solution, name, key) for name, key in shown.items()}
+    def compared(solution: Solution) -> tuple[Families, str]:
+        before, shock = _before(drawn, solution) if is_first else (None, "")
+        return read(shown, solution, before), shock
 
     is_at_rest = isinstance(latest.model, Economy) or np.isclose(values(latest), 0).any()
     drawn = DiagramLens(latest, diagrams, TITLES if is_first else ())
@@ -126,25 +126,22 @@ def results_page(
         base, notes = opening_shock(latest, fitted.keys, values)
         latest = model.solve(base, start=latest)
         fitted, drawn = Fitted(latest, controls), DiagramLens(latest, diagrams, TITLES)
-    lenses = Lenses(latest, list(read(latest).values()), fitted.keys, drawn, is_first)
+    opening, _ = compared(latest)
+    menu = [[each.result for each in own] for own in opening.values()]
+    lenses, charts = Lenses(latest, menu, fitted.keys, drawn, is_first), ResultCharts(opening)
     question = terms.heading(_question(latest, [*base, *fitted.keys]))
 
     def draw(state: State, pinned: Mapping[str, Any]) -> View:
         nonlocal latest
         latest = model.solve(model.layered(base, fitted.changes(state)), start=latest)
-        families = read(latest)
-        bars = {
-            name: [
-                Bar(each.element, value, tag=clicks.tag(each.name))
-                for each, value in zip(families[name], latest.elements(key).values(), strict=True)
-            ]
-            for name, key in shown.items()
-        }
+        families, shock = compared(latest)
+        earlier = {name: pinned[name] for name in shown if name in pinned}
         looks = lenses.looks(latest, state, pinned)
-        charts = [*looks.charts, *_charts(families, bars, pinned)]
-        below = paragraphs([*looks.notes, *notes]) + _table(families, bars, pinned)
+        above = question + terms.story(f"{story} {shock}")
+        below = paragraphs([*looks.notes, *notes]) + table(families, earlier)
         below += paragraphs(fitted.notes)
-        return View(charts, latest.settings, question, below, bars | looks.memory, looks.numbers)
+        every, memory = charts.around(looks.charts, families, earlier), {**families, **looks.memory}
+        return View(every, latest.settings, above, below, memory, looks.numbers)
 
     page = Page(model, fitted.controls(), draw, menus=lenses.choices)
     page.refresh()
@@ -157,53 +154,16 @@ def _question(solution: Solution, keys: Sequence[str]) -> str:
     return f"{solution.model.name}: what happens when {changed} changes?"
 
 
-def _charts(families: _Families, bars: _Bars, pinned: _Bars) -> list[svg.Chart]:
-    """Single numbers share a scale if they have one unit, or are all "Price of" something."""
-    groups: dict[tuple[str, str, str], list[str]] = {}
-    for name, (first, *rest) in families.items():
-        kind = first.unit or first.meaning.partition(" of ")[0]
-        groups.setdefault((name * bool(rest), kind, first.unit), []).append(name)
-
-    def together(source: _Bars, names: Sequence[str]) -> list[Bar]:
-        if not names[1:]:
-            return list(source.get(names[0], ()))
-        return [x._replace(name=families[n][0].words) for n in names for x in source.get(n, ())]
-
-    charts = []
-    for (_, kind, unit), every in groups.items():
-        for names in (every[n : n + _MOST_TOGETHER] for n in range(0, len(every), _MOST_TOGETHER)):
-            now, old = together(bars, names), together(pinned, names)
-            title = families[names[0]][0].meaning
-            if names[1:]:
-                title = f"Results in {unit}" if unit else kind
-            if len(now) > _MOST_BARS and (path := _path(families[names[0]], now, old)):
-                charts.append(svg.paint(path, 190))
-                continue
-            title += f", the first {_MOST_BARS}" * (len(now) > _MOST_BARS)
-            charts.append(svg.paint(Bars(title, unit, now[:_MOST_BARS], old[:_MOST_BARS]), 190))
-    return charts
-
-
-def _path(results: Sequence[Result], now: Sequence[Bar], old: Sequence[Bar]) -> Lines | None:
-    """For a result over a set whose labels are numbers, such as years."""
-    if not all(len(each.labels) == 1 and each.labels[0].isdecimal() for each in results):
-        return None
-    first, places = results[0], [float(each.labels[0]) for each in results]
-    across = first.element.removesuffix(first.labels[0]).strip().capitalize()
-    lines = Lines(first.meaning, across, first.unit, {"": Curve(places, [x.value for x in now])})
-    is_pinned = len(old) == len(now)
-    return terms.with_pinned(lines, Curve(places, [x.value for x in old]) if is_pinned else None)
-
-
-def _table(families: _Families, bars: _Bars, pinned: _Bars) -> str:
-    rows = []
-    for name, results in families.items():
-        before = {bar.name: f"{bar.value + 0.0:.6g}" for bar in pinned.get(name, ())}
-        rows += [
-            f"<tr><td>{escape(each.words)}</td>"
-            f'<td class="number" {bar.tag}>{bar.value + 0.0:.6g}</td>'
-            f'<td class="number">{before.get(bar.name, "")}</td><td>{escape(each.unit)}</td></tr>'
-            for each, bar in zip(results, bars[name], strict=True)
+def _before(drawn: DiagramLens, solution: Solution) -> tuple[Solution | None, str]:
+    """The economy with no shock, if there is one, and a sentence on what has been done to it."""
+    try:
+        before, shocks = drawn.shock(solution)
+        moves = [
+            f"“{name_of(solution, key)}” from {number(old)} to {number(new)}"
+            for key in names(list(shocks))
+            if (old := common_level(before, key)) != (new := common_level(solution, key))
         ]
-    head = "".join(f"<th>{x}</th>" for x in ("Result", "Value", "Pinned" * bool(pinned), "Unit"))
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody></table>"
+    except WalrasError:
+        return None, ""
+    said = f"The shock moves {listed(moves, 3)}." if moves else ""
+    return before if shocks else None, said

@@ -81,7 +81,7 @@ def results_of(solution: Solution, name: str, key: Key) -> list[Result]:
     for index, words in zip(all_members(indices), names, strict=False):
         if all(map(str.isdigit, words)):
             words.update({label: f"{index.description} {label}" for label in words})
-    spoken = (" ".join(map(dict.__getitem__, names, place)) for place in places)
+    spoken = (", ".join(map(dict.__getitem__, names, place)) for place in places)
     return [
         Result(key, labels, each * bool(stem), meaning, element, unit)
         for (labels, each), element in zip(full.items(), spoken, strict=True)

@@ -58,9 +58,9 @@ def opened(query: str) -> Any:
     if study := _STUDIES.get(asked.get("study", "")):
         return study.explorer(study.load(None), {})
     if build := TEXTBOOK.get(asked.get("model", "")):
-        from .general import explore
+        from .general import results_page
 
-        return explore(build())
+        return results_page(build(), is_first=True, story=_summary(build))
     if (name := asked.get("proposition", "")) in list(propositions):
         from .premise_page import PremisePage
 

@@ -41,6 +41,10 @@ def heading(question: str) -> str:
     return f"<h3>{escape(question)}</h3>"
 
 
+def story(told: str) -> str:
+    return f'<p class="story">{escape(told.strip())}</p>' if told.strip() else ""
+
+
 def legend(symbols: Iterable[tuple[str, str]]) -> str:
     """From each symbol's LaTeX, and its meaning."""
     rows = "".join(f"<div>{mathml(latex)} {escape(text)}</div>" for latex, text in symbols)

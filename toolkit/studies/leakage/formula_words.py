@@ -6,7 +6,6 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
-from html import escape
 
 import sympy
 
@@ -64,7 +63,7 @@ def story(regions: Sequence[str], ending: str = "") -> str:
         "and worth the OBA rate. But that subsidy makes y too cheap, so a tax on consuming y, "
         f"wherever it was made, may raise welfare. {ending}"
     ).strip()
-    return f'<p class="story">{escape(told)}</p>'
+    return terms.story(told)
 
 
 def with_names(text: str, regions: Sequence[str]) -> str:
