@@ -103,6 +103,16 @@ def grouping(labels: Collection[str], groups: Mapping[str, str]) -> tuple[list[s
     return names, (np.array(names)[:, None] == np.array(chosen)) * 1.0
 
 
+def members(
+    groups: Mapping[str, str], earlier: Mapping[str, tuple[str, ...]]
+) -> dict[str, tuple[str, ...]]:
+    """What each group holds. A label that was a group `earlier` brings its own members."""
+    found: dict[str, tuple[str, ...]] = {}
+    for each, group in groups.items():
+        found[group] = (*found.get(group, ()), *earlier.get(each, [each]))
+    return found
+
+
 def splitting(
     labels: Sequence[str], place: int, shares: Mapping[str, float]
 ) -> tuple[list[str], np.ndarray]:

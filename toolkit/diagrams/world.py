@@ -120,5 +120,7 @@ def scene(request: Request) -> Scene:
         made.notes.append("The members of a group share its figure.")
     if others := [f"{place(x)} {written[x]}" for x in values.index if x not in codes]:
         made.notes.append(f"Not on the map: {listing(others)}.")
-    made.notes.append("Grey countries have no figure of their own. Outlines: Natural Earth.")
+    if any(each.value is None for each in made.shapes.values()):
+        made.notes.append("Grey countries have no figure of their own.")
+    made.notes.append("Outlines: Natural Earth.")
     return made

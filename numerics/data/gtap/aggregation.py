@@ -9,7 +9,7 @@ import numpy as np
 
 from ....common.errors import InputError, warn
 from ..labels import listed
-from ..mappings import Pairs, grouping, read_pairs
+from ..mappings import Pairs, grouping, members, read_pairs
 from .accounts import summed
 from .database import Database
 from .layout import ARRAYS, HOME, IMPORTED, KINDS, SETS
@@ -67,9 +67,6 @@ def aggregated(data: Database, mapping: Pairs) -> Database:
     if stated:
         arrays["ETRE"][:] = [[elasticity] for _, elasticity in stated.values()]
     sizes = ", ".join(f"{len(names[letter])} {SETS[letter]}" for letter in KINDS)
-    countries: dict[str, tuple[str, ...]] = {}
-    for region, group in groups["r"].items():
-        countries[group] = (*countries.get(group, ()), *data.countries.get(region, [region]))
     return replace(
         data,
         regions=tuple(names["r"]),
@@ -80,7 +77,7 @@ def aggregated(data: Database, mapping: Pairs) -> Database:
         capital=groups["e"].get(data.capital, data.capital),
         arrays=arrays,
         source=f"{data.source} It is aggregated to {sizes}.".strip(),
-        countries=countries or data.countries,
+        countries=members(groups["r"], data.countries) or data.countries,
     )
 
 
@@ -142,12 +139,12 @@ def _mobilities(data: Database, groups: Mapping[str, str], names: list[str]) -> 
     earned = dict(zip(data.factors, data["EVOS"].sum(axis=(1, 2)), strict=True))
     found = {}
     for name in names:
-        members = [each for each in data.factors if groups.get(each, each) == name]
-        leader = max(members, key=lambda each: (each == data.capital, earned[each]))
+        own = [each for each in data.factors if groups.get(each, each) == name]
+        leader = max(own, key=lambda each: (each == data.capital, earned[each]))
         found[name] = data.factors[leader]
-        if len({data.factors[each] for each in members}) > 1:
+        if len({data.factors[each] for each in own}) > 1:
             warn(
-                f"The factor '{name}' joins {listed(members)}, which differ in mobility. It is "
+                f"The factor '{name}' joins {listed(own)}, which differ in mobility. It is "
                 f"taken to be {found[name]}, as {leader} is."
             )
     return found

@@ -56,6 +56,7 @@ def table_with(given: Extract, final: Mapping[str, np.ndarray]) -> WorldTable:
         freight=freight_sold(given),
         public=sales["G"],
         invested=sales["I"],
+        countries=data.countries,
     )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -90,7 +91,9 @@ class Ledger:
 
     def table(self, source: str) -> WorldTable:
         intermediate, public, invested, private = self.flows
-        parts = {"public": public, "invested": invested} if public.any() and invested.any() else {}
+        parts: dict[str, Any] = (
+            {"public": public, "invested": invested} if public.any() and invested.any() else {}
+        )
         final = public + invested + private
         return WorldTable(
             tuple(self.regions),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable
 from itertools import chain, compress
+from typing import Any
 
 import numpy as np
 
@@ -115,7 +116,7 @@ def read_long(
         np.add.at(array, tuple(axis[chosen] for axis in axes), amounts[chosen])
         return array
 
-    extras = {
+    extras: dict[str, Any] = {
         "tariffs": summed(duty, is_sale, s, r, k),
         "margins": summed(margin, is_sale, s, r, k),
         "freight": summed(value, ~is_sale, s, k),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from ....common.errors import InputError, unknown_name
 from ....common.kinds import a_list, one_of
 from ....common.lookups import explains_attributes
 from ..labels import aligned, check_distinct
-from ..mappings import Pairs, grouping, read_pairs, some_pairs, some_shares, splitting
+from ..mappings import Pairs, grouping, members, read_pairs, some_pairs, some_shares, splitting
 
 MOST_FLOWS = 2_500_000
 # Each array's axes: r for a region, j for a sector.
@@ -64,6 +64,7 @@ class WorldTable:
         freight: What each [region, sector] sells as such freight.
         public, invested: The parts of `final` that governments buy, and that are invested.
         co2: Each [region, sector]'s emissions, in million tonnes.
+        countries: The members of each region that is a group, for a map. `aggregate` fills it in.
 
     >>> import walras
     >>> import numpy as np
@@ -85,6 +86,7 @@ class WorldTable:
     public: np.ndarray | None = None
     invested: np.ndarray | None = None
     co2: np.ndarray | None = None
+    countries: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         check_size(len(self.regions), len(self.sectors), "The table")
@@ -178,7 +180,10 @@ class WorldTable:
                     f"{' and more' * (len(missing) > 12)}. List every {kind}, or none."
                 )
             sums.append(grouping(labels, {} if missing else groups))
-        return self._mapped(*sums[0], *sums[1])
+        homes = [sums[0][0][n] for n in sums[0][1].argmax(axis=0)]
+        held = members(dict(zip(self.regions, homes, strict=True)), self.countries)
+        countries = {group: own for group, own in held.items() if own != (group,)}
+        return replace(self._mapped(*sums[0], *sums[1]), countries=countries)
 
     @checks_arguments(shares=some_shares)
     def split(self, sector: str, shares: Mapping[str, float]) -> WorldTable:

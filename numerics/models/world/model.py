@@ -33,9 +33,13 @@ def load(data: Any = None, reading: Reading = AS_IT_IS, theta: Any = None) -> Va
     """`theta` gives the default trade elasticities, with which a baseline is solved."""
     if is_database(data):
         table, theta, taxes, factors = from_database(data, reading, theta)
-        return Variants(partial(build, table, theta, taxes=taxes, factors=factors), BASELINE)
-    theta = USUAL_THETA if theta is None else theta
-    return Variants(partial(build, prepared(data, reading).cleaned(), theta), BASELINE)
+        built = partial(build, table, theta, taxes=taxes, factors=factors)
+    else:
+        table = prepared(data, reading).cleaned()
+        built = partial(build, table, USUAL_THETA if theta is None else theta)
+    model = Variants(built, BASELINE)
+    model.countries = table.countries
+    return model
 
 
 def build(

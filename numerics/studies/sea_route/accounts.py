@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -57,6 +58,8 @@ class Accounts:
     source: str
     year: int | None = None
     own: dict[str, np.ndarray] = field(default_factory=dict)
+    # The members of each region that is a group.
+    countries: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
 
 def accounts(world: WorldTable, mapping: Pairs | None = None) -> Accounts:
@@ -105,6 +108,7 @@ def accounts(world: WorldTable, mapping: Pairs | None = None) -> Accounts:
         taxes,
         places,
         f"{table.source} {note} {places.note}".strip(),
+        countries=table.countries,
     )
 
 

@@ -96,7 +96,8 @@ def from_database(path: Any, reading: Reading) -> tuple[Accounts, bool]:
     routes = _geography(fine.data, regions, places)
     source = f"{data.source} {origins(taken, assumed)} {routes.note}".strip()
     labels = data.regions, data.commodities
-    return Accounts(*labels, flows | saving, taxes, routes, source, fine.year, own), bool(fine.co2)
+    found = Accounts(*labels, flows | saving, taxes, routes, source, fine.year, own, data.countries)
+    return found, bool(fine.co2)
 
 
 def _regions(given: Extract) -> tuple[dict[str, str], list[str]]:

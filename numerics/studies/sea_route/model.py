@@ -53,7 +53,7 @@ def load(data: Any = None, reading: Reading = AS_IT_IS) -> Replication:
     choices, left_out = paper_choices(found.regions, has_co2)
     found = replace(found, source=" ".join([found.source, *left_out]))
     model = Variants(partial(build, found), *SWITCHES)
-    model.outline = {"year": "table"}
+    model.outline, model.countries = {"year": "table"}, found.countries
     return Replication(model, choices)
 
 
