@@ -14,7 +14,6 @@ from walras.toolkit.diagrams.diagram import scene_of
 from walras.toolkit.diagrams.request import Request
 from walras.toolkit.diagrams.scene import area, number
 from walras.toolkit.diagrams.words import Words
-from walras.toolkit.studies.country.payments import payments
 
 pytestmark = pytest.mark.slow
 
@@ -389,7 +388,8 @@ def test_the_producers_of_large_models_by_hand_pay_their_factors():
     bill = solution.array(
         m["wage"]["labour"] * m["hiring"]["labour", m.sets["a"]] * (1 + m["output_rate"])
     )
-    assert scene_of(solution, "flows").shapes["labour receives"].value == approx(bill.sum())
+    bought = [t.payments for x in Request(solution).casts[0].agents.values() for t in x.trades]
+    assert sum(each.get("wage.labour", 0) for each in bought) == approx(bill.sum())
 
 
 @pytest.mark.parametrize(
@@ -401,7 +401,7 @@ def test_the_producers_of_large_models_by_hand_pay_their_factors():
 )
 def test_the_stated_flows_of_a_country_balance(study, shocks):
     solution = walras.load(study).solve(shocks)
-    drawn = scene_of(solution, "flows", of=payments(solution.model)).shapes
+    drawn = scene_of(solution, "flows").shapes
     paid = {name[:-5]: each.value for name, each in drawn.items() if name.endswith(" pays")}
     assert len(paid) >= 8
     assert paid == approx({name: drawn[f"{name} receives"].value for name in paid})
@@ -501,3 +501,42 @@ def test_the_flows_of_a_world_model_are_its_trade():
 def test_a_tax_on_a_flow_that_has_stopped_costs_nothing():
     scene, areas = shaded(textbook.tariff_rate_quota().solve(), {"high_tariff": 0.48})
     assert not areas and scene.title.endswith("no deadweight loss")
+
+
+def test_a_stock_that_is_not_all_used_stays_in_sight():
+    scene = scene_of(textbook.tariff_rate_quota().solve(), "market", {"quota": 75})
+    supplies = [scene.shapes[name] for name in ("before: supply", "supply")]
+    assert [(x.label, x.points[0, 0]) for x in supplies] == [("supply before", 40), ("supply", 75)]
+    assert scene.window[0] < 40 and scene.window[1] > 75 and scene.across == "Quantity of licence"
+
+
+def test_flows_keep_countries_apart():
+    after = textbook.melitz().solve({"trade_cost": 1.3})
+    drawn = scene_of(textbook.melitz().solve(), "flows", {"trade_cost": 1.3}).shapes
+    imports = drawn["home → output, abroad"].value
+    assert imports == approx(100 * (1 - after["home_share.home"])) and imports < 10
+
+
+def test_everyone_else_closes_the_flows_of_a_model_by_hand():
+    """Hosoe's matrix has factor incomes, final demand, tariffs, output taxes and foreign saving."""
+    scene = scene_of(textbook.hosoe().solve(), "flows")
+    paid = {name: each.value for name, each in scene.shapes.items()}
+    assert paid["Capital → everyone else"] == approx(50)
+    assert paid["output, Bread → composite good, Milk"] == approx(17)
+    left = ("exchange rate", "home sales, Bread", "home sales, Milk")
+    assert sum(paid[f"{name} → everyone else"] for name in left) == approx(12 + 5 + 4)
+    assert paid["everyone else → composite good, Bread"] == approx(20 + 19 + 16 - 1)
+    assert "not what they pay each other" in scene.notes[-1]
+
+
+def test_a_map_paints_the_countries_of_regions_that_were_merged_twice():
+    table = walras.read_world()
+    nordic = {r: "Nordics" if r in ("NOR", "SWE") else r for r in table.regions}
+    table = table.aggregate(nordic | dict.fromkeys(table.sectors, "all"))
+    groups = {r: "North" if r in ("Nordics", "CAN") else "Others" for r in table.regions}
+    solution = walras.load("world", table, mapping=groups).solve({"tariff.Others": 0.2})
+    scene = scene_of(solution, "map", of="welfare_pct")
+    for code, group in {"NOR": "North", "CAN": "North", "BRA": "Others"}.items():
+        assert scene.shapes[code].value == solution[f"welfare_pct.{group}"]
+    assert scene.shapes["SWE"].whole == "Sweden, in North" and "lowest in North" in scene.title
+    assert scene.shapes["MNG"].value is None

@@ -240,6 +240,12 @@ def test_industries_with_inputs_taxes_and_foreign_owners_add_up(seed):
         worth = 0.35 * made.sum() * np.array(weights)
         policy = walras.policy(m, ["vat.a", "fee", "firms.b", "half"], of=of)
         adds_up(policy, found, lambda x, worth=worth: worth @ x.array("people_utility"))
+    market = scene_of(found, "market", {"fee": 0.3}).shapes
+    bands = sum(
+        market[x].value for x in ("fixed costs", "profit", "loss", "revenue") if x in market
+    )
+    (quantity, paid), (_, cost) = (market[name].points[0] for name in ("buyers", "cost"))
+    assert bands == approx(quantity * (paid - cost))
     shapes = scene_of(found, "flows").shapes
     for name in (each.removesuffix(" pays") for each in shapes if each.endswith(" pays")):
         assert shapes[f"{name} pays"].value == approx(shapes[f"{name} receives"].value)
@@ -366,9 +372,9 @@ def test_claims_are_proved_and_refuted():
     assert weaker.check(8, progress=False).status == "false"
 
 
-@pytest.mark.parametrize("kind", ["edgeworth", "ppf", "lerner", "offer", "market"])
+@pytest.mark.parametrize("kind", ["edgeworth", "ppf", "lerner", "offer"])
 def test_a_diagram_of_competition_does_not_fit(kind):
-    with pytest.raises(InputError, match=r"does not fit.*constant returns.*markups.*fits: flows"):
+    with pytest.raises(InputError, match=r"not fit.*constant returns.*markups.*fits: market, fl"):
         walras.diagram(textbook.cournot().solve(), kind)
 
 

@@ -111,6 +111,8 @@ class Solvable(ABC):
     horizon: tuple[float, str] | None = None
     # Writes a solution's benchmark data in the format that --data reads.
     data_file: Callable[[Solution], str] | None = None
+    # Gives a variant's payments by (payer, receiver), where its equations alone do not tell them.
+    payments: Callable[[Model], Mapping[tuple[str, str], sympy.Expr]] | None = None
     _solution_type: type[Solution] | None = None
 
     @abstractmethod

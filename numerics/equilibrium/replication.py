@@ -60,7 +60,8 @@ class Replication(Variants):
         self.left_out = tuple(left_out)
         self.switches = {**model.switches, READING.name: READING}
         self.outline, self.data_file = dict(model.outline), model.data_file
-        self.origin = model.origin
+        self.origin, self.countries = model.origin, dict(model.countries)
+        self.payments = model.payments
 
     def stages(self) -> list[dict[str, Any]]:
         """No choice, which is our reading, and then each choice added to those before it."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -22,6 +23,7 @@ from .words import Words, uncapitalised
 # Prices may be rows of numbers, and each trade is then a row too.
 Choice = Callable[[Mapping[str, Any]], np.ndarray]
 MOST_UNKNOWNS = 1000
+_MEASURE_OF = re.compile(r"^(\S+ )?(price|supply) of (the |an? )?")
 
 
 class Misfit(Exception):
@@ -142,7 +144,8 @@ class Cast:
                 if is_its and isinstance(supply, Quantity):
                     family = supply.family
                     break
-        return uncapitalised(self.words.meaning(family))
+        meaning = uncapitalised(self.words.meaning(family))
+        return _MEASURE_OF.sub("", meaning) if name in self.prices else meaning
 
 
 def key(quantity: Quantity, at: Mapping[Index, str] | None = None) -> str:

@@ -49,7 +49,7 @@ def scene(request: Request, cap: Cap) -> Scene:
     if request.shocks:
         if then is not now:
             made.add("demand", "curve", then.demand, "", FIRST, is_past=True)
-        _add_supply(made, then, here, is_tax=cap.is_lifted(before), is_past=True)
+        _add_supply(made, then, here, is_tax=cap.is_lifted(before), is_past=True, is_named=is_moved)
     made.add("demand", "curve", now.demand, "demand", FIRST)
     _add_supply(made, now, there, is_tax=is_tax, is_past=False)
     proceeds = "revenue" if is_tax else "rent" if is_free_at_first(after.model, cap) else "income"
@@ -72,26 +72,28 @@ def scene(request: Request, cap: Cap) -> Scene:
         )
     if is_moved:
         made.title = f"{move(Words(after), lever, old, new)}: {finding}"
-        _shade_change(made, request, cap, now, here, there)
+        _shade_change(made, request, cap, now, old, new)
     return made
 
 
-def _add_supply(made: Scene, market: _Market, place: int, *, is_tax: bool, is_past: bool) -> None:
+def _add_supply(
+    made: Scene, market: _Market, place: int, *, is_tax: bool, is_past: bool, is_named: bool = True
+) -> None:
     """With the equilibrium. At a fixed price there is as much to buy as anyone wants."""
     (quantity, price), limit = market.demand[place], market.allowed[place]
     _, right, bottom, top = made.window
     line = [[0, price], [10 * right, price]] if is_tax else [[limit, bottom], [limit, 10 * top]]
-    label = "" if is_past else "tax" if is_tax else "supply"
-    made.add("supply", "curve", line, label, SECOND, is_past=is_past)
+    label = ("tax" if is_tax else "supply") + " before" * is_past
+    made.add("supply", "curve", line, label * is_named, SECOND, is_past=is_past)
     label = "before" if is_past else f"price {number(price)}"
     made.add("equilibrium", "point", [quantity, price], label, is_past=is_past)
 
 
 def _shade_change(
-    made: Scene, request: Request, cap: Cap, market: _Market, here: int, there: int
+    made: Scene, request: Request, cap: Cap, market: _Market, old: float, new: float
 ) -> None:
     trace = market.trace
-    path = market.demand[min(here, there) : max(here, there) + 1][:: 1 if there > here else -1]
+    path = market.demand[trace.path(old, new)]
     (q0, _), (q1, p1) = path[0], path[-1]
     outline = np.vstack([[q0, 0], [q1, 0], path[::-1]])
     gain = area(outline)
@@ -101,8 +103,8 @@ def _shade_change(
     made.add("change in use", "area", outline, f"{finding} {number(abs(gain))}", LOSS, value=gain)
     made.notes.append(f"The {finding} is what the {units} are worth to their users.")
     source = cap.charge.source if cap.charge else ""
-    terms = by_source(trace, market.money, [], here, there) if source else {}
-    made.notes += welfare_notes(request, trace, [], terms, source, gain, q1 * p1)
+    terms = by_source(trace, market.money, [], *map(trace.place, (old, new))) if source else {}
+    made.notes += welfare_notes(request, trace.start, [], terms, source, gain, q1 * p1)
     made.notes += other_shocks(request, trace.start)
 
 
@@ -154,7 +156,7 @@ def _axes(solution: Solution, cap: Cap) -> tuple[str, str]:
     across, up = "Quantity", words.with_unit(cap.price_name) if cap.price_name else "Price"
     if cap.price_name.partition(".")[0] in getattr(solution.model, "markets", ()):
         word = words.described(cap.price_name).lower().removeprefix("price of ")
-        across, up = f"{word}: quantity", f"Price of {word}"
+        across, up = f"Quantity of {word}", f"Price of {word}"
     elif cap.charge and cap.charge.is_on_value:
         up = "Rent on each unit"
     # A part of the condition that has this very value lends its name and unit.

@@ -124,6 +124,6 @@ def _shape(axes: Axes, shape: Shape, shades: ScalarMappable | None) -> None:
             gid=shape.name,
         )
     else:
-        dashes, weight = ("--", 1.2) if shape.is_past else _LINES[shape.form]
-        alpha = 0.5 if shape.is_past else 1
+        dashes, weight = ("--", 1.5) if shape.is_past else _LINES[shape.form]
+        alpha = 0.7 if shape.is_past else 1
         axes.plot(x, y, ls=dashes, lw=weight, color=colour, alpha=alpha, gid=shape.name)

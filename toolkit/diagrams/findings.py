@@ -10,8 +10,7 @@ from ...numerics.equilibrium.economy import Economy
 from ...numerics.equilibrium.model import Solution
 from .levies import households
 from .request import Request, listing, names
-from .scene import number
-from .traces import Trace
+from .scene import moves, number
 from .words import Words
 
 _MOST_TERMS = 3
@@ -21,9 +20,17 @@ def move(words: Words, setting: str, old: float, new: float) -> str:
     return f"Moving “{words.described(setting)}” from {number(old)} to {number(new)}"
 
 
+def outcome(good: str, points: Sequence[np.ndarray]) -> str:
+    """From the quantity and the price before a shock, if there is one, and now."""
+    (q0, p0), (q1, p1) = points[0], points[-1]
+    if len(points) > 1:
+        return f"The price of {good} {moves(p0, p1)}, and the quantity {moves(q0, q1)}"
+    return f"The market for {good} clears at a price of {number(p1)} and a quantity of {number(q1)}"
+
+
 def welfare_notes(
     request: Request,
-    trace: Trace,
+    start: Solution,
     region: Sequence[str],
     terms: dict[str, float],
     source: str,
@@ -31,7 +38,7 @@ def welfare_notes(
     size: float,
 ) -> list[str]:
     """A sentence on the whole change, and one on any part of it that is not `shaded`."""
-    start, after, noise = trace.start, request.after, 1e-8 * abs(size)
+    after, noise = request.after, 1e-8 * abs(size)
     if not (people := households(after, region)):
         return []
     total = sum(start[price] * (after[u] - start[u]) for u, price in people)
@@ -50,8 +57,8 @@ def welfare_notes(
     others |= {f"{source} elsewhere": terms[source] - shaded} if source in terms else {}
     largest = sorted(others, key=lambda name: -abs(others[name]))[:_MOST_TERMS]
     parts = "; ".join(f"{x} {number(others[x], '+')}" for x in largest if abs(others[x]) > room)
-    rest = f"Of that, {number(total - shaded, '+')} is not shaded here"
-    return [said, rest + f", above all: {parts}" * bool(parts) + "."]
+    rest = f"Of that, {number(total - shaded, '+')} is" if shaded or parts else "That is"
+    return [said, f"{rest} not shaded here" + f", above all: {parts}" * bool(parts) + "."]
 
 
 def other_shocks(request: Request, start: Solution) -> list[str]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,22 +13,32 @@ from ...common.errors import InputError
 from ...numerics.data.national.matrix import Sam
 from ...numerics.data.national.structure import UNKNOWN
 from ...numerics.equilibrium.economy import Economy
+from ...numerics.equilibrium.model import Model
 from ..naming import in_words
 from .agents import Cast, Misfit
-from .from_blocks import handed_back
+from .payments import EVERYONE_ELSE, Payments, can_be_closed, closed, payments_of
 from .request import Request
 from .scene import Scene, moves, number
 from .trade_flows import bilateral, imports
 from .words import plural
 
-# By (payer, receiver).
-Payments = Mapping[tuple[str, str], float]
+_Stated = Callable[[Model], Mapping[tuple[str, str], Any]]
 MOST_ACCOUNTS = 16
 _THE_REST = re.compile(r"\d+ other|other .*\)$")
+_NET = (
+    f"“{EVERYONE_ELSE.capitalize()}” is households, government and foreigners. The equations give "
+    "only their net payment to each account, taxes included, and not what they pay each other."
+)
+_PRODUCERS_ALONE = (
+    "Only producers' purchases are shown, and they may include taxes. The equations do not say who "
+    "earns that money, nor what households, government and foreigners buy."
+)
 
 
-def choose(request: Request) -> list[Cast] | Mapping[tuple[str, str], Any] | None:
-    """Who trades what, or the payments as the user states them. None is for regions' trade."""
+def choose(request: Request) -> list[Cast] | _Stated | None:
+    """Who trades what, or the payments that the user or the model states, or None for trade."""
+    if (own := request.after.solvable.payments) and request.of is None and not request.costs:
+        return own
     if (stated := request.of) is None:
         try:
             return request.casts
@@ -43,23 +53,26 @@ def choose(request: Request) -> list[Cast] | Mapping[tuple[str, str], Any] | Non
             "For 'flows', of= gives each payment by its payer and its receiver, as in "
             "of={('Firms', 'Workers'): wage * hours}."
         )
-    return stated
+    return lambda model: stated
 
 
 def scene(request: Request) -> Scene:
     found = choose(request)
     if found is None:
         return _between_regions(request)
-    if isinstance(found, Mapping):
+    if callable(found):
         stated: list[Payments] = [
-            {pair: float(solution.array(amount).sum()) for pair, amount in found.items()}
-            for solution in request.solutions
+            {pair: float(x.array(amount).sum()) for pair, amount in found(x.model).items()}
+            for x in request.solutions
         ]
-        return _ribbons(stated, {x: x for pair in found for x in pair}, "the model's money")
-    tables = [_payments(cast) for cast in found]
+        return _ribbons(stated, {x: x for pair in stated[-1] for x in pair}, "the model's money")
+    tables, notes = list(map(payments_of, found)), []
+    if not isinstance(request.after.model, Economy) or request.costs:
+        is_whole = all(map(can_be_closed, found))
+        tables = list(map(closed, tables)) if is_whole else tables
+        notes = [_NET if is_whole else _PRODUCERS_ALONE]
     made = _ribbons(tables, _accounts(found[-1], tables), "the model's money")
-    if not isinstance(request.after.model, Economy):
-        made.notes.append("Only producers' purchases are shown. They may include taxes.")
+    made.notes += notes
     return made
 
 
@@ -72,28 +85,47 @@ def _between_regions(request: Request) -> Scene:
 
 
 def _accounts(cast: Cast, tables: list[Payments]) -> dict[str, str]:
-    """Words for each. Where there are many, the smaller members of each family become one."""
-    sizes, families = _sizes({**tables[-1], **tables[0]}), defaultdict(list)
+    """Words for each. Where there are many, those of a family in one region become one, and then
+    the smaller members of each family do."""
+    sizes = _sizes({**tables[-1], **tables[0]})
+    # Only a consumer can go by the name of its country alone.
+    vague = {x for x in sizes if cast.words.is_by_place(x)} - {*cast.named(consumers=True)}
+    words = {x: cast.in_full(x) if x in vague else cast.word(x) for x in sizes}
+    count = Counter(words.values())
+    words = {x: cast.in_full(x) if count[word] > 1 else word for x, word in words.items()}
+    if len(sizes) > MOST_ACCOUNTS:
+        words |= _by_region(cast, sizes)
+    families: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
     for name in sorted(sizes, key=lambda name: -sizes[name]):
-        families[name.partition(".")[0]].append(name)
-    counts = np.array([len(members) for members in families.values()])
-    fits = (n for n in range(MOST_ACCOUNTS, 2, -1) if np.minimum(counts, n).sum() <= MOST_ACCOUNTS)
-    most, words, merged = next(fits, 1), dict[str, str](), dict[str, str]()
-    for family, members in families.items():
-        apart = len(members) if len(members) <= most else most - 1
-        words |= {name: cast.word(name) for name in members[:apart]}
-        if rest := members[apart:]:
-            sets = [index.description for index in cast.solution.model[family].domain]
-            kinds = plural(sets[0]) if len(sets) == 1 and len(sets[0]) > 1 else ""
-            group = (
-                f"{'other ' * bool(apart)}{cast.family(rest[0])} ({len(rest)} {kinds or 'in all'})"
-            )
-            merged |= dict.fromkeys(
-                rest, f"{len(rest)} other {kinds}" if apart and kinds else group
-            )
-    # Where only producers pay, one that is called like a good stands on the other side from it.
-    count = Counter(words.values() if isinstance(cast.solution.model, Economy) else ())
-    return {x: cast.in_full(x) if count[word] > 1 else word for x, word in words.items()} | merged
+        families[name.partition(".")[0]][words[name]].append(name)
+    counts = np.array([len(accounts) for accounts in families.values()])
+    fits = (n for n in range(MOST_ACCOUNTS, 1, -1) if np.minimum(counts, n).sum() <= MOST_ACCOUNTS)
+    most = next(fits, 1)
+    for accounts in (each for each in families.values() if len(each) > most):
+        rest = [name for members in list(accounts.values())[most - 1 :] for name in members]
+        words |= dict.fromkeys(rest, _together(cast, rest, are_others=most > 1))
+    return words
+
+
+def _by_region(cast: Cast, names: Iterable[str]) -> dict[str, str]:
+    """Where consumers run over one set, an account with several labels goes by its first in it."""
+    model = cast.solution.model
+    domains = [model[name].domain for name in cast.named(consumers=True)]
+    regions = {own[0].labels for own in domains if len(own) == 1}
+    words = {}
+    for name in (each for each in names if each.count(".") > 1):
+        labels = zip(model[name].domain, name.split(".")[1:], strict=False)
+        if home := next((label for index, label in labels if index.labels in regions), ""):
+            words[name] = f"{cast.family(name)}, {cast.words.label(home)}"
+    return words
+
+
+def _together(cast: Cast, names: list[str], *, are_others: bool) -> str:
+    if are_others:
+        return f"other {cast.family(names[0])} ({len(names)})"
+    sets = [index.description for index in cast.solution.model[names[0]].domain]
+    kinds = plural(sets[0]) if len(sets) == 1 and len(sets[0]) > 1 else "in all"
+    return f"{cast.family(names[0])} ({len(names)} {kinds})"
 
 
 def _sizes(table: Payments) -> dict[str, float]:
@@ -117,38 +149,6 @@ def of_sam(sam: Sam) -> Scene:
         for name, role in zip(sam.accounts, sam.roles, strict=True)
     }
     return _ribbons([table], groups, "the table's money")
-
-
-def _payments(cast: Cast) -> Payments:
-    """A good that has one maker and no owner is that sector's account."""
-    sources = defaultdict(list)
-    for name, agent in cast.agents.items():
-        for good in [*agent.goods(-1), *agent.owns]:
-            sources[good].append(name)
-    account = {
-        good: found[0]
-        for good, found in sources.items()
-        if len(found) == 1 and not cast.agents[found[0]].is_consumer
-    }
-    paid: dict[tuple[str, str], float] = defaultdict(float)
-    for name, agent in cast.agents.items():
-        for trade in agent.trades:
-            for to, amount in trade.payments.items():
-                if trade.sign > 0 or to not in cast.prices:
-                    paid[name, account.get(to, to)] += trade.sign * amount
-                elif to not in account:
-                    paid[to, name] += amount
-        for good, amount in agent.owns.items():
-            paid[good, name] += amount * cast.prices[good]
-    if isinstance(model := cast.solution.model, Economy):
-        for (source, taker), share in handed_back(cast.solution).items():
-            family, dot, labels = source.partition(".")
-            if family in model.industries:
-                whole = cast.solution[f"{family}_profit{dot}{labels}"]
-            else:
-                whole = sum(x for (_, to), x in paid.items() if to == source)
-            paid[source, taker] += share * whole
-    return paid
 
 
 def _grouped(tables: list[Payments], groups: Mapping[str, str]) -> list[Payments]:
@@ -247,5 +247,6 @@ def _ribbons(tables: list[Payments], groups: Mapping[str, str], money: str) -> S
         made.notes.append("Brackets hold the change that the shock brings.")
     else:
         made.title = _largest(new)
+        made.notes += ["The shock changes none of these sums."] * (len(tables) > 1)
     made.notes.insert(0, f"A ribbon is as wide as its payment, in {money}.")
     return made

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Mapping
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from itertools import combinations, islice
 from typing import Any
 
@@ -110,13 +110,38 @@ class _Producers:
         taken = np.array([self._taken(own, cost, used, n, is_named) for n in used.tolist()])
         if not (is_named or (taken > 0).all()):
             return False
-        units = np.where(taken > 0, taken / slopes[used], 1)
+        units = self._without_income(own, cost, used, np.where(taken > 0, taken / slopes[used], 1))
         scale, amount, condition = units.max(), self.levels[own], sides.paired.get(level)
         agent = Agent(key(level), amount, False, partial(self._choice, cost, used, units))
         for n, unit in zip(used.tolist(), units, strict=True):
             self._buy(agent, n, amount * slopes[n] * unit, scale / unit)
-        self._sell(agent, scale * (self.values[condition.lesser.place] if condition else worth))
+        price = scale * (self.values[condition.lesser.place] if condition else worth)
+        self._sell(agent, price, self._shares(condition.lesser, own) if condition else {})
         return True
+
+    @cached_property
+    def _moved_slopes(self) -> np.ndarray:
+        moved = self.levels * np.linspace(1, 1.01, len(self.levels))
+        return self.sides.at(self.cast.solution, moved)[1]
+
+    def _without_income(
+        self, own: int, cost: Row, used: np.ndarray, units: np.ndarray
+    ) -> np.ndarray:
+        """Output also adds to demand through the taxes that it pays. That part does not keep in
+        proportion to the input as prices move, and such an input counts in the others' units."""
+        markets = [self.sides.paired.get(self.sides.variables[n]) for n in used]
+        if np.allclose(units, units[0]) or not all(markets):
+            return units
+        slopes, rows = self._moved_slopes, [each.lesser.place for each in markets if each]
+        is_pure = np.isclose(slopes[rows, own], units * slopes[cost.place, used], 1e-8, 0)
+        return np.minimum(units, units[is_pure].max()) if is_pure.any() else units
+
+    def _shares(self, revenue: Row, own: int) -> dict[str, float]:
+        """Each price's part in a unit revenue, if by Euler those add up to it."""
+        parts, whole = self.slopes[revenue.place] * self.levels, self.values[revenue.place]
+        if parts[own] or not (whole > 0 and np.isclose(parts.sum(), whole, 1e-8, 0)):
+            return {}
+        return {self.sides.names[n]: parts[n] / whole for n in np.flatnonzero(parts).tolist()}
 
     def by_total_cost(self, level: Quantity, cost: Row, revenue: Row) -> None:
         """Its inputs are the families of variables whose parts in it, by Euler, add up to it."""
@@ -137,7 +162,7 @@ class _Producers:
                     agent = Agent(key(level), self.levels[own], False, _no_unit_cost)
                     for n in np.flatnonzero(matters & np.isin(self.families, chosen)).tolist():
                         self._buy(agent, n, slopes[n], 1)
-                    self._sell(agent, worth / agent.level)
+                    self._sell(agent, worth / agent.level, {})
                     return
 
     def _taken(self, own: int, cost: Row, used: np.ndarray, n: int, is_named: bool) -> float:
@@ -172,8 +197,9 @@ class _Producers:
             if supply - demand > 1e-7 * abs(supply):
                 cast.idle[good] = supply - demand
 
-    def _sell(self, agent: Agent, price: float) -> None:
-        agent.trades.append(Trade(agent.name, -1, agent.level, price, {}))
+    def _sell(self, agent: Agent, price: float, shares: Mapping[str, float]) -> None:
+        earned = {good: share * price * agent.level for good, share in shares.items()}
+        agent.trades.append(Trade(agent.name, -1, agent.level, price, earned))
         self.cast.agents[agent.name], self.cast.prices[agent.name] = agent, price
 
     def _choice(self, cost: Row, used: np.ndarray, units: np.ndarray) -> Choice:

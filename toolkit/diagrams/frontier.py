@@ -47,7 +47,7 @@ def scene(request: Request) -> Scene:
     sectors, consumers, goods = choose(request)
     now = request.casts[-1]
     across, up = map(now.word, goods)
-    made = Scene("", f"{across}: quantity", f"{up}: quantity")
+    made = Scene("", f"Quantity of {across}", f"Quantity of {up}")
     points, seen = [], []
     for cast in request.casts:
         past, buyers = cast is not now, [cast.agents[name] for name in consumers]

@@ -63,7 +63,7 @@ def place_labels(axes: Axes, shapes: Sequence[Shape], colours: Mapping[str, Any]
         else:
             continue
         costs += _covered(ink, centres, half + 2)
-        if shape.form == "curve":  # On a shaded area, it would seem to name that.
+        if shape.form in ("curve", "line"):  # On a shaded area, it would seem to name that.
             costs += sum(3 * each.contains_points(centres) for each in shaded)
         costs += 5 * (
             np.maximum(low + half - centres, 0) + np.maximum(centres + half - high, 0)

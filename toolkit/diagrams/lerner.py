@@ -30,7 +30,7 @@ def scene(request: Request) -> Scene:
     agents, goods = choose(request)
     start, now = request.casts[0], request.casts[-1]
     across, up = map(now.word, goods)
-    made = Scene("", f"{across}: quantity", f"{up}: quantity")
+    made = Scene("", f"Quantity of {across}", f"Quantity of {up}")
     # Any value would do. Half of what the factors earn puts the endowment in the same picture.
     worth = float(start.priced(goods) @ sum(start.agents[x].bundle(goods) for x in agents)) / 2
     seen = []

@@ -54,14 +54,21 @@ def levies(solution: Solution) -> Iterator[Levy]:
                     yield Levy(*parts)
 
 
-def probed(solution: Solution, good: str, *, is_fixed: bool) -> tuple[Solution, Levy]:
+def is_numeraire(solution: Solution, good: str) -> bool:
+    unit = solution.model.unit_of_account
+    return bool(unit and solution.model.is_variable(unit.price) and key(unit.price) == good)
+
+
+def probed(
+    solution: Solution, good: str, *, is_fixed: bool, payers: tuple[str, ...] = ()
+) -> tuple[Solution, Levy]:
     """The same equilibrium, in a twin of the economy with a setting at 0 that moves one market.
 
-    That is a tax on all its buyers or, for a good in fixed supply, a proportion more of it. Either
-    way consumers share the proceeds as they share income.
+    That is a tax on these `payers` or on all its buyers or, for a good in fixed supply, a
+    proportion more of it. Either way consumers share the proceeds as they share income.
     """
     economy = cast(Economy, solution.model)
-    twin, levy = _twin(economy, good, is_fixed)
+    twin, levy = _twin(economy, good, is_fixed, payers)
     whole = sum(np.sum(solution.array(name)) for name in economy.consumers)
     settings = {k: v for k, v in solution.settings.items() if k not in solution.solvable.switches}
     settings |= {f"{_PROBE}_{name}": solution.array(name) / whole for name in economy.consumers}
@@ -71,8 +78,10 @@ def probed(solution: Solution, good: str, *, is_fixed: bool) -> tuple[Solution, 
     return twin.solve(settings, start=start), levy
 
 
-@lru_cache(4)
-def _twin(economy: Economy, good: str, is_fixed: bool) -> tuple[Economy, Levy]:
+@lru_cache(8)
+def _twin(
+    economy: Economy, good: str, is_fixed: bool, payers: tuple[str, ...]
+) -> tuple[Economy, Levy]:
     """What differs between equilibria is data, so that a page compiles the twin only once."""
     twin, element = economy.copy(), economy[good]
     family = economy.markets[element.family]
@@ -90,18 +99,24 @@ def _twin(economy: Economy, good: str, is_fixed: bool) -> tuple[Economy, Levy]:
             twin.consumers[name] = replace(owner, endowment=[*owner.endowment, gift])
         levy = Levy(_PROBE, good, "", demand, element, sympy.S.Zero)
     else:
-        probe = twin.tax(_PROBE, *family.domain, to=shares)
+        probe, chosen = twin.tax(_PROBE, to=shares), _marked(twin, family, [good])
         buying = (f.block for f in economy.flows if f.sign > 0 and _holds(f.price.paid, family))
-        buyers = list(dict.fromkeys(buying))
+        buyers = [each for each in dict.fromkeys(buying) if each not in economy.industries]
         if not buyers:
-            raise Misfit(f"no block buys {good}")
+            raise Misfit(f"no sector or consumer buys {good}")
         for block in buyers:
-            _declare_again(twin, economy, block, family, probe)
+            rate = probe * _marked(twin, economy[block], payers) if payers else probe
+            _declare_again(twin, economy, block, family, rate, chosen)
         twin.complete()
         demand = reindex(twin.equations[f"Market for {family.family}"].sides[1], element.renames)
-        rate = probe.with_subscripts(element.subscripts)
-        levy = Levy(key(rate), good, "", demand, element, rate * element)
+        levy = Levy(_PROBE, good, "", demand, element, probe * element)
     return twin, levy
+
+
+def _marked(twin: Economy, family: Quantity, names: Sequence[str]) -> Quantity:
+    """New data, which are 1 for these elements of a family and 0 for its others."""
+    marks = np.reshape([key(x) in names for x in elements(family)], [*map(len, family.domain)])
+    return twin.data(f"{_PROBE}_on_{family.family}", *family.domain, value=1.0 * marks)
 
 
 def _holds(expression: sympy.Expr, good: Quantity) -> list[Quantity]:
@@ -109,14 +124,14 @@ def _holds(expression: sympy.Expr, good: Quantity) -> list[Quantity]:
 
 
 def _declare_again(
-    twin: Economy, economy: Economy, block: str, good: Quantity, tax: Quantity
+    twin: Economy, economy: Economy, block: str, good: Quantity, rate: sympy.Expr, chosen: Quantity
 ) -> None:
     def taxed(nest: Any) -> Any:
         if isinstance(nest, dict):
             return {taxed(price): amount for price, amount in nest.items()}
         nest = written_out(economy, nest)
         return nest.xreplace(
-            {x: x * (1 + tax.with_subscripts(x.subscripts)) for x in _holds(nest, good)}
+            {x: x * (1 + rate * chosen.with_subscripts(x.subscripts)) for x in _holds(nest, good)}
         )
 
     flows = [each for each in economy.flows if each.block == block]

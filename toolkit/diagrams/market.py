@@ -9,17 +9,18 @@ import numpy as np
 import sympy
 
 from ...numerics.equilibrium.economy import Economy
-from ...numerics.equilibrium.model import Solution
-from . import capped
+from . import capped, marked_up
 from .agents import Cast, Misfit, check_size, key
+from .areas import add_efficiency, add_revenue
 from .caps import Cap, caps, is_free_at_first
 from .competition import check_competitive, check_unrationed
-from .findings import move, other_shocks, welfare_notes
+from .findings import move, other_shocks, outcome, welfare_notes
 from .from_accounts import Advance, market_of
 from .from_blocks import handed_back
-from .levies import Levy, levies, probed
+from .levies import Levy, is_numeraire, levies, probed
+from .markups import Markup, marked_market
 from .request import Request, Unclear, listing, picked
-from .scene import EFFICIENT, FIRST, LOSS, SECOND, TRADE, Scene, area, moves, number, rectangle
+from .scene import EFFICIENT, FIRST, LOSS, SECOND, TRADE, Scene, area, number, rectangle
 from .traces import Trace, by_source, foreign_price, running_total
 from .words import Words
 
@@ -30,12 +31,14 @@ _NOT_THE_SHOCK = (
 )
 
 
-def choose(request: Request) -> list[Levy] | Advance | Cap | str:
-    """The taxed flows of one market, a producer whose costs move, a cap, or a good's name."""
+def choose(request: Request) -> list[Levy] | Markup | Advance | Cap | str:
+    """One market: its taxed flows, its markup, a producer whose costs move, a cap, or its good."""
     after = request.after
     check_size(after)
-    check_competitive(after.model)
     check_unrationed(*request.solutions)
+    if isinstance(after.model, Economy) and after.model.markups:
+        return marked_market(request) or _of_blocks(request)
+    check_competitive(after.model)
     if not isinstance(after.model, Economy):
         if request.between is not None:
             raise Misfit("between= needs an Economy")
@@ -60,7 +63,7 @@ def _of_blocks(request: Request) -> list[Levy] | Cap | str:
         found = meant
     markets = list(dict.fromkeys(each.good for each in found)) or asked
     if not markets and len(goods) == 2:
-        markets = [good for good in goods if good != _numeraire(after)][:1]
+        markets = [good for good in goods if not is_numeraire(after, good)][:1]
     if len(markets) != 1:
         options = markets or list(goods)
         raise Unclear(f"it shows one market of {listing(options)}. Choose, as in of='{options[0]}'")
@@ -89,15 +92,12 @@ def _cap(request: Request, limits: dict[str, Cap], asked: list[str]) -> Cap | No
     return found[0] if len(found) == 1 else None
 
 
-def _numeraire(solution: Solution) -> str:
-    unit = solution.model.unit_of_account
-    return key(unit.price) if unit and solution.model.is_variable(unit.price) else ""
-
-
 def scene(request: Request) -> Scene:
     found = choose(request)
     if isinstance(found, Advance):
         return _cheaper(request, found)
+    if isinstance(found, Markup):
+        return marked_up.scene(request, found)
     if isinstance(found, Cap):
         return capped.scene(request, found)
     return _untaxed(request, found) if isinstance(found, str) else _taxed(request, found)
@@ -105,9 +105,9 @@ def scene(request: Request) -> Scene:
 
 def _untaxed(request: Request, good: str) -> Scene:
     now = request.casts[-1]
-    word, is_fixed, is_real = now.word(good), good in now.primary, good == _numeraire(request.after)
+    word, is_fixed, is_real = now.word(good), good in now.primary, is_numeraire(request.after, good)
     up = f"Real price of {word}" if is_real else f"Price of {word}"
-    made, points = Scene("", f"{word}: quantity", up), []
+    made, points, stocks = Scene("", f"Quantity of {word}", up), [], []
     for cast in request.casts:
         past = cast is not now
         twin, levy = probed(cast.solution, good, is_fixed=is_fixed)
@@ -117,26 +117,28 @@ def _untaxed(request: Request, good: str) -> Scene:
         demand, supply = np.c_[quantity, money * (price + wedge)], np.c_[quantity, money * price]
         points.append(demand[trace.place(0)])
         if is_fixed:
-            stock = points[-1][0] + cast.idle.get(good, 0)
+            stock = _stock(cast, good)
             supply = np.array([[stock, 0], [stock, 10 * demand[:, 1].max() or 1]])
+            stocks.append([stock, points[-1][1]])
         made.add("demand", "curve", demand, "demand" * (not past), FIRST, is_past=past)
-        made.add("supply", "curve", supply, "supply" * (not past), SECOND, is_past=past)
+        has_moved = is_fixed and past and not np.isclose(stock, _stock(now, good))
+        label = "supply before" if has_moved else "supply" * (not past)
+        made.add("supply", "curve", supply, label, SECOND, is_past=past)
         made.add("equilibrium", "point", points[-1], request.moment(past), is_past=past)
-    (q0, p0), (q1, p1) = points[0], points[-1]
-    made.window = _window(np.vstack([*points, demand]), 1.8 * max(p0, p1))
+    (_, p0), (q1, p1) = points[0], points[-1]
+    made.window = _window(np.vstack([*points, *stocks, demand]), 1.8 * max(p0, p1))
     if is_fixed and (rent := q1 * p1):
         label = f"its owners earn {number(rent)}"
         made.add("rent", "area", rectangle(q1, 0, p1), label, EFFICIENT, value=rent)
         made.window = (0, made.window[1], 0, made.window[3])
-    made.title = (
-        f"The price of {word} {moves(p0, p1)}, and the quantity {moves(q0, q1)}"
-        if request.shocks
-        else f"The market for {word} clears at a price of {number(p1)} "
-        f"and a quantity of {number(q1)}"
-    )
+    made.title = outcome(word, points)
     how = "giving consumers more or less of it" if is_fixed else "a tax that is handed back"
     made.notes.append(f"Every other market clears at each point. The curves are traced by {how}.")
     return made
+
+
+def _stock(cast: Cast, good: str) -> float:
+    return sum(each.owns.get(good, 0) for each in cast.agents.values())
 
 
 def _window(points: np.ndarray, ceiling: float = np.inf) -> tuple[float, float, float, float]:
@@ -192,7 +194,7 @@ def _taxed(request: Request, found: list[Levy]) -> Scene:
     if is_economy:
         word = request.casts[-1].word(good)
         payers = listing(dict.fromkeys(request.casts[-1].word(x.payer) for x in found), 3)
-        across = f"{word}: quantity taxed ({payers})"
+        across = f"Quantity of {word} that is taxed ({payers})"
     made = Scene("", across, up.format(word))
     made.notes.append("The curves are traced by varying the tax, while every other market clears.")
     # A small tax would be lost among all the rates that it might have.
@@ -204,23 +206,13 @@ def _taxed(request: Request, found: list[Levy]) -> Scene:
     made.window = _window(seen)
     made.add("demand", "curve", curves[0], "demand", FIRST)
     made.add("supply", "curve", curves[1], "supply", SECOND)
-    path = slice(min(here, there), max(here, there) + 1)
-    forward = 1 if there >= here else -1
-    lower, upper = supply[path][::forward], demand[path][::forward]
+    path = trace.path(first, new)
     (q0, s0), (q1, s1), d1 = supply[here], supply[there], demand[there, 1]
-    revenue = q1 * (d1 - s1)
-    if revenue:
-        label = f"{'revenue' if revenue >= 0 else 'cost of subsidy'} {number(abs(revenue))}"
-        made.add("revenue", "area", rectangle(q1, s1, d1), label, EFFICIENT, value=revenue)
-    outline = np.vstack([lower, upper[::-1]])
-    gain = area(outline) if abs(q1 - q0) > 1e-9 * abs(q0) else 0.0
-    label = f"{'efficiency gain' if gain > 0 else 'deadweight loss'} {number(abs(gain))}"
-    if gain:
-        made.add("tax term", "area", outline, label, LOSS, value=gain)
-    effect = "an efficiency gain" if gain > 0 else "a deadweight loss"
-    shaded, findings = gain, [f"{effect} of {number(abs(gain))}" if gain else "no deadweight loss"]
+    revenue = add_revenue(made, q1, s1, d1)
+    gain, finding = add_efficiency(made, "tax term", supply[path], demand[path])
+    shaded, findings = gain, [finding]
     if foreign is not None:
-        outline = np.vstack([[0, s0], lower, [0, s1]])
+        outline = np.vstack([[0, s0], supply[path], [0, s1]])
         terms = -area(outline)
         label = f"terms of trade {number(terms, '+')}"
         made.add("terms of trade", "area", outline, label, TRADE, value=terms)
@@ -246,7 +238,9 @@ def _taxed(request: Request, found: list[Levy]) -> Scene:
     if first != new:
         terms_by_source = by_source(trace, money, region, here, there) if found[0].source else {}
         size = np.abs(quantity).max() * d1
-        rest = welfare_notes(request, trace, region, terms_by_source, found[0].source, shaded, size)
+        rest = welfare_notes(
+            request, trace.start, region, terms_by_source, found[0].source, shaded, size
+        )
         made.title = f"{move(words, tax, first, new)} brings {' and '.join(findings)}"
         made.title += " in this market" * bool(rest[1:])
         made.notes += rest
@@ -330,7 +324,7 @@ def _cheaper(request: Request, found: Advance) -> Scene:
     )
     made.title = f"The market for {word} clears at a quantity of {number(q1)}"
     if old != new:
-        path = demand[min(here, there) : max(here, there) + 1][:: -1 if there > here else 1]
+        path = demand[trace.path(new, old)]
         gain = area(outline := np.vstack([[0, c1], path, [0, c0]]))
         finding = f"{'gain' if gain > 0 else 'loss'} from technology"
         label = f"{finding} {number(abs(gain))}"
@@ -339,6 +333,6 @@ def _cheaper(request: Request, found: Advance) -> Scene:
         change = move(words, found.setting, old, new)
         made.title = f"{change} brings a {finding} of {number(abs(gain))}"
         terms = by_source(trace, money, region, here, there)
-        made.notes += welfare_notes(request, trace, region, terms, "Technology", gain, q1)
+        made.notes += welfare_notes(request, trace.start, region, terms, "Technology", gain, q1)
     made.notes += other_shocks(request, trace.start)
     return made

@@ -112,6 +112,12 @@ class Trace:
     def place(self, rate: float) -> int:
         return int(np.abs(self.rates - rate).argmin())
 
+    def path(self, old: float, new: float) -> np.ndarray:
+        """The places from one rate to another."""
+        here, there = self.place(old), self.place(new)
+        step = 1 if there >= here else -1
+        return np.arange(here, there + step, step)
+
     def between(self, values: Iterable[Any]) -> np.ndarray:
         """From a number or a row for each solution, to one for each rate."""
         table = np.array(list(values))

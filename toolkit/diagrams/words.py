@@ -44,15 +44,20 @@ class Words:
             return self._joined(rest) + route[0] if rest and route else self.described(name)
         if numbered := self._numbered(name):
             return f"{thing} in {numbered}"
-        if pairs and all(y in self._places or x.description in _PLACES for x, y in pairs):
+        if self.is_by_place(name):
             return f"{thing} in {', '.join(self.label(x, in_sentence=True) for x in rest)}"
         return self.labels(name) or thing
 
+    def is_by_place(self, name: str) -> bool:
+        """Whether it has labels, and all of them are places."""
+        pairs = self._pairs(name)
+        return bool(pairs) and all(y in self._places or x.description in _PLACES for x, y in pairs)
+
     def meaning(self, name: str) -> str:
-        """The family's description, up to its first comma."""
+        """The family's description, up to its first comma outside brackets."""
         family = name.partition(".")[0]
         declared = self._declarations.get(family)
-        return declared.description.partition(", ")[0] if declared else family
+        return re.split(r", (?![^(]*\))", declared.description)[0] if declared else family
 
     def described(self, name: str) -> str:
         meaning, rest = self._filled(name)

@@ -12,6 +12,7 @@ from ...numerics.equilibrium.replication import READING
 from ..diagrams.agents import Misfit
 from ..diagrams.caps import Cap, is_free_at_first
 from ..diagrams.diagram import KINDS, scene_of
+from ..diagrams.markups import Markup
 from ..diagrams.request import Request
 from ..diagrams.scene import Scene
 from .shocks import is_lever
@@ -77,8 +78,9 @@ class DiagramLens:
                 found[kind] = KINDS[kind].choose(request or Request(opening))
             except (Misfit, WalrasError):
                 continue
-        # A tax or a cap is best seen in its own market.
-        market, first = found.get("market"), ["map"]
+        # A tax, a cap or a markup is best seen in its own market.
+        market = found.get("market")
+        first = ["map", *["market"] * isinstance(market, Markup)]
         if request and isinstance(market, list):
             first += ["market"] * (opening[market[0].tax] != request.before[market[0].tax])
         elif request and isinstance(market, Cap) and is_free_at_first(opening.model, market):

@@ -23,7 +23,7 @@ _STROKES = {
     "line": 'stroke-width="1.5"',
     "guide": 'stroke-dasharray="7 3 2 3"',
 }
-_PAST = 'stroke-dasharray="5 4" opacity="0.5"'
+_PAST = 'stroke-width="1.5" stroke-dasharray="5 4" opacity="0.8"'
 _PINNED = f'fill="none" stroke="{GREY}" stroke-width="1.5" stroke-dasharray="2 3"'
 _TURNS = np.array([[1, -1], [-1, -1], [1, 1], [-1, 1], [0, -1], [0, 1], [1, 0], [-1, 0]])
 _NO_FIGURE = "#cfcfcf"
@@ -96,7 +96,7 @@ def _captioned(chart: Chart, notes: str) -> Chart:
 
 
 def _window(scene: Scene, shapes: Sequence[Shape]) -> tuple[float, float, float, float]:
-    """It holds still for as long as every point, box and account stays in sight."""
+    """It holds still for as long as every point, box, stock and account stays in sight."""
     x0, x1, y0, y1 = scene.window
     if scene.scale:
         return scene.window
@@ -106,6 +106,11 @@ def _window(scene: Scene, shapes: Sequence[Shape]) -> tuple[float, float, float,
     marks = np.vstack(
         [each.points for each in shapes if each.form == "point" or each.name == "box"]
     )
+    # An upright supply may lie well beyond the equilibrium, where its price is 0.
+    stocks = [
+        x.points[0, 0] for x in shapes if x.name.endswith("supply") and not np.ptp(x.points[:, 0])
+    ]
+    marks = np.vstack([marks, *([x, marks[0, 1]] for x in stocks if x0 <= x <= x1)])
     across, up = zip(marks.min(axis=0).tolist(), marks.max(axis=0).tolist(), strict=True)
     return (
         *held_around(f"across: {scene.across}", (x0, x1), across),
@@ -271,8 +276,11 @@ def _label(
         costs = (np.abs(centres[:, None] - ink) < half).all(axis=2).sum(axis=1)
         # An area is known by what is written on it, even if that crosses a line.
         costs[1:] += 60 * is_on_top
-        if shape.form == "curve":
+        if shape.form in ("curve", "line"):
+            # On an area or beside another line, it would seem to name that.
             costs += sum(2 * Path(each).contains_points(centres) for each in outlines)
+            others = np.vstack([ink[:0], *(v for k, v in strokes.items() if k != shape.name)])
+            costs += (np.abs(centres[:, None] - others) < half + 8).all(axis=2).sum(axis=1)
         for centre, size in taken:
             costs += 100 * (np.abs(centres - centre) < half + size).all(axis=1)
         x, y = best = centres[costs.argmin()]

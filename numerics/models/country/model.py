@@ -20,6 +20,7 @@ from .database import from_database
 from .elasticities import with_elasticities
 from .notation import NOTATION
 from .options import SWITCHES, Closure, feasible, settings
+from .payments import payments
 
 DEFAULT_DATA = "JPN"
 _SETS = {"a": "activity", "c": "commodity", "f": "factor", "h": "household"}
@@ -33,9 +34,16 @@ def load(data: Any = None, reading: Reading = AS_IT_IS) -> Variants:
         data = calibrate(sam.aggregate(reading.mapping) if reading.mapping else sam)
     data = with_elasticities(data, reading.elasticities)
     dynamic = Variants(partial(build, "One country over time", data, {}, _growing), *SWITCHES)
-    return Variants(
-        partial(build, "One country", data, {}, equations.write), *SWITCHES, dynamic=dynamic
-    )
+    return _standard("One country", data, {}, dynamic)
+
+
+def _standard(
+    title: str, data: Benchmark, defaults: Mapping[str, Any], dynamic: Variants | None = None
+) -> Variants:
+    built = partial(build, title, data, defaults, equations.write)
+    model = Variants(built, *closures(defaults), dynamic=dynamic)
+    model.payments = payments
+    return model
 
 
 def _growing(m: Model, closure: Closure) -> None:
@@ -49,7 +57,7 @@ def configured(
 ) -> Variants:
     """The model with other default settings and closures."""
     given, data = dict(defaults or {}), with_elasticities(calibrate(sam), elasticities)
-    return Variants(partial(build, title, data, given, equations.write), *closures(given))
+    return _standard(title, data, given)
 
 
 def closures(defaults: Mapping[str, Any]) -> list[Setting]:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.language.settings import Settings
+from ....numerics.models.country.payments import payments
 from ...explorers.dashboard import Panel, dashboard, extremes, named
 from ...explorers.diagram_lens import Diagrams
 from ...explorers.page import Page
-from .payments import payments
 from .questions import holding_investment
 
 ELASTICITIES = ("sigma_imports", "sigma_exports", "sigma_factors")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import sympy
 
-from ....numerics.equilibrium.model import Model
-from ....numerics.language.expressions import ratio, total
+from ...equilibrium.model import Model
+from ...language.expressions import ratio, total
 
 FIRMS, HOMES, STATE, SAVING, WORLD = "Firms", "Households", "Government", "Investment", "Abroad"
 
