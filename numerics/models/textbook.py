@@ -345,7 +345,9 @@ def hosoe() -> Model:
     flows = {"Xp0": [20, 30], "Xg0": [19, 14], "Xv0": [16, 15], "E0": [8, 4], "M0": [13, 11]}
     flows |= {"Tz0": [5, 4], "Tm0": [1, 2]}
     xp0, xg0, xv0, e0, m0, tz0, tm0 = (m.data(k, i, value=v) for k, v in flows.items())
-    taum = m.parameter("taum", i, value=[1 / 13, 2 / 11], above=-1, description="Tariff rate")
+    taum = m.parameter(
+        "taum", i, value=[1 / 13, 2 / 11], above=-1, span=(0, 0.6), description="Tariff rate"
+    )
     sigma = _elasticity(m, "sigma", 2, "substitution between imports and home goods")
     psi = _elasticity(m, "psi", 2, "transformation between exports and home sales")
     z0 = m.define("Z0", j, value=total(f0, h) + total(x0, i))[i]

@@ -114,14 +114,15 @@ def _levels(families: Families, pinned: Families) -> Iterator[Bars]:
                 title = f"Results in {unit}" if unit else kind
             # A percentage change is 0 before, which needs no bar.
             is_paired = any(abs(x.before) >= (_LEAST if "%" in unit else 0) for x in now)
-            now_bars, old_bars = (_bars(x, bool(names[1:]), is_paired) for x in (now, old))
+            now_bars, old_bars = (_bars(x, kind * bool(names[1:]), is_paired) for x in (now, old))
             yield Bars(title, unit, now_bars, [x for x in old_bars if x.series != "before"])
 
 
-def _bars(readings: Sequence[Reading], in_full: bool, is_paired: bool) -> list[Bar]:
+def _bars(readings: Sequence[Reading], kind: str, is_paired: bool) -> list[Bar]:
+    """Results of one `kind` go by the rest of their names, and one result's elements by theirs."""
     bars = []
     for result, value, before in readings[:_MOST_BARS]:
-        name = result.words if in_full else result.element
+        name = result.words.removeprefix(f"{kind} of ") if kind else result.element
         bars += [Bar(name, round(before, 12), GREY, series="before")] * is_paired
         bars.append(Bar(name, value, tag=clicks.tag(result.name), series="now" * is_paired))
     return bars
