@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import cached_property, update_wrapper, wraps
 from types import MethodType
-from typing import Any, TypeVar, cast
+from typing import Any, NoReturn, TypeVar, cast
 
 from . import kinds
 from .errors import InputAttributeError, InputTypeError, unknown_name
@@ -46,23 +46,54 @@ def checks_arguments(**checks: Check) -> Callable[[Called], Called]:
 
 
 class _Method:
-    """A method that notices when its brackets are forgotten, as in `model.solve.table()`."""
-
     def __init__(self, function: Callable[..., Any]) -> None:
-        update_wrapper(self, function)
+        update_wrapper(cast(Any, self), function)
         self._function = function
 
     def __get__(self, instance: Any, kind: type | None = None) -> Any:
-        return self._function if instance is None else MethodType(self, instance)
+        return self._function if instance is None else _Bound(MethodType(self._function, instance))
+
+
+class _Bound:
+    """A method that notices when its brackets are forgotten, as in `model.solve.table()`, or are
+    square. To `inspect`, `help` and `pickle` it is the plain method."""
+
+    __slots__ = ("_method",)
+    __iter__ = None  # Or libraries would take it for a list.
+    __class__ = property(lambda _: MethodType)
+
+    def __init__(self, method: MethodType) -> None:
+        self._method = method
 
     def __call__(self, /, *args: Any, **keywords: Any) -> Any:
-        return self._function(*args, **keywords)
+        return self._method(*args, **keywords)
 
-    def __getattr__(self, name: str) -> Any:
+    def __getattribute__(self, name: str) -> Any:
+        if name in ("_method", "__class__"):
+            return object.__getattribute__(self, name)
         if name[0] == "_":
-            return getattr(object.__getattribute__(self, "_function"), name)
-        own = self._function.__name__
-        raise InputAttributeError(f"{own} is a method. Add brackets to call it: {own}().{name}")
+            return getattr(self._method, name)
+        raise InputAttributeError(_uncalled(self._method, f"().{name}"))
+
+    def __getitem__(self, key: Any) -> NoReturn:
+        own = self._method.__name__
+        raise InputTypeError(_uncalled(self._method, f"({key!r}), or {own}()[{key!r}]"))
+
+    def __eq__(self, other: object) -> bool:
+        return self._method == getattr(other, "_method", other)
+
+    def __hash__(self) -> int:
+        return hash(self._method)
+
+    def __repr__(self) -> str:
+        return repr(self._method)
+
+
+_Bound.__name__ = "method"
+
+
+def _uncalled(method: MethodType, rest: str) -> str:
+    return f"{method.__name__} is a method. Call it with round brackets: {method.__name__}{rest}"
 
 
 class _Boundary:
@@ -77,6 +108,12 @@ class _Boundary:
 
     def read(self, args: tuple[Any, ...], keywords: dict[str, Any]) -> tuple[Any, dict[str, Any]]:
         form = self._form
+        if form.is_method and (not args or type(args[0]).__module__ == "builtins"):
+            kind, name = self._function.__qualname__.split(".")[-2:]
+            raise InputTypeError(
+                f"{name}() was called on the class {kind}, and not on one of its objects. "
+                "Were brackets left out, as in walras.Model for walras.Model()?"
+            )
         if mistake := form.mistake(args, keywords):
             raise InputTypeError(f"{self._title(args)} {mistake}")
         values = list(args)
@@ -105,6 +142,7 @@ class _Form:
         every = inspect.signature(function).parameters.values()
         named = [x for x in every if x.kind not in (x.VAR_POSITIONAL, x.VAR_KEYWORD)]
         self.names = [x.name for x in named]
+        self.is_method = self.names[:1] == ["self"]
         self.places = [x.name for x in named if x.kind != x.KEYWORD_ONLY]
         self.defaults = {x.name: x.default for x in named if x.default is not x.empty}
         self.required = [name for name in self.names if name not in self.defaults]

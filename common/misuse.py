@@ -13,7 +13,7 @@ from .kinds import described
 _ARITHMETIC = ("add", "sub", "mul", "truediv", "pow")
 COMPARISONS = ("__lt__", "__le__", "__gt__", "__ge__")
 OPERATORS = (*(f"__{side}{name}__" for name in _ARITHMETIC for side in ("", "r")), *COMPARISONS)
-_AS_NUMBER = ("__float__", "__int__", "__round__", "__neg__", "__abs__")
+_AS_NUMBER = ("__float__", "__int__", "__index__", "__round__", "__neg__", "__abs__")
 
 
 def _refusal(thing: Any, fault: str, remedy: str) -> InputTypeError:

@@ -220,7 +220,10 @@ CALLS = {
     "WorldTable.split": lambda: partial(walras.WorldTable(*TABLE).split, "all", {"a": 1}),
     "walras.write_har": lambda: partial(walras.write_har, "new.har", {"N": 1.0}),
 }
-NEVER_CALLED = {f"walras.{x}" for x in ("InputError", "NoEquilibrium", "WalrasError", "Solution")}
+NEVER_CALLED = {
+    f"walras.{x}"
+    for x in ("InputError", "NoEquilibrium", "WalrasError", "Solution", "propositions")
+}
 SLOW = {"walras.explore", "walras.band", "walras.gravity", "walras.gravity_by_mode"}
 SLOW |= {
     "Estimates.settings",

@@ -1,5 +1,7 @@
 """What a beginner does with the objects that come back works, or is explained."""
 
+import copy
+import inspect
 import math
 import re
 from collections.abc import Iterable
@@ -49,6 +51,7 @@ USES = [
     *(lambda o: o(), lambda o: o("tax"), lambda o: o[99], lambda o: o["z"], lambda o: o["y", "z"]),
     *(list, len, sum, sorted, float, abs, lambda o: round(o, 2), lambda o: f"{o:.2f}"),
     *(lambda o: o * [1, 2], lambda o: [1, 2] * o, lambda o: "a" + o, lambda o: 1 - o),
+    *(range, lambda o: np.float64(2) * o),
     *(lambda o: o > 0, lambda o: o / o, lambda o: o.plot(), lambda o: setitem(o, "a", 1)),
 ]
 OBJECTS = {
@@ -57,6 +60,7 @@ OBJECTS = {
     "sum": lambda: walras.total(BOUGHT, G),
     "position": lambda: G.position,
     "nest": lambda: walras.ces({TAX: 1, SURPLUS: 2}, 2),
+    "needs": lambda: walras.les({TAX: (2, 1), SURPLUS: (3, 0)}),
     "setting": lambda: M.settings["tax"],
     "solution": lambda: S,
     "derivative": lambda: S.derivative("tax"),
@@ -95,6 +99,14 @@ SLIPS = [
     (lambda: walras.policy(M, "tax").derivation(), "Leave out the brackets"),
     (lambda: M.solve.table(), "solve().table"),
     (lambda: S.table.round(2), "table().round"),
+    (lambda: S.table["bought"], "table('bought')"),
+    (lambda: np.isnan(TAX), "no number for numpy's isnan"),
+    (lambda: np.isclose(TAX, 1), "no number for numpy's isclose"),
+    (lambda: walras.Model.set("g", ["a"]), "walras.Model()"),
+    (lambda: walras.Model.solve(), "on the class Model"),
+    (lambda: range(T), "len(g) counts"),
+    (lambda: walras.propositions(), "is a dict"),
+    (lambda: M.equations["demand"], "Did you mean 'Demand'"),
     (lambda: sam()["A01"], "two accounts"),
     (lambda: G["a"], "x['a']"),
     (lambda: walras.Model().set("n", [1, 2])[1], "could mean"),
@@ -108,6 +120,8 @@ DOUBTS = [
     (lambda: sympy.diff(walras.total(BOUGHT, G), BOUGHT["a"]), "share elements"),
     (lambda: sympy.diff(2 * TAX, sympy.Symbol("tax")), 'model["tax"]'),
     (lambda: sympy.diff(STOCK, T), "t is a subscript"),
+    (lambda: (y * walras.function("f", x) - x).diff(x), "f.marginal(x)"),
+    (lambda: sum(np.array([1, 2]) * BOUGHT), "model.data"),
     (lambda: SURPLUS.subs(BOUGHT, 1), "xreplace"),
     (lambda: (2 * TAX).subs({"tax": 1}), 'model["tax"]'),
 ]
@@ -135,6 +149,9 @@ MEANT = [
     (lambda: [G[0], G[-1], G[0] + 1, *G[1:], T[2]], ["a", "b", "b", "b", "2"]),
     (lambda: S[np.exp(TAX**2) + np.exp(np.exp(TAX))], math.exp(1 / 16) + math.exp(math.exp(0.25))),
     (lambda: S[np.log10(400 * TAX) + np.log2(TAX**2) + np.expm1(np.log1p(TAX))], -1.75),
+    (lambda: GROWN[STOCK[T.last()]] + GROWN["stock"][T.first], 4),
+    (lambda: S[sum(np.array([1, 2]) * TAX) + np.float64(4) * TAX], 1.75),
+    (lambda: [(np.float64(1) <= z) == (z >= 1.0) for z in (TAX, TAX**2, x**2)], [True] * 3),
     (lambda: S[sum(PRICES * TAX)], 0.75),
     (lambda: S[sympy.diff(TAX**2 * SURPLUS, TAX) / SURPLUS], 0.5),
     (lambda: sympy.diff(STOCK[T + 1] * STOCK, STOCK) == STOCK[T + 1], True),
@@ -170,3 +187,10 @@ def test_other_expressions_are_as_sympy_made_them(other):
         with pytest.raises(TypeError) as caught:
             slip(other)
         assert not isinstance(caught.value, walras.WalrasError)
+
+
+def test_a_method_is_still_a_method():
+    assert inspect.ismethod(M.solve) and M.solve == M.solve != S.table and M.solve.__self__ is M
+    assert next(iter(inspect.signature(M.solve).parameters)) == "settings"
+    assert M.solve.__doc__ == walras.Model.solve.__doc__
+    assert copy.deepcopy(M.solve)({"tax": 0.5})["bought.a"] == pytest.approx(0.5)

@@ -20,6 +20,7 @@ from ..common.calls import checks_arguments
 from ..common.errors import InputError
 from ..common.lookups import explains_attributes
 from .algebra import diff, symbols_in
+from .differentiating import DOUBTS
 from .kinds import a_name_or_symbol
 
 _MOST_KEPT = 4096
@@ -301,6 +302,19 @@ def _functions_in(expression: sympy.Expr) -> set[Smooth]:
     is_plain = isinstance(expression, sympy.Expr) and not expression.is_Matrix
     symbols = symbols_in(expression) if is_plain else expression.free_symbols
     return {each for each in symbols if isinstance(each, Smooth)}
+
+
+def _doubt_diff(expression: sympy.Expr, symbol: Any) -> str:
+    hidden = (x for x in _functions_in(expression) if x != symbol and symbol in variables_of(x))
+    if (first := min(hidden, key=str, default=None)) is None:
+        return ""
+    return (
+        f"{first} is a function of {symbol}. Write {first}.marginal({symbol}), or give the "
+        "expression to walras.Agent, walras.derive or walras.comparative_statics."
+    )
+
+
+DOUBTS.append(_doubt_diff)
 
 
 def variables_of(expression: sympy.Basic) -> set[sympy.Symbol]:

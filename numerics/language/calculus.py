@@ -19,10 +19,6 @@ from .subscripts import moved
 
 # Those that have handed out symbols. A symbol cannot know its own, as models share equal ones.
 MODELS: WeakSet[Any] = WeakSet()
-# The functions of sympy's through which a user's call arrives.
-_PASSING = frozenset(
-    {"diff", "hessian", "jacobian", "<lambda>", "<listcomp>", "_new", "_handle_creation_inputs"}
-)
 _FOR_DIFF = (
     "Write model.demand(expression, symbol), which follows definitions and sums; its holding= "
     "keeps a definition fixed. For the slope as the equilibrium adjusts, write walras.slope."
@@ -82,20 +78,9 @@ def _unseen(expression: sympy.Basic, symbol: Any, names: Sequence[Any]) -> Itera
         yield f"'{symbol}' stands for model[\"{symbol}\"]"
 
 
-def checked_diff(diff: Callable[..., Any]) -> Callable[..., Any]:
-    @wraps(diff)
-    def checked(self: sympy.Expr, *symbols: Any, **options: Any) -> Any:
-        if asked_by_user(_PASSING):
-            for given in symbols:
-                symbol = given[0] if isinstance(given, tuple) and given else given
-                if not isinstance(symbol, str | sympy.Symbol):
-                    continue
-                others = [name for name in _names(self) if name != symbol]
-                if fact := next(_unseen(self, symbol, others), None):
-                    warn(f"sympy's diff does not see that {fact}. {_FOR_DIFF}")
-        return diff(self, *symbols, **options)
-
-    return checked
+def doubt_diff(expression: sympy.Expr, symbol: Any) -> str:
+    others = [name for name in _names(expression) if name != symbol]
+    return next((f"{fact}. {_FOR_DIFF}" for fact in _unseen(expression, symbol, others)), "")
 
 
 def checked_subs(subs: Callable[..., Any]) -> Callable[..., Any]:

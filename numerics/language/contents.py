@@ -46,7 +46,7 @@ class Contents:
         self.notation = dict(notation or {})
         self.sets: dict[str, Index] = Names("set", {})
         self.declarations: dict[str, Declaration] = {}
-        self.equations: dict[str, Equation] = {}
+        self.equations: dict[str, Equation] = Names("equation", {})
         self.requirements: list[Requirement] = []
         # Whether the starts are a benchmark that must be an equilibrium.
         self.is_balanced = False

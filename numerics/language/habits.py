@@ -20,6 +20,7 @@ from ...common.callers import asked_by_user
 from ...common.errors import InputTypeError
 from ...common.kinds import described
 from ...common.misuse import COMPARISONS, OPERATORS
+from ...theory.differentiating import DOUBTS
 from ...theory.kinds import remedy_for
 from . import calculus, numpy_habits
 from .membership import or_membership
@@ -102,7 +103,14 @@ def _ufunc(self: sympy.Expr, ufunc: np.ufunc, method: str, *inputs: Any, **optio
     function = numpy_habits.ELEMENTWISE.get(ufunc.__name__)
     if function and not options and _is_of_a_model(self):
         return function(self)
-    return numpy_habits.apply_as_one(ufunc, method, *inputs, **options)
+    compare = numpy_habits.COMPARED.get(ufunc.__name__)
+    if compare and all(x is self or np.ndim(x) == 0 for x in inputs):
+        # numpy would ask whether the relation is true.
+        return compare(*(x if x is self else np.asarray(x).item() for x in inputs))
+    if is_asked := asked_by_user() and _is_of_a_model(self):
+        numpy_habits.doubt_arrays(self, inputs)
+    with numpy_habits.numbers_needed(self, ufunc, is_asked):
+        return numpy_habits.apply_as_one(ufunc, method, *inputs, **options)
 
 
 class _Lent:
@@ -148,7 +156,7 @@ def install() -> None:
     expr.__xor__ = _xor
     with suppress(TypeError):  # Should sympy ever forbid it, a loop gets Python's own error.
         expr.__bases__ += (_Looped,)
-    expr.diff = calculus.checked_diff(expr.diff)
+    DOUBTS.append(calculus.doubt_diff)
     sympy.Basic.subs = calculus.checked_subs(sympy.Basic.subs)
     Subscripted.__getitem__ = picked
     Index.__getitem__ = or_membership(Index.__getitem__)  # type: ignore[method-assign]

@@ -7,7 +7,8 @@ taxed input is written `p * (1 + t) / (1 + t0)` and a nest is worth 1 at the ben
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import sympy
 
@@ -195,7 +196,11 @@ class Cet(Ces):
         return -self.elasticity
 
 
-class Les(NamedTuple):
+@explains_attributes(
+    "demand system", "It is the demand= of a consumer. For an expression, give les() a utility."
+)
+@dataclass(frozen=True)
+class Les:
     """The linear expenditure system: what is needed, and a Cobb-Douglas nest of the rest."""
 
     subsistence: Ces

@@ -42,7 +42,10 @@ def a_set(value: Any) -> Index:
     return value
 
 
-@explains_attributes("set", "Its elements are its .labels, and g[0] is the first.")
+@explains_attributes(
+    "set",
+    "Its elements are its .labels: g[0] is the first, len(g) counts them, and `for` visits each.",
+)
 class Index(sympy.Symbol):
     """A set of labels, which is also the index that runs over it.
 
@@ -226,6 +229,10 @@ class Label(str):
 
     def __sub__(self, other: Any) -> Label:
         return self._moved(other, -1)
+
+    def __call__(self, *_: Any) -> Label:
+        """Pyomo writes t.first(). And pandas calls any key that it can."""
+        return self
 
     def __invert__(self) -> NoReturn:
         raise InputError(

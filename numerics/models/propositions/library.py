@@ -7,8 +7,9 @@ import inspect
 import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
+from typing import NoReturn
 
-from ....common.errors import InputKeyError, unknown_name
+from ....common.errors import InputKeyError, InputTypeError, unknown_name
 from ...analysis.propositions.proposition import Proposition
 
 # Each is a module beside this one. Its public functions are its results.
@@ -30,6 +31,9 @@ class Library(Mapping[str, Proposition]):
     __name__ = "propositions"
     # A mapping's own comparison would derive every result, and leaves it with no hash.
     __eq__, __hash__ = object.__eq__, object.__hash__
+
+    def __call__(self) -> NoReturn:
+        raise InputTypeError("walras.propositions is a dict. Print it, or write [name] after it.")
 
     def __init__(self) -> None:
         self._built: dict[str, Proposition] = {}
