@@ -49,7 +49,7 @@ def read(shown: Mapping[str, Key], now: Solution, before: Solution | None) -> Fa
     families = {}
     for name, key in shown.items():
         old: Mapping[tuple[str, ...], float] = {}
-        with suppress(WalrasError):  # A rate, such as that of leakage, may be 0/0 with no shock.
+        with suppress(WalrasError):  # A ratio of two changes is 0/0 with no shock.
             old = {} if before is None else before.elements(key)
         families[name] = [
             Reading(each, value, old.get(each.labels, math.nan))
