@@ -67,8 +67,7 @@ class Abbreviation:
         if part.is_Add and _length(short) > _LONGEST_UNNAMED:
             if beside != 1 and self._is_shares(part):
                 below = self.jones.letters[beside].below if beside.is_Symbol else ()
-                weighs = str(beside.xreplace(self.jones.shown)).replace("*", " ")
-                return self._named(short, "A", f"a weight on {weighs}, made of shares", below)
+                return self._named(short, "A", "a weight, made of shares", below)
             if self._uses[part] > 1:
                 return self._named(short, "B", "a sum that recurs")
         return short

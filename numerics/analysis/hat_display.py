@@ -62,7 +62,7 @@ class Legend(Step):
             rf"\par\hangindent=2em ${symbol.tex} = {_tex(value)}$: {prose(meaning)}"
             for symbol, value, meaning in self.entries
         )
-        return "\n".join([rf"\medskip {prose(self.title)}", *rows])
+        return "\n".join([rf"\medskip {prose(self.title)}\par\nopagebreak", *rows])
 
     def _repr_markdown_(self) -> str:
         rows = (
@@ -85,15 +85,17 @@ def steps(
     )
 
 
-def conclusion(short: Abbreviation, jones: Jones) -> tuple[Step, ...]:
-    """The results, the parts that they name, and the legend."""
+def conclusion(
+    short: Abbreviation, jones: Jones, meanings: Mapping[sympy.Expr, str]
+) -> tuple[Step, ...]:
+    """The results, the parts that they name, and the legend. `meanings` are the results'."""
     results = tuple(Short(k, v, jones.shown) for k, v in short.results.items())
     names = sorted(short.parts, key=lambda name: (not name.name.startswith("Δ"), name.name))
     parts = tuple(Short(name, short.parts[name], jones.shown) for name in names)
     values = {
         Named(str(shown := key.xreplace(jones.shown)), sympy.latex(shown, fold_short_frac=True)): (
             short.value(formula),
-            "the result",
+            meanings[key],
         )
         for key, formula in short.results.items()
     }

@@ -166,12 +166,13 @@ def _solved(
     if linear.typed and size * 2 ** len(linear.typed) <= MOST_TERMS:
         shown = _written(outputs, solved({}), coefficients | linear.typed)
     jones = Jones(linear, wanted, {_owner(linear, row): _title(linear, row) for row in rows})
+    meanings = {linear.symbol(each) / shock: jones.ratio(each, setting) for each in wanted}
     return HatAlgebra(
-        f"{solution.model.name}: the response to {by}",
+        f"{solution.model.name}: the response to {jones.in_words(setting)}",
         steps(equations, implied, jones),
         results,
         notation=_notation(solution),
-        shown=conclusion(Abbreviation(shown, jones, implied), jones),
+        shown=conclusion(Abbreviation(shown, jones, implied), jones, meanings),
         numbers={symbol: each.value for symbol, each in coefficients.items()},
         premises=(*_signs(solution, coefficients, implied), *_equalities(tied, implied)),
     )
@@ -231,7 +232,10 @@ def _owner(linear: Linearisation, row: int) -> str:
 
 
 def _notation(solution: Solution) -> str:
-    said = "A hat marks a relative change, dx/x. Where a level is 0, its plain change dx stands in."
+    said = (
+        "A hat marks a relative change, dx/x. Where a level is 0, its plain change dx stands in. "
+        "A list at the end explains every symbol."
+    )
     unit = solution.model.unit_of_account
     return f"{said} The numeraire, {unit.price}, does not change." if unit else said
 

@@ -125,6 +125,16 @@ class Jones:
         meaning = f"{elasticity.meaning} in {self._whole(index, '')}, typed as a number"
         self.meanings[self.shown[symbol]] = elasticity.value, meaning
 
+    def in_words(self, level: sympy.Expr) -> str:
+        return f"“{self._described(level) if isinstance(level, Quantity) else level}”"
+
+    def ratio(self, *levels: sympy.Expr) -> str:
+        """What one hat or d over another stands for."""
+        return ", over ".join(
+            f"the {'relative ' * (not self.linear.is_zero(x))}change in {self.in_words(x)}"
+            for x in levels
+        )
+
     def _level(self, level: sympy.Expr, *, is_moving: bool) -> None:
         letter = self.letters[level]
         symbol = Named(letter.text(), letter.tex())
@@ -132,11 +142,10 @@ class Jones:
         self.meanings[symbol] = self.linear.level(level), meaning
         if level in self.linear.coefficients:
             self.shown[level] = symbol
-        if is_moving and self.linear.is_zero(level):
-            self.shown[self.linear.symbol(level)] = Change(f"d{symbol}", f"d{symbol.tex}")
-        elif is_moving:
+        if is_moving:
             hat = letter.text("\N{COMBINING CIRCUMFLEX ACCENT}"), letter.tex(has_hat=True)
-            self.shown[self.linear.symbol(level)] = Change(*hat)
+            looks = (f"d{symbol}", f"d{symbol.tex}") if self.linear.is_zero(level) else hat
+            self.shown[self.linear.symbol(level)] = Change(*looks)
 
     def _share(self, symbol: sympy.Symbol, share: Coefficient) -> None:
         assert share.place
