@@ -24,6 +24,8 @@ _SIGNS = {
 _ACCENT = re.compile(r"\\(?:wide)?(?:hat|tilde)|\\(?:bar|check|d?dot|vec|breve|acute|grave)")
 _GROUP = re.compile(r"\\left\b(?:(?!\\left\b).)*?\\right\b.|\{[^{}]*\}|\([^()]*\)|\[[^][]*\]")
 _SCRIPT = re.compile(r"[_^]\s*(?:\\[A-Za-z]+|.)")
+# A symbol such as Y_0 or t_0^{imp}, whose digit can share its place with more subscripts.
+_NUMBERED = re.compile(r"(\\?[A-Za-z]+(?:\^\{[^{}_]*\})?)_\{?(\d)\}?(\^\w|\^\{[^{}_]*\})?")
 _OPERATOR = re.compile(r"[-+/*=]|^\d|\\(?:cdot|times|pm|div|over|sum|prod|log|ln|exp)(?![A-Za-z])")
 
 
@@ -97,7 +99,9 @@ def index_for(name: str) -> str:
 
 def subscripted(symbol: str, below: str) -> str:
     """A symbol with its subscripts, as one factor. One such as 1-\\beta gets brackets."""
-    if is_compound(symbol):
+    if below and (parts := _NUMBERED.fullmatch(symbol)):
+        symbol, below = parts[1] + (parts[3] or ""), f"{parts[2]},{below}"
+    elif is_compound(symbol):
         symbol = rf"\left({symbol}\right)"
     elif "'" in symbol or (below and "_" in symbol):
         # TeX sees through braces that hold an accented letter alone.

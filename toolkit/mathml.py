@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 from html import escape, unescape
+from itertools import pairwise
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
@@ -62,6 +63,10 @@ def _parsed(latex: str) -> tuple[Element, list[str]]:
             element.text = element.text[1]
         if element.tag == "mo" and element.text in ("(", ")"):
             element.attrib |= {"lspace": "0", "rspace": "0"}
+    # After a bracket, a minus is a sign, and needs no room on either side.
+    for before, after in pairwise(each for each in root.iter() if each.text):
+        if before.text in ("(", "[") and after.text == "\N{MINUS SIGN}":
+            after.set("form", "prefix")
     # Some fonts lose the accent that tells consumption from output; a border always shows.
     for accented in list(root.iter("mover")):
         if accented[-1].text == "\N{MACRON}":
