@@ -76,7 +76,7 @@ def any_economy(solution: Solution) -> list[Picture | str]:
     return [
         "Its unknowns adjust together until all its conditions hold. The section “The model” has "
         "their equations.",
-        Picture(draw(structure.scene(solution))),
+        Picture(structure.figure(solution)),
     ]
 
 

@@ -7,11 +7,13 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.figure import Figure
 
 from ...numerics.equilibrium.model import Solution
 from ..setting_words import meaning
 from ..wording import listed
 from .conditions import Condition, conditions_of
+from .drawing import draw
 from .scene import INK, Scene
 
 # One for each colour of the palette. The last is grey, which suits the box for the rest.
@@ -33,6 +35,22 @@ class _Row(NamedTuple):
         return max(len(self.settings), len(self.box)) + _PADDING
 
 
+def figure(solution: Solution) -> Figure:
+    """Only as tall as its boxes need."""
+    made = scene(solution)
+    drawn, (_, _, bottom, top) = draw(made), made.window
+    (axes,), whole = drawn.axes, drawn.get_figheight()
+    left, below, width, inner = axes.get_position().bounds
+    spare = inner * (1 - (top - bottom) / (top + _DEPTH))
+    # Places are shares of the figure's height, so each is restated for the shorter one.
+    axes.set_position((left, below / (1 - spare), width, (inner - spare) / (1 - spare)))
+    for text in drawn.texts:
+        height = text.get_position()[1]
+        text.set_y((height - spare * (height > below)) / (1 - spare))
+    drawn.set_figheight(whole * (1 - spare))
+    return drawn
+
+
 def scene(solution: Solution) -> Scene:
     every = conditions_of(solution)
     ranked = _by_weight(solution, every)
@@ -42,10 +60,9 @@ def scene(solution: Solution) -> Scene:
         if sum(row.height + _LEAST_GAP for row in rows) <= _DEPTH:
             break
     made = Scene(_title(solution, len(every)))
-    gap = min((_DEPTH - sum(row.height for row in rows)) / len(rows), 7)
+    gap = min((_DEPTH - sum(row.height for row in rows)) / len(rows), 2)
     bottoms = -np.cumsum([row.height + gap for row in rows]) + gap / 2
-    spare = (_DEPTH + bottoms[-1] - gap / 2) / 2
-    made.window = (0, 100, spare - _DEPTH, spare + 1.5)
+    made.window = (0, 100, bottoms[-1] - gap / 2, 1.5)
     middles = bottoms + [row.height / 2 for row in rows]
     for row, middle in zip(rows, middles, strict=True):
         _add_box(made, row, middle)
