@@ -12,7 +12,11 @@ from walras.numerics.studies.sand import scenarios as sand_scenarios
 from walras.toolkit.choices import Choices
 from walras.toolkit.explorers.dashboard import Panel, dashboard, extremes
 from walras.toolkit.naming import Names
+from walras.toolkit.questions.answer import Answer
+from walras.toolkit.questions.question import Question
+from walras.toolkit.questions.sections import formula
 from walras.toolkit.report import Opening, Report
+from walras.toolkit.setting_words import at_levels
 from walras.toolkit.studies.carbon_tax import report as carbon_tax
 from walras.toolkit.studies.country.picture import circular_flow
 from walras.toolkit.studies.ports import report as ports
@@ -107,6 +111,36 @@ def test_a_page_opens_as_a_paper_does_and_rounds_only_what_it_shows():
     headings = ["The question", "The source", "The economy", "The finding", "Caveats"]
     assert re.findall("<h2>(.*?)</h2>", page) == headings
     assert ">Norway<" in page and ">12,300<" in page and table.rows == [("NOR", 12345.678)]
+
+
+def test_settings_and_the_terminals_finding_are_in_words():
+    solution = LEAKAGE.solve({"capital": "mobile", "tax.NOR": 0.5, "upper:permit_price": 900})
+    sections = Opening([], []).sections(solution, [], [])
+    report = Report("Title", sections, ["NOR gains."], None, solution)
+    said = sections["The source"][1]
+    assert "“Tax on consuming y: Norway” (tax.NOR = 0.5)" in said and "mobile" not in said
+    assert ">mobile<" in report.html() and not report.tables()
+    assert report.text() == "Norway gains."
+
+
+def test_a_level_has_its_unit_and_a_missing_partner_is_everyone():
+    m = walras.Model("Levels")
+    r = m.set("r", ["north", "south"], "region")
+    said = "Toll of the first region on the second"
+    m.parameter("toll", r, r.alias("s"), value=0, unit="share", description=said)
+    m.equation("Same", walras.equal(m.variable("x"), m.parameter("fee", value=1, unit="$/t")))
+    assert at_levels(m.solve(), {"toll.north": 0.25, "fee": 10}) == (
+        "“Toll of north on all others” at 0.25 (25%) and “Fee” at 10 $/t"
+    )
+
+
+@pytest.mark.slow
+def test_a_long_formula_shows_the_terms_that_count_and_folds_the_whole():
+    tariff = walras.policy(walras.load("country"), "extra_tariff")
+    answer = Answer("A tariff", Question(tariff, {"savings": "transfer"}, has_best=False))
+    shown, _, whole = formula(answer, [answer.given])
+    assert [term.name for term in shown.derivation.terms] == ["Tariffs"]
+    assert whole.content.derivation.terms == answer.derivation.terms
 
 
 @pytest.mark.slow

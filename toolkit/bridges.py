@@ -25,6 +25,10 @@ _INTRODUCTION = (
     "makes those that the published numbers point to. Their effects are computed. That the "
     "authors chose likewise is a conjecture, except where the paper prints it."
 )
+_HOW_TO_READ = (
+    "Each chart goes from our number, in blue, to the published one, in grey. Between them is a "
+    "bar for each choice that moves it, and a black one for what they leave unexplained."
+)
 _ORDER = (
     "Each step adds one choice to those before it, so its size depends on the order. The steps "
     "are for the paper's experiment, whatever you set."
@@ -43,6 +47,10 @@ class Headline(NamedTuple):
     unit: str
     published: float
     measure: Callable[[Settings], float]
+
+    @property
+    def label(self) -> str:
+        return f"{self.title} ({self.unit})"
 
 
 @dataclass(frozen=True)
@@ -69,7 +77,7 @@ class Bridge:
             if abs(step) > NEGLIGIBLE
         ]
         return waterfall(
-            f"{headline.title}: ours is {number(ours)}, the paper's reading gives "
+            f"{headline.label}: ours is {number(ours)}, the paper's reading gives "
             f"{number(self.levels[-1])}, and {number(headline.published)} is published",
             headline.unit,
             [*steps, Bar("Left unexplained", self.unexplained, INK)],
@@ -87,6 +95,7 @@ def section(bridges: Sequence[Bridge], tables: Tables) -> list[Block | str]:
     return [
         _INTRODUCTION,
         _choices(bridges[0].choices),
+        _HOW_TO_READ,
         *(Picture(each.chart()) for each in bridges),
         steps_table(bridges),
         *[_fits(tables)] * bool(tables),
@@ -104,7 +113,7 @@ def steps_table(bridges: Sequence[Bridge]) -> Table:
         (name, *(round(float(x), 9) for x in row))
         for name, *row in zip(names, *columns, strict=True)
     ]
-    titles = (f"{each.headline.title} ({each.headline.unit})" for each in bridges)
+    titles = (each.headline.label for each in bridges)
     return Table("From our numbers to the published", ("Step", *titles), rows, _ORDER, "bridge", 3)
 
 

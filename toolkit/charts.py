@@ -24,7 +24,8 @@ GAP, TOTAL = "?", "total"
 
 def term_colour(key: str) -> str:
     """A lettered term has the same colour everywhere; its primed twin shares it."""
-    return GREY if key == GAP else PALETTE[(ord(key[0]) - ord("a")) % len(PALETTE)]
+    colours = PALETTE[:-1]  # The last is grey, which is kept for a paper's numbers.
+    return GREY if key == GAP else colours[(ord(key[0]) - ord("a")) % len(colours)]
 
 
 def plain(text: str) -> str:

@@ -96,7 +96,7 @@ def run(case: Scenario, options: Namespace) -> Reply:
         text = as_json({**report.checks.as_dict(), "report": str(page)})
     else:
         ending = f"The report is {page}, with its tables beside it."
-        text = "\n\n".join(map(str, ["", *report.summary, ending]))
+        text = "\n\n".join(["", report.text(), ending])
     return Reply(text, report.checks.passed)
 
 

@@ -286,7 +286,8 @@ def _lines(axes: Axes, chart: Lines, scale: Sequence[Bars | Lines], width: float
         if mark.name:
             # A still picture has no hover, by which to read a point off a curve.
             text = mark.reading if chart.curves else mark.name
-            write(text, mark.x, mark.y, -12 if mark.is_hollow else 10)
+            is_lowest = not chart.curves and mark.y == min(chart.values)
+            write(text, mark.x, mark.y, -12 if mark.is_hollow or is_lowest else 10)
     _across(axes, (start, end), width, chart.ticks)
     _mark_off(axes.yaxis, _ticks((low, high)))
     axes.set(ylim=(low, high), ylabel=plain(_up(chart)))

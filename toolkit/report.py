@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import io
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -11,11 +12,11 @@ from html import escape
 from importlib import resources
 from typing import Any, NamedTuple, Protocol
 
-import numpy as np
 import sympy
 from matplotlib import rc_context
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from sympy.printing.pretty.pretty_symbology import greek_unicode
 
 from ..common.version import __version__
 from ..numerics.analysis.checks import Checks
@@ -27,10 +28,15 @@ from .charts import Bars, Lines, term_colour
 from .mathml import breakable, mathml
 from .naming import Names
 from .plotting import paint
+from .setting_words import meaning, shown, with_keys
 from .spelling import spelled
 from .tables import Table, checks_table
 
 FINDING = "The finding"
+_OF_THE_PAPER = (
+    "Tables, figures and equations keep the paper's numbering, as in “Table 2”. A later section "
+    "says why our results differ from the published ones."
+)
 
 
 class Block(Protocol):
@@ -59,14 +65,12 @@ class Opening(NamedTuple):
         self, solution: Solution, finding: Sequence[Block | str], caveats: Sequence[str]
     ) -> dict[str, Sequence[Block | str]]:
         """The start of every report."""
-        settings = solution.settings.items()
-        chosen = ", ".join(f"{name} = {_setting(value)}" for name, value in settings)
         return {
             "The question": self.question,
             "The source": [
-                *[f"Paper: {self.paper}"] * bool(self.paper),
+                *[f"Paper: {self.paper}", _OF_THE_PAPER] * bool(self.paper),
                 f"Data: {solution.model.source or 'the numbers that are written in the model.'}",
-                f"Settings: {chosen}; the rest default." if chosen else "Settings: the defaults.",
+                *_settings(solution),
             ],
             "The economy": self.economy,
             FINDING: finding,
@@ -74,10 +78,17 @@ class Opening(NamedTuple):
         }
 
 
-def _setting(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return "several values" if np.size(np.asarray(value)) > 1 else str(value)
+def _settings(solution: Solution) -> list[Block | str]:
+    """A sentence for what was set, and a table that also has the position of every switch."""
+    settings, usual = solution.settings, solution.solvable.choices()
+    own = {key: value for key, value in settings.items() if usual.get(key) != shown(value)}
+    rows = [(meaning(solution, key), key, shown(value, 12)) for key, value in settings.items()]
+    # Drawn, so that it gets no file: every saved table records its own settings.
+    table = drawn(
+        Table("", ("Meaning", "Name", "Value"), rows, "Change one with --set NAME=VALUE.")
+    )
+    said = f"{with_keys(solution, own)}; the rest default" if own else "the defaults"
+    return [f"Settings: {said}.", *[Folded("The settings in full", table)] * bool(rows)]
 
 
 @dataclass(frozen=True)
@@ -100,6 +111,11 @@ class Report:
         blocks = [block for section in self.sections.values() for block in section]
         blocks += [block.content for block in blocks if isinstance(block, Folded)]
         return [block for block in blocks if isinstance(block, Table)]
+
+    def text(self) -> str:
+        names = Names.of(self.solution, self.places)
+        said = (names.sentence(x) if isinstance(x, str) else str(x) for x in self.summary)
+        return "\n\n".join(said)
 
     def html(self) -> str:
         names = Names.of(self.solution, self.places)
@@ -139,7 +155,7 @@ class Folded:
 def _in_words(block: Block, names: Names) -> Block:
     """A table's CSV file keeps the codes, which programs read."""
     if isinstance(block, Folded):
-        return replace(block, content=_in_words(block.content, names))
+        return Folded(names.sentence(block.title), _in_words(block.content, names))
     if not isinstance(block, Table):
         return block
     return replace(
@@ -195,9 +211,9 @@ class Result:
         latex = spelled if isinstance(self.derivation, PolicyDerivation) else None
         for term in self.derivation.terms:
             words = f"<b>({term.key}) {escape(term.name)}.</b> {escape(term.meaning)}"
-            shown = _formula(summands(term.expression, latex), breakable)
+            parts = _formula(summands(term.expression, latex), breakable)
             style = f"border-color:{term_colour(term.key)}"
-            rows.append(f'<div class="term" style="{style}"><div>{words}</div>{shown}</div>')
+            rows.append(f'<div class="term" style="{style}"><div>{words}</div>{parts}</div>')
         return _formula([self.derivation.summary(sympy.latex)]) + "".join(rows)
 
 
@@ -237,7 +253,12 @@ class Steps:
             formulas = "".join(map(_formula, pieces))
             reasons = "".join(f'<div class="note">{escape(each)}</div>' for each in step.reasons)
             steps += f"<li>{escape(step.title)}{formulas}{reasons}</li>"
-        return f'<p class="note">{escape(self.derivation.notation)}</p><ol>{steps}</ol>'
+        return f'<p class="note">{escape(in_greek(derivation.notation))}</p><ol>{steps}</ol>'
+
+
+def in_greek(notation: str) -> str:
+    """With τ for tau, as the typeset formulas have it."""
+    return re.sub(r"\b[a-z]+\b", lambda word: greek_unicode.get(word[0], word[0]), notation)
 
 
 @dataclass(frozen=True)

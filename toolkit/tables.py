@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from ..numerics.analysis.checks import Checks
 
 Cell = str | float
+# What a line must not end inside: a number such as 1e-08, and a unit such as (% change).
+_WHOLE = re.compile(r"\de-\d+|\((?=[^()]* )[^()]{1,12}\)")
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,7 @@ class Table:
                 cell if isinstance(cell, str) else number(cell, self.page_digits) for cell in cells
             )
             pairs = zip(kinds, texts, strict=True)
-            inner = "".join(f"<{tag}{kind}>{escape(text)}</{tag}>" for kind, text in pairs)
+            inner = "".join(f"<{tag}{kind}>{_cell(text)}</{tag}>" for kind, text in pairs)
             return f"<tr>{inner}</tr>"
 
         body = "".join(row("td", each) for each in self.rows)
@@ -69,6 +72,10 @@ class Table:
     def _numeric(self) -> list[bool]:
         columns = zip(self.columns, *self.rows, strict=True)
         return [not all(isinstance(cell, str) for cell in column) for column in columns]
+
+
+def _cell(text: str) -> str:
+    return _WHOLE.sub(r'<span class="whole">\g<0></span>', escape(text))
 
 
 def _wrapped(row: Sequence[str], width: int) -> Iterator[Sequence[str]]:

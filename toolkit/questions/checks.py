@@ -172,7 +172,7 @@ def claim_row(title: str, claim: Claim) -> Row:
         outcome = f"fails in {verdict.failed} of {tested}"
         outcome += f", as at {assignments(example.settings)}" * bool(example.settings)
     elif tested:
-        outcome = f"held in all {tested}, by at least {verdict.margin:.3g}"
+        outcome = f"held in all {tested} economies, with a margin of at least {verdict.margin:.3g}"
     else:
         _raise_own_mistake(claim)
         outcome = "no economy both solved and met the premises"

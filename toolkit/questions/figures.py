@@ -28,7 +28,7 @@ def terms(answer: Answer, key: str, points: Sequence[Solution]) -> Figure:
         finding += "; at the best level the terms add up to 0"
     unit = f"Welfare for a unit of {named(first, key)} ({answer.question.unit})"
     found = [words.cleaned(answer, each, key) for each in points]
-    shown = [term for term in answer.derivation.terms if any(v.get(term.name) for v, _ in found)]
+    shown = words.counted(answer, points, [key])
     charts = []
     for solution, (values, total) in zip(points, found, strict=True):
         where = "The best: " * (solution is best) + words.position(answer, solution)

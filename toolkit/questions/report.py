@@ -10,7 +10,7 @@ from ...numerics.analysis.outputs import numbers
 from ...numerics.equilibrium.model import Solution
 from ..bridges import HEADING
 from ..charts import PALETTE, grouped_bars
-from ..naming import Names
+from ..naming import Names, country_of, place
 from ..report import Block, Equations, Folded, Opening, Origin, Picture, Report, checks_origin
 from ..setting_words import at_levels, with_keys
 from ..tables import Cell, Table, checks_table
@@ -98,7 +98,7 @@ def report(study: Telling, inquiry: Inquiry, progress: Progress) -> Report:
     ]
     kept = {heading: blocks for heading, blocks in sections.items() if blocks}
     return Report(
-        inquiry.model.name,
+        ": ".join(filter(None, [inquiry.model.name, place(country_of(given))])),
         kept,
         [*printed, verdicts, *(textwrap.fill(each, 100) for each in [*findings, *inquiry.advice])],
         checks,
@@ -115,7 +115,9 @@ def _findings(inquiry: Inquiry) -> Iterator[str]:
             f"The largest relative gap in its conditions is {given.residual:.1g}."
         )
     for answer in inquiry.answers:
-        yield f"{words.title(answer)}{_departure(inquiry, answer)}. {words.finding(answer)}"
+        departure = _departure(inquiry, answer)
+        needs_title = bool(departure) or len(inquiry.answers) > 1
+        yield f"{words.title(answer)}{departure}. " * needs_title + words.finding(answer)
     for row in inquiry.claim_rows:
         yield f"The claim “{row.result}” is {row.symbolic}: {row.numerical}."
     for row in inquiry.checks.rows:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -16,9 +16,10 @@ from .checks import with_policies
 
 _MOST_ON_A_LINE = 5
 _HOW_TO_READ = (
-    "The slope of welfare is its change for each unit of an instrument, over a small step. It is a "
-    "sum of terms. In the pictures each bar starts where the last one ended, and terms that are 0 "
-    "are left out. The black bar is the slope that the simulation itself gives."
+    "The slope of welfare is its change for each unit of an instrument, over a small step. Where "
+    "a rate of 10% is written as 0.1, a unit is 100 percentage points. The slope is a sum of "
+    "terms. In the pictures each bar starts where the last one ended, and terms that are 0 are "
+    "left out. The black bar is the slope that the simulation itself gives."
 )
 
 
@@ -61,18 +62,27 @@ def section(answer: Answer, number: int) -> Section:
         table = Table("Welfare against the instrument", columns, rows, name=f"welfare_{number}")
         blocks += [*peak, Folded("The curve's numbers", table)]
         origins[table.name] = Origin(best or given, "Each row sets the instrument that it names.")
-    derivation = answer.derivation
-    solved: Block = Solved(derivation)
-    if len(derivation.terms) > _MOST_ON_A_LINE:
-        solved = Folded("The condition for the best level", solved)
     blocks += [
-        f"The formula, in which W is welfare. {derivation.notation}",
-        Result(derivation),
-        *[solved] * answer.question.has_best,
-        Folded("What its symbols mean", Legend(derivation)),
-        Folded("How it is derived", Steps(derivation)),
+        f"The formula, in which W is welfare. {answer.derivation.notation}",
+        *formula(answer, tabled),
+        Folded("How it is derived", Steps(answer.derivation)),
     ]
     return Section(blocks, terms, origins, peak)
+
+
+def formula(answer: Answer, points: Sequence[Solution]) -> Iterator[Block | str]:
+    """A long one shows only the terms that count at these equilibria, and folds the rest away."""
+    whole = answer.derivation
+    counted = tuple(words.counted(answer, points, answer.policy.instruments))
+    is_long = len(whole.terms) > _MOST_ON_A_LINE
+    is_cut = is_long and 0 < len(counted) < len(whole.terms)
+    yield Result(replace(whole, terms=counted) if is_cut else whole)
+    yield Folded("What its symbols mean", Legend(whole))
+    if is_cut:
+        yield Folded("The whole formula, with the terms that are 0 here", Result(whole))
+    if answer.question.has_best:
+        solved = Solved(whole)
+        yield Folded("The condition for the best level", solved) if is_long else solved
 
 
 def _terms(answer: Answer, points: Sequence[Solution], name: str) -> Table:

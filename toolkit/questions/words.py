@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from ...numerics.analysis.optimum.levers import setting_of
 from ...numerics.analysis.policy.policy import TOLERANCE
 from ...numerics.equilibrium.model import Solution
+from ...theory.derivation import Term
 from ..setting_words import at_levels, meaning, named, shown, with_keys
 from ..wording import listed
 from ..wording import number as number
@@ -41,7 +43,7 @@ def position(answer: Answer, solution: Solution, *, by_key: bool = False) -> str
 
 def introduced(solution: Solution, key: str) -> str:
     """Such as "“Tax on coal” (tax, $/t)", where a setting is first spoken of."""
-    details = filter(None, [key, setting_of(solution.model, key).unit])
+    details = filter(None, dict.fromkeys([key, setting_of(solution.model, key).unit]))
     return f"{named(solution, key)} ({', '.join(details)})"
 
 
@@ -66,6 +68,18 @@ def cleaned(answer: Answer, solution: Solution, key: str) -> tuple[dict[str, flo
     return terms, effects.simulated * (abs(effects.simulated) > max(noise, 1e-5 * size)) + 0.0
 
 
+def counted(answer: Answer, points: Iterable[Solution], keys: Iterable[str]) -> list[Term]:
+    """The terms that are not 0 at all of these equilibria, for these instruments."""
+    found = [cleaned(answer, *place)[0] for place in product(points, keys)]
+    return [term for term in answer.derivation.terms if any(x.get(term.name) for x in found)]
+
+
+def _amount(answer: Answer, welfare: float) -> str:
+    """With its unit, unless that is only a description, such as "the benchmark's money"."""
+    unit = answer.question.unit
+    return number(abs(welfare)) + f" {unit}" * (not unit.startswith("the "))
+
+
 def question(answer: Answer) -> str:
     given, policy, asked = answer.given, answer.policy, answer.question
     instruments = listed(introduced(given, key) for key in policy.instruments)
@@ -88,7 +102,7 @@ def direction(answer: Answer, solution: Solution, key: str) -> str:
     if not slope:
         return "has a slope of 0" + f" in {name}" * (not is_alone)
     unit = "further unit" if is_alone else f"unit of {name}"
-    return f"{'rises' if slope > 0 else 'falls'} by {number(abs(slope))} for each {unit}"
+    return f"{'rises' if slope > 0 else 'falls'} by {_amount(answer, slope)} for each {unit}"
 
 
 def finding(answer: Answer) -> str:
@@ -103,13 +117,14 @@ def _best(answer: Answer) -> Iterator[str]:
         return
     gain, where = answer.gain(best), position(answer, best)
     if gain < -answer.rounding:
-        yield f"The best common level has {where}, but there welfare is {number(-gain)} lower."
+        loss = _amount(answer, gain)
+        yield f"The best common level has {where}, but there welfare is {loss} lower."
     elif gain <= answer.rounding:
         yield f"No level was found that does better than {where}."
     else:
         yield (
             f"The welfare of {answer.policy.whose} is greatest with {where}, where it is "
-            f"{number(gain)} higher, in {answer.question.unit}."
+            f"{_amount(answer, gain)} higher."
         )
     if not answer.optimum.remarks and any(cleaned(answer, best, k)[1] for k in answer.slopes):
         yield (
@@ -130,12 +145,12 @@ def _slope(answer: Answer, key: str) -> Iterator[str]:
     yield f"{subject} {direction(answer, given, key)}."
     gain, loss = (pick(terms, key=lambda term: terms[term]) for pick in (max, min))
     sides = [
-        f"{side} is “{term}” ({number(terms[term], sign='+')})"
-        for side, term, sign in (("positive term", gain, 1), ("negative term", loss, -1))
+        f"{side} is from “{term}” ({number(terms[term], sign='+')})"
+        for side, term, sign in (("gain", gain, 1), ("loss", loss, -1))
         if sign * terms[term] > 0
     ]
     if sides:
-        yield f"The largest {', and the largest '.join(sides)}."
+        yield f"In that slope, the largest {', and the largest '.join(sides)}."
     if effects.gap > TOLERANCE:
         yield (
             f"The terms leave {number(effects.simulated - sum(effects.terms.values()))} "

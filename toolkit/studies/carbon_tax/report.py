@@ -84,7 +84,6 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
     )
     shown = ("Domestic production", "Exports", "Value added", "Household consumption", "GDP", "CO2")
     bars = {row[0]: (row[3], row[4]) for row in rows if row[0] in shown}
-    said = {name: figures[2] for name, figures in published.MACRO.items()}
     options = {name: tuple(r[4] for r in recycling.rows if r[0] == name) for name in RECYCLING}
     sections: dict[str, list[Block | str]] = {
         "The size of the tax": [rates],
@@ -126,7 +125,7 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
     country = "Malaysia" if is_malaysia else country_name(given)
     evidence = grouped_bars(
         f"The carbon tax{choices.jointly(_POLICY)} {moves('CO2', given['co2_pct'])}, "
-        f"against the paper's {said['CO2']}%",
+        f"against the paper's {_cut('CO2')}",
         "Change under the carbon tax (%)",
         bars,
         ("Paper", "Ours"),
@@ -135,7 +134,7 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
     return study_report(
         "A carbon tax" + f" in {country}" * bool(country),
         Opening([question], circular_flow(given, country), _PAPER),
-        under_reading(given) + finding(given, choices),
+        f"{under_reading(given)}{finding(given, choices)} {_range_of_gdp(recycling)}.",
         Picture(evidence),
         [_FITTED, _THE_PAPERS_MODEL],
         sections,
@@ -149,13 +148,16 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
 
 
 def finding(given: Solution, choices: Choices) -> str:
-    co2, gdp = (published.MACRO[name][2] for name in ("CO2", "GDP"))
     currency = " ringgit" * (given.model.source == SOURCE)
     return (
         f"A tax of {number(given['carbon_price'])}{currency} a tonne{choices.jointly(_POLICY)} "
-        f"{moves('CO2', given['co2_pct'])} (published: {co2}%) and "
-        f"{moves('real GDP', given['gdp_pct'])} (published: {gdp}%)."
+        f"{moves('CO2', given['co2_pct'])} (published: a {_cut('CO2')}) and "
+        f"{moves('real GDP', given['gdp_pct'])} (published: a {_cut('GDP')})."
     )
+
+
+def _cut(result: str) -> str:
+    return f"cut of {-published.MACRO[result][2]}%"
 
 
 def _exports(before: Solution) -> list[Block | str]:
@@ -262,7 +264,10 @@ def _sectors(before: Solution, after: Solution) -> Table:
         each = published.SECTORS[name]
         rows.append((name, each.output_pct, each.co2_pct, ours, each.consumption_pct or "", eaten))
     columns = ("Sector", "Output: paper", "CO2: paper", "Both: ours", "Consumption: paper", "Ours")
-    note = "CO2 is proportional to output. For hotels the paper's two tables disagree."
+    note = (
+        "CO2 is proportional to output, so one column of ours serves for both. For hotels the "
+        "paper's two tables disagree."
+    )
     return Table("Tables 1 and 3: duties halved (% change)", columns, rows, note, "sectors", 3)
 
 

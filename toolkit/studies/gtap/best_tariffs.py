@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator
-from dataclasses import replace
 
 from ....common.errors import NoEquilibrium
 from ....numerics.language.settings import Settings
@@ -13,8 +12,9 @@ from ...common_charts import terms_chart, welfare_chart
 from ...naming import place, region
 from ...plotting import paint
 from ...questions.answer import Answer, level
-from ...questions.words import cleaned
-from ...report import Block, Folded, Legend, Picture, Result, Solved
+from ...questions.sections import formula
+from ...questions.words import cleaned, counted
+from ...report import Block, Folded, Picture
 from ...tables import Cell, Table
 from ...wording import by_sign, listed, number
 from .effects import BILLIONS
@@ -96,26 +96,22 @@ def best_tariff(war: War) -> Iterator[Block | str]:
 
     points = [first.given, *filter(None, [first.optimum.solution])]
     found = [cleaned(first, each, _key(first)) for each in points]
-    counted = [x for x in first.derivation.terms if any(terms[x.name] for terms, _ in found)]
+    shown = counted(first, points, [_key(first)])
     places = [f"At {number(level(each, _key(first)))}%" for each in points]
     unit = f"Gain for one more point ({MONEY})"
     charts = [
-        terms_chart(where, unit, counted, {x.key: terms[x.name] for x in counted}, slope)
+        terms_chart(where, unit, shown, {x.key: terms[x.name] for x in shown}, slope)
         for where, (terms, slope) in zip(places, found, strict=True)
     ]
     cancel = ": at its best level the terms cancel" * (len(found) > 1 and not found[-1][1])
     yield _FORMULA
     yield Picture(paint(*charts, finding=first.title + cancel, on_one_scale=True))
-    rows: list[tuple[Cell, ...]] = [
-        (x.name, *(terms[x.name] for terms, _ in found)) for x in counted
-    ]
+    rows: list[tuple[Cell, ...]] = [(x.name, *(terms[x.name] for terms, _ in found)) for x in shown]
     rows.append(("Simulated total", *(slope for _, slope in found)))
     table = Table(f"{first.title}. {unit}", ("Term", *places), rows, name="terms")
     yield Folded("The terms in numbers", table)
-    yield "These terms count here. The others are 0, and are in the whole formula below."
-    yield Result(replace(first.derivation, terms=tuple(counted)))
-    yield Folded("The whole formula, solved for the tariff", Solved(first.derivation))
-    yield Folded("What its symbols mean", Legend(first.derivation))
+    yield f"Here is each term's formula, in GTAP's own names. The tariff's is {_key(first)}."
+    yield from formula(first, points)
 
 
 def _curve(answer: Answer) -> Lines:
@@ -149,8 +145,9 @@ def _sensitivity(war: War) -> Iterator[Block | str]:
         "The best extra tariff under other assumptions (%)",
         ("Case", *(f"Tariff {_target(each)}" for each in war.answers)),
         [(name, *(best(x, changes) for x in war.answers)) for name, changes in cases.items()],
-        f"The trade elasticities are {listed(_TRADE)}. The last case sets investment. Where "
-        "welfare falls and then rises again, a figure may be only its nearest peak.",
+        f"The trade elasticities are {listed(_TRADE)}. The last case changes the setting "
+        "“investment”. Where welfare falls and then rises again, a figure may be only its "
+        "nearest peak.",
         "sensitivity",
     )
 

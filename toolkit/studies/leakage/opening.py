@@ -42,7 +42,9 @@ def opening(given: Solution) -> Opening:
     economy = (
         "Each region makes three goods. Good x emits nothing. Good y, such as steel, burns fuel "
         "and is traded: it gets the free permits. Good z, such as power, burns fuel and is not "
-        f"traded. In {first}, fuel is {number(100 * fuel[1, 0] / sales[1, 0].sum())}% of the "
+        "traded. With Armington trade, buyers tell a good's origins apart; with homogeneous "
+        "trade they do not.",
+        f"In {first}, fuel is {number(100 * fuel[1, 0] / sales[1, 0].sum())}% of the "
         "cost of y. The picture shows that region before any policy: the benchmark.",
         payments(paid, Names.of(given).sentence(title), "billion $"),
     )

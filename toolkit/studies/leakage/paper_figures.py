@@ -24,7 +24,7 @@ def paper_figures(scenarios: Scenarios) -> list[Figure]:
     first, second, last = scenarios.regions
     main, base = scenarios.main, scenarios.base
     names = Names(scenarios.regions)
-    taxers = {False: "Own tax", True: "Joint tax"}
+    taxers = {False: names.sentence(f"{first}'s tax"), True: "Joint tax"}
 
     def figure(
         finding: str, up: str, lines: Mapping[str, _Values], *, is_gain: bool = False

@@ -23,6 +23,7 @@ from ....numerics.studies.leakage.full_model import FAILS
 from ....numerics.studies.leakage.optimum import TaxExperiment
 from ....numerics.studies.leakage.scenarios import TAX_GRID
 from ....theory.studies.leakage.derivations import derivations
+from ....theory.studies.leakage.notation import LEGEND
 from ...choices import Choices
 from ...report import (
     Block,
@@ -35,6 +36,7 @@ from ...report import (
     Steps,
     checks_origin,
     drawn,
+    in_greek,
 )
 from ...tables import Table, checks_table
 from ...wording import percent
@@ -85,9 +87,9 @@ def report(
     behind = Folded("The numbers behind the curves", curves)
     sections: dict[str, Sequence[Block | str]] = {
         **opened._replace(economy=economy).sections(given, [finding, welfare], [*caveats, LIMITS]),
+        "Leakage, and who gains": [leakage, policies, sources, behind],
         **theory.sections,
         "The formula against the simulation": [*evaluated, *tables],
-        "Leakage, and who gains": [leakage, policies, sources, behind],
         **paper.sections,
         "The model": [Folded("Its equations, as solved", equations)],
     }
@@ -99,9 +101,10 @@ def report(
 
 def _evaluated(parts: Decomposition, region: str, given: Solution) -> list[Block | str]:
     return [
-        "The simulated economy has fixed factors and a fixed trade deficit, and a dollar is "
-        "worth λ in utility. The same code derives the formula under those premises and the "
-        "settings above. Each term is then evaluated with the equilibrium's exact derivatives.",
+        "The simulated economy has fixed factors and a fixed trade deficit. The same code derives "
+        "the formula under those premises and the settings above. Each term is then evaluated "
+        "with the equilibrium's exact derivatives. W is welfare."
+        + in_greek(parts.derivation.notation.removeprefix(LEGEND)),
         drawn(Result(parts.derivation)),
         Folded("Steps", drawn(Steps(parts.derivation))),
         drawn(Picture(figures.decomposition(parts, region, float(given.array("tax")[0])))),
@@ -118,16 +121,20 @@ class _Theory(NamedTuple):
 
 def _derive(model: Solvable, settings: Settings) -> _Theory:
     equation_6, *variations = derivations()
+    experiment = TaxExperiment(model, settings)
+    first, second, last = experiment.regions
     sections: dict[str, Sequence[Block | str]] = {
         "The formula": [
-            f"This is equation (6) of Kaushal and Rosendahl (2020). {equation_6.notation}",
+            "This is equation (6) of Kaushal and Rosendahl (2020), for the best tax. A raised "
+            f"number is no power, but a region: 1 is {first}, 2 is {second} and 3 is {last}.",
+            in_greek(equation_6.notation),
             drawn(Result(equation_6)),
             Folded("Steps, and the sign of each term", drawn(Steps(equation_6))),
         ],
         "The other analytical results": [Folded(x.title, drawn(Steps(x))) for x in variations],
     }
     text = "\n".join([equation_6.title, *map(str, equation_6.conclusion())])
-    return _Theory(sections, text, analyse(TaxExperiment(model, settings)))
+    return _Theory(sections, text, analyse(experiment))
 
 
 def _origins(experiment: TaxExperiment, best: float) -> dict[str, Origin]:
@@ -237,4 +244,5 @@ def _sources(experiment: TaxExperiment, best: float) -> Table:
     )
     rows = [(source, *(values.round(9) + 0.0)) for source, values in split.items()]
     title = "From the carbon price to OBA with the best tax: equivalent variation (billion $)"
-    return Table(title, ("Source", *split.index), rows, name="welfare_sources", digits=4)
+    note = "The equivalent variation is the change in income that would be as good as the policy."
+    return Table(title, ("Source", *split.index), rows, note, "welfare_sources", 4)

@@ -12,7 +12,7 @@ from ...explorers.page import Page
 from ...wording import NEGLIGIBLE
 from ..country.explorer import ELASTICITIES, flows, panels
 
-_MEANINGS = {
+MEANINGS = {
     "Hulten's gain": "The port's sales as a share of GDP, times the log change in its efficiency.",
     "Labour supply": "The change in the factors that are hired, at their prices, to first order.",
     "Taxed flows": "Each tax times the change in what it falls on, to first order.",
@@ -38,7 +38,7 @@ def sources_of_growth(solution: Solution) -> dict[str, float]:
 def _panels(solution: Solution) -> list[Panel]:
     values = sources_of_growth(solution)
     parts = dict(list(values.items())[:-1])
-    bars = explained(values, lambda name: behind.added_up(_MEANINGS[name], parts))
+    bars = explained(values, lambda name: behind.added_up(MEANINGS[name], parts))
     sources = Panel("Where the change in real GDP comes from", "% of GDP", bars)
     return [sources, *panels(solution)[:3]]
 

@@ -15,6 +15,7 @@ from ....theory.studies.ports.derivations import derivations
 from ...bridges import HEADING
 from ...charts import grouped_bars
 from ...choices import Choices
+from ...diagrams.words import uncapitalised
 from ...naming import money_of
 from ...pictures import payments
 from ...report import Opening, Picture, Report, study_report
@@ -23,7 +24,7 @@ from ...wording import NEGLIGIBLE, by_sign, moves, number, size
 from ..country.picture import circular_flow, country_name
 from ..country.readings import explained, under_reading
 from ..country.words import NUMERAIRES
-from .explorer import sources_of_growth
+from .explorer import MEANINGS, sources_of_growth
 from .readings import explain, table_3, table_4
 
 _QUESTION = (
@@ -96,6 +97,7 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
         "The change in real GDP, by source",
         ("Source", "% of GDP"),
         list(sources.items()),
+        " ".join(f"{name}: {uncapitalised(MEANINGS[name])}" for name in sources),
         name="hulten",
         digits=3,
     )

@@ -75,7 +75,7 @@ def report(model: Solvable, settings: Settings, progress: Callable[[str], None])
                 'a case that names another value uses that one. "Base" has all your settings',
             ),
             _CASES,
-            _by_cut("The tax that a cut takes, by case", "Tax ($/t)", by_case),
+            _by_cut(sentences.across_cases(solved), "Tax ($/t)", by_case),
             caps,
         ],
         "Who gains": [

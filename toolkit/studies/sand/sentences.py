@@ -11,7 +11,7 @@ from ....numerics.studies.sand.published import EXTRACTION
 from ....numerics.studies.sand.scenarios import CASES, TAXES, Curves
 from ...choices import Choices
 from ...setting_words import with_keys
-from ...wording import NEGLIGIBLE, listed, moves, size
+from ...wording import NEGLIGIBLE, listed, moves, number, size
 
 # The settings that every curve sets for itself.
 _POLICY = ("policy", "tax", "cut")
@@ -64,8 +64,18 @@ def at_one_rate(solved: Curves) -> str:
     tax = max(set.intersection(*(set(solved["Base", policy]) for policy in TAXES)))
     output, exports, imports = (solved["Base", policy][tax]["extraction_pct"] for policy in TAXES)
     return (
-        f"Base: at {tax:g} $/t, a tax on output {moves('the tonnes dug', output)}; one on exports "
+        f"At {tax:g} $/t, a tax on output {moves('the tonnes dug', output)}; one on exports "
         f"{moves('them', exports)}, and one on imports {moves('them', imports)}"
+    )
+
+
+def across_cases(solved: Curves) -> str:
+    """The range of the output tax's effect, at the highest rate that every case reaches."""
+    tax = max(set.intersection(*(set(solved[case, "output"]) for case in CASES)))
+    low, *_, high = sorted(-solved[case, "output"][tax]["extraction_pct"] for case in CASES)
+    return (
+        f"Across these cases, a tax of {tax:g} $/t on output cuts the tonnes dug by between "
+        f"{number(low)}% and {number(high)}%"
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from ....common.errors import InputError, NoEquilibrium
+from ....numerics.analysis.fit import fit
 from ....numerics.equilibrium.model import Solution, Solvable
 from ....numerics.equilibrium.replication import Replication
 from ....numerics.language.layers import overlaid
@@ -261,7 +262,10 @@ def _incomes(main: Results, places: list[str]) -> list[Picture]:
         ends = {pick(known, key=lambda r: known[r][1]) for pick in (min, max) if known}
         marks = [Mark(place(r) * (r in ends), *at, WHOSE[whose]) for r, at in known.items()]
         charts.append(Lines(whose, "Exports (% change)", "Real income (% change)", {}, marks))
-    figure = paint(*charts, finding="Figure 6. Real income against exports", on_one_scale=True)
+    finding = "Real income against exports"
+    if (correlation := fit(points["Ours"].values()).correlation) is not None:
+        finding = f"In our model, real income and exports correlate at {number(correlation)}"
+    figure = paint(*charts, finding=f"Figure 6. {finding}", on_one_scale=True)
     return [*pictures, Picture(figure)]
 
 
