@@ -189,6 +189,7 @@ NEEDS = (
     Need("world", "gets", _but(f"{_OWNERS} government"), 0.6, 3, yields=True),
     Need("world", "pays", _but(_TRADERS), SOME, 1, yields=True),
     Need("world", "pays", _but("factor"), 0.9, 6),
+    Need("world", "pays", _but("government"), SOME, 4, "pays only the government", yields=True),
     *(
         _odd(kind, "pays itself", 4)
         for kind in _but(f"{_TRADERS} {_OWNERS} government saving world").split()
