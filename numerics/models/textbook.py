@@ -197,7 +197,7 @@ def fullerton_heutel() -> Economy:
     pollution = m.variable("pollution", start=10, positive=True, symbol="Z", result=True)
     sigma_x = _elasticity(m, "sigma_x", 1, "substitution in X")
     sigma_kz = _elasticity(m, "sigma_kz", 0.5, "substitution between capital and pollution")
-    sigma_y = _elasticity(m, "sigma_y", 0.8, "substitution between those and labour")
+    sigma_y = _elasticity(m, "sigma_y", 0.8, "substitution between labour and the rest in Y")
     sigma_u = _elasticity(m, "sigma_u", 1, "substitution in demand")
     m.sector("X", outputs={x: 160}, inputs=ces({labour: 100, capital: 60}, sigma_x))
     dirty = ces({capital: 18, permit: 10}, sigma_kz)
