@@ -3,7 +3,7 @@
 `f267c96.json` and `format_1/` were written by that commit, with `interface.py` and `stored.py`.
 They are never written again: a later release adds its own beside them, as c786175 did with its
 record and with checkpoints in `format_2/`, and c3cf6a9 with its record and with `c3cf6a9/`, which
-`stored_c3cf6a9.py` wrote.
+`stored_c3cf6a9.py` wrote. 9b562eb stores no new kind of file, and has only its record.
 """
 
 import json
