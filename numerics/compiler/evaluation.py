@@ -12,8 +12,13 @@ from .kernels import weigh_carefully
 from .tape import Node, Step, Tape
 
 
-def _steps(nodes: Iterable[Node], careful: bool) -> list[Step]:
-    return [
+class Steps(list[Step]):
+    # The same steps for a stack, once one has run them.
+    stacked: Steps | None = None
+
+
+def _steps(nodes: Iterable[Node], careful: bool) -> Steps:
+    return Steps(
         (
             weigh_carefully if careful and node.op == "weigh" else node.kernel,
             node.id,
@@ -22,7 +27,7 @@ def _steps(nodes: Iterable[Node], careful: bool) -> list[Step]:
         )
         for node in nodes
         if node.kernel
-    ]
+    )
 
 
 class Program:
@@ -118,7 +123,7 @@ class Evaluation:
             if place < len(self.registers):
                 self.registers[place] = None
 
-    def _joined(self, steps: list[Step], program: Program) -> np.ndarray:
+    def _joined(self, steps: Steps, program: Program) -> np.ndarray:
         self._run(steps)
         return self._end_to_end(program, [self.registers[target] for target in program.targets])
 
@@ -131,7 +136,7 @@ class Evaluation:
     def _grow(self) -> None:
         self.registers += self.tape.constants[len(self.registers) :]
 
-    def _run(self, steps: list[Step]) -> None:
+    def _run(self, steps: Steps) -> None:
         self._grow()
         values = self.registers
         with np.errstate(all="ignore"):

@@ -11,9 +11,9 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
-from .evaluation import Evaluation, Program
+from .evaluation import Evaluation, Program, Steps
 from .jacobian import Pattern
-from .tape import Step, Tape
+from .tape import Tape
 
 
 class StackedEvaluation(Evaluation):
@@ -48,11 +48,11 @@ class StackedEvaluation(Evaluation):
         added = self.tape.constants[len(self.registers) :]
         self.registers += [None if each is None else each[..., None] for each in added]
 
-    def _run(self, steps: list[Step]) -> None:
-        known, twins = self.tape.stacked_steps, self.tape.stacked_kernels
-        if known.get(id(steps), [None])[0] is not steps:
-            known[id(steps)] = steps, [(twins.get(out, k), out, a, b) for k, out, a, b in steps]
-        super()._run(known[id(steps)][1])
+    def _run(self, steps: Steps) -> None:
+        if steps.stacked is None:
+            twins = self.tape.stacked_kernels
+            steps.stacked = Steps((twins.get(out, k), out, a, b) for k, out, a, b in steps)
+        super()._run(steps.stacked)
 
 
 def jacobians(pattern: Pattern, point: StackedEvaluation, columns: np.ndarray) -> np.ndarray:

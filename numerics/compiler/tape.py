@@ -66,7 +66,6 @@ class Tape:
         self.indices: list[Index] = []
         # By node, the kernels that differ where every array has one more axis, at its end.
         self.stacked_kernels: dict[int, Kernel] = {}
-        self.stacked_steps: dict[int, tuple[list[Step], list[Step]]] = {}
         # The operations whose arrays a solution should not keep.
         self.large: list[int] = []
         self._dependants: dict[tuple[int, int], list[int]] = {}
