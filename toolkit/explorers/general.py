@@ -21,7 +21,7 @@ from ..diagrams.request import names
 from ..questions.question import Question
 from ..wording import listed, number
 from . import terms
-from .controls import Fitted, common_level, name_of
+from .controls import Fitted, called, name_of
 from .diagram_lens import TITLES, DiagramLens, Diagrams
 from .lenses import Lenses
 from .page import Page, State, View, paragraphs
@@ -137,7 +137,7 @@ def results_page(
         families, shock = compared(latest)
         earlier = {name: pinned[name] for name in shown if name in pinned}
         looks = lenses.looks(latest, state, pinned)
-        above = question + terms.story(f"{story} {shock}")
+        above = question + terms.story(story) + terms.story(shock)
         below = paragraphs([*looks.notes, *notes]) + table(families, earlier)
         below += paragraphs(fitted.notes)
         every, memory = charts.around(looks.charts, families, earlier), {**families, **looks.memory}
@@ -158,12 +158,18 @@ def _before(drawn: DiagramLens, solution: Solution) -> tuple[Solution | None, st
     """The economy with no shock, if there is one, and a sentence on what has been done to it."""
     try:
         before, shocks = drawn.shock(solution)
-        moves = [
-            f"“{name_of(solution, key)}” from {number(old)} to {number(new)}"
-            for key in names(list(shocks))
-            if (old := common_level(before, key)) != (new := common_level(solution, key))
-        ]
+        moves = list(filter(None, (_move(key, before, solution) for key in names(list(shocks)))))
     except WalrasError:
         return None, ""
-    said = f"The shock moves {listed(moves, 3)}." if moves else ""
+    # There is always a line, so that the charts do not jump as a shock begins.
+    said = f"The shock moves {listed(moves, 3)}." if moves else "There is no shock."
     return before if shocks else None, said
+
+
+def _move(key: str, before: Solution, after: Solution) -> str:
+    old, new, name = before.array(key), after.array(key), called(after, key)
+    if np.array_equal(old, new):
+        return ""
+    if np.ptp(old) or np.ptp(new):
+        return name
+    return f"{name} from {number(old.flat[0])} to {number(new.flat[0])}"

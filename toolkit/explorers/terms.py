@@ -42,7 +42,7 @@ def heading(question: str) -> str:
 
 
 def story(told: str) -> str:
-    return f'<p class="story">{escape(told.strip())}</p>' if told.strip() else ""
+    return f'<p class="story">{escape(told)}</p>' if told else ""
 
 
 def legend(symbols: Iterable[tuple[str, str]]) -> str:
