@@ -19,7 +19,7 @@ from ...common.files import plain_lines
 from .code_pages import check_encoding, table_text
 from .formats.books import MOST_CELLS, TALLEST, WIDEST, Book, check_extent
 from .formats.files import LARGEST_FILE, File, Source
-from .formats.gams import Gams, gams_book
+from .formats.gams import Gams, gams_book, refuse_program, where_numbers_are
 from .formats.gdx import gdx_book
 from .formats.har.sheets import Har
 from .formats.kinds import kind_of, only_file
@@ -33,6 +33,7 @@ FIRST_LINES = 40
 # Only a line for each cell makes a table as tall as this.
 _TALL = 100_000
 _LONGEST_LINE = 100_000
+_WORD = re.compile(r'"[^"\n]*+"|\S++')
 
 Cell = str | float
 
@@ -90,8 +91,10 @@ def grid_or_book(source: Source, encoding: str | None) -> Grid | Workbook:
         text = "" if encoding else plain_lines(file.read().decode("ascii", "replace"))
         if not gams_book(text):
             raise
-    program = gams_book(text)
-    return Workbook(file, book=program) if program else _csv_grid(text, file.name)
+    if program := gams_book(text):
+        return Workbook(file, book=program)
+    refuse_program(text, file.name)
+    return _csv_grid(text, file.name)
 
 
 def _csv_grid(text: str, name: str) -> Grid:
@@ -100,7 +103,11 @@ def _csv_grid(text: str, name: str) -> Grid:
         _check_tall(text, height, name)
     if "'" in text:
         rows = (list(map(unguarded, row)) for row in rows)
-    return Grid(name, _padded(rows, name), separator)
+    cells = _padded(rows, name)
+    # R writes no cell above the rows' names.
+    if cells[0][-1] == "" and all(cells[0][:2]) and cells[0][:2] == [x[0] for x in cells[1:3]]:
+        cells[0] = ["", *cells[0][:-1]]
+    return Grid(name, cells, separator)
 
 
 def _check_tall(text: str, height: int, name: str) -> None:
@@ -123,6 +130,8 @@ def csv_rows(text: str, path: object) -> tuple[str, Iterator[list[str]]]:
     else:
         lines = list(islice(filter(str.strip, io.StringIO(text[:2_000_000])), FIRST_LINES))
         separator = max("\t;|,", key=lambda mark: _evenness(lines, mark))
+        if not _evenness(lines, separator)[0] and (width := _words_in_each(lines)):
+            return " ", _parted_by_blanks(text, width, path)
 
     def checked(line: str) -> str:
         if len(line) > _LONGEST_LINE and (count := line.count(separator)) > _LONGEST_LINE:
@@ -145,6 +154,26 @@ def csv_rows(text: str, path: object) -> tuple[str, Iterator[list[str]]]:
             ) from None
 
     return separator, rows()
+
+
+def _words_in_each(lines: Sequence[str]) -> int:
+    """Of a table that blanks part, as R writes one. It is 0 unless its rows all have as many."""
+    counts = [len(_WORD.findall(line[:_LONGEST_LINE])) for line in lines]
+    is_even = len(counts) > 2 and set(counts[1:]) == {counts[1]} and counts[1] - counts[0] in (0, 1)
+    return counts[1] if is_even and counts[1] > 2 else 0
+
+
+def _parted_by_blanks(text: str, width: int, path: object) -> Iterator[list[str]]:
+    has_begun = False
+    for number, line in enumerate(re.finditer(".+\n?|\n", text), 1):
+        row = [each[0].strip('"') for each in islice(_WORD.finditer(line[0]), width + 1)]
+        if row and has_begun and len(row) != width:
+            raise InputError(
+                f"{path}, line {number}, does not have {width} cells as the lines above do. Blanks "
+                "part them, so write 0 in an empty cell, and quote a name of several words."
+            )
+        has_begun = has_begun or bool(row)
+        yield row
 
 
 def _evenness(lines: Sequence[str], mark: str) -> tuple[bool, float]:
@@ -182,6 +211,11 @@ class Workbook:
         self._cells[sheet] = len(rows) * len(rows[0])
         described = self._book.descriptions if isinstance(self._book, Gams) else {}
         return Grid(name, rows, is_sheet=self.part == "sheet", descriptions=described)
+
+    @property
+    def elsewhere(self) -> str:
+        """Where a program keeps its numbers, if none of its tables is a matrix."""
+        return where_numbers_are(self._book.source) if isinstance(self._book, Gams) else ""
 
     @contextmanager
     def _failures(self) -> Iterator[None]:

@@ -5,7 +5,10 @@ from __future__ import annotations
 import contextlib
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import chain, islice
+from typing import TypeVar
 
 import numpy as np
 
@@ -54,6 +57,8 @@ def is_number(cell: Cell) -> bool:
 
 
 Where = Callable[[int], str]
+Tag = TypeVar("Tag")
+_SAMPLED = 200_000
 
 
 def numbers(cells: Sequence[Cell], where: Where, separator: str, decimal: str | None) -> np.ndarray:
@@ -69,8 +74,23 @@ def numbers(cells: Sequence[Cell], where: Where, separator: str, decimal: str | 
     return np.array([values[cell] if isinstance(cell, str) else cell for cell in cells], float)
 
 
-def decimal_mark(cells: Sequence[Cell], where: Where, separator: str, decimal: str | None) -> str:
-    return _reading(cells, where, separator, decimal)[0]
+def row_by_row(
+    rows: Iterator[tuple[Tag, list[str]]],
+    where: Callable[[Tag, int], str],
+    separator: str,
+    decimal: str | None,
+) -> Iterator[tuple[Tag, np.ndarray]]:
+    """A table too large to hold as text, by the convention of its first rows."""
+    first = list(islice(rows, 1))
+    size = len(first[0][1]) if first else 1
+    first += islice(rows, _SAMPLED // size)
+    sample = [cell.strip() for _, cells in first for cell in cells]
+    mark = _reading(sample, lambda n: where(first[n // size][0], n % size), separator, decimal)[0]
+    # Whole numbers say nothing of the marks further down.
+    if any("." in cell or "," in cell for cell in sample):
+        decimal = mark
+    for tag, cells in chain(first, rows):
+        yield tag, numbers(cells, partial(where, tag), separator, decimal)
 
 
 def _reading(

@@ -12,6 +12,7 @@ import pytest
 
 import walras
 from tests import made_up_files as made
+from tests.formats.test_other_layouts import BY_BLANKS, WORLDS
 from tests.made_up_files import LINES, ROWS, TABLE, csv, zipped
 
 ROUNDS = 40 * int(os.environ.get("FUZZ", "1"))
@@ -91,6 +92,11 @@ CASES = {
         zipped({"a.csv": csv(), "b.gz": gzip.compress(b"a,1", mtime=0)}),
     ),
     "icio": lambda _: (walras.read_world, ICIO),
+    "blanks": lambda _: (walras.read_sam, BY_BLANKS),
+    "no names for rows": lambda _: (walras.read_sam, csv([row[1:] for row in ROWS])),
+    "two lines": lambda _: (walras.read_world, WORLDS["merged cells"]()),
+    "one line": lambda _: (walras.read_world, WORLDS["FIGARO's"]()),
+    "z and y": lambda _: (walras.read_world, within({f"{x}.txt": SAVED[f"{x}.txt"] for x in "ZY"})),
     "long world": lambda _: (
         walras.read_world,
         b"origin,product,destination,user,value\n" + csv(WORLD),

@@ -14,6 +14,10 @@ MOST_CELLS = 3 * TALLEST
 Rows = Iterable[Sequence[Any]]
 
 
+class NoMatrix(InputError):
+    """The file or sheet holds something else."""
+
+
 class Book(Protocol):
     """`part` is the format's own word for one of its `sheets`."""
 

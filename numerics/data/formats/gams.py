@@ -10,7 +10,7 @@ from itertools import chain, islice
 
 from ....common.errors import InputError, warn
 from ..labels import listed
-from .books import Rows
+from .books import NoMatrix, Rows
 from .gams_cells import PART, QUOTED, Cells, read_list, read_table
 from .gams_comments import without_comments
 from .symbols import laid_out
@@ -40,6 +40,9 @@ _LOADED = re.compile(
     r"""(?im)^[ \t]*+(?:\$+(?:(?:bat|lib)?include|gdxin|call)|file:|execute\w*+)[^\n]{0,200}?"""
     r"""([\w.-]{1,80}\.(?:xls[xmb]?|csv|gdx|inc|dat))\b"""
 )
+_CODE = re.compile(
+    r"(?im)^[ \t]*+(?:alias[ \t]*+\(|solve\s.{0,200}\susing\s|\$+(?:call|gdxin|\w*include|model:))"
+)
 # A program often fills in a table's totals, which are not read anyway.
 _OF_TOTALS = r"""[^;=\n]{0,200}?['"]tot(?:al)?['"]"""
 # After a comma, as in a loop, a symbol may as well be part of a sum or of a test.
@@ -51,10 +54,10 @@ def gams_book(text: str) -> Gams | None:
     """The program that this text is, or None for any other text."""
     is_named = any(map(text.lower().__contains__, ("table", "parameter")))  # Faster than a search.
     if is_named and re.search(rf"{_START}(table|parameters?)\s", text):
-        book = Gams(without_comments(text))
+        book = Gams(text)
     elif declaration := _declaration(without_comments(text[:_LOOKED_AT])):
         end = "\n/" * declaration.endswith("/")
-        book = Gams(f"{declaration}\n{without_comments(text)}{end}", first_line=0)
+        book = Gams(f"{declaration}\n{text}{end}", first_line=0)
     else:
         return None
     return book if book.sheets else None
@@ -75,25 +78,42 @@ def _declaration(text: str) -> str:
     return "Table data(*,*)" * (len(shared) > 1)
 
 
+def refuse_program(text: str, name: str) -> None:
+    """Of a text with no table, which would otherwise be taken for CSV."""
+    text = text[:_LOOKED_AT]
+    if _CODE.search(text) or _commented_table(text):
+        raise NoMatrix(f"{name} is a GAMS program with no table. {where_numbers_are(text)}")
+
+
+def _commented_table(text: str) -> str:
+    live = {each["name"] for each in _TABLE.finditer(without_comments(text))}
+    return next(
+        (x["name"] for x in _TABLE.finditer(text) if x["sets"] and x["name"] not in live), ""
+    )
+
+
 def where_numbers_are(text: str) -> str:
-    """For a program with no table, where it keeps them, as far as it shows."""
-    live, places = without_comments(text), []
-    if files := dict.fromkeys(_LOADED.findall(live)):
-        places.append(f"It loads data from {listed(files)}, so open the file with the matrix.")
-    table = next((x for x in _TABLE.finditer(text) if x["sets"]), None)
-    if table and not _TABLE.search(live):
-        places.append(
-            f"Its table '{table['name']}' is in a comment. To read it, delete the $onText and "
-            "$offText around it."
+    """For a program with no matrix, where it keeps its numbers, as far as it shows."""
+    if files := dict.fromkeys(_LOADED.findall(without_comments(text))):
+        return f"It loads data from {listed(files)}, so open the file with the matrix."
+    if table := _commented_table(text):
+        return (
+            f"Its table '{table}' is in a comment. To read it, delete the $onText and $offText "
+            "around it."
         )
-    return " ".join(places)
+    where = "its MPSGE blocks" if re.search(r"(?im)^\$model:", text) else "its code"
+    return (
+        f"Its numbers are spread over {where}, which walras does not run. Put the year's payments "
+        "in one square table, in which the column pays the row."
+    )
 
 
 class Gams:
     part = "table"
 
-    def __init__(self, text: str, first_line: int = 1) -> None:
-        self._text, self._first_line = text, first_line
+    def __init__(self, source: str, first_line: int = 1) -> None:
+        self.source, self._first_line = source, first_line
+        self._text = text = without_comments(source)
         self._switches = list(re.finditer(r"(?im)^[ \t]*+\$+(on|off)delim", text))
         statements = islice(_PARAMETERS.finditer(text), _MOST_SYMBOLS)
         lists = (x for each in statements for x in _LIST.finditer(text, *each.span()) if x["name"])

@@ -12,21 +12,19 @@ from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from ....common.errors import InputError, as_typed, warn
-from ..formats.books import WIDEST
+from ..formats.books import WIDEST, NoMatrix
 from ..formats.files import LARGEST_FILE, LARGEST_UNPACKED, File, Source, opened
-from ..formats.gams import where_numbers_are
+from ..formats.gams import Gams
 from ..formats.kinds import data_files, kind_of, name_one
-from ..grids import Grid, Workbook, grid_or_book, label
+from ..grids import Grid, Workbook, grid_or_book
 from ..labels import listed
 from ..marks import NEARLY_BALANCED, by_balance, point_of_thousands
 from ..numbers import is_number
-from .frames import descriptions, find
-from .leftovers import readings
-from .long import find_long, read_long
-from .matrices import one_matrix
+from .frames import descriptions, find, with_row_names
+from .instead import a_program, several_regions, signed_flows
+from .long import direction, find_long, read_long
+from .matrices import holds_shares, one_matrix
 from .matrix import Sam, check_size
 from .offices.choosing import Sheet, read_tables
 from .slices import one_slice
@@ -39,7 +37,6 @@ _SHEETS_SHOWN = 6
 # In a folder, the later kinds are opened only if the earlier hold no matrix.
 _ENDINGS = (".csv .tsv .xlsx .xlsm", ".xls .xlsb .ods .gms .inc .gdx .har .zip .gz")
 _MOST_SEARCHED = 100
-_MOST_EXPLAINED, _CANCELS = 300_000, 1e-3
 
 
 class Found(NamedTuple):
@@ -50,20 +47,32 @@ class Found(NamedTuple):
     descriptions: Mapping[str, str] = {}
 
 
-class NoMatrix(InputError):
-    """The file or sheet holds something else."""
-
-
 def find_sam(
+    path: Path, sheet: str | None, select: str | None, decimal: str | None, encoding: str | None
+) -> Found:
+    try:
+        return _search(path, sheet, select, decimal, encoding)
+    except InputError:
+        if path.is_file() and (words := a_program(path)):
+            raise NoMatrix(words) from None
+        raise
+
+
+def _search(
     path: Path, sheet: str | None, select: str | None, decimal: str | None, encoding: str | None
 ) -> Found:
     """An office's tables, which may span sheets and files, or else one matrix."""
     is_one = not path.is_dir() and kind_of(opened(path)) != "zip"
     books = {opened(path): grid_or_book(path, encoding)} if is_one else _books(path, encoding)
     sheets = [x for file, book in books.items() for x in _sheets(file, book, len(books) > 1)]
-    suspect = point_of_thousands(sheets[0].grid) if len(sheets) == 1 and sheets[0].grid else ""
+    lone = sheets[0].grid if len(sheets) == 1 else None
+    if lone and (words := signed_flows(lone)):
+        raise NoMatrix(words)
+    suspect = point_of_thousands(lone) if lone else ""
     read = partial(read_tables, sheets, sheet, select)
     if sam := by_balance(read, lambda each: _gap(each) if each else 1, decimal, suspect):
+        if lone and (words := several_regions(lone)):
+            warn(f"{words} Here they are one economy.")
         only = next(iter(books)).path if path.is_dir() and len(books) == 1 else None
         return Found(only or path, sam)
     if path.is_dir():
@@ -76,6 +85,8 @@ def find_sam(
     except InputError:
         if select is None and (sam := _turned_table(grid, decimal)):
             return Found(path, sam)
+        if words := several_regions(grid):
+            raise NoMatrix(words) from None
         raise
     return Found(path, sam, descriptions(grid, sam.accounts))
 
@@ -192,7 +203,7 @@ def _of_book(file: File, book: Grid | Workbook, sheet: str | None) -> Grid:
             option = as_typed("the argument sheet", "--sheet")
             raise InputError(f"{file} is no Excel file, so it has no sheets. Drop {option}.")
         return book
-    if sheet is None and len(book.sheets) != 1:
+    if sheet is None and (len(book.sheets) != 1 or book.part == Gams.part):
         return _largest_sheet(book)
     return book.grid(book.sheets[0] if sheet is None else sheet)
 
@@ -201,35 +212,45 @@ def _largest_sheet(book: Workbook) -> Grid:
     """First among the sheets that are called SAM. Those passed over are told."""
     likely = [name for name in book.sheets if _SAM_SHEET.search(name)]
     option, blank, failures = as_typed("the argument sheet", "--sheet"), set(), []
+    shares = []
     for sheets in (likely, [name for name in book.sheets if name not in likely]):
         sized = []
         for name in sheets:
             try:
                 grid = book.grid(name)
-                sized.append((_size(grid), name, grid))
+                if words := signed_flows(grid):
+                    raise NoMatrix(words)
+                if not any(is_number(cell) for row in grid.rows for cell in row):
+                    blank.add(name)
+                if name not in likely and holds_shares(grid):
+                    shares.append(f"'{name}'")
+                else:
+                    sized.append((_size(grid), name, grid))
             except InputError as error:
                 if " is empty." in str(error):
                     blank.add(name)
                 else:
-                    failures.append(str(error))
-            else:
-                if not any(is_number(cell) for row in grid.rows for cell in row):
-                    blank.add(name)
-        sized.sort(key=lambda each: -each[0])
-        if len(sized) > 1 and sized[0][0] == sized[1][0] > 0:
-            in_python = f" in a command, or here with sheet={sized[0][1]!r}"
-            raise InputError(
-                f"{book.path} has matrices of one size, in the {book.part}s '{sized[0][1]}' and "
-                f"'{sized[1][1]}'. Choose one with --sheet{as_typed(in_python, '')}."
-            )
-        if sized and sized[0][0]:
-            _, chosen, grid = sized[0]
-            if others := [f"'{name}'" for name in book.sheets if name not in {chosen, *blank}]:
+                    failures.append(error)
+        if chosen := _largest(book, sized):
+            name, grid = chosen
+            if others := [f"'{each}'" for each in book.sheets if each not in {name, *blank}]:
                 shown = ", ".join(others[:_SHEETS_SHOWN]) + ", ..." * (len(others) > _SHEETS_SHOWN)
                 told = f"{grid.name} is read, and not {shown}. Choose a {book.part} with {option}."
-                warn(" ".join([told, *failures[:1]]))
+                warn(" ".join([told, *map(str, failures[:1])]))
             return grid
-    raise InputError(failures[0]) if failures else _no_matrix(str(book.path))
+    flaw = f"The cells of {listed(shares)} are shares, and not payments. " * bool(shares)
+    raise failures[0] if failures else _no_matrix(str(book.path), book.elsewhere, flaw)
+
+
+def _largest(book: Workbook, sized: list[tuple[int, str, Grid]]) -> tuple[str, Grid] | None:
+    sized.sort(key=lambda each: -each[0])
+    if len(sized) > 1 and sized[0][0] == sized[1][0] > 0:
+        in_python = f" in a command, or here with sheet={sized[0][1]!r}"
+        raise InputError(
+            f"{book.path} has matrices of one size, in the {book.part}s '{sized[0][1]}' and "
+            f"'{sized[1][1]}'. Choose one with --sheet{as_typed(in_python, '')}."
+        )
+    return sized[0][1:] if sized and sized[0][0] else None
 
 
 def _size(grid: Grid) -> int:
@@ -239,30 +260,12 @@ def _size(grid: Grid) -> int:
     return frame.size if frame else 0
 
 
-def _no_matrix(name: str, remedy: str = "") -> NoMatrix:
+def _no_matrix(name: str, remedy: str = "", flaw: str = "") -> NoMatrix:
     remedy = remedy or (
         "Give the rows and the columns the same account names, or head three columns with row, "
         "column and value, where the column pays the row."
     )
-    return NoMatrix(f"{name} holds no matrix. {remedy}")
-
-
-def _held_instead(grid: Grid) -> str:
-    """What to do with a GAMS program that has no table, or with a table of signed flows."""
-    if len(grid.rows) * len(grid.rows[0]) > _MOST_EXPLAINED:
-        return ""
-    lines = (grid.separator.join(map(label, row)) for row in grid.rows)
-    if places := grid.separator and where_numbers_are("\n".join(lines)):
-        return places
-    cells = np.nan_to_num([readings(row, ".")[0] for row in grid.rows])
-    noise = _CANCELS * np.abs(cells).sum()
-    if all(np.abs(cells.sum(axis=side)).sum() < noise for side in (0, 1)):
-        return (
-            "Its rows and columns add up to 0, as those of a table for MPSGE do. Make each row and "
-            "each column an account of a square matrix: a positive cell is what the market pays "
-            "the column, and a negative one is what the column pays the market."
-        )
-    return ""
+    return NoMatrix(f"{name} holds no matrix. {flaw}{remedy}")
 
 
 def _gap(sam: Sam) -> float:
@@ -270,16 +273,18 @@ def _gap(sam: Sam) -> float:
 
 
 def _from_grid(grid: Grid, decimal: str | None, select: str | None) -> Sam:
+    note = ""
     if long := find_long(grid):
+        note = direction(grid, *long)
         grid = one_slice(grid, *long, select)
         accounts, flows = read_long(grid, *long, decimal)
-    elif frame := find(grid):
+    elif frame := find(grid) or with_row_names(grid):
         frame = one_matrix(frame, select, decimal)
         grid = frame.grid
         check_size(frame.size, grid.name)
         accounts, flows = read_square(frame, decimal)
     else:
-        raise _no_matrix(grid.name, _held_instead(grid))
+        raise _no_matrix(grid.name)
     if not flows.any():
         raise InputError(f"{grid.name} has labels but no numbers. Is it the right file?")
-    return Sam(tuple(accounts), flows, (UNKNOWN,) * len(accounts), f"{grid.name}.")
+    return Sam(tuple(accounts), flows, (UNKNOWN,) * len(accounts), f"{grid.name}.{note}")

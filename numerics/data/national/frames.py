@@ -5,11 +5,11 @@ from __future__ import annotations
 import unicodedata
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ....common.errors import InputError
+from ....common.errors import InputError, warn
 from ..grids import Cell, Grid, label
 from ..numbers import is_number, numbers
 
@@ -84,6 +84,18 @@ def find(grid: Grid) -> Frame | None:
     return best
 
 
+def with_row_names(grid: Grid) -> Frame | None:
+    """Numbers with no names beside them, in as many rows as there are names above."""
+    names, *rows = grid.rows
+    if len(rows) != len(names) or not all(names) or any(map(is_number, names)):
+        return None
+    if not all(cell == "" or is_number(cell) for row in rows for cell in row):
+        return None
+    warn(f"{grid.name} has no names for its rows, so they are taken in the order of its columns.")
+    named = [[*row, name] for row, name in zip(grid.rows, ["", *names], strict=True)]
+    return find(replace(grid, rows=named))
+
+
 def _labels(
     lines: Sequence[Sequence[Cell]], numbered: Sequence[int]
 ) -> Iterator[tuple[int, int, list[str]]]:
@@ -142,7 +154,10 @@ def check_unique(frame: Frame, rows: Sequence[int], columns: Sequence[int]) -> N
             _, second, *_ = (n for n in places if key(names[n]) == repeated)
             remedy = "Rename one, or add them together."
             if 1 < len(counts) < 2 * sum(each > 1 for each in counts.values()):
-                remedy = "So have most, as if there were two matrices. Give each its own sheet."
+                remedy = (
+                    "So have most, as if there were two matrices. Give each its own sheet. A table "
+                    "of several regions is for the world model."
+                )
             raise InputError(
                 f"{frame.place(kind, second)}: the account '{names[second]}' has a second {kind}. "
                 + remedy

@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+import re
 from functools import cache
 
 import numpy as np
 
 from ....common.errors import InputError
-from ..grids import Grid, label, records
+from ..grids import Grid, heading, label, records
 from ..labels import check_typos
-from ..numbers import numbers
+from ..numbers import is_number, numbers
 from .frames import key
 from .leftovers import counts, readings, tell_unused, tell_wrong_total
 from .matrix import check_size
 from .sums import is_total, rounding, true_accounts
 
-_RECEIVER = r"rows?(_?account)?|to|receiver|recipient|receiving_(agent|account)"
+_RECEIVER = r"rows?(_?account)?|to|receiver|payee|recipient|receiving_(agent|account)"
 _PAYER = r"col(umn)?s?(_?account)?|from|payer|(spending|paying)_(agent|account)"
 # A unit may follow, as in the JRC's "Value (MLN)".
 _VALUE = r"(val(ue)?s?|amount|flow)(_?[(\[].*)?"
@@ -30,16 +31,36 @@ _HEADINGS = [
 def find_long(grid: Grid) -> tuple[int, dict[str, int]] | None:
     """The row of headings, and the place of each column that is read."""
     found = (records(grid, each, 3) for each in _HEADINGS)
-    return next(filter(None, found), None) or _under_sets(grid)
+    return next(filter(None, found), None) or _by_accounts(grid)
 
 
-def _under_sets(grid: Grid) -> tuple[int, dict[str, int]] | None:
-    """GAMS heads the row's and the column's accounts with the names of their sets."""
-    if len(grid.rows[0]) != 3 or not (found := records(grid, {"value": _VALUE}, 1)):
+def _by_accounts(grid: Grid) -> tuple[int, dict[str, int]] | None:
+    """Under any headings, two columns of the same names and one of numbers.
+
+    GAMS heads the first two with the names of its sets. R and pandas may number the lines first.
+    """
+    first = len(grid.rows[0]) - 3
+    if first not in (0, 1):
         return None
-    rows, columns = ({key(label(row[n])) for row in grid.rows[found[0] + 1 :]} for n in (0, 1))
-    is_square = found[1]["value"] == 2 and len(rows & columns) > max(len(rows | columns) / 2, 1)
-    return (found[0], {"row": 0, "column": 1, "value": 2}) if is_square else None
+    header = next((n for n in grid.first_rows() if all(grid.rows[n][first:])), None)
+    if header is None or any(grid.rows[header][:first]) or is_number(grid.rows[header][-1]):
+        return None
+    lines = grid.rows[header + 1 :]
+    rows, columns = ({key(label(row[first + n])) for row in lines} - {""} for n in (0, 1))
+    # Accounts may be numbered, but only a heading tells those from the cells of a small square.
+    is_worded = not any(map(is_number, rows)) or re.fullmatch(
+        _VALUE, heading(grid.rows[header][-1])
+    )
+    if not is_worded or len(rows & columns) <= max(len(rows | columns) / 2, 1):
+        return None
+    return header, {"row": first, "column": first + 1, "value": first + 2}
+
+
+def direction(grid: Grid, header: int, columns: dict[str, int]) -> str:
+    """Who is taken to pay, where the headings do not say."""
+    payer, receiver = (label(grid.rows[header][columns[side]]) for side in ("column", "row"))
+    note = f" The accounts under '{payer:.40}' are taken to pay those under '{receiver:.40}'."
+    return "" if re.match(_PAYER, heading(payer)) else note
 
 
 def read_long(

@@ -11,10 +11,13 @@ from dataclasses import replace
 import numpy as np
 
 from ....common.errors import InputError, WalrasWarning, as_typed, warn
+from ..formats.books import WIDEST
 from ..grids import Cell, Grid, column_letters, label
 from ..labels import listed
+from ..marks import NEARLY_BALANCED
 from ..numbers import AmbiguousMark, is_number
 from .frames import Frame, find, key
+from .leftovers import readings
 from .square import read_square
 from .sums import imbalance, is_total
 
@@ -151,6 +154,15 @@ def _flows(frame: Frame, decimal: str | None) -> np.ndarray:
         raise
     except InputError:
         return np.zeros((0, 0))
+
+
+def holds_shares(grid: Grid) -> bool:
+    """Whether it is a square of coefficients: none is over 1, and they do not balance."""
+    lines = (readings(row, None)[0] for row in grid.rows[:WIDEST])
+    if any((np.abs(line) > 1).any() for line in lines) or not (frame := find(grid)):
+        return False
+    flows = _flows(frame, None)
+    return imbalance(flows, range(len(flows))) >= NEARLY_BALANCED * np.abs(flows).sum()
 
 
 def _is_shares(flows: np.ndarray) -> bool:

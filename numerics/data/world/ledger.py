@@ -14,10 +14,10 @@ from .table import WorldTable, check_size
 
 # The OECD's codes and plain words; then what to look for in a longer name, such as EXIOBASE's.
 _USES = {
-    "public": (r"ggfc|government", r"(?<!non-)(?<!non)government|\bgovt?\b|^cons_g$"),
+    "public": (r"ggfc|government", r"(?<!non-)(?<!non)government|\bgovt?\b|^(cons_g|p3_s13)$"),
     "invested": (
         r"gfcf|invnt|invent|investment|stocks",
-        r"capital|inventor|valuables|invest|\bstocks?\b|^inv(en)?$",
+        r"capital|inventor|valuables|invest|\bstocks?\b|^(inv(en)?|p51g|p5m)$",
     ),
     "private": (r"hfce|npish|nps|dpabr|p33|dirp|nonres|fd|final|households?", ""),
 }

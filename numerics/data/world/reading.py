@@ -1,4 +1,4 @@
-"""Opening a multi-region table: the OECD's ICIO files, a long CSV file, or a pymrio system."""
+"""Opening a multi-region table: the OECD's ICIO files, other CSV files, or a pymrio system."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from itertools import chain, dropwhile, islice
 from pathlib import Path
 from typing import Any
@@ -24,7 +25,7 @@ from ..gtap.extract import extract, is_database
 from ..gtap.tables import world_table as table_of
 from ..labels import listed
 from ..marks import by_balance
-from ..numbers import decimal_mark, is_number, numbers
+from ..numbers import is_number, row_by_row
 from ..options import Reading
 from .doubts import check_plausible, check_rates
 from .embedded import world_table
@@ -61,9 +62,9 @@ def read_world(
     """Read a world input-output table: what each region's sectors sell to each other's.
 
     Args:
-        source: A CSV file in the OECD's ICIO layout or in long form, a pymrio system, a folder
-            that pymrio saved, or a GTAP database. A file or a folder may be zipped. By default, the
-            embedded table.
+        source: A CSV file with a region and a sector in each label, such as the OECD's ICIO, or in
+            long form; a pymrio system; a folder that pymrio or MARIO saved; or a GTAP database. A
+            file or a folder may be zipped. By default, the embedded table.
         balance: Whether the sum of each row stands as its output. Otherwise a row or column that
             misses its stated output is refused.
         decimal: "." or ",", where 1.234 could mean two things.
@@ -94,11 +95,30 @@ def read_world(
 
 
 def _read_path(path: Path, balance: bool, decimal: str | None, encoding: str | None) -> WorldTable:
-    if (files := _saved_files(path)) is not None:
+    files = _files(path)
+    if any(name.endswith("file_parameters.json") for name in files):
         from .saved import saved_system
 
         return from_pymrio(saved_system(files, path), f"{path}, which pymrio saved.")
-    file = only_file(path)
+    if path.is_dir() or {"Z", "Y"} <= {Path(name).stem for name in files}:
+        from .labelled import read_two, two_files
+
+        flows, final = (_text(each, encoding) for each in two_files(files, path))
+        return read_two(flows, final, str(path), decimal)
+    text = _text(file := only_file(path), encoding)
+    # Only a table that states its outputs is refused when it does not balance.
+    return by_balance(lambda mark: _read_text(text, file.name, balance, mark), lambda _: 0, decimal)
+
+
+def _files(path: Path) -> dict[str, File]:
+    """Those of a folder or of a zip archive."""
+    if path.is_dir():
+        found = (each for depth in ("*", "*/*", "*/*/*") for each in path.glob(depth))
+        return {each.relative_to(path).as_posix(): opened(each) for each in found if each.is_file()}
+    return file.members() if kind_of(file := opened(path)) == "zip" else {}
+
+
+def _text(file: File, encoding: str | None) -> str:
     text = (
         _sheet_text(file)
         if kind_of(file) != "text"
@@ -108,17 +128,7 @@ def _read_path(path: Path, balance: bool, decimal: str | None, encoding: str | N
         raise InputError(
             f"{file} has {height:,} rows, over the limit of {MOST_LINES:,}. Aggregate it first."
         )
-    # Only a table that states its outputs is refused when it does not balance.
-    return by_balance(lambda mark: _read_text(text, file.name, balance, mark), lambda _: 0, decimal)
-
-
-def _saved_files(path: Path) -> dict[str, File] | None:
-    """A folder's files, or those of an archive that pymrio saved."""
-    if path.is_dir():
-        found = (each for depth in ("*", "*/*", "*/*/*") for each in path.glob(depth))
-        return {each.relative_to(path).as_posix(): opened(each) for each in found if each.is_file()}
-    files = file.members() if kind_of(file := opened(path)) == "zip" else {}
-    return files if any(name.endswith("file_parameters.json") for name in files) else None
+    return text
 
 
 def _sheet_text(file: File) -> str:
@@ -154,7 +164,18 @@ def _read_text(text: str, name: str, balance: bool, decimal: str | None) -> Worl
         place = found[0] + 1 - head[0][0]
         flows = islice(lines, place + 1, None)
         return read_long(flows, head[place][1], found[1], name, separator, decimal)
-    return _Icio(name, separator, decimal).read(iter(lines), balance)
+    from .labelled import read_labelled
+
+    for place, (line, row) in enumerate(head):
+        if header := _icio_header(row, f"{name}, line {line}"):
+            rest = islice(lines, place + 1, None)
+            try:
+                return _Icio(name, separator, decimal).read(header, rest, balance)
+            except _Unmatched as error:
+                with suppress(InputError):
+                    return read_labelled(text, name, decimal)
+                raise error from None
+    return read_labelled(text, name, decimal)
 
 
 def prepared(data: Any, reading: Reading) -> WorldTable:
@@ -169,6 +190,19 @@ def _node(label: str) -> tuple[str, str] | None:
     if final_use(region) and not final_use(sector):  # The 2016 edition writes HFCE_AUS.
         region, sector = sector, region
     return (_PARTS.get(region, region), sector) if region and sector else None
+
+
+def _icio_header(row: list[str], place: str) -> list[str]:
+    """The row in capitals, if it is the OECD's header with its final uses."""
+    header = [cell.upper() for cell in row]
+    nodes = [(name, node) for name in header if (node := _node(name))]
+    buyers = {region for _, (region, use) in nodes if final_use(use)}
+    if not any(region in buyers and not final_use(use) for _, (region, use) in nodes):
+        return []
+    name, count = Counter(name for name, _ in nodes).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{place}: the column '{name}' is there twice. Delete one.")
+    return _with_stocks(header)
 
 
 def _with_stocks(header: list[str]) -> list[str]:
@@ -190,13 +224,18 @@ def _is_margin(label: str) -> bool:
     return any(each.fullmatch(label.strip().upper()) for each in (_PAYMENTS, _OUTPUT))
 
 
+class _Unmatched(InputError):
+    """A label is on one side only, as a final use or a payment in other words would be."""
+
+
 class _Icio:
     def __init__(self, name: str, separator: str, decimal: str | None) -> None:
         self.name, self.separator, self.decimal = name, separator, decimal
         self.unused: dict[int, str] = {}
 
-    def read(self, lines: Iterator[tuple[int, list[str]]], balance: bool) -> WorldTable:
-        header = _with_stocks(self._header(lines))
+    def read(
+        self, header: list[str], lines: Iterator[tuple[int, list[str]]], balance: bool
+    ) -> WorldTable:
         unsold = [n for n, name in enumerate(header) if DISCREPANCY.fullmatch(name)]
         side = next(
             (
@@ -232,11 +271,11 @@ class _Icio:
                 outputs = {k: values[n] for k, n in columns.items() if values[n]}
             else:
                 flaw = "is there twice" if label in sums else "has no column"
-                raise InputError(
+                raise _Unmatched(
                     f"{self.name}, line {line}: the row '{label}' {flaw}. Correct that."
                 )
         if missing := [label for label in columns if label not in sums]:
-            raise InputError(
+            raise _Unmatched(
                 f"{self.name}: the column '{missing[0]}' has no row. Is the file whole?"
             )
         check_final_uses([users[k] for k in finals], np.array(bought), self.name)
@@ -268,23 +307,6 @@ class _Icio:
             notes.append(f"Net taxes of {taxes.sum():.7g} on final uses are left out.")
         return table.noted(" ".join(filter(None, notes)))
 
-    def _header(self, lines: Iterator[tuple[int, list[str]]]) -> list[str]:
-        for line, row in islice(lines, FIRST_LINES):
-            header = [cell.strip().upper() for cell in row]
-            if sum(bool(_node(name)) for name in header) > 1:
-                named = [name for name in header if _node(name)]
-                if len(set(named)) < len(named):
-                    twice = Counter(named).most_common(1)[0][0]
-                    raise InputError(
-                        f"{self.name}, line {line}: the column '{twice}' is there twice. Delete "
-                        "one."
-                    )
-                return header
-        raise InputError(
-            f"{self.name} is no multi-region table. Head its columns REGION_SECTOR as the OECD "
-            "does, or origin, product, destination, user and value."
-        )
-
     def _values(
         self,
         lines: Iterator[tuple[int, list[str]]],
@@ -300,9 +322,9 @@ class _Icio:
             or (len(row) > side and row[side] in header and row[side])
         )
         others = sorted(set(range(len(header))) - {side, *places})
-        first = list(islice(filled, 200_000 // len(header) + 1))
 
-        def where(line: int, row: list[str], n: int) -> str:
+        def where(numbered: tuple[int, list[str]], n: int) -> str:
+            line, row = numbered
             cell = f"{column_letters(places[n])}{line}"
             return f"{self.name}, cell {cell} (row '{row[side]}', column '{header[places[n]]}')"
 
@@ -323,13 +345,6 @@ class _Icio:
                     self.unused[n] = f"{column_letters(n)} ('{header[n]}')"
             return [row[n] for n in places]
 
-        sample = [cell.strip() for line, row in first for cell in cells(line, list(row))]
-        size = len(places)
-        mark: str | None = decimal_mark(
-            sample, lambda n: where(*first[n // size], n % size), self.separator, self.decimal
-        )
-        if not any("." in cell or "," in cell for cell in sample):
-            mark = self.decimal  # Whole numbers say nothing of the marks further down.
-        for line, row in chain(first, filled):
-            values = numbers(cells(line, row), lambda n: where(line, row, n), self.separator, mark)  # noqa: B023
+        rows = ((each, cells(*each)) for each in filled)
+        for (line, row), values in row_by_row(rows, where, self.separator, self.decimal):
             yield line, row[side].strip().upper(), values

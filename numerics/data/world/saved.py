@@ -27,6 +27,7 @@ LISTING = "file_parameters.json"
 _LARGEST_LISTING, _LARGEST_TABLE = 1_000_000, 3_000_000_000
 _MOST_CELLS, _MOST_LEVELS, _LONGEST_LINE = 250_000_000, 10, 5_000_000
 _OF_A_SYSTEM, _OF_AN_EXTENSION = ("Z", "Y", "x"), ("F", "F_Y", "S", "unit")
+_OLD_NAMES = {"FY": "F_Y", "F_hh": "F_Y"}
 
 
 @dataclass
@@ -51,6 +52,11 @@ def saved_system(files: Mapping[str, File], name: object) -> Saved:
             f"{name} holds {len(tops)} systems that pymrio saved. Name one, or a CSV file instead."
         )
     system = Saved(**_tables(files, tops[0], _OF_A_SYSTEM)[1])
+    if system.Z is None or system.Y is None:
+        raise InputError(
+            f"{name} lacks the flows Z or the final uses Y. If it has coefficients A instead, as "
+            "older releases of EXIOBASE do, load it in pymrio, run calc_all() and save_all()."
+        )
     for folder in sorted(each for each in folders if each and posixpath.dirname(each) == tops[0]):
         title, tables = _tables(files, folder, _OF_AN_EXTENSION)
         system.extensions.append(SimpleNamespace(name=title, **tables))
@@ -65,7 +71,7 @@ def _tables(
     try:
         content = json.loads(raw)
         entries = {
-            {"FY": "F_Y"}.get(key, key): (
+            _OLD_NAMES.get(key, key): (
                 posixpath.join(folder, entry["name"]),
                 int(entry["nr_index_col"]),
                 int(entry["nr_header"]),
