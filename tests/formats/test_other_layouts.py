@@ -1,5 +1,7 @@
 """Tables as R, MARIO, Eurostat and courses lay them out, and files that only look like tables."""
 
+import json
+
 import numpy as np
 import pytest
 
@@ -17,7 +19,7 @@ BY_BLANKS = "\n".join(" ".join(map(str, row)) for row in QUOTED)
     [
         (BY_BLANKS, ""),
         (csv([ROWS[0][1:], *ROWS[1:]], mark="\t"), ""),
-        (csv([row[1:] for row in ROWS]), "taken in the order of its columns"),
+        (csv([["A title"], *(row[1:] for row in ROWS)]), "taken in the order of its columns"),
         (csv([["wiersz", "kolumna", "suma"], *LINES]), "'kolumna' are taken to pay"),
         (csv([["", "Var1", "Var2", "Freq"], *([n, *x] for n, x in enumerate(LINES))]), "'Var2'"),
     ],
@@ -142,6 +144,30 @@ def test_a_world_table_is_not_one_countrys_in_silence(read):
     rows = on_one_line("_", [(a, b) for a in ("North", "South") for b in ("HFCE", "GFCF")])
     read(csv([*rows[:-1], ["VA", *ADDED]]))
     assert "Here they are one economy" in read.told
+
+
+def test_older_exiobase_calls_households_emissions_f_hh(read):
+    def listing(**sides):
+        files = {
+            x: {"name": f"{x}.txt", "nr_index_col": n, "nr_header": 2} for x, n in sides.items()
+        }
+        return {"files": files}
+
+    def emitted(columns):
+        return [*([x[1], *x[2:]] for x in on_two_lines(columns)[:2]), ["CO2", *[1] * len(columns)]]
+
+    extension = listing(F=1, F_hh=1)
+    extension["files"]["unit"] = {"name": "unit.txt", "nr_index_col": 1, "nr_header": 1}
+    files = {
+        "file_parameters.json": json.dumps(listing(Z=2, Y=2)),
+        "Z.txt": csv(on_two_lines(NODES, FLOWS[:, :6]), mark="\t"),
+        "Y.txt": csv(on_two_lines(USES, FLOWS[:, 6:]), mark="\t"),
+        "air/file_parameters.json": json.dumps(extension),
+        "air/F.txt": csv(emitted(NODES), mark="\t"),
+        "air/F_hh.txt": csv(emitted(USES), mark="\t"),
+        "air/unit.txt": "\tunit\nCO2\tMt\n",
+    }
+    assert read(zipped(files), read_world).co2.sum() == pytest.approx(len(NODES + USES))
 
 
 def test_stated_totals_and_value_added_are_checked(read):

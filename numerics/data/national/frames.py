@@ -86,13 +86,14 @@ def find(grid: Grid) -> Frame | None:
 
 def with_row_names(grid: Grid) -> Frame | None:
     """Numbers with no names beside them, in as many rows as there are names above."""
-    names, *rows = grid.rows
-    if len(rows) != len(names) or not all(names) or any(map(is_number, names)):
+    header = len(grid.rows) - len(grid.rows[0]) - 1
+    names, *rows = grid.rows[max(header, 0) :]
+    if header < 0 or not all(names) or any(map(is_number, names)):
         return None
     if not all(cell == "" or is_number(cell) for row in rows for cell in row):
         return None
     warn(f"{grid.name} has no names for its rows, so they are taken in the order of its columns.")
-    named = [[*row, name] for row, name in zip(grid.rows, ["", *names], strict=True)]
+    named = [[*row, name] for row, name in zip(grid.rows, [""] * (header + 1) + names, strict=True)]
     return find(replace(grid, rows=named))
 
 
