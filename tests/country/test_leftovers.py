@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 
 import walras
-from walras import InputError
 from walras.common.errors import WalrasWarning
 
 TABLE = """,rice,tool,Sum,households,investment,exports,total_use
@@ -148,10 +147,10 @@ def test_a_column_that_another_includes_is_left_out(opened):
     assert sam.is_balanced and "'households' is left out" in told
 
 
-def test_a_table_in_other_words_is_refused_and_not_cut_short(opened):
+def test_a_table_in_other_words_is_read_and_not_cut_short(opened):
     text = TABLE.replace("wages", "Löhne").replace("value added", "Wertschöpfung")
-    with pytest.raises(InputError, match="has a row but no column"):
-        opened(text)
+    sam, told = opened(text)
+    assert sam.totals() == pytest.approx(opened(TABLE)[0].totals()) and "unknown names" in told
 
 
 @pytest.mark.parametrize(

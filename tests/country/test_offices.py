@@ -367,9 +367,9 @@ def test_a_heading_a_code_and_a_name_in_one_cell(read):
 
 def test_a_refusal_names_all_that_is_unknown(read):
     with pytest.raises(InputError, match=r"row 'Acres'.*delete it\. Also unknown: the row 'Gain'"):
-        read(small(["Acres", 7, 99], WAGES, ["Gain", 20, 15]))
+        read(small(["Acres", 7, 99], WAGES, ["Gain", 5, 15]))
     with pytest.raises(InputError, match="name its row of wages"):
-        read(small(["Pay", 40, 25], ["Gain", 20, 15]))
+        read(small(["Pay", 40, 25], ["Gain", 5, 15]))
     cut = [row[:5] for row in small(WAGES, SURPLUS)["table"]]
     assert "no column of exports" in read({"table": cut})[1]
 
@@ -386,6 +386,26 @@ def test_a_heading_ends_at_a_column_of_another_kind(read):
     supply[0][1] = "Output"
     with pytest.raises(InputError, match=r"column 'Levies'.*duties, taxes"):
         read({"supply": supply, "use": use})
+
+
+def test_supply_inputs_and_final_uses_side_by_side_as_in_france(read):
+    supply = "Production des produits|Importations|Marges commerciales|Impôts sur les produits"
+    supply += "|Marges de transport|Subventions sur les produits"
+    finals = "Ménages|APU|FBCF totale|Exportations"
+    names, codes = ["Blé", "Commerce"], ["AZ", "GZ"]
+    farm, trade = zip(codes, names, strict=True)
+    table = [
+        ["Tableau des ressources", *[""] * 8, "Entrées intermédiaires", *[""] * 4, "Emplois"],
+        [*[""] * 11, *codes],
+        ["", "", *supply.split("|"), "", "", "", *names, "", "", "", *finals.split("|")],
+        [*farm, 90, 20, 14, 7, 0, -1, "", *farm, 10, 30, "", *farm, 50, 5, 15, 20],
+        [*trade, 80, 0, -14, 2, 0, 0, "", *trade, 20, 10, "", *trade, 30, 5, 0, 3],
+        [*[""] * 9, "D1", "Rémunération des salariés", 40, 25],
+        [*[""] * 9, "B2g", "Excédent brut d'exploitation", 20, 15],
+    ]
+    sam, told = read({"tes": table})
+    assert sam.is_balanced and sam.named("margin") and "is not used" not in told
+    assert [sam.totals()[x] for x in ("GDP by spending", "Imports")] == pytest.approx([108, 20])
 
 
 @pytest.mark.slow

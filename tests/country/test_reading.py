@@ -125,8 +125,8 @@ def test_an_input_output_table_in_plain_words(read):
     sam = read(table)
     assert sam.is_balanced and sam.totals()["Factor income"] == 12
     assert not read(table.replace("farm,1,4", "farm,1,5")).is_balanced
-    with pytest.raises(InputError, match="'Gifts' is no industry"):
-        read(table.replace("Investment", "Gifts"))
+    with pytest.warns(UserWarning, match="'Gifts' as investment"):
+        assert read(table.replace("Investment", "Gifts")).flows == pytest.approx(sam.flows)
 
 
 @pytest.mark.parametrize("method", ["entropy", "gras"])

@@ -26,7 +26,7 @@ from .instead import a_program, several_regions, signed_flows
 from .long import direction, find_long, read_long
 from .matrices import holds_shares, one_matrix
 from .matrix import Sam, check_size
-from .offices.choosing import Sheet, read_tables
+from .offices.choosing import Sheet, read_by_structure, read_tables
 from .slices import one_slice
 from .square import IF_AN_OFFICES, read_square
 from .structure import UNKNOWN
@@ -83,7 +83,9 @@ def _search(
     try:
         sam = by_balance(lambda mark: _from_grid(grid, mark, select), _gap, decimal, suspect)
     except InputError:
-        if select is None and (sam := _turned_table(grid, decimal)):
+        if select is None and (
+            sam := _turned_table(grid, decimal) or read_by_structure(grid, decimal)
+        ):
             return Found(path, sam)
         if words := several_regions(grid):
             raise NoMatrix(words) from None
@@ -263,7 +265,8 @@ def _size(grid: Grid) -> int:
 def _no_matrix(name: str, remedy: str = "", flaw: str = "") -> NoMatrix:
     remedy = remedy or (
         "Give the rows and the columns the same account names, or head three columns with row, "
-        "column and value, where the column pays the row."
+        "column and value, where the column pays the row. An input-output table needs names on "
+        "both sides, with its final uses and its value added."
     )
     return NoMatrix(f"{name} holds no matrix. {flaw}{remedy}")
 

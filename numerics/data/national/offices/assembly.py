@@ -15,8 +15,9 @@ from ..frames import key
 from ..matrix import Sam, check_size
 from .blocks import Block
 from .matching import matched
-from .omissions import BRING_SUPPLY, SIDES, check
+from .omissions import BRING_SUPPLY, check
 from .readings import BY_USER, Reading, without_specks
+from .strays import SIDES
 from .tables import CAPITAL, LABOUR
 
 # The 45 industries of the OECD's 2021 edition, for files that number them.
@@ -180,7 +181,8 @@ def _activities_and_commodities(reading: Reading, notes: list[str]) -> Sam:
         rows[kind] += taxes
 
     codes = [re.sub("^CPA_", "", each) for each in (*goods, *makers, *margins)]
-    if not taxes.any():
+    # The closure puts tariffs on the buyers, but a margin can pay none.
+    if not (taxes.any() or (imports @ uses[:, own.stop : count]).any()):
         sam = closed(InputOutput(codes, uses, imports, rows), _source(reading))
     else:
         if not duties.any():
@@ -204,7 +206,9 @@ def _told_apart(
         raise InputError(f"{source}: a sector cannot be called '{twice[0]}'. Rename it.")
     flows = sam.flows.copy()
     specks = flows[len(goods) : len(roles), sam.place("stocks")]
-    specks[np.abs(specks) < 1e-12 * np.abs(flows).max()] = 0
+    is_speck = np.abs(specks) < 1e-12 * np.abs(flows).max()
+    flows[sam.place("stocks"), sam.place("saving")] -= specks[is_speck].sum()
+    specks[is_speck] = 0
     roles += ["commodity" if role == "sector" else role for role in sam.roles[len(roles) :]]
     return replace(sam, accounts=names, flows=flows, roles=tuple(roles))
 
@@ -224,18 +228,20 @@ def _with_duties(table: InputOutput, duties: np.ndarray, source: str) -> Sam:
 
 
 def _margins(reading: Reading, products: list[int]) -> dict[str, np.ndarray]:
-    """Each column of margins by product: positive for goods, negative for the services."""
+    """Each line of margins by product: positive for goods, negative for the services."""
     found: dict[str, np.ndarray] = {}
-    for t, _, n in sorted(
-        reading.lines(1, "margins", parts=["use", "final", "supply"]) - reading.off
-    ):
+    lines = reading.lines(1, "margins", parts=["use", "final", "supply"])
+    for t, axis, n in sorted((lines | reading.lines(0, "margins")) - reading.off):
         table, column = reading.tables[t], np.zeros(len(reading.flows.sold))
-        rows = reading.sectors(0, t)
-        column[[table.links[0][row] for row in rows]] = table.values[rows, n]
+        if axis:
+            rows = reading.sectors(0, t)
+            column[[table.links[0][row] for row in rows]] = table.values[rows, n]
+        else:
+            column[list(reading.pairs)] = table.values[n, list(reading.pairs.values())]
         if column.any() and not column.min() < 0 < column.max():
             raise InputError(
-                f"{table.block.place(1, n)}: the margins add up to {column.sum():.7g}, and not to "
-                "0. Enter them as negative numbers for the trade and transport that earn them."
+                f"{table.block.place(axis, n)}: the margins add up to {column.sum():.7g}, and not "
+                "to 0. Enter them as negative numbers for the trade and transport that earn them."
             )
         if column.any():
             found[f"margins {len(found) + 1}"] = column[products]

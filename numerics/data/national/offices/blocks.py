@@ -313,7 +313,8 @@ def _by_origin(block: Block) -> list[Block]:
         if name and not named(0, [name]) and first.setdefault(code(name), n) != n
     ]
     unknown = [n for n in first.values() if not coded(0, [layer[n]])]
-    if len(again) < max(2, len(unknown) / 2):
+    # A group's name, as "industry" is, may stand beside many rows.
+    if len({code(layer[n]) for n in again}) < max(2, len(unknown) / 2):
         return [block]
     rest = sorted(set(range(len(layer))) - set(again))
     return [block.part(rest), block.part(again, "imports")]

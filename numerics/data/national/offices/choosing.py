@@ -153,6 +153,18 @@ def read_tables(
     return matrix(best)
 
 
+def read_by_structure(grid: Grid, decimal: str | None) -> Sam | None:
+    """An input-output table in which no row has a known name for value added."""
+    reading, blocks = None, []
+    with suppress(InputError):  # The reader of matrices has said what is wrong.
+        blocks = [without_parts(each) for each in find_blocks(grid, decimal)]
+        if blocks and not (use := UseTable(blocks[0])).is_one:
+            reading = best_reading(use, blocks[1:])
+    if not reading or len(reading.tables) < len(blocks):
+        return None
+    return matrix(reading) if reading.undecided or reading.assumed else None
+
+
 def _homes(sheets: Sequence[Sheet], wanted: str, decimal: str | None) -> dict[Block, Sheet]:
     """Each table, with its sheet."""
     long = {x: x.observations for x in sheets if x.observations}

@@ -9,9 +9,11 @@ from itertools import combinations, product
 
 import numpy as np
 
+from ..closing import FINAL_USES
 from .blocks import Block
 from .readings import Reading, by_names_and_sums, nearest_to_balance
 from .tables import SUPPLY, Table, UseTable
+from .unknown import with_unknown_lines
 from .vocabulary import words
 
 _USE_TITLE = re.compile(
@@ -65,7 +67,23 @@ def best_reading(use: UseTable, others: Sequence[Block]) -> Reading | None:
             readings.insert(0, found)
             if standing(found) == BALANCED and found.flows.columns["imports"].any():
                 break
-    return min(readings, key=rank, default=None)
+    whole = sorted(filter(_has_final_uses, readings), key=rank)
+    return _best_guess(readings, whole[0] if whole else None) or next(iter(whole), None)
+
+
+def _best_guess(readings: Sequence[Reading], best: Reading | None) -> Reading | None:
+    """With lines of unknown names. Without a make table, only one sum would test them."""
+    tried = [best] if best and standing(best) == BALANCED else sorted(readings, key=rank)
+    tried = [x for x in tried if x.form != "use" and x.sectors(0)][:_MOST_SEARCHED]
+    # A row that balances as a product with no industry is one.
+    products = {(0, 0, n) for n in best.sectors(0)} if best and best.is_balanced else set()
+    guesses = filter(None, map(with_unknown_lines, tried))
+    fitting = (x for x in guesses if products.isdisjoint({*x.assumed, *x.undecided}))
+    return min(fitting, key=lambda each: (bool(each.undecided), rank(each)), default=None)
+
+
+def _has_final_uses(reading: Reading) -> bool:
+    return bool(reading.lines(1, *FINAL_USES, parts=["use", "final"]))
 
 
 def _readings(use: UseTable, others: Sequence[Block]) -> Iterator[Reading]:
@@ -77,7 +95,9 @@ def _readings(use: UseTable, others: Sequence[Block]) -> Iterator[Reading]:
         part: [each for each in found if each and each.part == part][:_MOST_OF_A_PART]
         for part in ("final", "imports", "supply")
     }
-    finals = [()] if use.has_final_uses else [(each,) for each in parts["final"]]
+    finals: list[tuple[Table, ...]] = [(each,) for each in parts["final"]]
+    if use.has_final_uses or (use.pairs and not finals):
+        finals = [()]
     makes = [each for each in parts["supply"] if each.links[1]]
     bare = [each for each in makes if not each.having(1, *SUPPLY)]
     supplies: list[tuple[Table, ...]] = [(each,) for each in parts["supply"]]

@@ -55,7 +55,8 @@ class Observations:
         """The fields for the rows and the columns, by what they hold or else by their names."""
         sizes = {name: len(each) for name, each in self.distinct.items() if len(each) > 1}
         fields = sorted(sizes, key=lambda name: -sizes[name])
-        rows = [x for x in fields if any(map(is_value_added, self.distinct[x]))]
+        added = {x: sum(map(is_value_added, self.distinct[x])) for x in fields}
+        rows = sorted(filter(added.get, fields), key=lambda name: -added[name])
         rows += filter(_SIDES[0].fullmatch, fields)
         if not rows:
             return None

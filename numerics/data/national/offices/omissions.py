@@ -18,19 +18,14 @@ from ..sums import rounding
 from .blocks import MARK, NUMBER, TEXT
 from .combining import is_called_use
 from .matching import code
-from .readings import BY_USER, ROWS, Reading
+from .readings import PAID_BY_ALL, ROWS, Reading
 from .stated import gdp_rows, tell_other_totals
+from .strays import SIDES, ask_about_undecided, refuse_strays, tell_assumed
 from .tables import SECTOR, SUPPLY
 from .vocabulary import MEMO, TOTAL
 
-SIDES = ("row", "column")
 BESIDE = "on another sheet or as a second file in one folder, and name that workbook or folder."
 BRING_SUPPLY = f"Bring the supply or make table, {BESIDE}"
-_SPELLINGS = (
-    "wages, surplus, value added, taxes, taxes on production and imports",
-    "households, government, investment, stocks, exports and imports",
-    "imports, duties, taxes, subsidies and margins",
-)
 _MOST_CHECKED, _MOST_KINDS, _LONGEST_RUN = 80, 11, 30
 # A row of these in a supply table repeats what the use table says.
 _REPEATED = ("abroad", "adjustment")
@@ -44,13 +39,14 @@ def check(reading: Reading) -> list[str]:
         is_read[cells] = True
         block.read(np.argwhere(is_read & (block.sorts == TEXT))[:1])
         _refuse_repeats(reading, t)
+    ask_about_undecided(reading)
     sums = [[_sums(reading, t, axis) for axis in (0, 1)] for t in range(len(reading.tables))]
     if not reading.is_balanced:
         _refuse_unbalanced(reading, sums)
         _tell_likely_cause(reading)
     elif reading.form == "use" and reading.has("supply"):
         # With no make table only one sum must agree, and it might by chance without some products.
-        _refuse_strays(reading, sums)
+        refuse_strays(reading, sums, "")
     tell_other_totals(reading)
     sums[0][0] |= dict.fromkeys(gdp_rows(reading))
     for t, found in enumerate(sums):
@@ -60,7 +56,7 @@ def check(reading: Reading) -> list[str]:
                     tell_wrong_total(*told)
         _tell_unused(reading, t, [set(each) for each in found])
     _tell_overlaps(reading, sums)
-    return list(_notes(reading))
+    return [tell_assumed(reading), *_notes(reading)]
 
 
 WrongTotal = tuple[str, str, str, str, float, float, int]
@@ -97,7 +93,7 @@ def _sums(reading: Reading, t: int, axis: int) -> Sums:
     mixes = _mixes(reading, t, axis, signed, parts)
     running, slack = (
         np.cumsum(np.pad(written[parts], ((1, 0), (0, 0))), axis=0),
-        2 * rounding(written[parts]),
+        2 * rounding(written[parts]) * (1 + reading.has("imports")),
     )
     slack += 1e-9 * np.abs(running).max()
     found: Sums = dict.fromkeys(named)
@@ -130,8 +126,10 @@ def _mixes(reading: Reading, t: int, axis: int, lines: np.ndarray, parts: list[i
         kind = kinds[n] if axis else ROWS.get(kinds[n], kinds[n])
         sums[kind] = sums.get(kind, 0) + lines[n]
     found = [each for each in sums.values() if each.any()]
-    if axis and table.part != "supply" and sums.keys() & set(SUPPLY):
-        found.append(-np.sum([sums[kind] for kind in sums.keys() & set(SUPPLY)], axis=0))
+    if axis and table.part != "supply":
+        supply = [sums[kind] for kind in sums.keys() & {*SUPPLY, "scrap"}]
+        groups = supply, list(lines[table.having(1, MEMO)])
+        found += [-np.sum(each, axis=0) for each in groups if each]
     if (t, axis) == (0, 0) and reading.has("imports"):
         inputs = reading.flows.uses[:, reading.sectors(1)].sum(axis=0)
         found.append(inputs - sums[SECTOR])
@@ -148,7 +146,7 @@ def _refuse_unbalanced(reading: Reading, sums: list[list[Sums]]) -> None:
         raise InputError(
             f"{name} is a use table, with no imports, margins or output by product. {BRING_SUPPLY}"
         )
-    _refuse_strays(reading, sums)
+    refuse_strays(reading, sums, f" {BRING_SUPPLY}" * _is_lone_use(reading))
     if not reading.flows.costs.any():
         raise InputError(f"{name} has no industry with both a row and a column.")
     if reading.form == "use":
@@ -178,46 +176,21 @@ def _is_lone_use(reading: Reading) -> bool:
     return is_alone and is_called_use(reading.tables[0].block)
 
 
-def _refuse_strays(reading: Reading, sums: list[list[Sums]]) -> None:
-    """Any line with an unknown name may be what the tables lack to balance."""
-    strays = []
-    for (t, table), axis in product(enumerate(reading.tables), (0, 1)):
-        across = reading.sectors(1 - axis, t) or range(table.block.shape[1 - axis])
-        lines = np.abs(np.take(table.block.values, across, 1 - axis)).sum(axis=1 - axis)
-        unknown = (n for n in table.having(axis, "") if lines[n] and n not in sums[t][axis])
-        strays += [(table, axis, n, x) for n in unknown if (x := table.block.name(axis, n))]
-    if not strays:
-        return
-    (table, axis, n, name), *others = strays
-    sector, remedy = "industry with both a row and a column", f"a {SIDES[1 - axis]} too"
-    if reading.has("supply"):
-        sector = f"{('product', 'industry')[axis]} of both the supply and the use table"
-        remedy = "the same label in both"
-    more = listed(f"the {SIDES[side]} '{x}'" for _, side, _, x in others)
-    raise InputError(
-        f"{table.block.place(axis, n)}: the {SIDES[axis]} '{name}' is no {sector}, and none of "
-        f"{_SPELLINGS[axis * (1 + (table.part == 'supply'))]}. Rename it as one of those. If it is "
-        f"a sector, give it {remedy}. If it is a total or no payment, delete it."
-        + f" Also unknown: {more}." * bool(others)
-        + f" {BRING_SUPPLY}" * _is_lone_use(reading)
-    )
-
-
 def _tell_unused(reading: Reading, t: int, totals: list[set[int]]) -> None:
     """Among them value added under a final use, and a tax under imports."""
     table, used = reading.tables[t], [reading.used(t, axis) for axis in (0, 1)]
     block, (rows, columns) = table.block, table.kinds
     is_used = np.zeros(block.shape, bool)
     is_used[np.ix_(*used)] = True
-    is_cost = np.array([ROWS.get(kind) in BY_USER for kind in rows])
+    is_cost = np.array([ROWS.get(kind) in PAID_BY_ALL for kind in rows])
     is_used &= (
         (rows == SECTOR)[:, None]
         | (columns == SECTOR)
         | np.outer(is_cost, np.isin(columns, FINAL_USES))
     )
-    # Under imports, the OECD's row of foreign taxes holds its own total, with the sign changed.
-    inner = block.values[:, used[1]]
-    is_used[np.abs(inner.sum(axis=1)) <= rounding(inner.T)] |= columns == "imports"
+    # Under imports, the OECD's row of foreign taxes holds its own total, with either sign.
+    inner = np.where(columns == "imports", -np.abs(block.values), block.values)[:, used[1]]
+    is_used[np.abs(inner.sum(axis=1)) <= 2 * rounding(inner.T)] |= columns == "imports"
     for axis, flags in enumerate((is_used, is_used.T)):
         off = {n for u, side, n in reading.off if (u, side) == (t, axis)}
         off |= {n for n, line in table.links[axis].items() if (0, axis, line) in reading.off}
@@ -275,6 +248,8 @@ def _notes(reading: Reading) -> Iterator[str]:
         if not reading.is_balanced:
             warn(f"{note} They may hide what the table lacks to balance.")
         yield note
+    if reading.lines(1, "scrap") - reading.off:
+        yield "Scrap counts as a negative purchase, by those who give it off."
     if inside := dict.fromkeys(x for table in reading.tables for x in table.block.inside):
         yield f"Left out, as parts of other lines: {listed(map(repr, inside))}."
     yield from _respelled(reading)

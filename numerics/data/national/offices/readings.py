@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,18 +19,20 @@ from .tables import SECTOR, SUPPLY, Table
 Line = tuple[int, int, int]
 # The flow that each kind of row adds to.
 ROWS = {
-    **{kind: kind for kind in ("added", "labour", "capital", "foreign_taxes", "supplied")},
+    **{kind: kind for kind in ("added", "labour", "capital", "foreign_taxes")},
+    **{kind: kind for kind in ("supplied", "margins", "scrap")},
     **{f"{kind}_part": kind for kind in ("labour", "capital")},
     **dict.fromkeys(("taxes", "subsidies"), "taxes"),
     **dict.fromkeys(("other_taxes", "other_subsidies"), "other_taxes"),
     **dict.fromkeys(("imports", "abroad", "adjustment"), "imports"),
 }
 BY_USER = ("taxes", "foreign_taxes", "imports")
-_COLUMNS = (*FINAL_USES, *SUPPLY, "output")
+PAID_BY_ALL = (*BY_USER, "scrap")
+_COLUMNS = (*FINAL_USES, *SUPPLY, "output", "scrap")
 _ROUNDING, _SPECK = 1e-3, 1e-8
 # In a table of some size, rounded cells explain gaps up to this share of all output.
 _ALL_ROUNDING, _SOME_SIZE = 2.5e-3, 5
-_MOST_TRIED, _MOST_COMBINED, _ROUNDS = 300, 13, 4
+_MOST_TRIED, MOST_COMBINED, _ROUNDS, _FAR_BETTER = 300, 13, 4, 20
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,7 @@ class Reading:
     `pairs`; in "supply" a table says who makes what; in "use" that has to be assumed.
 
     The lines in `off` are left out, and those in `overlaps` only because the table then balances.
+    It would balance with those that are `undecided`, but their kinds are not known.
     """
 
     tables: tuple[Table, ...]
@@ -89,6 +93,7 @@ class Reading:
     note: str = ""
     off: frozenset[Line] = frozenset()
     overlaps: frozenset[Line] = frozenset()
+    undecided: frozenset[Line] = frozenset()
 
     def lines(self, axis: int, *kinds: str, parts: Iterable[str] = ("use",)) -> frozenset[Line]:
         return frozenset(
@@ -115,6 +120,16 @@ class Reading:
 
     def sectors(self, axis: int, t: int = 0) -> list[int]:
         return [n for n in self.used(t, axis) if self.tables[t].kinds[axis][n] == SECTOR]
+
+    @property
+    def assumed(self) -> dict[Line, str]:
+        """The lines in use whose kinds do not come from their names."""
+        return {
+            (t, axis, n): table.kinds[axis][n]
+            for t, table in enumerate(self.tables)
+            for axis, n in sorted(table.assumed)
+            if (t, axis, n) not in self.off
+        }
 
     def has(self, part: str) -> bool:
         return any(table.part == part for table in self.tables)
@@ -147,9 +162,11 @@ class Reading:
             uses += summed[:products, :users]
             imported += summed[:products, :users].sum(axis=1) * (table.part == "imports")
             for kind, row in zip(ROWS.values(), summed[products:, :users], strict=True):
-                reach = users if kind in BY_USER else industries
+                reach = users if kind in PAID_BY_ALL else industries
                 rows[kind][:reach] += row[:reach]
-        columns["imports"][list(self.pairs)] += rows.pop("supplied")[list(self.pairs.values())]
+        for row_kind, kind in (("supplied", "imports"), ("margins", "margins")):
+            columns[kind][list(self.pairs)] += rows.pop(row_kind)[list(self.pairs.values())]
+        _net_out_scrap(uses, rows.pop("scrap"), np.abs(columns.pop("scrap")))
         if not columns["imports"].any():
             columns["imports"] = imported
         # Where the parts miss the stated value added by rounding, surplus is the rest of it.
@@ -222,6 +239,15 @@ class Reading:
     def doubts(self) -> set[frozenset[Line]]:
         return {x for axis in (0, 1) for x in self.together(axis, self.tables[0].doubts[axis])}
 
+    @cached_property
+    def small_doubts(self) -> frozenset[Line]:
+        """No total is smaller than a sector, so these are likely to be sectors."""
+        use = self.tables[0]
+        sizes = np.abs(use.values[:, self.sectors(1)]).sum(axis=1)
+        largest = sizes[self.sectors(0)].max(initial=0)
+        small = [n for n in use.doubts[0] if use.values[n].any() and sizes[n] <= largest]
+        return frozenset[Line]().union(*self.together(0, small))
+
     @property
     def sums(self) -> set[frozenset[Line]]:
         """A sector is a subtotal only if both its row and its column are."""
@@ -234,6 +260,14 @@ class Reading:
         # With no make table, stated value added is the only check on each industry's rows.
         kept = self.lines(0, "added") if self.form == "use" else frozenset()
         return {each for each, count in found.items() if count == len(each) and not each & kept}
+
+
+def _net_out_scrap(uses: np.ndarray, by_user: np.ndarray, by_product: np.ndarray) -> None:
+    """Those who give it off buy less of the products that it replaces. Stocks give any rest."""
+    if by_product.any():
+        returned = np.outer(by_product / by_product.sum(), by_user)
+        uses += returned
+        uses[:, FINAL_USES.index("stocks") - len(FINAL_USES)] -= by_product + returned.sum(axis=1)
 
 
 def by_names_and_sums(reading: Reading) -> Reading:
@@ -249,17 +283,10 @@ def by_names_and_sums(reading: Reading) -> Reading:
         off |= (taxes | margins) - rows if is_basic else rows
     plain = replace(reading, off=off)
     if plain.is_balanced:
-        return _with_small_doubts(plain)
+        more = plain.toggled(plain.small_doubts)
+        return more if plain.small_doubts and more.is_balanced else plain
     fewer = replace(reading, off=off.union(*reading.sums))
     return fewer if fewer.is_balanced or fewer.miss < plain.miss else plain
-
-
-def _with_small_doubts(reading: Reading) -> Reading:
-    """No total is smaller than a sector, so such a line is one, if that balances too."""
-    sizes, products = np.abs(reading.tables[0].values).sum(axis=1), reading.sectors(0)
-    small = [n for n in reading.tables[0].doubts[0] if 0 < sizes[n] <= sizes[products].max()]
-    more = reading.toggled(frozenset[Line]().union(*reading.together(0, small)))
-    return more if small and more.is_balanced else reading
 
 
 def without_specks(reading: Reading) -> Reading:
@@ -303,30 +330,43 @@ def _moves(reading: Reading) -> Iterator[frozenset[Line]]:
             yield from (frozenset([line]) for line in lines)
 
 
+def best_moves(start: Reading, reading: Reading, count: int) -> dict[frozenset[Line], np.ndarray]:
+    """Of the moves open at the start, those that now do most, each with its effect on the gaps."""
+    moves, gaps = [x for x in dict.fromkeys(_moves(start)) if x][:_MOST_TRIED], reading.gaps
+    trials = [(each, reading.toggled(each).gaps) for each in moves]
+    trials = [(x, new) for x, new in trials if len(new) == len(gaps) and (new != gaps).any()]
+    return {x: new - gaps for x, new in sorted(trials, key=lambda x: np.abs(x[1]).sum())[:count]}
+
+
+def is_better(reading: Reading, start: Reading) -> bool:
+    """Whether it balances where the other does not, or else its gaps are far smaller."""
+    return reading.is_balanced > start.is_balanced or reading.miss < start.miss / _FAR_BETTER
+
+
+def best_mix(gaps: np.ndarray, effects: Sequence[np.ndarray]) -> np.ndarray:
+    """Which of these changes to make, so that the gaps are smallest."""
+    mixes = np.arange(2 ** len(effects))[:, None] >> np.arange(len(effects)) & 1
+    misses = np.abs(gaps + mixes @ np.reshape(effects, (len(effects), len(gaps)))).sum(axis=1)
+    # Each must earn its place, or some would only fit the table's real gaps.
+    return mixes[np.argmin((misses + 1e-9 * misses[0]) * 1.2 ** mixes.sum(axis=1))]
+
+
 def nearest_to_balance(start: Reading) -> Reading:
     """One line may be a part of another, as households are of "private", or only be named like a
     total. It is, if the tables come far nearer to balance that way."""
     reading = replace(start, off=start.off.union(*start.sums))
-    moves = [each for each in dict.fromkeys(_moves(start)) if each][:_MOST_TRIED]
-    for _ in range(_ROUNDS if moves else 0):
-        if reading.is_balanced:
+    for _ in range(_ROUNDS):
+        if reading.miss < _SPECK:
             break
         # The gaps are nearly linear in the lines, so all mixes of the best moves are tried at once.
-        gaps = reading.gaps
-        trials = [(each, reading.toggled(each).gaps) for each in moves]
-        trials = [(x, new) for x, new in trials if len(new) == len(gaps) and (new != gaps).any()]
-        trials = sorted(trials, key=lambda each: np.abs(each[1]).sum())[:_MOST_COMBINED]
-        mixes = np.arange(2 ** len(trials))[:, None] >> np.arange(len(trials)) & 1
-        effects = np.reshape([new - gaps for _, new in trials], (len(trials), len(gaps)))
-        misses = np.abs(gaps + mixes @ effects).sum(axis=1)
-        # Each move must earn its place, or some would only fit the table's real gaps.
-        best = mixes[np.argmin((misses + 1e-9 * misses[0]) * 1.2 ** mixes.sum(axis=1))]
-        chosen = (each for (each, _), is_in in zip(trials, best, strict=True) if is_in)
+        moves = best_moves(start, reading, MOST_COMBINED)
+        chosen = compress(moves, best_mix(reading.gaps, list(moves.values())))
         better = reading.toggled(frozenset[Line]().union(*chosen))
-        if better.miss >= reading.miss:
+        # A small line that is counted twice may pass for rounding, until a far better mix shows.
+        if not (is_better(better, reading) if reading.is_balanced else better.miss < reading.miss):
             break
         reading = better
-    if not (reading.is_balanced or reading.miss < start.miss / 20):
+    if not is_better(reading, start):
         return start
     expected = frozenset[Line]().union(*start.sums, *_valuation(start))
     return replace(reading, overlaps=reading.off - start.off - expected)

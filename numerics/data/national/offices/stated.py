@@ -43,7 +43,9 @@ def _statements(reading: Reading) -> dict[tuple[int, str], list[float]]:
     # A small number there is only a subtotal, or a tax on a final use.
     totals = np.where(totals > sums / 2, totals, sums)
     found = {(n, "GDP"): [totals[n]] for n in gdp_rows(reading)}
-    for n in [n for n in use.having(0, "added") if values[n].any()][:1]:
+    added = [n for n in reading.used(0, 0) if use.kinds[0][n] == "added" and values[n].any()]
+    # Several such rows are its parts.
+    for n in added if len(added) == 1 else ():
         is_gdp_too = np.isclose(totals[n], reading.flows.gdp, rtol=_ROUNDING)
         found[n, "value added"] = [values[n, industries].sum(), totals[n] * (not is_gdp_too)]
     return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -13,7 +13,7 @@ from ..closing import FINAL_USES
 from ..sums import last_digit, sums_of_neighbours
 from .blocks import Block
 from .matching import code, matched, with_those_between
-from .vocabulary import MEMO, TOTAL, coded, named, words
+from .vocabulary import MEMO, TOTAL, coded, is_named_total, named, words
 
 # A product in a row, or an industry in a column.
 SECTOR = "sector"
@@ -30,7 +30,8 @@ class Table:
     """Each pair is for the rows, then the columns. `kinds` has "" for a line that is not known.
 
     `links` gives each sector's line in the use table. `doubts` are named like totals but might
-    not be, and `sums` add up their neighbours.
+    not be, and `sums` add up their neighbours. The kinds of those in `assumed`, each an axis and a
+    place, do not come from their names.
     """
 
     block: Block
@@ -39,6 +40,16 @@ class Table:
     links: tuple[Mapping[int, int], Mapping[int, int]]
     doubts: tuple[set[int], set[int]]
     sums: tuple[set[int], set[int]]
+    assumed: frozenset[tuple[int, int]] = frozenset()
+
+    def assuming(self, given: Mapping[tuple[int, int], str]) -> Table:
+        if not given:
+            return self
+        kinds = self.kinds[0].copy(), self.kinds[1].copy()
+        for (axis, n), kind in given.items():
+            kinds[axis][n] = kind
+        table = replace(self, kinds=kinds, assumed=self.assumed.union(given))
+        return _with_imports_by_product(table) if self.part == "use" else table
 
     def having(self, axis: int, *kinds: str) -> list[int]:
         return [n for n, kind in enumerate(self.kinds[axis]) if kind in kinds]
@@ -46,13 +57,11 @@ class Table:
     @cached_property
     def values(self) -> np.ndarray:
         """With supply positive and subsidies negative, whichever way they are written."""
-        values = self.block.values.copy()
         products, industries = (self.having(axis, SECTOR) for axis in (0, 1))
+        values = _less_subsidies(self.block.values, self.kinds[0], industries)
         if values[np.ix_(products, self.having(1, "imports"))].sum() < 0:
             values[:, self.having(1, *SUPPLY)] *= -1
-        for lines, axis, across in ((values, 0, industries), (values.T, 1, products)):
-            for n in self.having(axis, "subsidies", "other_subsidies"):
-                lines[n] *= -1 if lines[n, across].sum() > 0 else 1
+        values = _less_subsidies(values.T, self.kinds[1], products).T
         # These move spending between final uses or against imports, and name no product.
         values[np.ix_(self.having(0, "adjustment"), self.having(1, *FINAL_USES))] = 0
         return values
@@ -66,6 +75,10 @@ class UseTable:
         self.block, (self._row_labels, self._column_labels) = block, block.labels
         self._rows = [named(0, each) for each in self._row_labels]
         self._columns = _column_kinds(block)
+        if "scrap" in self._columns:  # Otherwise such a row is a product.
+            for n in np.flatnonzero(block.values.max(axis=1) <= 0).tolist():
+                if named(1, self._row_labels[n]) == "scrap":
+                    self._rows[n] = "scrap"
         free = [n for n, kind in enumerate(self._rows) if kind in ("", *_DOUBTFUL)]
         # Eurostat lists each industry's investment in a row, named as the final use is.
         memos = {n for n in free if (self._rows[n] or coded(0, self._row_labels[n])) == MEMO}
@@ -74,7 +87,8 @@ class UseTable:
             i: j for i, j in found if i not in memos or self._columns[j] != "saving"
         }
         self._by_words = {i for i, j in self._same_label.items() if self._share_words(i, j)}
-        codes = {n: coded(0, self._row_labels[n]) for n in free if n not in self._by_words}
+        unpaired = set(range(block.shape[0])) - self._by_words
+        codes = {n: coded(0, self._row_labels[n]) for n in unpaired}
         if {*codes.values()} & {"added", *LABOUR}:
             for n, kind in codes.items():
                 self._rows[n] = self._rows[n] or kind
@@ -147,6 +161,11 @@ class UseTable:
     @cached_property
     def doubts(self) -> tuple[set[int], set[int]]:
         paired = set(self.pairs.values())
+        finals = {n for n, kind in enumerate(self._columns) if kind == "final"}
+        # Without households, such columns are the buyers, but for any that is their total.
+        if all(n in self.industries for n, x in enumerate(self._columns) if x == "household"):
+            totals = {n for n in finals if any(map(is_named_total, self._column_labels[n]))}
+            finals = totals if totals != finals else set()
         columns = {
             n
             for n, labels in enumerate(self._column_labels)
@@ -154,7 +173,7 @@ class UseTable:
                 named(0, labels) in _DOUBTFUL
                 or (n not in paired and self._columns[n] in (TOTAL, "final") and self._is_large(n))
                 if n in self.industries
-                else self._columns[n] == "final"
+                else n in finals
             )
         }
         return {n for n in self.products if self._rows[n]}, columns
@@ -175,7 +194,8 @@ class UseTable:
         products = sorted(self.products - self.doubts[0])
         in_columns = _sums(self.block.values.T, columns, products)
         across = [n for n in columns if n in self.industries - in_columns]
-        return _sums(self.block.values, rows, across), in_columns
+        signed = _less_subsidies(self.block.values, self._rows, across)
+        return _sums(signed, rows, across), in_columns
 
     def table(self, products: Collection[int], industries: Collection[int]) -> Table:
         rows, columns = np.array(self._rows, object), np.array(self._columns, object)
@@ -239,6 +259,11 @@ def _column_kinds(block: Block) -> list[str]:
     return found
 
 
+def _less_subsidies(lines: np.ndarray, kinds: Iterable[str], across: list[int]) -> np.ndarray:
+    is_subsidy = np.array([kind.endswith("subsidies") for kind in kinds])
+    return np.where((is_subsidy & (lines[:, across].sum(axis=1) > 0))[:, None], -lines, lines)
+
+
 def _sums(lines: np.ndarray, among: list[int], across: list[int]) -> set[int]:
     part = lines[np.ix_(among, across)]
     return {among[n] for n in sums_of_neighbours(part, last_digit(part))}
@@ -248,16 +273,23 @@ def _with_one_value_added(table: Table) -> Table:
     """Where a factor is the rest of value added, no balance would show that a part is missing."""
     rows, values = table.kinds[0].copy(), table.block.values[:, table.having(1, SECTOR)]
     added = [n for n in table.having(0, "added") if values[n].any()]
-    if all(values[table.having(0, *kinds)].any() for kinds in (LABOUR, CAPITAL)):
+    lacks = [kinds[0] for kinds in (LABOUR, CAPITAL) if not values[table.having(0, *kinds)].any()]
+    if not lacks:
         rows[added[1:]] = TOTAL
     elif added:
+        parts = table.having(0, *LABOUR, *CAPITAL, "other_taxes", "other_subsidies")
+        signed = table.values[:, table.having(1, SECTOR)]
+        rest = values[added[0]] - signed[parts].sum(axis=0)
+        for n in table.having(0, "") if len(lacks) == 1 and rest.any() else ():
+            if np.allclose(values[n], rest, 1e-3, 2 * table.block.unit) and values[n].any():
+                return _with_one_value_added(table.assuming({(0, n): lacks[0]}))
         rows[table.having(0, "labour_part", "capital_part")] = MEMO
     return replace(table, kinds=(rows, table.kinds[1]))
 
 
 def _with_imports_by_product(table: Table) -> Table:
     """A row of imports that is not within output has each column's own product, "supplied" from
-    abroad. Any other has each column's imported inputs."""
+    abroad, as has one beside rows of margins. Any other has each column's imported inputs."""
     rows, values = table.kinds[0].copy(), table.block.values
     industries = [n for n in table.having(1, SECTOR) if n not in table.doubts[1]]
     finals = np.abs(values[:, table.having(1, *FINAL_USES)]).sum(axis=1)
@@ -275,4 +307,6 @@ def _with_imports_by_product(table: Table) -> Table:
                 or np.abs(rest).sum() < np.abs(values[n, industries]).sum() / 100
             ):
                 rows[n] = "supplied"
+    if table.having(0, "margins"):
+        rows[list(set(table.having(0, "imports")) - set(by_user))] = "supplied"
     return replace(table, kinds=(rows, table.kinds[1]))

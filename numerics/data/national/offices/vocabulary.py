@@ -29,17 +29,18 @@ _ROWS = {
     "added": rf"valu( value added.*)?|(g?va(bas)?|(gross )?valued? added( gross)?){_VALUATION}"
     rf"( b1g| gdp| sectors)?|{_GDP}( gdp)? at basic prices|부가가치계?"
     r"|bruttowertschopfung|valeur ajoutee( brute)?|valor (anadido|agregado|adicionado)( bruto.*)?"
-    r"|valore aggiunto.*|(bruto )?toegevoegde waarde.*|粗付加価値(部門計)?|增加值(合计)?",
+    r"|valore aggiunto.*|(bruto )?toegevoegde waarde.*|粗付加価値(部門計)?|增加值(合计)?"
+    r"|nilai tambah( bruto)?",
     "labour": r"labr|labou?r( (income|costs?|compensation))?|wages( (and )?salaries)?"
     r"|compensation (of )?employees|employees? (pay|compensation)|income from employment"
     r"|arbeitnehmerentgelt.*|remunerations? des salaries|remuneracion(es)? de (los )?asalariados"
     r"|remuneracoes|redditi da lavoro dipendente|beloning van werknemers|雇用者所得|劳动者报酬"
-    r"|피용자보수",
+    r"|피용자보수|upah (dan )?gaji|kompensasi tenaga kerja",
     "capital": r"gops|gos|capital( income)?|profits?"
     r"|(gross )?(operating )?surplus( (and )?(gross )?mixed income)?( gross)?"
     r"|(brutto)?betriebsuberschuss.*|excedent brut d exploitation.*|risultato lordo di gestione"
     r"|excedente (bruto de|de explotacion|operacional).*|(bruto )?exploitatieoverschot.*"
-    r"|営業余剰|营业盈余|영업잉여",
+    r"|営業余剰|营业盈余|영업잉여|surplus usaha( bruto)?",
     "labour_part": rf"{_SKILLS} (labou?r|wages)|(labou?r|wages) {_SKILLS}"
     r"|(employers? (s )?)?social (security )?contributions|supplementary labou?r income"
     r"|consumption expenditures? outside households?( row)?|家計外消費支出( 行)?|lonen"
@@ -112,33 +113,38 @@ _ROW_CODES = {
 }
 # A column with no value added is no industry, so a word of its name is enough. The first wins.
 _COLUMNS = {
+    MEMO: r"자가공정|own process",
+    "scrap": r"^(\d+ )?(잔폐물|scraps?$|scrap generat|generation of scrap)",
     TOTAL: r"intermedia|\btotal (uses?|demand|supply)\b|\bsupply\b|\bgdp\b|not selected"
-    r"|domestic (final )?(demand|use)|内生部門計|需要(合|部門)?計$|使用合计"
+    r"|domestic (demand|use)|permintaan antara|内生部門計|需要(合|部門)?計$|使用合计"
     r"|gesamte verwendung|input der produktionsbereiche|(oferta|demanda) total"
     r"|inter industry|^(ii|tf)use$|utilizacion de la|중간수요|총수요|총공급",
     "duties": r"\bdut(y|ies)\b|tariffs?\b|\bmdty\b|\bzolle|aranceles|imposto de importacao|関税"
-    r"|관세",
+    r"|관세|bea masuk",
     "taxes": r"\btax(es)?\b|\bvat\b|steuer|\bimpots?\b|impuestos|impost[oe]|^(ipi|icms)$"
-    r"|輸入品商品税|상품세|생산물세",
+    r"|輸入品商品税|상품세|생산물세|pajak",
     "subsidies": r"subsid|subvent",
     "margins": r"margins?\b|transport(ation)? costs|spannen|\bmarge[snm]?\b|margen[es]s?|margini"
-    r"|^ttm$|マージン|貨物運賃",
+    r"|^ttm$|マージン|貨物運賃|marjin",
     "stocks": r"invnt|\binven\b|inventor|\bstocks?\b|valuables|discrepanc|vorrat|existencias"
     r"|estoque|scorte|voorraden|在庫|存货|^其他$|^cis$|^residual$|objets de valeur|재고|귀중품",
     "exports": r"\bexpo?\b|export|cons nonres|non ?residents|ausfuhr|esportazioni|uitvoer"
-    r"|balancing sector|[輸移]出|調整項|出口|수출",
-    "imports": r"\bimpo\b|import|\bm(cif|adj)\b|c ?i ?f ?(f ?o ?b|adj)|caf fab|einfuhr"
+    r"|balancing sector|[輸移]出|調整項|出口|수출|ekspor",
+    "imports": r"\bimpor?\b|import|\bm(cif|adj)\b|c ?i ?f ?(f ?o ?b|adj)|caf fab|einfuhr"
     r"|invoer|[輸移]入|进口|수입",
-    "saving": r"gfcf|invest|capital formation|fixed capital$|formation (brute )?de capital"
-    r"|formac\w+ bruta|\bfbc?[fk]\b|固定資本形成|资本形成|자본형성",
+    "saving": r"gfcf|(?<!expenditures and gross )invest|capital formation|fixed capital$"
+    r"|formation (brute )?de capital|formac\w+ bruta|\bfbc?[fk]\b|固定資本形成|资本形成|자본형성"
+    r"|modal tetap",
     "npish": r"npish|non ?profit|isfls[fh]|isblsm|ohne erwerbszweck",
     "government": r"ggfc|gfce|\bcons g\b|\bgovt?\b|government|\bpublic\b|federal|state and local"
-    r"|\bstaat|publi(que|ca)s?\b|gobierno|governo|pubblic|overheid|^apu\b|政府|정부",
+    r"|\bstaat|publi(que|ca)s?\b|gobierno|governo|pubblic|overheid|^apu\b|政府|정부"
+    r"|pemerintah",
     "household": r"[hp]fce|\bcons (abr|h|np)\b|dpabr|household|private|personal|\bconsum|\bconsomm"
     r"|abroad by residents|konsum|haushalt|menages|hogares|famil|famigl|huishoud|消費|消费|居民"
     r"|소비",
     "output": r"\bout(put)?\b|^go$|produ(ction|ktion|ccion|cao|zione)|生産額|总产出|산출",
-    "final": r"final (uses?|demand)|demande? a? ?final|letzte verwendung|最終需要|최종수요",
+    "final": r"final (uses?|demand)|demande? a? ?final|letzte verwendung|最終需要|최종수요"
+    r"|permintaan akhir",
 }
 _COLUMN_CODES = {
     TOTAL: r"t(u|finu|fu|s\w*)|sup[bp]p|p2|t0(0[14]|1[3-69])|cpatotal",
@@ -153,6 +159,14 @@ _COLUMN_CODES = {
     "government": r"g|p3s13\w*|f(06|07|10)c(00)?|ceg\d\w+",
     "household": r"c|p3(3|s1[45]\w*)?|f010(00)?|(pec|cen)\d\w+",
     "output": r"p1|t007",
+}
+# If the sums show that a row is a primary input, a part of its name is enough. The first wins.
+_HINTS = {
+    "taxes": r"tax|\bdut(y|ies)|tariff|impue?st|impos?t|steuer|pajak|podat|налог|vergi|skatt|税",
+    "subsidies": r"subsid|subven|субсид",
+    "imports": r"impor|^m\b|abroad|rest of (the )?world|импорт|ithalat|dovoz|进口|輸入|수입",
+    "labour": r"wage|salar|labou?r|employee|^l$|upah|tenaga kerja|оплата труда",
+    "capital": r"surplus|profit|capital|deprecia|^k$|прибыл",
 }
 _ALSO_TOTAL = re.compile(r"total.*|.* (total|insgesamt)|insgesamt|zusammen|.*(合計|合计)")
 
@@ -213,6 +227,12 @@ def coded(axis: int, labels: Iterable[str]) -> str:
     codes = (words(each).replace(" ", "") for each in bare)
     found = next(filter(None, map(_CODES[axis].fullmatch, codes)), None)
     return str(found.lastgroup) if found else ""
+
+
+def hinted(labels: Iterable[str]) -> str:
+    """The kind of primary input that a row's names suggest, or ""."""
+    texts = list(map(words, labels))
+    return next((kind for kind, x in _HINTS.items() if any(re.search(x, y) for y in texts)), "")
 
 
 def is_gdp(name: str) -> bool:
