@@ -198,7 +198,7 @@ class Blocks(Ledger):
 
     @checks_arguments(
         indices=a_set,
-        demand=one_of(Iterable | sympy.Basic, "a dict or a nest", "Write {good: quantity}."),
+        demand=one_of(Iterable | sympy.Basic | Les, "a dict or a nest", "Write {good: quantity}."),
         endowment=a_dict("{labour: 100}"),
     )
     def consumer(
@@ -313,6 +313,7 @@ class Blocks(Ledger):
             return self.parameter(name, *indices, value=value, **details)
         check_details(name, details)
         check_indices(name, indices)
+        value = bound_to(value, indices)
         check_expression(self, value, indices, f"The formula of '{name}'")
         check_not_circular(self, value, f"'{name}'")
         is_found = bool(variables_in(self, value))
