@@ -39,6 +39,12 @@ def market():
     return m, g, tax, bought, m["surplus"], m.solve()
 
 
+def taxed_quantity():
+    m = walras.Economy()
+    (bread,), vat = m.goods("bread"), m.tax("vat", to="home")
+    m.consumer("home", endowment={bread: 20}, demand={bread: 20 * (1 + vat)})
+
+
 def verdict():
     return walras.Claim(M, SURPLUS < 0, ranges={"tax": (0, 0.5)}).check(1, progress=False)
 
@@ -104,6 +110,7 @@ SLIPS = [
     (lambda: np.isclose(TAX, 1), "no number for numpy's isclose"),
     (lambda: walras.Model.set("g", ["a"]), "walras.Model()"),
     (lambda: walras.Model.solve(), "on the class Model"),
+    (lambda: T.position >= 5 & T.position < 10, "in brackets"),
     (lambda: range(T), "len(g) counts"),
     (lambda: walras.propositions(), "is a dict"),
     (lambda: M.equations["demand"], "Did you mean 'Demand'"),
@@ -122,6 +129,8 @@ DOUBTS = [
     (lambda: sympy.diff(STOCK, T), "t is a subscript"),
     (lambda: (y * walras.function("f", x) - x).diff(x), "f.marginal(x)"),
     (lambda: sum(np.array([1, 2]) * BOUGHT), "model.data"),
+    (lambda: walras.Model().set("t", [2030, 2031]).position > 2030, 't.position["2030"]'),
+    (taxed_quantity, "'vat' in a quantity"),
     (lambda: SURPLUS.subs(BOUGHT, 1), "xreplace"),
     (lambda: (2 * TAX).subs({"tax": 1}), 'model["tax"]'),
 ]

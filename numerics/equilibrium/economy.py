@@ -2,20 +2,22 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, cast
 
 import numpy as np
 
 from ...common.calls import checks_arguments
-from ...common.errors import warn
+from ...common.errors import InputError, NoEquilibrium, warn
 from ..language.blocks.competition import Competition
 from ..language.blocks.held import account_for, assumptions, has_rule
 from ..language.kinds import some_settings
 from ..language.settings import Settings
 from .holds import held_families
+from .instance import Instance
 from .model import Model, Solution
-from .search import Found, Start
+from .search import Found, Nearby, Start
 
 
 class Economy(Competition, Model):
@@ -75,7 +77,13 @@ class Economy(Competition, Model):
         return {}
 
     def _solved(self, settings: Settings, start: Start, tolerance: float) -> Solution:
-        solution = Solution(self.variant(settings)._found(settings, start, tolerance), settings)
+        variant = cast(Economy, self.variant(settings))
+        try:
+            solution = Solution(variant._found(settings, start, tolerance), settings)
+        except NoEquilibrium as error:
+            if isinstance(start, Nearby) or not (cause := _given_away(variant, settings)):
+                raise
+            raise NoEquilibrium(f"No equilibrium was found for '{self.name}'. {cause}") from error
         if not solution.instance.holds:
             return solution
         told = _notes(Solution(start, {})) if isinstance(start, Found) else []
@@ -85,6 +93,23 @@ class Economy(Competition, Model):
 
     def __getstate__(self) -> dict[str, Any]:
         return {k: v for k, v in super().__getstate__().items() if k != "_under_holds"}
+
+
+def _given_away(economy: Economy, settings: Settings) -> str:
+    """Words for a buyer's price that its taxes take to 0 or below, if there is one."""
+    instance = Instance(economy.system, economy.system.values(settings))
+    point = instance.evaluate(instance.scaled(instance.levels))
+    start = Solution(Found(instance, point, instance.levels, 0), settings)
+    for flow in (each for each in economy.flows if each.sign > 0 and each.price.wedges):
+        parts = flow.price.paid, flow.price.untaxed, flow.size
+        with suppress(InputError):
+            paid, untaxed, size = (start.over(each, flow.goods.domain) for each in parts)
+            if ((paid <= 0) & (untaxed > 0) & (size > 0)).any():
+                return (
+                    f"At the benchmark's prices, these settings make {flow.price.paid} 0 or less "
+                    f"for '{flow.block}', who buys at it. Keep a subsidy smaller than the price."
+                )
+    return ""
 
 
 def left_over(solution: Solution) -> list[str]:

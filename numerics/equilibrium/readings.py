@@ -183,7 +183,8 @@ class Readings(ABC):
         if not finite.all():
             labels = ", ".join(element_labels(indices, int(np.argmin(finite))))
             remedy = as_typed(
-                "Guard that case with sympy.Piecewise.", "Check the data there for a zero."
+                "Leave that case out with where=, or guard it with sympy.Piecewise.",
+                "Check the data there for a zero.",
             )
             raise InputError(
                 f"'{key}' has no finite value{' for ' + labels if labels else ''} here: it divides "

@@ -17,7 +17,7 @@ import numpy as np
 import sympy
 
 from ...common.callers import asked_by_user
-from ...common.errors import InputTypeError
+from ...common.errors import InputTypeError, warn
 from ...common.kinds import described
 from ...common.misuse import COMPARISONS, OPERATORS
 from ...theory.differentiating import DOUBTS
@@ -25,7 +25,7 @@ from ...theory.kinds import remedy_for
 from . import calculus, numpy_habits
 from .membership import or_membership
 from .renaming import free_indices
-from .sets import Index, Label, Subscripted
+from .sets import Index, Label, Position, Subscripted
 from .subscripts import picked
 
 _NO_NUMBER = (
@@ -70,6 +70,8 @@ def _xor(self: sympy.Expr, other: Any) -> Any:
 def _operator(method: Callable[..., Any]) -> Callable[..., Any]:
     @wraps(method)
     def operate(self: sympy.Expr, other: Any, *more: Any) -> Any:
+        if isinstance(self, Position) and method.__name__ in COMPARISONS:
+            _doubt_label(self, other)
         found = method(self, other, *more)
         if found is NotImplemented and _is_of_a_model(self):
             if isinstance(other, Label) and method.__name__ in COMPARISONS:
@@ -80,6 +82,28 @@ def _operator(method: Callable[..., Any]) -> Callable[..., Any]:
         return found
 
     return operate
+
+
+def _doubt_label(position: Position, other: Any) -> None:
+    """`t.position >= 2035` is never true."""
+    places = position.among.positions
+    if isinstance(other, int) and other > len(places) and str(other) in places:
+        warn(
+            f"{position} counts from 0 to {len(places) - 1}, and {other} is a label. Its place is "
+            f'{position.among}.position["{other}"].'
+        )
+
+
+def _unbracketed(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Python reads `a >= 5 & a < 10` as `a >= (5 & a) < 10`."""
+
+    @wraps(method)
+    def join(self: sympy.Basic, other: Any) -> Any:
+        if isinstance(other, int | float) and other not in (0, 1):
+            raise InputTypeError("Put each comparison in brackets, as in (a >= 5) & (a < 10).")
+        return method(self, other)
+
+    return join
 
 
 def _lacking(remedy: Callable[[sympy.Basic], str]) -> Callable[..., Any]:
@@ -159,6 +183,8 @@ def install() -> None:
     DOUBTS.append(calculus.doubt_diff)
     sympy.Basic.subs = calculus.checked_subs(sympy.Basic.subs)
     Subscripted.__getitem__ = picked
+    for name in ("__rand__", "__ror__"):
+        setattr(Subscripted, name, _unbracketed(getattr(Subscripted, name)))
     Index.__getitem__ = or_membership(Index.__getitem__)  # type: ignore[method-assign]
     _install_for_arrays(expr)
 

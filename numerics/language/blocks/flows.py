@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from ....common.errors import InputError
+from ....common.errors import InputError, warn
 from ..binding import belonging, bound_to, widest
 from ..declarations import Requirement
 from ..expressions import Quantity, free_indices, ratio, total_over
@@ -175,6 +175,11 @@ class Flows:
         if len(set(indices)) < len(indices):
             raise InputError(f"{self.title} sums over an index of its own. Use an alias of it.")
         check_expression(economy, flow, indices, f"A quantity of {self.title}", constant=True)
+        for name in sorted({x.family for x in flow.atoms(Quantity)} & economy.recipients.keys()):
+            warn(
+                f"{self.title} has '{name}' in a quantity, where nobody pays it. A tax or a markup "
+                f"goes in the price, as in {{bread * (1 + {name}): 20}}."
+            )
         if (inner := self._opened(branch.price)) is not None:
             part = self._nest(inner, sign, indices, is_linear)
             gaps = (abs(flow - each) for each in (inner.benchmark_value, part.value))
