@@ -134,3 +134,11 @@ def test_a_market_is_chosen_by_its_good_and_its_buyers():
 def test_an_explorer_opens_on_the_markup():
     lens = DiagramLens(textbook.cournot().solve({"size": 2}), None, TITLES)
     assert list(lens.offered) == ["Supply and demand", "Flows of money"]
+
+
+@pytest.mark.slow
+def test_beside_another_shock_the_markups_note_is_about_the_move_that_is_drawn():
+    before = walras.textbook.cournot().solve()
+    both = scene_of(before, "market", {"subsidy": 0.25, "size": 4})
+    alone = scene_of(before.changed({"size": 4}), "market", {"subsidy": 0.25})
+    assert both.notes[0] == alone.notes[0] and "was 10%" in both.notes[0]

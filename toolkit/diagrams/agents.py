@@ -122,7 +122,9 @@ class Cast:
             agent = self.agents.get(name)
             goods = self.prices.keys() - self.agents.keys()
             kind = self.named(consumers=agent.is_consumer) if agent else goods
-            if sum(each.partition(".")[2] == labels for each in kind) == 1:
+            # A pair, such as "Oslo, Rome", names no good.
+            is_name = agent is not None or "." not in labels or len(self.family(name)) < 3
+            if is_name and sum(each.partition(".")[2] == labels for each in kind) == 1:
                 return self.words.labels(name)
         return self.in_full(name)
 

@@ -143,4 +143,6 @@ def _fitting(request: Request, refused: str) -> str:
         f"This model fits: {', '.join(fits)}." * bool(fits),
         f"With of= or between= it may fit: {', '.join(unclear)}." * bool(unclear),
     ]
-    return " ".join(filter(None, sentences)) or "This model fits no other diagram."
+    return " ".join(filter(None, sentences)) or (
+        "This model fits no other diagram. To draw a result over time, use walras.timeline."
+    )

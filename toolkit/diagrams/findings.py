@@ -10,7 +10,7 @@ from ...numerics.equilibrium.economy import Economy
 from ...numerics.equilibrium.model import Solution
 from .levies import households
 from .request import Request, listing, names
-from .scene import moves, number
+from .scene import Scene, moves, number
 from .words import Words
 
 _MOST_TERMS = 3
@@ -20,11 +20,12 @@ def move(words: Words, setting: str, old: float, new: float) -> str:
     return f"Moving “{words.described(setting)}” from {number(old)} to {number(new)}"
 
 
-def outcome(good: str, points: Sequence[np.ndarray]) -> str:
+def outcome(made: Scene, good: str, points: Sequence[np.ndarray]) -> str:
     """From the quantity and the price before a shock, if there is one, and now."""
     (q0, p0), (q1, p1) = points[0], points[-1]
+    price = "real price" if made.up.startswith("Real") else "price"
     if len(points) > 1:
-        return f"The price of {good} {moves(p0, p1)}, and the quantity {moves(q0, q1)}"
+        return f"The {price} of {good} {moves(p0, p1)}, and the quantity {moves(q0, q1)}"
     return f"The market for {good} clears at a price of {number(p1)} and a quantity of {number(q1)}"
 
 

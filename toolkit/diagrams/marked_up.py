@@ -61,8 +61,7 @@ def scene(request: Request, market: Markup) -> Scene:
     pay = "a unit is worth" if market.is_buyers_power else "buyers pay"
     made.add("buyers", "point", new.paid, f"{pay} {number(new.paid[1])}", FIRST)
     made.add("cost", "point", new.cost, f"cost {number(new.cost[1])}", SECOND)
-    made.title = made.title or outcome(word, [each.paid for each in points])
-    made.notes.insert(0, _on_the_markup(request, market))
+    made.title = made.title or outcome(made, word, [each.paid for each in points])
     if len(market.sellers) > 1:
         made.notes.append(f"Costs and markups are means over {len(market.sellers)} sellers.")
     quantities, prices = np.vstack([point for each in points for point in each]).T
@@ -106,6 +105,8 @@ def _along(made: Scene, request: Request, market: Markup, lever: str) -> list[_C
         f"The curves are traced by varying the {'markup' if is_markup else 'tax'}, while every "
         "other market clears. Real prices are divided by the rise in the cost of living."
     )
+    # The curves show this one move, whatever else the shock does.
+    made.notes.insert(0, _on_the_markup(request, market, trace.start if request.shocks else after))
     gain, finding = 0.0, ""
     if market.shared <= market.markups.keys() and not (market.shared and is_markup):
         floor = path.asked if market.shared else path.cost
@@ -133,6 +134,7 @@ def _shifted(made: Scene, request: Request, market: Markup) -> list[_Curves]:
         points.append(curves.at(trace.place(0)))
         is_past = len(points) < len(request.solutions)
         _add_curves(made, solution, market, curves, points[-1], is_past=is_past)
+    made.notes.insert(0, _on_the_markup(request, market, request.before))
     has_variety = bool(cast(Economy, request.after.model).varieties)
     made.notes.append(
         "The curves are traced by a tax that is handed back, while every other market clears. So "
@@ -204,9 +206,9 @@ def _add_rectangles(made: Scene, solution: Solution, market: Markup, point: _Cur
         add_revenue(made, quantity, asked, paid)
 
 
-def _on_the_markup(request: Request, market: Markup) -> str:
+def _on_the_markup(request: Request, market: Markup, before: Solution) -> str:
     """With the number of the firms that it pays for, where that moves."""
-    before, after, words = request.before, request.after, request.casts[-1].words
+    after, words = request.after, request.casts[-1].words
     old, new = (100 - 100 * x[market.cost] / (x[market.asked] or 1) for x in (before, after))
     whole = "what a unit is worth" if market.is_buyers_power else "the price"
     said = f"The markup is {number(new)}% of {whole}"

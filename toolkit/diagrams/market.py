@@ -131,9 +131,16 @@ def _untaxed(request: Request, good: str) -> Scene:
         label = f"its owners earn {number(rent)}"
         made.add("rent", "area", rectangle(q1, 0, p1), label, EFFICIENT, value=rent)
         made.window = (0, made.window[1], 0, made.window[3])
-    made.title = outcome(word, points)
+    made.title = outcome(made, word, points)
     how = "giving consumers more or less of it" if is_fixed else "a tax that is handed back"
     made.notes.append(f"Every other market clears at each point. The curves are traced by {how}.")
+    if is_real:
+        made.notes.append("Real prices are divided by the rise in the cost of living.")
+    elif np.prod(supply[-1] - supply[0]) < -1e-6 * q1 * p1:
+        made.notes.append(
+            "Supply slopes down because prices are counted in the numeraire, against which the "
+            "costs of making this good fall as more of it is made."
+        )
     return made
 
 
