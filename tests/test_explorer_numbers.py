@@ -209,3 +209,41 @@ def test_long_names_stand_beside_their_bars():
     name = "Share of spending on goods from abroad"
     drawn = svg.figure([svg.paint(Bars("", "%", [Bar(f"{name} {n}", n - 2) for n in range(5)]))])
     assert "…" not in drawn and ">abroad 4<" in drawn
+
+
+def two_taxes():
+    m = walras.Economy("Two taxes")
+    food, wine, labour = m.goods("food", "wine", "labour")
+    vat, duty = (m.tax(name, to="home") for name in ("vat", "duty"))
+    m.sector("farms", outputs={food: 60}, inputs={labour: 60})
+    m.sector("cellars", outputs={wine: 40}, inputs={labour: 40})
+    demand = walras.ces({food * (1 + vat): 60, wine * (1 + duty): 40}, 1)
+    m.consumer("home", endowment={labour: 100}, demand=demand)
+    m.numeraire(labour)
+    return m
+
+
+@pytest.mark.slow
+def test_the_market_follows_the_last_move_and_every_diagram_shows_the_pin():
+    page = walras.explore(two_taxes())
+    assert page.controls["vat"].min > -1 and "“Vat”" in page.view.charts[0].title
+    page.controls["duty"].value = 0.1
+    assert "“Duty” from 0 to 0.1" in page.view.charts[0].title
+    page.pin()
+    page.controls["duty"].value = 0.6
+    page.menus["the diagram"].value = "Flows of money"
+    assert "pinned" in page.picture.value and 'class="earlier"' in page.picture.value
+
+
+@pytest.mark.slow
+def test_a_policy_whose_best_level_is_none_opens_where_there_is_something_to_see():
+    page = walras.explore(walras.policy(two_taxes(), "duty")).pile.shown
+    titles = [chart.title for chart in page.view.charts]
+    assert titles == ["At 0.25, a small rise lowers welfare", "The best level is 0"]
+    assert "something to see" in page.picture.value
+
+
+@pytest.mark.slow
+def test_a_subsidy_of_the_whole_price_is_named():
+    with pytest.raises(walras.NoEquilibrium, match="smaller than the price"):
+        two_taxes().solve({"duty": -1})

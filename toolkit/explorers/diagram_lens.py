@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from inspect import isfunction
 from typing import Any, TypeAlias
 
@@ -38,13 +39,25 @@ class DiagramLens:
 
     def __init__(self, opening: Solution, given: Diagrams | None, kinds: Iterable[str]) -> None:
         self._before: tuple[str, Solution] = ("", opening)
+        # What each lever was last set to, with the latest move last.
+        self._levers: dict[str, str] = {}
         self.offered = self._fitting(opening, kinds) if given is None else _checked(given)
 
     def scene(self, solution: Solution, title: str) -> Scene:
         choices = {k: x(solution) if isfunction(x) else x for k, x in self.offered[title].items()}
         kind = choices.pop("kind")
         before, shocks = (solution, {}) if kind == "map" else self.shock(solution)
-        return scene_of(before, kind, shocks, solution, **choices)
+        # A page cannot be told `of=`. So where several markets fit, the reader's last move chooses.
+        moved = [k for k, v in shocks.items() if repr(v) != self._levers.get(k)]
+        self._levers = {k: v for k, v in self._levers.items() if k not in moved}
+        self._levers |= {k: repr(shocks[k]) for k in moved}
+        try:
+            return scene_of(before, kind, shocks, solution, **choices)
+        except InputError:
+            for lever in reversed(self._levers) if kind == "market" and not choices else ():
+                with suppress(InputError):
+                    return scene_of(before, kind, shocks, solution, of=lever)
+            raise
 
     def shock(self, solution: Solution) -> tuple[Solution, dict[str, Any]]:
         """The same economy with nothing done to it, and what is done.

@@ -81,12 +81,12 @@ def slider(label: str, value: float, span: tuple[float, float]) -> Control:
     low = min(round(math.ceil(low / step - 1e-6) * step, digits), value)
     high = max(round(math.floor(high / step + 1e-6) * step, digits), value)
     layout = {"width": "98%", "height": "20px", "margin": "0"}
-    return Control(
-        label,
-        widgets.FloatSlider(
-            value, min=low, max=high, step=step, readout_format=".3g", layout=layout
-        ),
+    # With significant digits, a browser would show its stop at 0 as -1.11e-16.
+    form = f".{digits}f" if 0 <= digits <= 5 else ".3g"
+    widget = widgets.FloatSlider(
+        value, min=low, max=high, step=step, readout_format=form, layout=layout
     )
+    return Control(label, widget)
 
 
 def choice(
@@ -119,9 +119,11 @@ def span_of(setting: Setting, value: float, reach: float = 0) -> tuple[float, fl
     """
     if setting.span and not reach:
         return min(setting.span[0], value), max(setting.span[1], value)
-    reach = reach or abs(value) or 1.0
-    low, high = value - reach, value + reach
-    for limit, gap in ((setting.at_least, 0), (setting.above, reach / 100)):
+    # A tax of -1 makes a price 0, and a size near 0 seldom leaves an equilibrium.
+    is_default, reach = not reach, reach or abs(value) or 1.0
+    low, high = value - reach / (2 if is_default and not value else 1), value + reach
+    above = (value - setting.above) / 4 if is_default and setting.above is not None else reach / 100
+    for limit, gap in ((setting.at_least, 0), (setting.above, above)):
         low = low if limit is None else max(low, limit + gap)
     for limit, gap in ((setting.at_most, 0), (setting.below, reach / 100)):
         high = high if limit is None else min(high, limit - gap)
@@ -208,12 +210,23 @@ class Page(widgets.HBox):
 
     def _follow(self, change: Any) -> None:
         is_slider = isinstance(change.owner, widgets.FloatSlider)
+        if self._pinned_state and any(change.owner is each for each in self.menus.values()):
+            self._look_at_pinned()
         if not is_slider:
             self._scales = Scales()
         if not self._resetting and change.owner is self.controls.get(READING.name):
             self._take_reading(change.new)
         if not self._resetting and (self.state != self._drawn or not is_slider):
             self.refresh()
+
+    def _look_at_pinned(self) -> None:
+        """Another diagram or curve is to show the pinned state too."""
+        with suppress(WalrasError):
+            self._pinned = self.draw(self._pinned_state | self._chosen, {}).memory
+
+    @property
+    def _chosen(self) -> State:
+        return {key: menu.value for key, menu in self.menus.items()}
 
     def _take_reading(self, reading: str) -> None:
         """Move the controls that a reading sets, since they would otherwise override it."""
@@ -240,10 +253,9 @@ class Page(widgets.HBox):
 
     def _show(self) -> None:
         self._drawn, self.pinned.value = self.state, self._since_pinned()
-        chosen = {key: menu.value for key, menu in self.menus.items()}
         try:
             with self._scales.holding():
-                view = self.view = self.draw(self.state | chosen, self._pinned)
+                view = self.view = self.draw(self.state | self._chosen, self._pinned)
         except WalrasError as error:
             kept = " The figure is the last good one." if self.view else ""
             self.status.value = problem(f"{error}{kept}")

@@ -32,6 +32,7 @@ from .controls import (
 )
 from .page import WAIT, Control, Draw, Page, State, View, choice, paragraphs, slider, span_of
 from .policy_numbers import PolicyNumbers
+from .shocks import opened_at
 from .trials import Best, Point, Trials, rounding, through
 
 # These controls are not settings, and no setting's name has a space.
@@ -64,7 +65,23 @@ class PolicyPages:
         self._called = {key: called(opening, key) for key in self.spans}
         uneven = [self._called[key] for key in self.instruments if np.ptp(opening.array(key))]
         limits = policy_words.limits(uneven, self.trials.is_large, question.has_best)
-        self.notes = [*notes, *limits, *self.others.notes]
+        self.notes = [*notes, *self._opened_on_a_shock(), *limits, *self.others.notes]
+
+    def _opened_on_a_shock(self) -> list[str]:
+        """Moves the first slider, and says so, if it would open where every term is 0."""
+        key = self.instruments[0]
+        if key in self.question.settings or self.trials.is_large:
+            return []
+        (low, high), now = self.spans[key], self.first[key]
+        level = float(f"{now + (high - now) / 4:.2g}")
+        here, there = self.trials.tried([self.first, {**self.first, key: level}], key)
+        if not (here and there):
+            return []
+        noise = rounding([here, there], high - low)
+        if policy_words.split([here], noise)[0] or not policy_words.split([there], noise)[0]:
+            return []
+        self.first[key] = level
+        return [opened_at(self.opening, key, level)]
 
     def formula(self) -> Page:
         return self._page({}, self._draw_formula)
@@ -221,7 +238,7 @@ class PolicyPages:
 
     def _reference(self, key: str) -> float:
         low, high = self.spans[key]
-        return 0.0 if low <= 0 <= high else self.first[key]
+        return 0.0 if low <= 0 <= high else common_level(self.opening, key)
 
     def _welfare(
         self, key: str, scan: Mapping[float, Point | None], here: Point, best: Best

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from ...common.errors import WalrasError
 from ...numerics.equilibrium.model import Solution
 from ...numerics.equilibrium.readings import Key
+from ..axes import ticks
 from ..charts import GREY, PALETTE, Bar, Bars, Curve, Lines
 from ..wording import number
 from . import clicks, svg, terms
@@ -138,7 +139,8 @@ def _path(readings: Sequence[Reading], pinned: Sequence[Reading]) -> Lines:
     first, places = readings[0].result, [float(each.result.labels[0]) for each in readings]
     across = first.element.removesuffix(first.labels[0]).strip().capitalize()
     now = Curve(places, [each.value for each in readings], PALETTE[0])
-    lines = Lines(first.meaning, across, first.unit, {"": now})
+    years = {x: f"{x:.0f}" for x in ticks(min(places), max(places))}
+    lines = Lines(first.meaning, across, first.unit, {"": now}, ticks=years)
     if not math.isnan(readings[0].before):
         before = Curve(places, [each.before for each in readings], GREY)
         lines = replace(lines, curves={"before": before, "now": now})

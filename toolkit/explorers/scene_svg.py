@@ -26,6 +26,7 @@ _STROKES = {
 _PAST = 'stroke-width="1.5" stroke-dasharray="5 4" opacity="0.8"'
 _PINNED = f'fill="none" stroke="{GREY}" stroke-width="1.5" stroke-dasharray="2 3"'
 _TURNS = np.array([[1, -1], [-1, -1], [1, 1], [-1, 1], [0, -1], [0, 1], [1, 0], [-1, 0]])
+_GAPS = 5, 28
 _NO_FIGURE = "#cfcfcf"
 _LINE = 13
 
@@ -266,16 +267,23 @@ def _label(
             spots = _centroid(placed[shape.name].clip(*frame))[None]
         else:
             spots = strokes[shape.name][:: 1 + len(strokes[shape.name]) // 12]
-        centres = (spots[:, None] + _TURNS * (half + 5)).reshape(-1, 2)
-        is_on_top = shape.form == "area" and not is_map
-        if is_on_top:
-            centres = np.vstack([spots, centres])
+        # Beside the shape, or farther off with a line that points to it.
+        offsets = np.vstack([_TURNS * (half + gap) for gap in _GAPS])
+        centres = (spots[:, None] + offsets).reshape(-1, 2)
+        anchors = np.repeat(spots, len(offsets), axis=0)
+        is_far = np.tile(np.repeat([False, True], len(_TURNS)), len(spots))
+        costs = 12.0 * is_far
+        if shape.form == "area" and not is_map:
+            # An area is known by what is written on it, unless that lies on its neighbour too.
+            centres, anchors = np.vstack([spots, centres]), np.vstack([spots, anchors])
+            is_far, costs = np.r_[False, np.ones_like(is_far)], np.r_[0, costs + 25]
+            ends = centres[:, None] + np.linspace(-1, 1, 5)[:, None] * [half[0], 0]
+            for other in (Path(x) for x in outlines if x is not placed[shape.name]):
+                costs += 40 * other.contains_points(ends.reshape(-1, 2)).reshape(-1, 5).sum(axis=1)
         if not len(centres):
             continue
         centres = centres.clip(frame[0] + half, frame[1] - half)
-        costs = (np.abs(centres[:, None] - ink) < half).all(axis=2).sum(axis=1)
-        # An area is known by what is written on it, even if that crosses a line.
-        costs[1:] += 60 * is_on_top
+        costs += (np.abs(centres[:, None] - ink) < half).all(axis=2).sum(axis=1)
         if shape.form in ("curve", "line"):
             # On an area or beside another line, it would seem to name that.
             costs += sum(2 * Path(each).contains_points(centres) for each in outlines)
@@ -283,8 +291,11 @@ def _label(
             costs += (np.abs(centres[:, None] - others) < half + 8).all(axis=2).sum(axis=1)
         for centre, size in taken:
             costs += 100 * (np.abs(centres - centre) < half + size).all(axis=1)
-        x, y = best = centres[costs.argmin()]
+        x, y = best = centres[place := costs.argmin()]
         taken.append((best, half))
+        if is_far[place]:
+            ends = np.array([anchors[place], anchors[place].clip(best - half, best + half)])
+            chart.line(ends[:, 0], ends[:, 1], _darker(shape), 'stroke-width="0.7"')
         chart.text(x, y + 4, shape.label, f'font-size="11" fill="{_darker(shape)}" {HALO}')
 
 

@@ -35,9 +35,12 @@ def opening_shock(
         except WalrasError:
             continue
         if len(before) != len(after) or not np.allclose(before, after, atol=1e-7):
-            said = (
-                f"So that there is something to see, this page opens with “{name_of(rest, key)}” "
-                f"at {number(level)}. The model's own value is {number(now)}."
-            )
-            return {key: level}, [said]
+            return {key: level}, [opened_at(rest, key, level)]
     return {}, []
+
+
+def opened_at(rest: Solution, key: str, level: float) -> str:
+    return (
+        f"So that there is something to see, this page opens with “{name_of(rest, key)}” at "
+        f"{number(level)}. The model's own value is {number(common_level(rest, key))}."
+    )

@@ -126,7 +126,7 @@ def _lines(shown: Lines, height: int) -> Chart:
                 for n in range(len(run) if curve.shows_points or len(run) == 1 else 0):
                     chart.box(xs[n] - 3, ys[n] - 3, 6, 6, f'fill="{curve.colour}"')
                 for n in range(0, len(run), 1 + len(run) // 21):
-                    with chart.group(f"{name} {number(run[n][1])} at {number(run[n][0])}"):
+                    with chart.group(f"{name} {number(run[n][1])} at {run[n][0]:.4g}"):
                         chart.box(xs[n] - 8, ys[n] - 8, 16, 16, 'fill-opacity="0"')
             free = max(min(y(end) + 4, chart.floor - _ROW * (left - 1)), free)
             for line in names[name]:

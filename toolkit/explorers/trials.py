@@ -116,6 +116,8 @@ class Trials:
         """Solves in one stack, since each has a fixed cost, what `best` will ask first at the
         place None, and `along` at the others, and some `more`."""
         asked = list(more)
+        if None in places and not self._has_equilibrium(places[None], key):
+            return
         for place, changes in places.items():
             if (key, place) in self._peaks:
                 start = self._start(changes, [key])
@@ -147,6 +149,16 @@ class Trials:
         with _heard():
             self._latest = self.policy.model.solve(self.settings(changes), start=self._latest)
         return self._latest
+
+    def _has_equilibrium(self, changes: Settings, key: str) -> bool:
+        """A failure takes long, and its neighbours would most likely fail too."""
+        name = tuple(changes.items()), key
+        try:
+            if name not in self._points:
+                self._solved(changes)
+        except WalrasError as error:
+            self._points[name] = error.with_traceback(None)
+        return not isinstance(self._points.get(name), WalrasError)
 
     def _measured(self, changes: Sequence[Settings], key: str) -> list[Point | WalrasError]:
         if len(self._points) > _MOST_KEPT:
@@ -264,7 +276,8 @@ class Trials:
             return Best({}, [_for_a_reader(str(error))])
         if any(f"{key} moves nothing" in each for each in remarks):
             return Best({}, remarks)
-        return Best({each: common_level(top, each) for each in keys}, remarks)
+        width = span[1] - span[0]
+        return Best({x: _tidied(common_level(top, x), width) for x in keys}, remarks)
 
     def _brink(
         self, changes: Settings, key: str, top: Point, scan: Mapping[float, Point | None]
@@ -346,8 +359,12 @@ def _peak_between(left: Point, right: Point, rivals: Iterable[Point | None]) -> 
     is_highest = all(each.welfare <= max(left.welfare, right.welfare) for each in beyond)
     if not (left.slope > 0 > right.slope and is_highest and abs(missed) < bend * width / 50):
         return None
-    level = _peak([left, right])
-    return level * (abs(level) > 1e-6 * width)
+    return _tidied(_peak([left, right]), 50 * width)
+
+
+def _tidied(level: float, width: float) -> float:
+    """What is 0 but for rounding, in a range of this width, is 0."""
+    return level if abs(level) > 2e-8 * width else 0.0
 
 
 def _probes(
