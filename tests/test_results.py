@@ -212,3 +212,18 @@ def test_a_damaged_file_is_named(old, new, words, tmp_path):
 def test_mistakes_are_named(mistake, words):
     with pytest.raises(InputError, match=words):
         mistake()
+
+
+@pytest.mark.slow
+def test_several_are_compared_in_the_table_that_save_writes(tmp_path):
+    both = {"Before": BEFORE, "After": AFTER}
+    walras.save(both, tmp_path / "both.csv", of="*")
+    table, saved = AFTER.compare(both, "*"), walras.read_results(tmp_path / "both.csv")
+    assert (list(table), list(table.index)) == (list(saved), list(saved.index))
+    assert table["After"].tolist() == pytest.approx(saved["After"].tolist())
+    assert table.attrs["scenarios"]["After"]["tax"] == 0.3
+    row = BEFORE.compare([AFTER]).loc["capital"]
+    assert (row["this"], row["scenario 1"]) == (BEFORE["capital"], AFTER["capital"])
+    for wrong, said in (({"this": AFTER}, "Rename"), ({"a": M}, "a solution"), ({}, "a solution")):
+        with pytest.raises(walras.InputError, match=said):
+            BEFORE.compare(wrong)

@@ -11,8 +11,8 @@ from ..common.errors import InputError
 from ..common.files import write_new
 from ..numerics.analysis.recursion import TimePath, paths_record, paths_table
 from ..numerics.data.gtap.database import Database
-from ..numerics.equilibrium.listing import Outputs, Row, in_columns, is_everything, listings
-from ..numerics.equilibrium.model import Solution
+from ..numerics.equilibrium.listing import Outputs, with_names
+from ..numerics.equilibrium.model import Solution, abreast
 from ..numerics.equilibrium.records import FORMAT_VERSION, Record, side_by_side
 from ..numerics.language.kinds import some_keys
 from .results import as_workbook, is_csv, plain_file
@@ -87,9 +87,7 @@ def save(
 
 def _by_name(given: Any, argument: str) -> dict[str, Any]:
     """One alone fills the column "value"."""
-    if isinstance(given, list | tuple):
-        given = {f"scenario {number}": each for number, each in enumerate(given, 1)}
-    several = given if isinstance(given, Mapping) else {"value": given}
+    several = with_names(given) if isinstance(given, Mapping | list | tuple) else {"value": given}
     if not several or not any(
         all(isinstance(each, kind) for each in several.values()) for kind in (Solution, TimePath)
     ):
@@ -98,20 +96,13 @@ def _by_name(given: Any, argument: str) -> dict[str, Any]:
             f"{argument} holds {kinds or 'nothing'}. Give it what solve returns, or what project "
             "returns: one, a list of them, or a dict of them by name."
         )
-    named = {str(name): each for name, each in several.items()}
-    if len(named) < len(several):
-        raise InputError("Two scenarios have the same name. Rename one.")
-    return named
+    return several
 
 
 def _table(scenarios: dict[str, Any], of: Outputs) -> pd.DataFrame:
     if isinstance(next(iter(scenarios.values())), TimePath):
         return paths_table(scenarios, of)
-    found = listings(list(scenarios.values()), of)
-    for rows, solution in zip(found, scenarios.values(), strict=True):
-        if is_everything(of):
-            rows |= {f"slack:{k}": Row("Slack", x, "") for k, x in solution.slack().items()}
-    return in_columns(dict(zip(scenarios, found, strict=True)))
+    return abreast(scenarios, of)
 
 
 def _record(source: Several) -> Record:

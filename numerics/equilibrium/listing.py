@@ -148,6 +148,16 @@ def nullable(values: Any) -> Any:
     return pd.arrays.FloatingArray(numbers, np.isnan(numbers))
 
 
+def with_names(scenarios: Mapping[Any, Any] | Sequence[Any]) -> dict[str, Any]:
+    """Those in a list are numbered."""
+    if not isinstance(scenarios, Mapping):
+        return {f"scenario {number}": each for number, each in enumerate(scenarios, 1)}
+    found = {str(name): each for name, each in scenarios.items()}
+    if len(found) < len(scenarios):
+        raise InputError("Two scenarios have the same name. Rename one.")
+    return found
+
+
 def in_columns(scenarios: Mapping[str, Rows]) -> pd.DataFrame:
     """With a column of values for each scenario, between the meaning and the unit."""
     import pandas as pd

@@ -29,7 +29,16 @@ from ..language.specification import Specification
 from ..solver.problem import Point
 from .changes import layered
 from .instance import Instance
-from .listing import Outputs, compared, listings, unknowns_and_results
+from .listing import (
+    Outputs,
+    Row,
+    compared,
+    in_columns,
+    is_everything,
+    listings,
+    unknowns_and_results,
+    with_names,
+)
 from .readings import Readings
 from .records import Record, record, side_by_side
 from .response import Response, Sensitivity
@@ -42,6 +51,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _GIVEN = "given setting"
+# The column of a solution that is compared with several, and has no name among them.
+_THIS = "this"
 
 
 def a_model(value: Any) -> Solvable:
@@ -60,6 +71,21 @@ def a_solution(value: Any) -> Solution:
         return value
     solved = f"walras.load({value!r:.40})" if isinstance(value, str) else "model"
     raise Unfit(value, "a solution", f"Pass what {solved}.solve() returns.")
+
+
+def _some_solutions(value: Any) -> Solution | dict[str, Solution]:
+    if not (isinstance(value, Mapping | list | tuple) and value):
+        return a_solution(value)
+    return {name: a_solution(each) for name, each in with_names(value).items()}
+
+
+def abreast(solutions: Mapping[str, Solution], of: Outputs) -> pd.DataFrame:
+    """A column of levels for each. A table of everything has each condition's slack too."""
+    found = listings(list(solutions.values()), of)
+    if is_everything(of):
+        for rows, solution in zip(found, solutions.values(), strict=True):
+            rows |= {f"slack:{k}": Row("Slack", x, "") for k, x in solution.slack().items()}
+    return in_columns(dict(zip(solutions, found, strict=True)))
 
 
 def a_start(value: Any) -> Any:
@@ -449,18 +475,23 @@ class Solution(Readings):
         merged = self.solvable.layered(self.settings, settings)
         return self.solvable.solve(merged, start=self, tolerance=tolerance)
 
-    @checks_arguments(other=a_solution, of=some_keys)
-    def compare(self, other: Solution, of: Outputs = None) -> pd.DataFrame:
+    @checks_arguments(other=_some_solutions, of=some_keys)
+    def compare(
+        self, other: Solution | Mapping[Any, Solution] | Sequence[Solution], of: Outputs = None
+    ) -> pd.DataFrame:
         """The levels in another equilibrium and in this one, and the percentage changes.
 
         Args:
             other: The equilibrium before the change. It may be of another variant of the model.
-            of: Names or expressions, or "*" for everything. By default, every variable and result.
+                Or several, in a dict by name or a list, to see their levels side by side.
+            of: Names or expressions, or "*" for everything. By default, every variable and result
+                or, with several others, the results.
 
         Returns: A table with a row for each element, and the columns `before`, `after` and
         `change_pct`, which is 100 × (after / before − 1). From 0 to 0 is a change of 0. From 0 to
         anything else there is no percentage, and the cell is missing (pandas' NA). So is a level
-        that only one of the two models has.
+        that only one of the two models has. With several others it is the table that `save` writes
+        of them. This solution comes first, as "this", unless it is among them.
 
         >>> import walras
         >>> m = walras.textbook.production()
@@ -470,9 +501,13 @@ class Solution(Readings):
         output.x   100.0  119.6        19.6
         output.y   100.0   79.5       -20.5
         wage         1.0    1.2        18.0
+        >>> cases = {"dear": m.solve({"price.x": 1.1}), "cheap": m.solve({"price.x": 0.9})}
+        >>> list(m.solve().compare(cases))
+        ['meaning', 'this', 'dear', 'cheap', 'unit']
         """
-        units = [each.model.unit_of_account for each in (other, self)]
-        if all(units) and other.numeraire != self.numeraire:
+        if not isinstance(other, Solution):
+            return self._beside(with_names(other), of)
+        if other.numeraire and self.numeraire and other.numeraire != self.numeraire:
             warn(
                 f"Prices are measured in {other.numeraire:.40} before and in {self.numeraire:.40} "
                 "after, so only changes in quantities and in relative prices mean anything."
@@ -480,6 +515,17 @@ class Solution(Readings):
         usual = [*unknowns_and_results(self.model), *unknowns_and_results(other.model)]
         table = compared(*listings([other, self], of, usual))
         table.attrs = side_by_side({"after": self.record(), "before": other.record()})
+        return table
+
+    def _beside(self, several: dict[str, Solution], of: Outputs) -> pd.DataFrame:
+        if not any(each is self for each in several.values()):
+            if _THIS in several:
+                raise InputError(f"The table has a column '{_THIS}' already. Rename that scenario.")
+            several = {_THIS: self, **several}
+        if len({each.numeraire for each in several.values()} - {None}) > 1:
+            warn("These solutions have different numeraires, so their prices cannot be compared.")
+        table = abreast(several, of)
+        table.attrs = side_by_side({name: each.record() for name, each in several.items()})
         return table
 
     @checks_arguments(equation=anything)
