@@ -66,3 +66,26 @@ def test_a_budget_is_not_drawn_as_a_market():
     assert "fits together" in any_economy(m.solve())[-1].figure.get_suptitle()
     with pytest.raises(walras.InputError, match="rises with the price"):
         walras.diagram(m.solve(), "market", of="price")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("is_paired", [True, False])
+def test_conditions_that_share_an_unknown_feed_only_where_their_elements_enter(is_paired):
+    m = walras.Model()
+    t = m.set("t", range(5))
+    stock, eaten = m.variable("K", t), m.variable("C", t)
+    gift = m.define("gift", t, value=m.parameter("aid", value=1), where=t.position < 2)
+    early = t.position < t.last.position
+    for name, unknown, value, where in (
+        ("Start", stock[t.first], 9, None),
+        ("Saving", stock[t + 1], stock + gift - eaten, early),
+        ("Euler", eaten, eaten[t + 1], early),
+        ("End", eaten[t.last], stock[t.last] + gift[t.last], None),
+    ):
+        pair = unknown if is_paired else None
+        m.equation(name, equal(unknown, value), complements=pair, where=where)
+    every = conditions_of(m.solve())
+    links = {f"{a.name} {b.name}" for a in every for b in every if a.feeds(b)}
+    assert links == {"Start Saving", "Saving End", "Euler Saving", "End Euler"}
+    assert [each.determines for each in every] == [("K.0",), ("K",), ("C",), ("C.4",)]
+    assert [each.settings for each in every] == [(), ("aid",), (), ()]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from typing import NamedTuple
@@ -10,51 +11,98 @@ import numpy as np
 import sympy
 from scipy.optimize import linear_sum_assignment
 
+from ...numerics.equilibrium.instance import Instance
 from ...numerics.equilibrium.layout import Layout
 from ...numerics.equilibrium.model import Model, Solution
 from ...numerics.language.declarations import Equation
-from ...numerics.language.expressions import Quantity
+from ...numerics.language.expressions import Quantity, reindex
+from ...numerics.language.sets import flat_positions
 
 
 class Condition(NamedTuple):
-    """All names are of families. It `is_matched` if the model does not say what it determines."""
+    """It `determines` families, or the one element that it takes from a family of another's.
+
+    `fed_by` names conditions, and so do `members` where it stands for several. It `is_matched` if
+    the model does not say what it determines.
+    """
 
     name: str
     determines: tuple[str, ...]
-    uses: frozenset[str]
+    fed_by: frozenset[str]
     settings: tuple[str, ...]
     is_matched: bool = False
+    members: tuple[str, ...] = ()
 
     def feeds(self, other: Condition) -> bool:
-        return self is not other and not other.uses.isdisjoint(self.determines)
+        return self is not other and not other.fed_by.isdisjoint(self.members or [self.name])
 
 
 def conditions_of(solution: Solution) -> list[Condition]:
     """Those that were solved, so not one that Walras' law or a fixed variable takes out."""
     model, instance, within = solution.model, solution.instance, _reader(solution.model)
-    unknowns = _families(instance.system.columns, instance.columns)
+    layout = instance.system.columns
+    unknowns = _families(layout, instance.columns)
     solved = _families(instance.system.rows, instance.rows)
-    equations = [each for name, each in model.equations.items() if name in solved]
-    uses = {each.name: within(each.relation) for each in equations}
-    paired = {
-        each.name: [each.complements.family]
-        for each in equations
-        if each.complements is not None and each.complements.family in unknowns
-    }
-    matched = _matched(
-        [each for each in equations if each.name not in paired],
-        [name for name in unknowns if [name] not in paired.values()],
-        uses,
-    )
-    found = []
-    for name, used in uses.items():
-        own = (paired | matched).get(name, [])
+    uses = {name: within(x.relation) for name, x in model.equations.items() if name in solved}
+    paired = {name: taken for name in uses if len(taken := _partners(instance, name))}
+    columns = _with_the_unpaired(solution, paired, uses)
+    families = {name: _families(layout, own) for name, own in columns.items()}
+    owners = Counter(family for own in families.values() for family in own)
+    fed = {name: {x for x in uses if uses[x].intersection(own)} for name, own in families.items()}
+    found = {}
+    for name in uses:
+        own = families.get(name, [])
         variables = [model.variables[x] for x in own if x in model.variables]
         bounds = [x for each in variables for x in (each.lower, each.upper)]
-        used = used.union(*(within(x) for x in bounds if isinstance(x, sympy.Basic)))
+        used = uses[name].union(*(within(x) for x in bounds if isinstance(x, sympy.Basic)))
+        if any(owners[family] > 1 for family in own):
+            fed[name] &= _moved_by(solution, columns[name])
+            own = [layout.key(columns[name][0])] if len(columns[name]) == 1 else own
         settings = tuple(x for x in model.settings if x in used and x not in unknowns)
-        found.append(Condition(name, tuple(own), used, settings, name in matched))
+        found[name] = tuple(own), settings, bool(own) and name not in paired
+    return [
+        Condition(name, own, frozenset(x for x in fed if name in fed[x]), settings, is_matched)
+        for name, (own, settings, is_matched) in found.items()
+    ]
+
+
+def _partners(instance: Instance, name: str) -> np.ndarray:
+    """The columns of the unknowns that an equation complements."""
+    rows = instance.system.rows.slices[name]
+    partners = instance.system.closure.partner[rows][instance.row_exists[rows]]
+    return np.intersect1d(partners, instance.columns)
+
+
+def _with_the_unpaired(
+    solution: Solution, paired: Mapping[str, np.ndarray], uses: Mapping[str, frozenset[str]]
+) -> dict[str, np.ndarray]:
+    """Each equation's columns. K[t.first] = 1 takes that element, and others share the rest."""
+    layout, equations = solution.instance.system.columns, solution.model.equations
+    found, every = dict(paired), np.arange(layout.size)
+    spare = np.setdiff1d(solution.instance.columns, np.concatenate([every[:0], *paired.values()]))
+    for name in (x for x in uses if x not in paired and not equations[x].indices):
+        side = equations[name].sides[0]
+        if isinstance(side, Quantity) and side.subscripts and side.family in layout.slices:
+            own = layout.part(every, side.family).flat[
+                flat_positions(side.domain, side.subscripts, ())
+            ]
+            if own in spare:
+                found[name], spare = np.array([own]), spare[spare != own]
+    rest = [equations[name] for name in uses if name not in found]
+    for name, families in _matched(rest, _families(layout, spare), uses).items():
+        found[name] = np.intersect1d(
+            spare, np.concatenate([every[layout.slices[x]] for x in families])
+        )
     return found
+
+
+def _moved_by(solution: Solution, columns: np.ndarray) -> set[str]:
+    """The equations that these unknowns enter, tried off the solution, where no slope is just 0."""
+    instance = solution.instance
+    first, second = np.random.default_rng(0).uniform(0.005, 0.01, (2, solution.unknowns))
+    steps = first, first + second * np.isin(instance.columns, columns)
+    before, after = (instance.evaluate(solution.point.x + x).state.gaps for x in steps)
+    return set(_families(instance.system.rows, instance.rows[(before != after)[instance.rows]]))
 
 
 def _families(layout: Layout, places: np.ndarray) -> list[str]:
@@ -69,10 +117,16 @@ def _reader(model: Model) -> Callable[[sympy.Basic], frozenset[str]]:
     """It finds the families in an expression, and in the definitions that it names."""
     definitions = model.definitions
 
+    def body(defined: Quantity) -> sympy.Basic:
+        """At one label, a part that is only for other labels drops out."""
+        labels = {k: v for k, v in defined.renames.items() if isinstance(v, str)}
+        return reindex(definitions[defined.family].expression, labels)
+
     @cache
     def within(expression: sympy.Basic) -> frozenset[str]:
-        named = frozenset(each.family for each in expression.atoms(Quantity))
-        return named.union(*(within(definitions[x].expression) for x in named & definitions.keys()))
+        named = expression.atoms(Quantity)
+        inner = (within(body(each)) for each in named if each.family in definitions)
+        return frozenset(each.family for each in named).union(*inner)
 
     return within
 

@@ -100,7 +100,7 @@ def _notes(solution: Solution, every: Sequence[Condition], kept: Sequence[Condit
 
 def _by_weight(solution: Solution, every: Sequence[Condition]) -> list[Condition]:
     def weight(one: Condition) -> int:
-        results = len(solution.model.results.keys() & set(one.determines))
+        results = len(solution.model.results.keys() & {x.partition(".")[0] for x in one.determines})
         links = sum(one.feeds(other) + other.feeds(one) for other in every)
         return 3 * results + 2 * len(one.settings) + links
 
@@ -125,8 +125,9 @@ def _rows(solution: Solution, every: Sequence[Condition], kept: Sequence[Conditi
         group = Condition(
             f"{len(rest)} other conditions",
             tuple(name for each in rest for name in each.determines),
-            frozenset(name for each in rest for name in each.uses),
+            frozenset(name for each in rest for name in each.fed_by),
             tuple(dict.fromkeys(name for each in rest for name in each.settings)),
+            members=tuple(each.name for each in rest),
         )
         rows.append(row(group, "determine the other unknowns", _MOST_BOXES - 1))
     return rows
