@@ -124,6 +124,42 @@ def test_a_scenario_in_any_shape(study, shape, name):
     assert pd.read_csv("walras-mine/results.csv")[name][0] == pytest.approx(1)
 
 
+# Rain in 2033 raises the lake by as much, and half of any excess drains each year.
+LAKE = """import walras
+model = walras.Model("Lakes")
+t, r = model.set("s", range(2030, 2080)), model.set("r", ["north", "south"])
+rain = model.parameter("rain", value=0, span=(0, 4))
+fall = model.define("fall", t, value=1 + rain * walras.same(t, "2033"), result=True)
+lake = model.variable("lake", t, r, result=True)
+before = lake[t - 1, r] + 2 * walras.same(t, t.first)
+model.equation("Level", walras.equal(lake, before / 2 + fall), complements=lake)
+"""
+
+
+@pytest.mark.slow
+def test_results_over_time_are_told_as_paths(study):
+    printed = study("run", LAKE + 'scenarios = {"Wet": {"rain": 3}, "Baseline": {}}')
+    assert '"lead">“Wet” moves “Lake, north” most: it is 150% above the baseline in 2033.' in page()
+    assert "“Baseline” moves no result" in page() and "settings alone fix “Fall”" in page()
+    assert re.search(r"Lake, south +Wet +2 +2 +150 +2033 +0 +%", printed)
+    slopes = pd.read_csv("walras-mine/slopes.csv", index_col="Result")["rain"]
+    assert slopes[slopes != 0].to_dict() == dict.fromkeys(
+        ["fall.2033", "lake.2033.north", "lake.2033.south"], 1
+    )
+
+
+@pytest.mark.slow
+def test_a_span_bounds_what_is_tried(study):
+    study("run", LAKE, "--out", "lake")
+    assert set(pd.read_csv("lake/paths.csv")["Scenario"]) == {"As given", "rain = 1"}
+    source = PIGOU.replace("value=0.25", "value=0.25, span=(0.2, 0.45)")
+    study("run", source, "--out", "alone")
+    assert "“Duty” (duty) goes from 0.2 to 0.312" in page("alone")
+    study("run", source + "policy = pigou")
+    levels = pd.read_csv("walras-mine/welfare_1.csv")["Level"]
+    assert (levels.min(), levels.max()) == pytest.approx((0.25, 0.45))
+
+
 @pytest.mark.slow
 def test_wrong_published_numbers_are_named_and_fail_nothing(study):
     source = MARKET + 'scenarios = {"Free": {"duty": 0}}\n'

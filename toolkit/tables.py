@@ -67,7 +67,7 @@ class Table:
         )
 
     def _shown(self, cell: Cell) -> str:
-        return cell if isinstance(cell, str) else f"{cell + 0.0:.{self.digits}g}"
+        return cell if isinstance(cell, str) else number(cell, self.digits).replace(",", "")
 
     def _numeric(self) -> list[bool]:
         columns = zip(self.columns, *self.rows, strict=True)
@@ -97,5 +97,5 @@ def checks_table(checks: Checks) -> Table:
         for each in checks.rows
     ]
     columns = ("Result", "Symbolic status", "Numerical check", "Economies", "Verdict")
-    note = f"{checks.note} {checks.legend}"
+    note = f"{checks.note} {checks.legend}".strip()
     return Table("The theory against the simulation", columns, rows, note, "checks", widest=52)

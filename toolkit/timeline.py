@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
-import numpy as np
 from matplotlib.figure import Figure
 
 from ..common.calls import checks_arguments
@@ -21,11 +20,10 @@ from ..numerics.language.kinds import some_keys
 from .axes import ticks
 from .charts import GREY, PALETTE, Curve, Lines
 from .plotting import paint
-from .wording import NEGLIGIBLE, by_sign, listed, number
+from .series import Course, Series, when
+from .wording import listed, number
 
-_BASELINE, _MOST_RESULTS = "Baseline", 6
-# One result's value in each period.
-Course = dict[float, float]
+_BASELINE, MOST_RESULTS = "Baseline", 6
 
 
 @checks_arguments(of=some_keys)
@@ -57,37 +55,27 @@ def timeline(path: Any, of: Outputs, baseline: Any = None) -> Figure:
         raise InputError("There is no path to draw. Pass what walras.project gave.")
     read = {name: _by_period(each, of) for name, each in paths.items()}
     first = next(iter(next(iter(read.values())).values()))
-    if len(first) > _MOST_RESULTS:
+    if len(first) > MOST_RESULTS:
         raise InputError(
-            f"That makes {len(first)} results, and a figure has room for {_MOST_RESULTS}. Name "
+            f"That makes {len(first)} results, and a figure has room for {MOST_RESULTS}. Name "
             f"some of: {listed(first)}."
         )
     if len({tuple(each) for each in read.values()}) > 1 and baseline is not None:
         raise InputError("The baseline has other periods. Project both over the same ones.")
-    panels, titles = [], []
+    every = []
     for key, row in first.items():
         for name in (name for name, x in read.items() if any(key not in r for r in x.values())):
             raise InputError(f"'{name}' has no result {key}. Draw paths of one model.")
         courses = {name: {t: rows[key].value for t, rows in x.items()} for name, x in read.items()}
-        words = ", ".join([row.meaning, *key.split(".")[1:]]) if row.meaning else key
-        titles.append(words)
-        usual = courses[_BASELINE] if baseline is not None else None
-        panels.append(
-            (
-                _levels(words, row.unit, courses),
-                _gaps(words, row.unit, courses, usual) if usual else None,
-            )
-        )
-    levels, gaps = panels[0]
-    if len(panels) > 1:
-        charts = (
-            replace(gap or level, title=x) for x, (level, gap) in zip(titles, panels, strict=True)
-        )
-        return paint(*charts, finding=(gaps or levels).title)
-    if not gaps:
-        return paint(levels)
-    shown = (replace(levels, title="Level"), replace(gaps, title="Gap from the baseline"))
-    return paint(*shown, finding=gaps.title)
+        every.append(Series.of(key, row, courses, _BASELINE))
+    draw = level_chart if baseline is None else gap_chart
+    lead = draw(every[0])
+    if len(every) > 1:
+        return panels(every, draw, lead.title)
+    if baseline is None:
+        return paint(lead)
+    level = replace(level_chart(every[0]), title="Level")
+    return paint(level, replace(lead, title="Gap from the baseline"), finding=lead.title)
 
 
 def _by_period(path: Any, of: Outputs) -> dict[float, Rows]:
@@ -109,38 +97,39 @@ def _by_period(path: Any, of: Outputs) -> dict[float, Rows]:
     return found
 
 
-def _levels(words: str, unit: str, courses: Mapping[str, Course]) -> Lines:
-    first = list(next(iter(courses.values())).values())
-    title = f"{words} goes from {number(first[0])} to {number(first[-1])}"
-    title += f" under “{next(iter(courses))}”" * (len(courses) > 1)
-    return _lines(title, words + f" ({unit})" * bool(unit), courses)
+def panels(every: Iterable[Series], draw: Callable[[Series], Lines], finding: str) -> Figure:
+    return paint(*(replace(draw(each), title=each.words) for each in every), finding=finding)
 
 
-def _gaps(words: str, unit: str, courses: Mapping[str, Course], usual: Course) -> Lines:
-    before = np.array(list(usual.values()))
-    is_percent = unit.startswith("%")
-    is_relative = not is_percent and (before > NEGLIGIBLE * np.abs(before).max()).all()
-    scale = 100 / before if is_relative else 1
-    gaps = {}
+def level_chart(series: Series) -> Lines:
+    name, course = next(iter(series.courses.items()))
+    levels = list(map(number, course.values()))
+    title = f"{series.words} goes from {levels[0]} to {levels[-1]}"
+    if len(set(levels)) == 1:
+        title = f"{series.words} stays at {levels[0]}"
+    title += f" under “{name}”" * (len(series.courses) > 1)
+    up = series.words + f" ({series.unit})" * bool(series.unit)
+    return _lines(title, up, series.courses, series.baseline)
+
+
+def gap_chart(series: Series) -> Lines:
+    name, gap = next(iter(series.gaps.items()))
+    last, widest = max(gap), series.widest(name)
+    title = f"{series.words} ends {series.distance(name, last)} the baseline, in {when(last)}"
+    title += f", under “{name}”" * (len(series.gaps) > 1)
+    # The end says little of a shock that passes.
+    if abs(gap[widest]) > 1.5 * abs(gap[last]):
+        title += f", but is {series.distance(name, widest)} it in {when(widest)}"
+    measure = series.measure.strip()
+    return _lines(title, "Gap" + f" ({measure})" * bool(measure), series.gaps, series.baseline)
+
+
+def _lines(title: str, up: str, courses: Mapping[str, Course], baseline: str) -> Lines:
+    curves, colours = {}, cycle(PALETTE)
     for name, course in courses.items():
-        gap = (np.array(list(course.values())) - before) * scale
-        if name != _BASELINE:
-            gaps[name] = dict(zip(usual, np.where(abs(gap) > NEGLIGIBLE, gap, 0), strict=True))
-    name, last = next(iter(gaps)), list(usual)[-1]
-    measure = "%" if is_relative else " points" if is_percent else f" {unit}".rstrip()
-    size = f"{number(abs(gaps[name][last]))}{measure}"
-    ends = by_sign(gaps[name][last], f"{size} above", f"{size} below", "on")
-    title = f"{words} ends {ends} the baseline, in {'period ' * (last < 1000)}{last}"
-    title += f", under “{name}”" * (len(gaps) > 1)
-    return _lines(title, "Gap" + f" ({measure.strip()})" * bool(measure), gaps)
-
-
-def _lines(title: str, up: str, courses: Mapping[str, Course]) -> Lines:
-    curves = {}
-    for (name, course), colour in zip(courses.items(), cycle(PALETTE)):
-        is_usual = name == _BASELINE
+        is_usual = name == baseline
         x, y = list(course), list(course.values())
-        curves[name] = Curve(x, y, GREY if is_usual else colour, is_usual, "", len(x) <= 12)
+        curves[name] = Curve(x, y, GREY if is_usual else next(colours), is_usual, "", len(x) <= 12)
     periods = [period for course in courses.values() for period in course]
     low, high = min(periods), max(periods)
     # A year has no comma, and no half.

@@ -42,6 +42,16 @@ def usual_step(solution: Solution, key: str) -> float:
     return (span[1] - span[0]) / 4 if span else max(abs(level(solution, key)) / 2, 0.25)
 
 
+def within_span(solution: Solution, key: str, reach: float) -> tuple[float, float]:
+    """A step down and a step up, which stop at the ends of a span that holds the setting."""
+    span, values = setting_of(solution.model, key).span, solution.array(key)
+    down, up = (span[0] - values.min(), span[1] - values.max()) if span else (-reach, reach)
+    # The best level may lie beyond the span, and a curve must show both sides of it.
+    if max(down, -up) > 1e-6 * reach:
+        return -reach, reach
+    return max(float(down), -reach), min(float(up), reach)
+
+
 def tried(near: Solution, changes: Settings) -> Solution | None:
     """None where the model allows no such settings, or has no equilibrium at them."""
     try:
@@ -120,9 +130,9 @@ class Answer:
         if any(abs(e.simulated) * self.reach(k) > self.rounding for k, e in self.slopes.items()):
             return False
         others = (
-            tried(self.given, {key: self.given.array(key) + sign * self.reach(key)})
+            tried(self.given, {key: self.given.array(key) + step})
             for key in self.policy.instruments
-            for sign in (1, -1)
+            for step in within_span(self.given, key, self.reach(key))
         )
         return all(abs(self.gain(each)) <= self.rounding for each in others if each)
 
@@ -146,8 +156,8 @@ class Answer:
         centre = self.optimum.solution or self.given
         middle, reach = level(centre, key), self.reach(key)
         found = {middle: centre}
-        for sign in (-1, 1):
-            steps = np.linspace(0, sign * reach, 3 if self.is_large else 11)[1:]
+        for end in (x for x in within_span(centre, key, reach) if abs(x) > 1e-6 * reach):
+            steps = np.linspace(0, end, 3 if self.is_large else 11)[1:]
             levels = (middle + steps).tolist()
             solved = tried_together(centre, [{key: each} for each in levels])
             found |= {at: each for at, each in zip(levels, solved, strict=True) if each}

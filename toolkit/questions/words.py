@@ -89,6 +89,7 @@ def question(answer: Answer) -> str:
         + f", and what {best} best" * asked.has_best
         + "? Welfare is what consumers' utility is worth"
         + ", less the damage" * (policy.damage != 0)
+        + ". It is a sum, so some may gain while others lose" * (policy.of is None)
         + f". It is measured in {asked.unit}. Prices are those of the benchmark, which is the "
         + "economy before any change. "
         + f"The question is asked with {with_keys(given, asked.settings)}. " * bool(asked.settings)
