@@ -20,6 +20,7 @@ from .diagrams.drawing import draw
 from .diagrams.flows import of_sam
 from .diagrams.scene import Scene
 from .naming import Names
+from .questions.periods import has_paths
 from .report import Picture
 from .setting_words import meaning
 from .wording import number
@@ -86,6 +87,8 @@ def _worth_trying(solution: Solution) -> Iterator[tuple[str, str | None]]:
     from .diagrams.caps import caps
 
     yield from (("flows", None), ("map", None))
+    if has_paths(solution):  # One year's market says little of them all.
+        return
     model = solution.model
     markets = list(model.accounts.wedges if model.accounts else ())
     with suppress(Misfit):
