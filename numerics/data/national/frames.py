@@ -15,7 +15,7 @@ from ..numbers import is_number, numbers
 
 # A matrix has at most a few thousand rows. Sides of labels are tried from the left, and the last.
 _MOST_ROWS, _MOST_SIDES = 100_000, 40
-_LABEL_COLUMNS = 4
+_LABEL_COLUMNS, _MOST_PARTS = 4, 3
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,7 @@ def find(grid: Grid) -> Frame | None:
     across = grid.rows[first[0] : first[-1] + 1]
     start = next(n for n, column in enumerate(down) if column.count("") < len(column))
     sides = list(_labels(down, [*range(start, start + _LABEL_COLUMNS), len(down) - 1]))
-    del sides[_MOST_SIDES:-2]
+    del sides[_MOST_SIDES:-_MOST_PARTS]
     keys = [list(map(key, left)) for _, _, left in sides]
     best, most = None, (1.0, 0)
     for header, depth, top in _labels(across, range(len(across))):
@@ -100,8 +100,8 @@ def with_row_names(grid: Grid) -> Frame | None:
 def _labels(
     lines: Sequence[Sequence[Cell]], numbered: Sequence[int]
 ) -> Iterator[tuple[int, int, list[str]]]:
-    """Each line that could hold names, alone and joined to the line before it."""
-    previous: list[str] = []
+    """Each line that could hold names, alone and joined to the lines before it."""
+    previous: list[list[str]] = []
     for place, line in enumerate(lines):
         filled = [cell for cell in line if cell != ""]
         sample = filled[:: len(filled) // 9 + 1]
@@ -115,14 +115,21 @@ def _labels(
         names = [label(cell) for cell in line] if filled and (is_text or is_code) else []
         if names:
             yield place, 1, names
-        if names and previous and is_text:
-            # A group's name may stand once, over all its members.
-            group, joined = "", []
-            for above, name in zip(previous, names, strict=True):
-                group = above or group
-                joined.append(f"{group}.{name}" if group and name else name or above)
-            yield place, 2, joined
-        previous = names if is_text else []
+        ending = [names] if names and is_text else []
+        for depth, groups in enumerate(previous[: _MOST_PARTS - 1] if ending else [], 2):
+            ending.append(_joined(groups, names, depth))
+            yield place, depth, ending[-1]
+        previous = ending
+
+
+def _joined(groups: Sequence[str], names: Sequence[str], depth: int) -> list[str]:
+    """A group's name may stand once, over all its members. A third part may repeat the second."""
+    group, joined = "", []
+    for above, name in zip(groups, names, strict=True):
+        group = above or group
+        is_new = depth == 2 or not f".{above}".endswith(f".{name}")
+        joined.append(f"{group}.{name}" if group and name and is_new else above or name)
+    return joined
 
 
 def descriptions(grid: Grid, accounts: Sequence[str]) -> dict[str, str]:
