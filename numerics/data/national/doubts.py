@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ....common.errors import InputError
-from .grammar import DOES, KINDS, NEEDS, among
+from .grammar import DOES, GRAVE, KINDS, NEEDS, among
 from .matrix import Sam
 from .refining import BENEFIT, STAGE, TRANSFERS, WHICH_LAYER, Refining, Verdict
 from .search import STEP, Fit, Limits, Search
@@ -73,6 +73,9 @@ class Doubts:
         for n, own in enumerate(self._own):
             choices = _choices(own, *(each[n] for each in serious))
             if untried[n] or len(choices) > len(own.roles):
+                # It may only carry its one payer's purchases, which flows cannot rule out.
+                if "saving" in choices and np.count_nonzero(self._flows[n]) == 1:
+                    choices = tuple(dict.fromkeys((*choices, "through")))
                 why = "might have other roles than were tried" if untried[n] else _SEVERAL_FIT
                 verdicts.append(Verdict(UNKNOWN, why, choices))
                 continue
@@ -82,6 +85,11 @@ class Doubts:
             words = (habit, own.reason, "names break a tie" if is_tied[n] else "")
             verdicts.append(own._replace(reason="; ".join(filter(None, words))))
         return verdicts
+
+    def is_far_fetched(self, verdicts: list[Verdict]) -> bool:
+        """Whether several accounts in doubt fail even at the role that fits them best."""
+        doubted = (n for n, each in enumerate(verdicts) if each.role == UNKNOWN)
+        return sum(bool(_failure(self._best, n, GRAVE)) for n in doubted) > 1
 
     def of_direction(self, turned: Fit) -> dict[int, Verdict]:
         """Questions about the few accounts that would show whether the rows pay, as in `turned`.
@@ -162,8 +170,12 @@ def _choices(*verdicts: Verdict) -> tuple[str, ...]:
     return tuple(by_family.values())
 
 
-def _habit(fit: Fit, n: int) -> str:
+def _failure(fit: Fit, n: int, least: float = 0) -> str:
     kind = KINDS[fit.kinds[n]]
-    unmet = (need for need, is_unmet in zip(NEEDS, fit.unmet[n], strict=True) if is_unmet)
-    failure = next((need.failure for need in unmet if need.kind == kind and need.failure), "")
-    return f"fits this role best, although it {failure}" if failure else DOES[kind]
+    unmet = (x for x, is_unmet in zip(NEEDS, fit.unmet[n], strict=True) if is_unmet and x.failure)
+    return next((need.failure for need in unmet if need.kind == kind and need.odd >= least), "")
+
+
+def _habit(fit: Fit, n: int) -> str:
+    failure = _failure(fit, n)
+    return f"fits this role best, although it {failure}" if failure else DOES[KINDS[fit.kinds[n]]]

@@ -18,7 +18,8 @@ GRAVE = 4.0
 STRAY = 8.0
 # For each kind of payer, the kinds that it may pay, with the oddness of any that are not usual.
 _PAYS = {
-    "activity": "commodity factor tax government:1 added:1 world:2 activity:3 sector:4 saving:4",
+    "activity": "commodity factor tax government:1 added:1 world:2 activity:3 margin:3 sector:4"
+    " saving:4",
     "sector": "sector factor tax world government:1 margin:1 imports:2 added:3 commodity:4"
     " saving:4",
     "commodity": "activity world tax margin government:1 commodity:1 output:1 imports:1 sector:4"
@@ -122,6 +123,7 @@ NEEDS = (
     Need("activity", "gets", "commodity output", SOME, 2, "supplies no commodity"),
     Need("activity", "gets", "commodity output world household basket", 0.5, 4),
     Need("sector", "pays", "factor added", SOME, 6, "hires no factor"),
+    Need("sector", "pays", "factor added", SOME, 3, when="large buyer"),
     Need("sector", "gets", _but("commodity"), SOME, NEVER),
     Need("sector", "gets", _but("sector"), SOME, 2, when="one payer"),
     _odd("sector", "one payee of many", 4),
@@ -147,7 +149,7 @@ NEEDS = (
     _odd("exports", "many payers", NEVER),
     Need("exports", "pays", "commodity sector output", 0.3, NEVER),
     Need("imports", "pays", "world", 0.2, NEVER),
-    _odd("imports", "several payers", 4),
+    _odd("imports", "several payers", 4)._replace(yields=True),
     Need("retail", "pays", "commodity sector", 0.2, NEVER),
     _odd("retail", "many payees", NEVER),
     _odd("retail", "always", 3),
@@ -170,7 +172,7 @@ NEEDS = (
     Need("enterprise", "gets", "factor", 0.1, 4, when="one partner", yields=True),
     Need("government", "pays", _GOODS, SOME, 4, "buys no goods", yields=True),
     Need("government", "pays", _GOODS, SOME, 3, when="one payee", yields=True),
-    Need("government", "pays", _but("factor"), 0.9, 4),
+    Need("government", "pays", _but("factor"), 0.9, 3.5),
     Need("government", "gets", f"tax government {_OWNERS}", SOME, 2, "taxes no income"),
     Need("government", "pays", _but("government"), SOME, NEVER),
     Need("government", "gets", _but("world"), SOME, 4),
@@ -190,6 +192,9 @@ NEEDS = (
     Need("world", "pays", _but(_TRADERS), SOME, 1, yields=True),
     Need("world", "pays", _but("factor"), 0.9, 6),
     Need("world", "pays", _but("government"), SOME, 4, "pays only the government", yields=True),
+    _odd("world", "one link of many", 3)._replace(yields=True),
+    # Net exports are a column of either sign, with no row.
+    *(_odd(kind, "nets out", 8) for kind in ("household", "government", "basket", "exports")),
     *(
         _odd(kind, "pays itself", 4)
         for kind in _but(f"{_TRADERS} {_OWNERS} government saving world").split()
@@ -218,6 +223,7 @@ EXCESSES = (
     Exceeds(_MARGINS, (_MAKERS, "factor"), 3, times=0.5),
     Exceeds(_MARGINS, (_MAKERS, "factor"), 4),
     Exceeds(("household", "activity"), ("household", "commodity sector retail basket"), 4),
+    Exceeds(("subsidy", _GOODS), ("government", _GOODS), 3),
     Exceeds(("government", _GOODS), _CONSUMED, 2),
     Exceeds(("saving stocks", _GOODS), _CONSUMED, 3),
 )

@@ -12,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .doubts import ASKEW, NEAR, NEAR_GDP, ODDEST, Doubts, Found, ties_by_names
+from .finance import financial_block, with_finance
 from .grammar import DOES, KINDS, among
-from .refining import Verdict, taxes_named
+from .refining import WHICH_ROLE, Verdict, taxes_named
 from .search import MODEST, STEP, Fit, Limits, Payments, Search
 from .structure import FACTORS, PRIVATE, SAVING, TAXES, UNKNOWN
 from .vocabulary import NAMELESS, Name, read_names
@@ -61,8 +62,30 @@ def inferred(
 ) -> Inferred:
     """A verdict for every account. That for one whose role is `given` is to be overridden.
 
-    Descriptions are long, and may mislead, so they count only if they settle what names do not.
+    Answers raise no new questions: an account keeps the role that was shown with the first ones.
     """
+    found = _described(accounts, flows, given, descriptions)
+    asked = [n for n, each in enumerate(found.verdicts) if each.choices and n not in given]
+    if not (given and asked):
+        return found
+    first = _described(accounts, flows, {}, descriptions).verdicts
+    kept = {n: first[n] for n in asked if first[n].role != UNKNOWN}
+    if not kept or any(role not in first[n].roles for n, role in given.items()):
+        return found
+    settled = {n: each.role for n, each in kept.items()}
+    found = _described(accounts, flows, {**given, **settled}, descriptions)
+    for n, each in kept.items():
+        found.verdicts[n] = each._replace(assumed=WHICH_ROLE)
+    return found
+
+
+def _described(
+    accounts: Sequence[str],
+    flows: np.ndarray,
+    given: Mapping[int, str],
+    descriptions: Mapping[str, str],
+) -> Inferred:
+    """Descriptions are long, and may mislead, so they count only to settle what names do not."""
 
     def doubts(found: Inferred) -> tuple[int, int]:
         own = [each for n, each in enumerate(found.verdicts) if n not in given]
@@ -129,12 +152,14 @@ class _Reading:
             insisted[n], is_given[n] = _WORD * ~among(_KINDS_OF.get(role, role)), True
         vouched = is_given & (insisted == 0)
         self.named = _NAME * ~np.array([name.kinds for name in names]) * ~is_given
-        claims = _with_finance(flows, np.where(is_given, vouched, [name.claims for name in names]))
+        claims = with_finance(flows, np.where(is_given, vouched, [name.claims for name in names]))
         self.name_count = int(self.named.any(axis=1).sum())
         self.hint_count = self.name_count + len(given)
         self.by_flows = Search(payments, insisted, 0 * self.named, vouched)
         self._by_names = Search(payments, insisted, self.named, claims)
-        self._lenient = Search(payments, insisted, self.named, claims, is_lenient=True)
+        # No cell is called wrong merely to make a factor of what is named as a tax.
+        strict = self.named + np.outer(claims[:, KINDS.index("tax")], among("factor"))
+        self._lenient = Search(payments, insisted, strict, claims, is_lenient=True)
 
     def plain(self) -> Found | None:
         """An assignment that several names all agree with, and that is too usual to question."""
@@ -165,15 +190,6 @@ class _Reading:
         return bool(self.name_count) and found.search is self.by_flows
 
 
-def _with_finance(flows: np.ndarray, claims: np.ndarray) -> np.ndarray:
-    """An account that deals only with those named for saving, or abroad, is a financial one."""
-    partners, saving = (flows != 0) | (flows.T != 0), KINDS.index("saving")
-    np.fill_diagonal(partners, False)
-    others = ~claims[:, among("saving world")].any(axis=1)
-    is_financial = (partners @ claims[:, saving]) & ~(partners @ others)
-    return np.asarray(claims | np.outer(is_financial, among("saving")))
-
-
 def _search(search: Search, limits: Limits) -> Found:
     return Found(search, search.candidates(limits, NEAR_GDP))
 
@@ -198,37 +214,51 @@ def _directed(straight: _Reading, turned: _Reading) -> tuple[_Reading, Found, Fi
     return straight, found, other.fits[0] if lead >= least_lead else None
 
 
+def _searched(
+    flows: np.ndarray, names: Sequence[Name], given: Mapping[int, str]
+) -> tuple[_Reading, Found, Fit | None]:
+    """What looks like a financial block is saving, unless no roles then fit the rest."""
+    sides = (flows, flows.T)
+    blocks = [dict.fromkeys(financial_block(each).tolist(), "saving") for each in sides]
+    if any(blocks):
+        hinted = (_Reading(x, names, {**y, **given}) for x, y in zip(sides, blocks, strict=True))
+        if (outcome := _directed(*hinted))[1].fits:
+            return outcome
+    return _directed(*(_Reading(each, names, given) for each in sides))
+
+
 def _of_live(
     accounts: Sequence[str], flows: np.ndarray, names: Sequence[Name], given: Mapping[int, str]
 ) -> Inferred:
-    straight, turned = _Reading(flows, names, given), _Reading(flows.T, names, given)
-    reading, found, if_turned = _directed(straight, turned)
+    reading, found, if_turned = _searched(flows, names, given)
+    unfit = Inferred([_by_name_alone(name) for name in names], fits=False)
     if not found.fits:
-        return Inferred([_by_name_alone(name) for name in names], fits=False)
-    best, is_ignored = found.fits[0], reading.ignores_names(found)
+        return unfit
+    best = found.fits[0]
     is_belied = reading.named[np.arange(len(flows)), best.kinds] > 0
+    is_ignored = reading.ignores_names(found) and bool(is_belied.any())
     belied = {int(n): DOES[KINDS[best.kinds[n]]] for n in np.flatnonzero(is_belied)}
     heeded = [NAMELESS] * len(names) if is_ignored else list(names)
     for n in belied:
         # A tax may be named after those who pay it, or collect it.
         heeded[n] = NAMELESS._replace(meanings=heeded[n].meanings & {"government", *PRIVATE})
+    borne_out = sum(name.foretold(kind) for name, kind in zip(heeded, best.kinds, strict=True))
+    if borne_out + len(given) < _FEW and best.worst >= _SUSPECT:
+        return unfit
     is_tied = np.zeros(len(flows), bool)
     if reading.name_count and not is_ignored:
         is_tied = ties_by_names(reading.by_flows, best)
     doubts = Doubts(accounts, reading.flows, found, heeded, given)
     verdicts = doubts.verdicts(is_tied)
-
-    borne_out = sum(name.foretold(kind) for name, kind in zip(heeded, best.kinds, strict=True))
+    if doubts.is_far_fetched(verdicts):
+        return unfit
     if if_turned and borne_out < _FEW:
         asked = doubts.of_direction(if_turned)
         verdicts = [asked.get(n, each) for n, each in enumerate(verdicts)]
-    if borne_out + len(given) < _FEW and best.worst >= _SUSPECT:
-        reason = "is in a table whose names say too little, given that it is very unusual"
-        verdicts = [Verdict(UNKNOWN, reason, each.roles) for each in verdicts]
-    return Inferred(verdicts, reading is turned, belied, is_ignored)
+    return Inferred(verdicts, reading.flows is not flows, belied, is_ignored)
 
 
 def _by_name_alone(name: Name) -> Verdict:
     if (role := role_named(name)) == UNKNOWN or name.kinds[KINDS.index("added")]:
-        return Verdict(UNKNOWN, "is in a table whose flows fit no set of roles that was tried")
+        return Verdict(UNKNOWN, "is in a table whose flows fit no usual set of roles")
     return Verdict(role, "has this role by its name alone, since none fit the table's flows")

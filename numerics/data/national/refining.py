@@ -38,10 +38,15 @@ WHICH_LAYER = (
     "an industry or a good from an account that passes money on for it",
     "GDP and its parts do not depend on it. The names under which results are reported do.",
 )
+WHICH_ROLE = (
+    "the likeliest role from another that the given roles leave open",
+    "GDP may depend on it.",
+)
 BENEFIT = "hands the government's money to households"
 STAGE = "is a stage in a household's accounts, and is joined to the next"
 TRANSFERS = "passes transfers on among institutions"
 _PASSING = ("added", "output", "exports", "imports", "retail", "basket")
+_WAGES = {"labour", "labour_tax"}
 _PRODUCERS = "activity sector added"
 # Below this chance, it is no accident that only the goods which are imported pay a tax.
 _UNLIKELY = 0.05
@@ -140,10 +145,11 @@ class Refining:
         words = self._words[n]
         if n in self._given:
             return Verdict(self._given[n], "")
-        if "labour" in words or words & {"capital", "resource"}:
-            return Verdict("labour" if "labour" in words else "capital", "its name says which")
+        if words & {*_WAGES, "capital", "resource"}:
+            return Verdict("labour" if words & _WAGES else "capital", "its name says which")
         firms = [m for m in np.flatnonzero(self._are("enterprise")) if not self._enterprise(m)]
-        if self._sizes[firms, n].any() or self._pays("saving")[n]:
+        # Pension funds are firms, and get a part of what is paid for labour.
+        if self._sizes[firms, n].sum() + self._pays("saving")[n] > self._pays("tax government")[n]:
             return Verdict("capital", "firms own it, or it pays for depreciation")
         return None
 
@@ -212,7 +218,8 @@ class Refining:
         if is_more_even(paid, sales, imports):
             return Verdict("indirect_tax", "it follows its payers' sales, and not their imports")
         # A second account for duties is rare.
-        if could_be_duty(paid, imports) and "tax" not in self._words[n] and not self._has_tariff:
+        is_named = self._words[n] & {"tax", *TAXES}
+        if could_be_duty(paid, imports) and not (is_named or self._has_tariff):
             why = "all who pay it import, so it may fall on their imports or on their sales"
             return Verdict(UNKNOWN, why, ("indirect_tax", "tariff"))
         if imports.all() or self._gets_only(n, _PRODUCERS):
@@ -345,9 +352,10 @@ def taxes_named(words: frozenset[str]) -> list[str]:
         ("indirect_tax", {"on products", "activity", "commodity", "consumption"}),
         ("tariff", {"on imports"}),
         ("export_tax", {"on exports"}),
-        ("direct_tax", {"household", "enterprise"}),
         ("labour_tax", {"labour"}),
         ("capital_tax", {"capital", "resource"}),
+        ("indirect_tax", {"indirect"}),
+        ("direct_tax", {"household", "enterprise"}),
         ("factor_tax", {"factor"}),
         ("direct_tax", {"labour", "capital", "resource", "factor", "labour_tax"}),
     )

@@ -46,6 +46,10 @@ ROLES = {
 }
 Roles = str | Path | Mapping[str, Any]
 _MOST_TOLD = 5
+_ALL_ON_INCOME = (
+    "No account collects taxes on products, so all that households pay the government counts as a "
+    "tax on income. Any part that is a tax on purchases belongs in GDP, and needs its own account."
+)
 
 
 class Given(NamedTuple):
@@ -77,10 +81,10 @@ def decided(sam: Sam, roles: Roles | None, descriptions: Mapping[str, str] = {})
     )
     sam = _overridden(sam, given, roles)
     if not (found.fits or sam.has_roles):
-        _tell_missing_accounts(sam)
+        warn(_what_it_seems(sam))
     _tell_belied(sam, found)
     _tell_assumed(open_ones)
-    return sam
+    return sam.noted(_ALL_ON_INCOME * _may_hide_sales_tax(sam))
 
 
 def assigned(sam: Sam, roles: Roles) -> Sam:
@@ -122,12 +126,26 @@ def _reason(name: str, verdict: Verdict) -> str:
     return f"{verdict.reason}: {', or '.join(_line(role, [name]) for role in verdict.choices)}"
 
 
-def _tell_missing_accounts(sam: Sam) -> None:
-    """The industries' block of an input-output table is square, but it is no economy."""
+def _may_hide_sales_tax(sam: Sam) -> bool:
+    state = sam.flows[sam.having("government")]
+    is_shown = (
+        sam.flows[sam.having("indirect_tax")].any() or state[:, sam.having("commodity")].any()
+    )
+    return bool(sam.has_roles and not is_shown and (state[:, sam.having("household")] > 0).any())
+
+
+def _what_it_seems(sam: Sam) -> str:
+    """For a table that no roles fit. An input-output table's industries are square too."""
     if sam.is_balanced or sam.named(*FACTORS, *PRIVATE):
-        return
+        return (
+            "The flows do not look like one economy's, in which producers pay factors, factors pay "
+            "households and households buy goods. The table may have financial accounts, or "
+            "several regions. In a roles file, give the factors, the households, the government "
+            "and the world, and list capital accounts and financial assets under saving. walras "
+            "then tries to work out the rest."
+        )
     are_shares = (sam.flows >= 0).all() and (sam.flows.sum(axis=0) < 1).all()
-    warn(
+    return (
         "No account looks like a factor or a household. If these are only the industries of an "
         "input-output table, neither roles nor balancing will make a model of them. "
         + "The cells look like costs per unit, so multiply each column by its output. "

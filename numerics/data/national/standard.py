@@ -55,6 +55,8 @@ def standardised(sam: Matrix) -> Matrix:
     _pass_through(ledger)
     _join_stages(ledger)
     _settle_with_saving(ledger)
+    _gross_trade(ledger)
+    _buy_margins(ledger)
     _split_sectors(ledger)
     _trade_through_commodities(ledger)
     _gross_margins(ledger)
@@ -141,6 +143,29 @@ def _settle_with_saving(ledger: _Ledger) -> None:
     ledger.flows[np.ix_(stocks, goods)] = 0
     worn = ledger.add(["producers' depreciation"], "capital")[0]
     ledger.move(ledger.having(*PRODUCERS), ledger.having("saving"), worn)
+
+
+def _gross_trade(ledger: _Ledger) -> None:
+    """A world that is paid nothing has net exports, and those that are negative are imports."""
+    flows, goods, worlds = (
+        ledger.flows,
+        ledger.having("commodity", "sector"),
+        ledger.having("world"),
+    )
+    for world in worlds[~flows[worlds].any(axis=1)]:
+        flows[world, goods] = np.maximum(-flows[goods, world], 0)
+        flows[goods, world] += flows[world, goods]
+
+
+def _buy_margins(ledger: _Ledger) -> None:
+    """Margins that an activity pays are inputs of the goods that provide them."""
+    flows, makers = ledger.flows, ledger.having("activity")
+    for margin in ledger.having("margin"):
+        if whole := flows[:, margin].sum():
+            bought = np.outer(flows[:, margin] / whole, flows[margin, makers])
+            flows[:, makers] += bought
+            flows[:, margin] -= bought.sum(axis=1)
+            flows[margin, makers] = 0
 
 
 def _gross_margins(ledger: _Ledger) -> None:

@@ -45,10 +45,10 @@ def _tax(*payers: str) -> Habits:
 _COSTS = (*SELLERS, *STATE, "world")
 _USES = (*SELLERS, *INSTITUTIONS)
 HABITS = {
-    "activity": Habits((*_COSTS, *FACTORS, "saving"), (), (*FACTORS, *SELLERS)),
+    "activity": Habits((*_COSTS, *FACTORS, "margin", "saving"), (), (*FACTORS, *SELLERS)),
     "commodity": Habits((*_COSTS, "margin", "stocks"), (), (*PRODUCERS, "world")),
     "sector": Habits((*_COSTS, *FACTORS, "margin", "saving"), (), (*FACTORS, *SELLERS, "world")),
-    "margin": Habits(SELLERS, ("commodity", "sector")),
+    "margin": Habits(SELLERS, SELLERS),
     **dict.fromkeys(FACTORS, Habits(INSTITUTIONS, (*PRODUCERS, "government", "world"))),
     "household": Habits(_USES, (*FACTORS, *PRIVATE, *STATE, "world"), (*SELLERS, *PRIVATE)),
     "enterprise": Habits(_USES, (*FACTORS, "enterprise", "government", "world")),

@@ -17,27 +17,28 @@ from .structure import TAXES
 # Words without their accents. A * is any letters, and a _ is a space or none. Where a script has
 # no spaces, a word is found anywhere in a name.
 _WORDS = {
-    "tax": "*tax(?!i)* *taxin* levy levies duty duties dues tls subsid* subvenc* subvention*"
+    "tax": "*tax(?!i)* *taxin* tx levy levies duty duties dues tls subsid* subvenc* subvention*"
     " impuesto* imposto*"
     " impost[ae] impots? tribut* *steuern? belasting* pajak vergi* podat* thue налог* 税 稅 조세"
     " 補助金 补贴 보조금 세금 ضرائب ضريبة",
     "direct_tax": "[dy]_tax dtx td[hf]? pit cit irpf isr ндфл 소득세 법인세 직접세",
     "indirect_tax": "([aipsv]|act)_tax idt ti ptx vatx? gst iva tva icms ipi mwst kdv otv ppn"
-    " excises? psub sub_(com|act) ндс акциз* 간접세 생산세 생산물세 부가가치세",
+    " exc(ises?)? psub sub_(com|act) ндс акциз* 간접세 생산세 생산물세 부가가치세",
     "labour_tax": "payroll* ssc css(oc)? social_(security_)?contributions? cotisations?"
-    " cotizaciones",
+    " cotizaciones contribu*_socia* sozialbeitr* 社会保険料 社会負担 社会保险 사회부담금",
     "factor_tax": "f_tax",
     "tariff": "m_tax mtx trf tar tm tarif* *tarr?iff?s? customs douane* arancel* aduan* zolle? dazi"
     " bea_masuk gumruk* пошлин* таможен* 関税 关税 關稅 관세 جمرك*",
     "export_tax": "e_tax etx tix",
-    "factor": "factors? fact? facteurs? factores fator(es)? faktor* fattori фактор* 要素"
+    "factor": "factors? fact? fctr facteurs? factores fator(es)? faktor* fattori фактор* 要素"
     " generation_of_income",
-    "labour": "lab f_lab* labou?r* wages? salar* workers? employees *skilled trab trabaj* trabalh*"
+    "labour": "lab f_lab* labou?r* wages? salar* workers? employees *skilled (un)?skill?"
+    " trab trabaj* trabalh*"
     " travail* main_d_(oe|œ)uvre mano_de_obra remunerac* arbeit* arbeid lohne? lavoro tenaga_kerja"
     " emek isgucu praca lao_đong труд* зарплат* заработн* 労働 劳动 勞動 雇用者 노동 피용자 العمل",
-    "capital": "cap f_cap* capita(l|le|ux) kap kapita* surplus profits? excedente* ebe modal"
-    " sermaye капитал* прибыл* 資本 资本 営業余剰 자본 영업잉여 رأس_المال",
-    "resource": "f?lnd f?land fliv natural_resources? natres tierras? terres? terra boden tanah"
+    "capital": "cap f_cap* capita(l|le|ux) ca?ptl kap kapita* surplus profits? excedente* ebe"
+    " depr(y|ec*)? modal sermaye капитал* прибыл* 資本 资本 営業余剰 자본 영업잉여 رأس_المال",
+    "resource": "f?lnd f?land fliv natural_resources? natl?re?s tierras? terres? terra boden tanah"
     " земл* 土地 토지",
     "household": "hhl?d* hh hoh hous? house_hold* consumers? famil* npi npish isfls[fh] isblsm"
     " hogar* menages? haushalt* huishoud* famiglie rumah_tangga hane* gospodarstw* ho_gia_đinh"
@@ -46,9 +47,9 @@ _WORDS = {
     " entreprises? societes? sociedades unternehmen imprese bedrijven perusahaan firmalar"
     " sirket*"
     " doanh_nghiep предприят* фирм* корпорац* 企業 企业 기업 الشركات",
-    "government": "[fsl]?govt? gvn?t governments? state gob gobierno* governo gouvernement* etat"
+    "government": "[fsl]?govt? gvn?t governments? state gob gobierno* governos? gouvernement* etat"
     " estado staat regierung overheid administra(tion|cion|coe)*_publi[cq]* apu pemerintah"
-    " devlet kamu"
+    " ^(fed(eral)?|local|centre|states)$ devlet kamu"
     " hukumet rzad chinh_phu правительств* государств* 政府 社会保障基金 정부 الحكومة",
     "saving": "s_i i_s g?inv inv(t|n?g) inv_sav sav_inv invest* sav savings? accumulat* gfcf"
     " ^acc$ fbcf fbkf (conta|cuenta|compte)_de_capital forma[ct]*_brut[ae]_de_capital"
@@ -57,14 +58,14 @@ _WORDS = {
     " 資本調達 投資 投资 貯蓄 储蓄 資本形成 资本形成 资本账户 투자 저축 자본계정 الاستثمار الادخار",
     "stocks": "[dv]_stk d?stock?s? inventor(y|ies) existencias inventarios? estoques? vorrat*"
     " scorte запас* 在庫 存货 库存 재고",
-    "world": "ro_w ext world foreign* abroad external rdm mundo exterior monde etranger exterieur"
+    "world": "ro_w extl? world foreign* abroad external rdm mundo exterior monde etranger exterieur"
     " roc rest_of_(the_)?(country|nation) resto_(d[eo]l?_)?(pais|brasil|espana) dıs_alem"
     " ausland welt estero mondo buitenland luar_negeri dunya zagranica nuoc_ngoai мир"
-    " european_union union_europe*"
+    " european_union union_europe* nx net_exports?"
     " 海外 県外 外国 国外 世界 省外 其他地区 해외 국외 العالم",
     "margin": "trc(ost)? trn(sc|cst)_([dem]|dom|exp|imp)? tac[dem] ttm marg margins? marges?"
     " marge[mn](es|s)? *spannen наценк* マージン 마진",
-    "activity": "activit* actividad* atividade* industr(y|ies) sectors? branches? faaliyet*"
+    "activity": "activit* actividad* atividade* industries ^industry sectors? branches? faaliyet*"
     " отрасл* 活動 活动 활동",
     "commodity": "commodit* goods? products? productos? produits? produtos? bienes guter"
     " mallar komodit* товар* 商品",
@@ -79,9 +80,10 @@ _WORDS = {
     # These say what a tax falls on, if the account is one.
     "on income": "dir direc* diret* direkt* f?inc income* personal renta renda revenus? ingres*"
     " einkommen* доход* прям* 所得 直接",
-    "on products": "ind *indirec* *indiret* *indirekt* sal sales output out production value_added"
-    " ventas? ventes? produccion producao umsatz* косвенн* 間接 间接 生産 生产 增值",
-    "on imports": "imp import* einfuhr* импорт* 輸入 进口 수입",
+    "on products": "sal sales output out production pro?d value_added ventas? ventes? produccion"
+    " producao umsatz* 生産 生产 增值",
+    "indirect": "ind *indirec* *indiret* *indirekt* косвенн* 間接 间接",
+    "on imports": "imp(?!_ind) import* einfuhr* импорт* 輸入 进口 수입",
     "on exports": "exp export* ausfuhr* экспорт* 輸出 出口 수출",
 }
 # These are as often the code of an industry.
@@ -89,7 +91,7 @@ _LOOSE = {"labour": "^ld?", "capital": "^kd?", "consumption": "cons?", "commodit
 _LOOSE |= {"household": "^men$", "world": "^rm$"}
 _FILLERS = (
     "of the and on less net rest other account changes? in de del d[ao]s? du des la los"
-    " resto? reste general central fed(eral)? stt? local provincial municipal current"
+    " resto? reste general central fed(eral)? stt? local provincial municipal estadua* current"
     " courant corriente corrente compte cuenta conta [nx]?eu non 中央 地方 国内 일반"
 )
 _TAX_WORDS = {"tax", *TAXES}
@@ -145,8 +147,8 @@ def read_names(accounts: Sequence[str], descriptions: Mapping[str, str] = {}) ->
     folded = {name.casefold() for name in accounts}
     endings = Counter(name.partition(".")[2].casefold() for name in accounts)
     found = []
-    for name in accounts:
-        meanings, is_whole = _meanings(name)
+    for name, own in zip(accounts, _without_headings(accounts), strict=True):
+        meanings, is_whole = _meanings(own)
         if name in descriptions and (described := _meanings(descriptions[name]))[0]:
             meanings, is_whole = described
         meanings |= _as_twin(name.casefold(), folded)
@@ -156,10 +158,21 @@ def read_names(accounts: Sequence[str], descriptions: Mapping[str, str] = {}) ->
     return found
 
 
+def _without_headings(accounts: Sequence[str]) -> list[str]:
+    """A group such as "Final demand" is a mere heading, if it is its members that name roles."""
+    parts, votes = [name.partition(".") for name in accounts], Counter[str]()
+    for group, _, member in parts:
+        if member and not _meanings(group)[0]:
+            votes[group] += 1 if _meanings(member)[0] & _KINDS.keys() else -1
+    return [x[2] if x[2] and votes[x[0]] > 1 else "".join(x) for x in parts]
+
+
 def _as_twin(name: str, names: set[str]) -> set[str]:
     """IFPRI's ways: amaiz is the activity that makes the commodity cmaiz, and AGR-A makes AGR-C."""
     meanings = {"a": "activity", "c": "commodity"}
     if name[1:] and name[0] in meanings and {f"a{name[1:]}", f"c{name[1:]}"} <= names:
+        return {meanings[name[0]]}
+    if name[:3] in ("act", "com") and {f"act{name[3:]}", f"com{name[3:]}"} <= names:
         return {meanings[name[0]]}
     if re.fullmatch(r".+[\W_][ac]", name) and {f"{name[:-1]}a", f"{name[:-1]}c"} <= names:
         return {meanings[name[-1]]}
@@ -175,8 +188,7 @@ def _told(meanings: set[str]) -> set[str]:
 def _name(meanings: set[str], is_whole: bool, has_namesake: bool) -> Name:
     told = _told(meanings)
     if meanings & _TAX_WORDS:
-        # Social contributions may go to a fund of their own, which spends them.
-        kinds, is_plain = among("tax subsidy" + " government" * ("labour_tax" in meanings)), True
+        kinds, is_plain = among("tax subsidy"), True
     elif told:
         kinds = among(" ".join(_KINDS[each] for each in told))
         is_plain = len(told - {"factor"}) <= 1 and "consumption" not in told
@@ -185,15 +197,19 @@ def _name(meanings: set[str], is_whole: bool, has_namesake: bool) -> Name:
     is_exact = is_whole and is_plain and not has_namesake and meanings != {"factor"}
     is_exact &= meanings.isdisjoint({"activity", "commodity"}) or bool(meanings & _TAX_WORDS)
     is_factor = bool(kinds[KINDS.index("factor")])
-    claims = kinds & is_plain & (not has_namesake if is_factor else is_whole or not told)
+    is_clear = is_whole or bool(meanings & _TAX_WORDS)
+    claims = kinds & is_plain & (not has_namesake if is_factor else is_clear)
     # Each institution may have a capital account, and each purpose an account for investment.
     claims |= kinds & among("saving margin") & (not has_namesake)
     claims &= ~among("basket")
     if "stage" in meanings and "household" in told:
         kinds = claims = among("household enterprise")
+    if "labour_tax" in meanings:
+        # Social contributions may be a part of wages, a transfer, or a fund that spends them.
+        kinds = kinds | among("factor enterprise government")
     if "margin" in told and meanings & {"on imports", "on exports"}:
         # In GTAP's matrices these are freight that is bought from the world, and sold to it.
-        kinds = kinds | among("world exports")
+        kinds, claims = kinds | among("world exports"), claims | among("world imports")
     if is_factor:
         kinds = kinds | among("tax") & has_namesake | among("enterprise") & (not is_whole)
     # With other words beside it, as in "Land transport", any word may name an industry.
@@ -205,7 +221,7 @@ def _name(meanings: set[str], is_whole: bool, has_namesake: bool) -> Name:
 def _meanings(name: str) -> tuple[set[str], bool]:
     """Also whether they account for the whole name."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:200])
-    text = re.sub(r"[\W\d_]+|(?<=[a-z]{3})(?=tax\b)", " ", _plain(spaced)).strip()
+    text = re.sub(r"[\W\d_]+|(?<=[a-z]{3})(?=ta?x\b)", " ", _plain(spaced)).strip()
     text = re.sub(r"\b(non|bukan) ?(labou?r|tenaga kerja)", "capital", text)
     meanings, rest = set(), list(text)
     for meaning, words in _WORDS.items():
