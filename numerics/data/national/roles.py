@@ -47,7 +47,7 @@ ROLES = {
 Roles = str | Path | Mapping[str, Any]
 _MOST_TOLD = 5
 _ALL_ON_INCOME = (
-    "No account collects taxes on products, so all that households pay the government counts as a "
+    "No account collects a tax on sales, so all that households pay the government counts as a "
     "tax on income. Any part that is a tax on purchases belongs in GDP, and needs its own account."
 )
 
