@@ -2,6 +2,8 @@
 
 import pytest
 
+from walras import InputError
+
 TOP = ",Farms,Mills,Households,Investment,Exports,Imports\n"
 SALES = "Farms,10,30,45,5,20,-20\nMills,20,10,55,15,20,-40\n"
 FACTORS = "Wages,40,25\nSurplus,20,15\n"
@@ -45,3 +47,12 @@ def test_a_line_for_each_cell_with_a_kind_and_a_name_on_each_side(opened):
     cells = (f"x,{row[0]},y,{j},{x}\n" for row in rows for j, x in zip(top[1:], row[1:]))  # noqa: B905
     sam, _ = opened("input_type,input_name,output_type,output_name,value\n" + "".join(cells))
     assert sam.totals()["GDP by income"] == pytest.approx(100)
+
+
+def test_a_second_regions_rows_are_no_imports(opened):
+    with pytest.raises(InputError, match="table of several regions"):
+        opened(
+            ",,N,N,N,S,S,S\n,,Farms,Mills,Households,Farms,Mills,Households\n"
+            "N,Farms,1,2,7,1,1,2\nN,Mills,2,1,5,0,2,1\nS,Farms,1,0,1,3,1,6\nS,Mills,1,1,2,2,1,8\n"
+            ",Value added,9,7,,6,10\n"
+        )

@@ -66,7 +66,7 @@ def test_a_matrix_with_a_slip_in_a_label_is_no_table(opened, joint):
 
 
 def test_the_rest_of_stated_value_added_is_the_missing_factor(opened):
-    table = TABLE.replace("Wages", "CE").replace("Surplus,23,24,31", "OS,0\nCFC,23,24,31")
+    table = TABLE.replace("Wages", "CE").replace("Surplus,23,24,31", "CFC,23,24,31")
     sam, told = opened(table + "GVA,64,57,99\n")
     assert sam["labour", "Farms"] == 41 and "'CE' as wages" in told
 

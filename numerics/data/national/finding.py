@@ -83,12 +83,12 @@ def _search(
     try:
         sam = by_balance(lambda mark: _from_grid(grid, mark, select), _gap, decimal, suspect)
     except InputError:
-        if select is None and (
-            sam := _turned_table(grid, decimal) or read_by_structure(grid, decimal)
-        ):
+        if select is None and (sam := _turned_table(grid, decimal)):
             return Found(path, sam)
         if words := several_regions(grid):
             raise NoMatrix(words) from None
+        if select is None and (sam := read_by_structure(grid, decimal)):
+            return Found(path, sam)
         raise
     return Found(path, sam, descriptions(grid, sam.accounts))
 

@@ -16,7 +16,7 @@ from .sums import adds_up, imbalance, is_total, true_accounts
 _FAR_OFF = 0.05
 IF_AN_OFFICES = (
     " If this is an input-output or a use table, name its row of wages 'wages', or that of value "
-    "added 'value added'."
+    "added 'value added'. Add such a row if it has none."
 )
 
 

@@ -305,16 +305,29 @@ def _by_year(block: Block) -> Iterator[Block]:
 
 def _by_origin(block: Block) -> list[Block]:
     """Where each product has two rows, the second is for its imports."""
+    again = list(_repeated_rows(block))
+    if not again or has_regions(block):
+        return [block]
+    rest = sorted(set(range(block.shape[0])) - set(again))
+    return [block.part(rest), block.part(again, "imports")]
+
+
+def has_regions(block: Block) -> bool:
+    """Whether the products have several rows, and several columns too."""
+    names = _repeated_rows(block).values()
+    across = (Counter(map(code, layer)) for layer in block.layers[1])
+    return bool(names) and any(all(counts[x] > 1 for x in names) for counts in across)
+
+
+def _repeated_rows(block: Block) -> dict[int, str]:
+    """Each product's later rows, with its code, if most products have them."""
     layer = max(block.layers[0], key=lambda each: len(set(each)))
     first: dict[str, int] = {}
-    again = [
-        n
+    again = {
+        n: code(name)
         for n, name in enumerate(layer)
         if name and not named(0, [name]) and first.setdefault(code(name), n) != n
-    ]
+    }
     unknown = [n for n in first.values() if not coded(0, [layer[n]])]
     # A group's name, as "industry" is, may stand beside many rows.
-    if len({code(layer[n]) for n in again}) < max(2, len(unknown) / 2):
-        return [block]
-    rest = sorted(set(range(len(layer))) - set(again))
-    return [block.part(rest), block.part(again, "imports")]
+    return again if len(set(again.values())) >= max(2, len(unknown) / 2) else {}

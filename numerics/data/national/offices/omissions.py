@@ -15,7 +15,7 @@ from ..closing import FINAL_USES
 from ..frames import key
 from ..leftovers import counts, tell_wrong_total
 from ..sums import rounding
-from .blocks import MARK, NUMBER, TEXT
+from .blocks import MARK, NUMBER, TEXT, has_regions
 from .combining import is_called_use
 from .matching import code
 from .readings import PAID_BY_ALL, ROWS, Reading
@@ -65,6 +65,11 @@ Sums = dict[int, WrongTotal | None]
 
 def _refuse_repeats(reading: Reading, t: int) -> None:
     table = reading.tables[t]
+    if has_regions(table.block):
+        raise InputError(
+            f"{table.block.grid.name} has several rows and columns for each product, as a table of "
+            "several regions does. Add them together, or give it to the world model."
+        )
     for axis, side in enumerate(SIDES):
         labels = [tuple(map(key, each)) for each in table.block.labels[axis]]
         sectors, seen = {labels[n] for n in reading.sectors(axis, t)}, set()
