@@ -196,3 +196,14 @@ def test_a_name_like_a_formula_is_written_inert_and_read_back(command, tmp_path,
     assert walras.read_sam(tmp_path / f"copy.{ending}").accounts == (name, "LAB", "HOH")
     if ending == "csv":
         assert (tmp_path / "copy.csv").read_text("utf-8").startswith("account,'")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kept", [0, 9])
+def test_columns_under_other_headings_are_paired_by_their_sums(opened, split, kept):
+    heads = [*split.columns[:kept], *(f"({n})" for n in range(kept, len(split)))]
+    table = split.set_axis(heads, axis=1)
+    sam, told = opened(table.assign(Total=split.sum(axis=1)))
+    assert sam.totals()["GDP by income"] == 200 and f"'({kept})' as '{split.columns[kept]}'" in told
+    with pytest.raises(InputError):
+        opened(table.iloc[:, [*range(11), 12, 11]])

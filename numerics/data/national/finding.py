@@ -27,6 +27,7 @@ from .long import direction, find_long, read_long
 from .matrices import holds_shares, one_matrix
 from .matrix import Sam, check_size
 from .offices.choosing import Sheet, read_by_structure, read_tables
+from .ordered import with_the_rows_names
 from .slices import one_slice
 from .square import IF_AN_OFFICES, read_square
 from .structure import UNKNOWN
@@ -89,7 +90,10 @@ def _search(
             raise NoMatrix(words) from None
         if select is None and (sam := read_by_structure(grid, decimal)):
             return Found(path, sam)
-        raise
+        if not (renamed := with_the_rows_names(grid, decimal)):
+            raise
+        grid = renamed
+        sam = by_balance(lambda mark: _from_grid(grid, mark, select), _gap, decimal, suspect)
     return Found(path, sam, descriptions(grid, sam.accounts))
 
 
