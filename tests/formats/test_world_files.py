@@ -81,6 +81,18 @@ def system():
 
 
 @pytest.mark.slow
+def test_coefficients_stand_in_for_flows(tmp_path):
+    made = system()
+    made.A, made.Z = made.Z / OUTPUT, None
+    made.save_all(tmp_path / "saved")
+    for source in (made, tmp_path / "saved"):
+        assert read_world(source).output.ravel() == pytest.approx(OUTPUT)
+    made.A *= 100
+    with pytest.raises(InputError, match="No positive outputs"):
+        read_world(made)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["txt", "parquet"])
 def test_namibia_and_codes_with_zeros_survive_pymrio(tmp_path, form):
     import pymrio

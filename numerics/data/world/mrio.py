@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from itertools import compress
 from typing import Any
 
@@ -16,14 +17,17 @@ from .table import WorldTable
 from .totals import check_final_uses, check_no_totals
 
 _TOTAL = re.compile(r"(?<![a-z])(total|sum|all)(?![a-z])", re.IGNORECASE)
+# A fall in stocks may leave an idle sector with a speck of negative output.
+_NEGLIGIBLE = 1e-4
 
 
 def from_pymrio(system: Any, source: str) -> WorldTable:
-    flows: Any = getattr(system, "Z", None)
+    name = "A" if getattr(system, "Z", None) is None else "Z"
+    flows: Any = getattr(system, name, None)
     final: Any = getattr(system, "Y", None)
     if not (hasattr(flows, "columns") and hasattr(final, "columns")):
         raise InputError("A pymrio system needs its tables Z and Y. Run its calc_all() first.")
-    nodes, users = _pairs(flows.columns, "column", "Z"), _pairs(final.columns, "column", "Y")
+    nodes, users = _pairs(flows.columns, "column", name), _pairs(final.columns, "column", "Y")
     bought = _numbers(final, "Y")[_order(final.index, nodes, "row", "Y")]
     regions = {region for region, _ in nodes}
     is_use = np.array([r in regions or not DISCREPANCY.fullmatch(use) for r, use in users], bool)
@@ -34,9 +38,11 @@ def from_pymrio(system: Any, source: str) -> WorldTable:
         )
     users = list(compress(users, is_use))
     ledger = Ledger(nodes, [(r, final_use(use, is_final=True)) for r, use in users], "The system")
-    values = np.hstack(
-        [_numbers(flows, "Z")[_order(flows.index, nodes, "row", "Z")], bought[:, is_use]]
-    )
+    inputs = _numbers(flows, name)[_order(flows.index, nodes, "row", name)]
+    if name == "A":
+        inputs *= _output(inputs, bought.sum(axis=1))
+        source += " Its flows are its coefficients A times the output that meets Y."
+    values = np.hstack([inputs, bought[:, is_use]])
     for (region, sector), row in zip(nodes, values, strict=True):
         if not np.isfinite(row).all():
             raise InputError(f"The row {region}, {sector} has a missing number. Fill it in.")
@@ -58,6 +64,18 @@ def from_pymrio(system: Any, source: str) -> WorldTable:
         if off := gaps("row", sums, dict(zip(names, stated, strict=True))):
             warn(f"In Z and Y, {off[0].strip()} in x. Each row's sum is taken as its output.")
     return _with_emissions(table, system, ledger, nodes)
+
+
+def _output(coefficients: np.ndarray, final: np.ndarray) -> np.ndarray:
+    """Leontief's: what each sector must make for its final users and for the other sectors."""
+    with suppress(np.linalg.LinAlgError):
+        output = np.linalg.solve(np.eye(len(final)) - coefficients, final)
+        if output.sum() > 0 and output.min() > -_NEGLIGIBLE * output.sum():
+            return output
+    raise InputError(
+        "No positive outputs meet the final uses Y with the coefficients A. Each cell of A must be "
+        "a number: an input for one unit of the output of its column."
+    )
 
 
 def _numbers(frame: Any, name: str) -> np.ndarray:

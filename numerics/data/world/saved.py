@@ -37,6 +37,7 @@ class Saved:
     Z: pd.DataFrame | None
     Y: pd.DataFrame | None
     x: pd.DataFrame | None
+    A: pd.DataFrame | None = None
     extensions: list[SimpleNamespace] = field(default_factory=list)
 
     def get_extensions(self, data: bool) -> list[SimpleNamespace]:
@@ -52,10 +53,12 @@ def saved_system(files: Mapping[str, File], name: object) -> Saved:
             f"{name} holds {len(tops)} systems that pymrio saved. Name one, or a CSV file instead."
         )
     system = Saved(**_tables(files, tops[0], _OF_A_SYSTEM)[1])
-    if system.Z is None or system.Y is None:
+    if system.Z is None:  # Older releases of EXIOBASE have only the coefficients.
+        system.A = _tables(files, tops[0], ("A",))[1]["A"]
+    if system.Y is None or (system.Z is None and system.A is None):
         raise InputError(
-            f"{name} lacks the flows Z or the final uses Y. If it has coefficients A instead, as "
-            "older releases of EXIOBASE do, load it in pymrio, run calc_all() and save_all()."
+            f"{name} needs the final uses Y, and either the flows Z or the coefficients A. Load it "
+            "in pymrio, and run calc_all() and save_all()."
         )
     for folder in sorted(each for each in folders if each and posixpath.dirname(each) == tops[0]):
         title, tables = _tables(files, folder, _OF_AN_EXTENSION)
