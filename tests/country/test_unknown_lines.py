@@ -58,11 +58,15 @@ def test_a_textbooks_one_row_and_one_column(opened):
     assert "'Payments' as value added, the column 'Sales' as households" in told
 
 
+@pytest.mark.slow
 def test_a_matrix_with_a_slip_in_a_label_is_no_table(opened, joint):
     for name in ("labour", "hhd", "row"):
         slipped = joint.rename(index={"labour": "f1"}, columns={"labour": "f1"})
+        slipped = slipped.rename(columns={name.replace("labour", "f1"): "zq"})
+        sam, told = opened(slipped)
+        assert list(sam.accounts) == list(slipped.index) and "for that account: 'zq' as" in told
         with pytest.raises(InputError, match="but no"):
-            opened(slipped.rename(columns={name.replace("labour", "f1"): "zq"}))
+            opened(slipped[["zq", *slipped.columns.drop("zq")]])
 
 
 def test_the_rest_of_stated_value_added_is_the_missing_factor(opened):
