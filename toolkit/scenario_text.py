@@ -6,7 +6,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from ..numerics.analysis.provenance import provenance
+from ..numerics.analysis.provenance import every_setting
 from ..numerics.data.options import OPTIONS
 from ..numerics.equilibrium.model import Solvable
 from ..numerics.language.settings import Settings
@@ -20,7 +20,7 @@ _AS_JSON = json.JSONEncoder(ensure_ascii=False).encode
 def scenario_text(model: Solvable, settings: Settings, remarks: Settings) -> str:
     """A scenario file. `remarks` that are not settings are kept as comments."""
     study, data, options = model.origin or (None, None, {})
-    kept = provenance(model, settings)["settings"]
+    kept = every_setting(model, settings)
     head = {"format": FORMAT_VERSION, "study": study, "data": data}
     head |= {
         k: ",".join(v) if isinstance(v, list | tuple) else v

@@ -36,7 +36,19 @@ def record(system: System, numbers: Settings, switches: Mapping[str, str]) -> Re
 
     If they are too long for a spreadsheet's cell, "cells" has them again in parts that fit.
     """
-    named = {key.partition(".")[0] for key in numbers}
+    model, (kept, listed) = system.model, stated(system, numbers, switches)
+    found = {"format": FORMAT_VERSION, "version": __version__, "model": model.name}
+    found |= {"data": model.source, "settings": kept}
+    if _length(kept) > LONGEST_CELL:
+        found["cells"] = _in_cells(kept, listed, set(by_family(numbers)))
+    return found
+
+
+def stated(
+    system: System, numbers: Settings, switches: Mapping[str, str]
+) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
+    """Each setting by its key, and the families among them that are listed whole."""
+    named = by_family(numbers)
     kept: dict[str, Any] = dict(switches)
     listed: dict[str, np.ndarray] = {}
     for name, array in system.values(numbers).items():
@@ -55,12 +67,7 @@ def record(system: System, numbers: Settings, switches: Mapping[str, str]) -> Re
                 kept[".".join([name, *labels])] = float(value)
         if is_whole:
             listed[name] = array
-    model = system.model
-    found = {"format": FORMAT_VERSION, "version": __version__, "model": model.name}
-    found |= {"data": model.source, "settings": kept}
-    if _length(kept) > LONGEST_CELL:
-        found["cells"] = _in_cells(kept, listed, named)
-    return found
+    return kept, listed
 
 
 def side_by_side(records: Mapping[str, Record]) -> Record:

@@ -12,7 +12,7 @@ from matplotlib.patheffects import withStroke
 from matplotlib.textpath import text_to_path
 
 from ..charts import plain
-from .scene import Shape
+from .scene import Shape, covered
 
 _TURNS = np.array([[1, 1], [-1, 1], [1, -1], [-1, -1], [1, 0], [-1, 0], [0, 1], [0, -1]])
 # In pixels: beside the shape, or farther off with a line that points to it.
@@ -59,10 +59,10 @@ def place_labels(axes: Axes, shapes: Sequence[Shape], colours: Mapping[str, Any]
             costs += np.repeat(4 * np.abs(np.abs(picks - 0.5) - 0.35), len(costs) // len(spots))
             others = [x for name, x in strokes.items() if name != shape.name and len(x) > 1]
             if others and shape.form != "point":
-                costs += 0.3 * _covered(np.vstack(others), centres, half + 10)
+                costs += 0.3 * covered(np.vstack(others), centres, half + 10)
         else:
             continue
-        costs += _covered(ink, centres, half + 2)
+        costs += covered(ink, centres, half + 2)
         if shape.form in ("curve", "line"):  # On a shaded area, it would seem to name that.
             costs += sum(3 * each.contains_points(centres) for each in shaded)
         costs += 5 * (
@@ -107,11 +107,6 @@ def _along(points: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
         steps = np.linspace(0, run[-1], min(int(run[-1] / 4) + 2, 20_000))
         points = np.c_[np.interp(steps, run, points[:, 0]), np.interp(steps, run, points[:, 1])]
     return points[np.all((points > low - 1) & (points < high + 1), axis=1)]
-
-
-def _covered(ink: np.ndarray, centres: np.ndarray, half: np.ndarray) -> np.ndarray:
-    across, up = (np.abs(ink[:, n] - centres[:, n, None]) < half[n] for n in (0, 1))
-    return (across & up).sum(axis=1)
 
 
 def _around(spots: np.ndarray, half: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -86,3 +86,9 @@ def price_line(through: np.ndarray, prices: np.ndarray, reach: np.ndarray) -> np
     along = np.array([prices[1], -prices[0]]) / reach
     along = along / np.abs(along).max() * reach
     return np.array([through - along, through + along])
+
+
+def covered(ink: np.ndarray, centres: np.ndarray, half: np.ndarray) -> np.ndarray:
+    """How many points of `ink` a label would hide at each centre. `half` is half its size."""
+    across, up = (np.abs(ink[:, n] - centres[:, n, None]) < half[n] for n in (0, 1))
+    return np.asarray(np.count_nonzero(across & up, axis=1))

@@ -13,7 +13,7 @@ from matplotlib.path import Path
 
 from ..axes import tick_label, ticks
 from ..charts import INK, PALETTE
-from ..diagrams.scene import Scene, Shape, number
+from ..diagrams.scene import Scene, Shape, covered, number
 from .scales import held_around
 from .svg import GREY, HALO, LEFT, TOP, Chart, cut, linear
 
@@ -283,12 +283,12 @@ def _label(
         if not len(centres):
             continue
         centres = centres.clip(frame[0] + half, frame[1] - half)
-        costs += (np.abs(centres[:, None] - ink) < half).all(axis=2).sum(axis=1)
+        costs += covered(ink, centres, half)
         if shape.form in ("curve", "line"):
             # On an area or beside another line, it would seem to name that.
             costs += sum(2 * Path(each).contains_points(centres) for each in outlines)
             others = np.vstack([ink[:0], *(v for k, v in strokes.items() if k != shape.name)])
-            costs += (np.abs(centres[:, None] - others) < half + 8).all(axis=2).sum(axis=1)
+            costs += covered(others, centres, half + 8)
         for centre, size in taken:
             costs += 100 * (np.abs(centres - centre) < half + size).all(axis=1)
         x, y = best = centres[place := costs.argmin()]
