@@ -7,7 +7,9 @@ several times, which takes longer than all the drawing.
 from __future__ import annotations
 
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -56,9 +58,18 @@ def _filled(text: str, width: float) -> str:
     return textwrap.fill(unbroken, max(int(width), 8)).replace("\0", " ")
 
 
+@contextmanager
+def any_script() -> Iterator[None]:
+    """For text that is only measured, or that a browser draws, in fonts that matplotlib lacks."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
 @lru_cache(maxsize=1024)
 def _measured(line: str) -> float:
-    size = text_to_path.get_text_width_height_descent(line, FontProperties(size=10), False)
+    with any_script():
+        size = text_to_path.get_text_width_height_descent(line, FontProperties(size=10), False)
     return float(size[0]) / 72
 
 

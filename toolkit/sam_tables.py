@@ -44,11 +44,14 @@ def _few(names: list[str]) -> str:
 def by_account(sam: Sam) -> Table:
     roles = list(dict.fromkeys(sam.roles))
     members = np.array(sam.roles)[:, None] == np.array(roles)
-    received, paid = np.abs(sam.flows) @ members, np.abs(sam.flows.T) @ members
+    received, paid = sam.flows @ members, sam.flows.T @ members
 
     def partners(amounts: np.ndarray) -> str:
-        largest = (n for n in np.argsort(-amounts)[:_PARTNERS_SHOWN] if amounts[n])
-        return ", ".join(f"{roles[n]} {amounts[n] / amounts.sum():.0%}" for n in largest)
+        sizes = np.abs(amounts)
+        largest = (n for n in np.argsort(-sizes)[:_PARTNERS_SHOWN] if amounts[n])
+        # Shares of a sum that all but cancels would be huge.
+        whole = amounts.sum() if 2 * amounts.sum() > sizes.sum() else sizes.sum()
+        return ", ".join(f"{roles[n]} {amounts[n] / whole:.0%}" for n in largest)
 
     rows = [
         (name, sam.roles[n], partners(received[n]), partners(paid[n]), reason)

@@ -293,3 +293,9 @@ def test_a_remedy_is_in_the_callers_terms(opened, split, command):
 def test_the_embedded_data_raise_no_warning():
     for study in ("country", "ports", "carbon-tax"):
         assert walras.load(study).benchmark()["gdp"] > 0
+
+
+@pytest.mark.slow
+def test_a_numbered_repeat_of_a_factor_that_pays_the_government_is_its_tax(opened, split):
+    sam, _ = opened(renamed(split, {"atax": "capital_1"}))
+    assert role(sam, "capital_1") == "capital_tax" and sam.totals()["Factor income"] == 180

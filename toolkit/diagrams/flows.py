@@ -142,12 +142,13 @@ def of_sam(sam: Sam) -> Scene:
     table = {(sam.accounts[j], sam.accounts[i]): float(sam.flows[i, j]) for i, j in cells}
     is_many, count = len(sam.accounts) > MOST_ACCOUNTS, Counter(sam.roles)
     words = in_words(sam.accounts)
-    groups = {
-        name: f"{role.replace('_', ' ')} ({count[role]} accounts)"
-        if is_many and role != UNKNOWN and count[role] > 1
-        else words[name]
-        for name, role in zip(sam.accounts, sam.roles, strict=True)
-    }
+    groups = {}
+    for name, role in zip(sam.accounts, sam.roles, strict=True):
+        said, groups[name] = role.replace("_", " "), words[name]
+        if is_many and role != UNKNOWN and said != words[name].lower():
+            groups[name] = f"{said} ({words[name]})"
+        if is_many and role != UNKNOWN and count[role] > 1:
+            groups[name] = f"{said} ({count[role]} accounts)"
     return _ribbons([table], groups, "the table's money")
 
 

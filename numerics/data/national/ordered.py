@@ -17,24 +17,26 @@ _SIDES, _FEWEST = 4, 4
 # This is a last try, which must not keep a refusal waiting.
 _MOST_CELLS = 300_000
 # Each account's gap, as a share of its total and of the mean total.
-_OWN_GAP, _ANY_GAP = 0.01, 0.001
+_OWN_GAP, _ANY_GAP = 0.02, 0.01
 
 
 def with_the_rows_names(grid: Grid, decimal: str | None) -> Grid | None:
     """Each column named after the row in its place, if the two then add up to the same."""
     if len(rows := grid.rows) * len(rows[0]) > _MOST_CELLS:
         return None
-    values = np.nan_to_num([readings(row, decimal)[0] for row in rows])
+    values = np.array([readings(row, decimal)[0] for row in rows])
     for header in grid.first_rows():
         for side in range(min(_SIDES, len(rows[0]))):
-            heads, names = rows[header][side + 1 :], [row[side] for row in rows[header + 1 :]]
+            heads, cells = rows[header][side + 1 :], values[:, side + 1 :]
+            lines = [n for n in range(header + 1, len(rows)) if not np.isnan(cells[n]).all()]
+            names = [rows[n][side] for n in lines]
             count = min([*each, ""].index("") for each in (heads, names))
             # Either side may end in a line of totals that the other lacks.
             for size in (n for n in (count, count - 1) if n >= _FEWEST):
                 own = list(map(label, names[:size]))
                 is_named = len({*map(key, own)}) == len({*heads[:size]}) == size
                 is_named = is_named and not any(map(is_number, own))
-                if is_named and _balances(values[header + 1 :, side + 1 :][:size, :size]):
+                if is_named and _balances(np.nan_to_num(cells[lines[:size], :size])):
                     return _renamed(grid, header, side, own)
     return None
 

@@ -11,20 +11,22 @@ import numpy as np
 from .grammar import KINDS, among
 from .rates import base_in_step, could_be_duty, is_more_even
 from .structure import FACTORS, TAXES, UNKNOWN
-from .vocabulary import Name
+from .vocabulary import Name, stems
 
 # What is assumed where neither flows nor names tell, and what depends on it.
 WHICH_FACTOR = (
     "labour from capital",
-    "GDP does not depend on it. The setting labour, a wage as numeraire and taxes on labour do.",
+    "GDP is the same either way. It matters for the setting labour, for a wage as numeraire and "
+    "for taxes on labour.",
 )
 WHICH_OWNER = (
     "a household from a firm",
-    "GDP does not depend on it. Whose welfare is reported does.",
+    "GDP is the same either way. It matters for whose welfare is reported.",
 )
 WHICH_BASE = (
     "a tax on output or sales from one on a factor or on trade",
-    "GDP does not depend on it. Which prices it distorts does, and tariffs=0 leaves it in place.",
+    "GDP is the same either way, but the tax would fall on other prices, and tariffs=0 leaves "
+    "it in place.",
 )
 WHICH_LEVY = (
     "a tax on households' income from one on their purchases",
@@ -32,11 +34,11 @@ WHICH_LEVY = (
 )
 WHICH_DUTY = (
     "a tariff from a second tax on the sales of just the goods that are imported",
-    "GDP does not depend on it. What tariffs=0 removes does.",
+    "GDP is the same either way. It matters for what tariffs=0 removes.",
 )
 WHICH_LAYER = (
     "an industry or a good from an account that passes money on for it",
-    "GDP and its parts do not depend on it. The names under which results are reported do.",
+    "GDP and its parts are the same either way. It matters only for the names in the results.",
 )
 WHICH_ROLE = (
     "the likeliest role from another that the given roles leave open",
@@ -201,8 +203,11 @@ class Refining:
 
     def _tax(self, n: int) -> Verdict:
         choices = self._tax_choices(n)
-        if named := next((each for each in self._named_taxes(n) if each in choices), None):
-            return Verdict(named, "its name says which tax" * (len(choices) > 1))
+        if named := [each for each in self._named_taxes(n) if each in choices]:
+            # A tax on "imports (products)" is named as a duty and as a sales tax.
+            if named[1:] and (duty := self._duty(n)) and duty.role in named[1:]:
+                return duty._replace(assumed=None)
+            return Verdict(named[0], "its name says which tax" * (len(choices) > 1))
         if self._sizes[n].any() and self._gets_only(n, "world"):
             why = "only the world pays it: on income or, as a part of GDP, on trade"
             return Verdict(UNKNOWN, why, ("direct_tax", "export_tax", "tariff"))
@@ -284,13 +289,13 @@ class Refining:
         }
         return [role for role in TAXES if allowed[role] or not payers.any()]
 
+    @cached_property
+    def _stems(self) -> list[str]:
+        return stems(self._accounts)
+
     def _named_taxes(self, n: int) -> list[str]:
-        ending = self._accounts[n].partition(".")[2]
-        namesakes = [
-            verdict.role
-            for m, verdict in self._factors.items()
-            if ending and self._accounts[m].partition(".")[2] == ending
-        ]
+        own = self._stems[n]
+        namesakes = [x.role for m, x in self._factors.items() if own and self._stems[m] == own]
         return taxes_named(self._words[n] | set(namesakes))
 
     def _tax_on_households(self, n: int, choices: list[str]) -> Verdict:

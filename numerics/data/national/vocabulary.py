@@ -145,17 +145,27 @@ NAMELESS = Name(frozenset(), np.ones(len(KINDS), bool), np.zeros(len(KINDS), boo
 def read_names(accounts: Sequence[str], descriptions: Mapping[str, str] = {}) -> list[Name]:
     """An account's description stands in for its name, if it means anything."""
     folded = {name.casefold() for name in accounts}
-    endings = Counter(name.partition(".")[2].casefold() for name in accounts)
+    counts = Counter(shared := stems(accounts))
     found = []
-    for name, own in zip(accounts, _without_headings(accounts), strict=True):
+    for name, own, stem in zip(accounts, _without_headings(accounts), shared, strict=True):
         meanings, is_whole = _meanings(own)
         if name in descriptions and (described := _meanings(descriptions[name]))[0]:
             meanings, is_whole = described
         meanings |= _as_twin(name.casefold(), folded)
-        # PEP's way: AG.CAP is the tax on the factor K.CAP.
-        ending = name.partition(".")[2].casefold()
-        found.append(_name(meanings, is_whole, bool(ending) and endings[ending] > 1))
+        has_namesake = stem not in ("", name.casefold()) and counts[stem] > 1
+        found.append(_name(meanings, is_whole, has_namesake))
     return found
+
+
+def stems(accounts: Sequence[str]) -> list[str]:
+    """What each shares with any namesake, or "". In PEP's way, AG.CAP is the tax on the factor
+    K.CAP. Where a program has dropped the groups and numbered the repeats, CAP_1 is that on CAP."""
+    folded = [name.casefold() for name in accounts]
+    bare, known = [re.sub(r"[._]\d$", "", name) for name in folded], set(folded)
+    repeated = {x for x, name in zip(bare, folded, strict=True) if x != name and x in known}
+    return [
+        x if x in repeated else name.partition(".")[2] for x, name in zip(bare, folded, strict=True)
+    ]
 
 
 def _without_headings(accounts: Sequence[str]) -> list[str]:
