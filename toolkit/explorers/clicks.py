@@ -21,7 +21,11 @@ if (!isEscape && !(number && ['Enter', ' ', undefined].includes(event.key))) ret
 event.preventDefault(); event.stopPropagation();
 menu.selectedIndex = isEscape ? 0 : number.dataset.number;
 menu.dispatchEvent(new Event('change', {bubbles: true}));
-if (!menu.selectedIndex) return (page.asker?.isConnected ? page.asker : menu).focus();
+if (!menu.selectedIndex) {
+  const back = page.asker?.isConnected ? page.asker : menu;
+  setTimeout(function () { back.scrollIntoView({block: 'nearest'}); }, 300);
+  return back.focus({preventScroll: true});
+}
 page.asker = number; panel.tabIndex = -1; panel.onkeydown = this.onkeydown;
 panel.focus({preventScroll: true}); panel.scrollIntoView({block: 'nearest'});
 """

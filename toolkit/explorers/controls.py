@@ -17,7 +17,7 @@ from ...numerics.language.sets import all_members
 from ...numerics.language.settings import Setting
 from ..naming import in_words, region
 from ..wording import listed
-from .page import Control, State, control, words
+from .page import Control, State, control, span_of, words
 
 MOST_CONTROLS = 40
 # Beyond this many unknowns, many solves for each move would keep the reader waiting.
@@ -84,13 +84,15 @@ def is_elasticity(solution: Solution, key: str) -> bool:
     return key not in solution.solvable.switches and ("elasticit" in said or "sigma" in said)
 
 
-def common_control(solution: Solution, key: str) -> Control:
-    """One control for all the elements that a key leaves open."""
+def common_control(solution: Solution, key: str, rest: Solution | None = None) -> Control:
+    """One control for all the elements that a key leaves open. It has the range that it would have
+    at `rest`, before the shock that a page opens on."""
     setting = setting_of(solution, key)
     if setting.choices:
         return control(setting, solution.settings[key])
     values = solution.array(key)
-    mean = control(_worded(solution, key), common_level(solution, key))
+    span = span_of(setting, common_level(rest or solution, key))
+    mean = control(replace(_worded(solution, key), span=span), common_level(solution, key))
     varies = ": their mean, until it is moved" * bool(np.ptp(values))
     return Control(mean.label + varies, mean.widget)
 
@@ -148,9 +150,9 @@ class Fitted:
         remedy = "In Python, walras.explore(..., controls=[...]) picks out single elements."
         self.notes = [" ".join([*notes, remedy])] * bool(notes)
 
-    def controls(self) -> dict[str, Control]:
+    def controls(self, rest: Solution | None = None) -> dict[str, Control]:
         """New ones, so that each page has its own."""
-        return {key: common_control(self._solution, key) for key in self.keys}
+        return {key: common_control(self._solution, key, rest) for key in self.keys}
 
     def changes(self, state: State) -> dict[str, Any]:
         """Only what was moved, so that elements which share a slider differ until then."""

@@ -108,7 +108,7 @@ def results_page(
     """A page that `is_first` opens with a diagram and a curve, and if need be on a shock. It shows
     each result before the shock too. The `story` follows its question."""
     base, notes = dict(settings or {}), list[str]()
-    latest = model.solve(base)
+    rest = latest = model.solve(base)
     shown = chosen(latest.model, results or list(model.results))
     controls = list(controls) if isinstance(controls, Iterator) else controls
     fitted = Fitted(latest, controls)
@@ -143,7 +143,7 @@ def results_page(
         every, memory = charts.around(looks.charts, families, earlier), {**families, **looks.memory}
         return View(every, latest.settings, above, below, memory, looks.numbers)
 
-    page = Page(model, fitted.controls(), draw, menus=lenses.choices)
+    page = Page(model, fitted.controls(rest), draw, menus=lenses.choices)
     page.refresh()
     return page
 

@@ -73,15 +73,18 @@ class PolicyPages:
         if key in self.question.settings or self.trials.is_large:
             return []
         (low, high), now = self.spans[key], self.first[key]
-        level = float(f"{now + (high - now) / 4:.2g}")
-        here, there = self.trials.tried([self.first, {**self.first, key: level}], key)
-        if not (here and there):
-            return []
-        noise = rounding([here, there], high - low)
-        if policy_words.split([here], noise)[0] or not policy_words.split([there], noise)[0]:
-            return []
-        self.first[key] = level
-        return [opened_at(self.opening, key, level)]
+        for move in ((high - now) / 4, (low - now) / 2):
+            level = float(f"{now + move:.2g}")
+            here, there = self.trials.tried([self.first, {**self.first, key: level}], key)
+            if not (here and there):
+                break
+            noise = rounding([here, there], high - low)
+            if policy_words.split([here], noise)[0]:
+                break
+            if policy_words.split([there], noise)[0]:
+                self.first[key] = level
+                return [opened_at(self.opening, key, level)]
+        return []
 
     def formula(self) -> Page:
         return self._page({}, self._draw_formula)

@@ -113,7 +113,8 @@ def reading(name: str, question: Question) -> str:
 def verdict(key: str, best: Best, is_rough: bool) -> str:
     if key not in best.levels:
         return "No best level is found"
-    return f"The best level is {'about ' * is_rough}{number(best.levels[key])}"
+    which = "One" if any("not unique" in each for each in best.remarks) else "The"
+    return f"{which} best level is {'about ' * is_rough}{number(best.levels[key])}"
 
 
 def journey(start: float, end: float, gain: float) -> str:
