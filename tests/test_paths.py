@@ -175,3 +175,19 @@ def test_a_printed_model_shows_its_rules():
     assert "next capital[r] = capital[r]*(1 - wear) + output[r]*saving[r]" in str(m)
     assert "next upper:output = 1.1*output[r]" in str(m)
     assert m.latex().count(r"\text{next }") == 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("key", ["forest", "forest.north"])
+def test_a_stock_is_set_once_and_then_carried_again(key):
+    m = walras.Model()
+    forest = m.parameter("forest", i := m.set("i", ["north", "south"]), value=100)
+    m.equation("Growth", equal(grown := m.variable("grown", i), 0.1 * forest))
+    m.carry(forest, forest + grown)
+    usual = walras.project(m, 4)
+    fire = usual.changed(schedule={key: {1: 50, 2: None}})
+    assert fire["forest.north"].tolist() == pytest.approx([100, 50, 55, 60.5])
+    table = usual.compare({"fire": fire}, "forest.north")
+    assert table[["this", "fire"]].iloc[-1].tolist() == pytest.approx([133.1, 60.5])
+    with pytest.warns(WalrasWarning, match="no longer carried"):
+        usual.changed(schedule={"forest.north": {1: 50}})

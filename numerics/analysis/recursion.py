@@ -24,6 +24,8 @@ from ..equilibrium.listing import (
     in_columns,
     is_everything,
     listings,
+    with_names,
+    with_this,
 )
 from ..equilibrium.model import Model, Solution, Solvable, a_model
 from ..equilibrium.readings import Key
@@ -39,6 +41,8 @@ from .schedules import NOT_YET, Schedule, is_by_period, periods_of
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_ONCE = "To set a stock once, schedule None for the next period, as in {2027: 50, 2028: None}."
 
 
 @checks_arguments(
@@ -120,12 +124,20 @@ class _Plan:
         for place, period in enumerate(periods):
             try:
                 scheduled = {k: x.at(period, self._reader(k)) for k, x in schedules.items()}
-                scheduled = {k: value for k, value in scheduled.items() if value is not NOT_YET}
+                scheduled = {
+                    key: value
+                    for key, value in scheduled.items()
+                    if value is not NOT_YET and not (value is None and _is_carried(key, rules))
+                }
                 settings = model.layered(self.settings, scheduled)
                 changes = self._grown(settings, {k: next(x) for k, x in factors.items()})
                 if solution:
                     step = period - periods[place - 1]
-                    carried = {k: _next(solution, k, rule, step) for k, rule in rules.items()}
+                    carried = {
+                        k: _next(solution, k, rule, step)
+                        for k, rule in rules.items()
+                        if k not in scheduled
+                    }
                     changes = narrower(scheduled, carried) | changes | carried
                 settings = model.layered(settings, changes)
                 solution = model.solve(settings, start=solution, tolerance=tolerances[place])
@@ -141,11 +153,11 @@ class _Plan:
             open_indices(variant, key)
         for key, rule in self.carry.items():
             checked_rule(variant, key, rule)
-        for key in rules.keys() & (self.growth.keys() | self.schedule.keys()):
-            raise InputError(
-                f"'{key}' is carried by a rule, so it cannot also grow or have a schedule. Put "
-                "that into the rule, or name only some of its elements."
-            )
+        self._check_carried(rules)
+        for key, value in self.settings.items():
+            is_dated = isinstance(value, Mapping) and value and {*value} <= {*self.periods}
+            if is_dated and key not in self.model.switches and not open_indices(variant, key):
+                raise InputError(f"'{key}' is given by period. Pass that as schedule={{...}}.")
         if np.shape(self.tolerance) not in ((), (len(self.periods),)) or not all(
             isinstance(each, Real) for each in np.ravel(self.tolerance)
         ):
@@ -161,6 +173,24 @@ class _Plan:
                 "The steps between the periods differ in length, but a rule is applied once for "
                 "each. To use the length, write it as a function of the solution and the step."
             )
+
+    def _check_carried(self, rules: Settings) -> None:
+        """A schedule with a None sets a stock for a time, and then hands it back to its rule."""
+        lasting = {
+            key: each
+            for key, each in self.schedule.items()
+            if is_hold(key)
+            or not (isinstance(each, Mapping) and any(x is None for x in each.values()))
+        }
+        for key in rules.keys() & (self.growth.keys() | lasting.keys()):
+            raise InputError(
+                f"'{key}' is carried by a rule, so it cannot also grow or have a schedule. Put "
+                f"that into the rule, or name only some of its elements. {_ONCE}"
+            )
+        for key, each in lasting.items():
+            is_one = isinstance(each, Mapping) and len(each) == 1 and is_by_period(each)
+            if is_one and _is_carried(key, rules) and min(each) > self.periods[0]:
+                warn(f"From {min(each)} on, '{key}' stays put and is no longer carried. {_ONCE}")
 
     def _level(self, key: str, settings: Settings) -> np.ndarray:
         """It is NaN for a variable that has not been set."""
@@ -215,13 +245,19 @@ class _Plan:
         return grown
 
 
+def _is_carried(key: str, rules: Settings) -> bool:
+    return not is_hold(key) and any(f"{key}.".startswith(f"{each}.") for each in rules)
+
+
 def _next(solution: Solution, key: str, rule: Any, step: float) -> Any:
     if is_function(rule):
         return rule(solution, step)
     return solution.over(rule, open_indices(solution.model, key))
 
 
-@explains_attributes("path", 'Read a name over time as path["name"], and one period as path[0].')
+@explains_attributes(
+    "path", 'Read a name over time as path["name"], and a solution as path[period].'
+)
 class TimePath:
     """An equilibrium for each period, as `project` returns it.
 
@@ -282,11 +318,12 @@ class TimePath:
         return table
 
     @checks_arguments(of=some_keys)
-    def compare(self, other: TimePath, of: Outputs = None) -> pd.DataFrame:
+    def compare(self, other: TimePath | Mapping[str, TimePath], of: Outputs = None) -> pd.DataFrame:
         """Each period's levels on another path and on this one, as in `Solution.compare`.
 
         Args:
-            other: The baseline. It must have the same periods.
+            other: The baseline. It must have the same periods. Or several paths by name, to see
+                their levels side by side, after this one's.
             of: As for `table`.
 
         Returns: A table with the columns `period`, `name`, `before`, `after` and `change_pct`.
@@ -297,6 +334,10 @@ class TimePath:
         >>> frost.compare(baseline, "apples")["change_pct"].round(1).tolist()
         [0.0, 25.0, 25.0]
         """
+        if isinstance(other, Mapping) and all(isinstance(x, TimePath) for x in other.values()):
+            table = paths_table(several := with_this(self, with_names(other)), of)
+            table.attrs = paths_record(several)
+            return table
         if not isinstance(other, TimePath):
             raise InputError(
                 f"A path is compared with another, not with a {type(other).__name__}. Pass the "

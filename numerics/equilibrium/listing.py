@@ -158,6 +158,15 @@ def with_names(scenarios: Mapping[Any, Any] | Sequence[Any]) -> dict[str, Any]:
     return found
 
 
+def with_this(own: Any, several: dict[str, Any]) -> dict[str, Any]:
+    """What is compared with several comes first, as "this", unless it is among them."""
+    if any(each is own for each in several.values()):
+        return several
+    if "this" in several:
+        raise InputError("The table has a column 'this' already. Rename that scenario.")
+    return {"this": own, **several}
+
+
 def in_columns(scenarios: Mapping[str, Rows]) -> pd.DataFrame:
     """With a column of values for each scenario, between the meaning and the unit."""
     import pandas as pd

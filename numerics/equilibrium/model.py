@@ -38,6 +38,7 @@ from .listing import (
     listings,
     unknowns_and_results,
     with_names,
+    with_this,
 )
 from .readings import Readings
 from .records import Record, record, side_by_side
@@ -51,8 +52,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _GIVEN = "given setting"
-# The column of a solution that is compared with several, and has no name among them.
-_THIS = "this"
 
 
 def a_model(value: Any) -> Solvable:
@@ -506,7 +505,7 @@ class Solution(Readings):
         ['meaning', 'this', 'dear', 'cheap', 'unit']
         """
         if not isinstance(other, Solution):
-            return self._beside(with_names(other), of)
+            return self._beside(with_this(self, with_names(other)), of)
         if other.numeraire and self.numeraire and other.numeraire != self.numeraire:
             warn(
                 f"Prices are measured in {other.numeraire:.40} before and in {self.numeraire:.40} "
@@ -518,10 +517,6 @@ class Solution(Readings):
         return table
 
     def _beside(self, several: dict[str, Solution], of: Outputs) -> pd.DataFrame:
-        if not any(each is self for each in several.values()):
-            if _THIS in several:
-                raise InputError(f"The table has a column '{_THIS}' already. Rename that scenario.")
-            several = {_THIS: self, **several}
         if len({each.numeraire for each in several.values()} - {None}) > 1:
             warn("These solutions have different numeraires, so their prices cannot be compared.")
         table = abreast(several, of)

@@ -22,6 +22,13 @@ def slack_of(instance: Instance, point: Point, key: str) -> Any:
     # A name may hold dots of its own, so the longest match wins.
     name = max((x for x in equations if f"{key}.".startswith(f"{x}.")), key=len, default=None)
     if name is None:
+        family = key.partition(".")[0]
+        for title in (
+            x for x, y in equations.items() if getattr(y.complements, "family", 0) == family
+        ):
+            raise InputError(
+                f"'{family}' is a variable. Read the slack of its equation, '{title}'."
+            )
         raise unknown_name("equation", key, equations)
     own = equations[name].indices
     selection = select(name.replace(".", " ") + key[len(name) :], own)
