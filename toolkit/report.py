@@ -27,7 +27,7 @@ from ..theory.derivation import Derivation, Formula, summands
 from .charts import Bars, Lines, term_colour
 from .mathml import breakable, mathml
 from .naming import Names
-from .plotting import paint
+from .plotting import any_script, paint
 from .setting_words import meaning, shown, with_keys
 from .spelling import spelled
 from .tables import Table, checks_table
@@ -191,7 +191,7 @@ class Picture:
     def html(self) -> str:
         image, dpi = io.BytesIO(), self.figure.dpi
         # Text stays text, which is quicker to write than each letter's outline.
-        with rc_context({"svg.hashsalt": "walras", "svg.fonttype": "none"}):
+        with rc_context({"svg.hashsalt": "walras", "svg.fonttype": "none"}), any_script():
             # savefig would draw it twice, the first time only to lay it out.
             FigureCanvasSVG(self.figure).print_svg(image, metadata={"Date": None, "Creator": None})
         self.figure.set_dpi(dpi)
@@ -268,8 +268,9 @@ class Equations:
     model: Model
 
     def html(self) -> str:
-        parts = [f'<p class="note">{printing.SHARE_NOTE}</p>']
         sections = {"Symbols": printing.notation(self.model), **printing.sections(self.model)}
+        has_shares = printing.has_shares(x.latex for each in sections.values() for x in each)
+        parts = [f'<p class="note">{printing.SHARE_NOTE}</p>'] * has_shares
         for title, lines in sections.items():
             parts.append(f"<h3>{title}</h3>")
             parts += [

@@ -113,7 +113,7 @@ def level_chart(series: Series) -> Lines:
 
 
 def gap_chart(series: Series) -> Lines:
-    name, gap = next(iter(series.gaps.items()))
+    name, gap = max(series.gaps.items(), key=lambda each: max(map(abs, each[1].values())))
     last, widest = max(gap), series.widest(name)
     title = f"{series.words} ends {series.distance(name, last)} the baseline, in {when(last)}"
     title += f", under “{name}”" * (len(series.gaps) > 1)

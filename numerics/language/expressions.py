@@ -42,6 +42,13 @@ from .subscripts import checked, picked, subscripts_for
 from .tuples import Tuples
 
 habits.install()
+# What other tools assign to a symbol, and how a solve is told the same.
+_AS_IN_GAMS = {
+    **dict.fromkeys(("up", "ub", "upper"), "upper:"),
+    **dict.fromkeys(("lo", "lb", "lower"), "lower:"),
+    **dict.fromkeys(("fx", "fixed"), "fix:"),
+    **dict.fromkeys(("l", "level", "value"), ""),
+}
 
 
 class Quantity(Subscripted):
@@ -67,6 +74,12 @@ class Quantity(Subscripted):
 
     def __reduce_ex__(self, protocol: object) -> tuple[Any, ...]:
         return Quantity, (self.family, self.symbol, self.domain, self.subscripts)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in _AS_IN_GAMS:
+            key = _AS_IN_GAMS[name] + self.family
+            warn(f'Setting .{name} does nothing to a model. Write model.solve({{"{key}": ...}}).')
+        super().__setattr__(name, value)
 
     @property
     def renames(self) -> dict[Index, Subscript]:

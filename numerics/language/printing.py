@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -313,13 +313,18 @@ def _typeset(model: Contents) -> dict[str, list[Line]]:
     return {"Subsets": subsets, **parts} if subsets else parts
 
 
+def has_shares(typeset: Iterable[str]) -> bool:
+    """Whether it needs the `SHARE_NOTE`."""
+    return any(r"\theta\!" in each for each in typeset)
+
+
 def latex(model: Contents) -> str:
     rows = []
     for title, lines in _typeset(model).items():
         rows.append(rf"\subsection*{{{title}}}")
         for line in lines:
             rows += [f"{prose(line.title)}:", *(rf"\[ {x} \]" for x in displayed(line.latex))]
-    if any(r"\theta\!" in row for row in rows):
+    if has_shares(rows):
         note = SHARE_NOTE.replace("θ[x]", r"$\theta[x]$").replace("θ[x | y]", r"$\theta[x \mid y]$")
         rows.append(note.replace(" x ", " $x$ ").replace(" y.", " $y$."))
     return ragged("\n".join(rows))
@@ -332,6 +337,6 @@ def markdown(model: Contents) -> str:
         for line in lines:
             blocks = (f"$${block}$$" for block in displayed(line.latex))
             rows.append("\n".join([f"{markdown_text(line.title)}:", *blocks]))
-    if any(r"\theta\!" in row for row in rows):
+    if has_shares(rows):
         rows.append(SHARE_NOTE)
     return "\n\n".join(rows)

@@ -14,6 +14,7 @@ from ...numerics.analysis.claims.claim import Claim
 from ...numerics.analysis.claims.statements import margin
 from ...numerics.analysis.diagnosis import diagnose
 from ...numerics.analysis.policy.policy import TOLERANCE, Effects
+from ...numerics.equilibrium.holds import is_hold
 from ...numerics.equilibrium.model import Solution, Solvable
 from .answer import Answer, tried
 from .words import assignments, position
@@ -46,7 +47,11 @@ def terms_row(answer: Answer) -> Row:
 
 
 def scenarios_row(answer: Answer, scenarios: Iterable[Solution | None]) -> Row:
-    return _adding_up(f"{answer.title}: the terms add up in each scenario", answer, scenarios)
+    """A hold, such as a price ceiling, rations in a way for which the formula has no term."""
+    every = list(scenarios)
+    free = [each for each in every if not (each and any(map(is_hold, each.settings)))]
+    result = "the terms add up in each scenario" + " that holds no variable" * (free != every)
+    return _adding_up(f"{answer.title}: {result}", answer, free)
 
 
 def _adding_up(result: str, answer: Answer, economies: Iterable[Solution | None]) -> Row:

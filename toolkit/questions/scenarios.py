@@ -45,7 +45,10 @@ def told_of(inquiry: Inquiry, cases: Mapping[str, Solution], moved: Responses) -
     )
     gains, welfares = _gains(inquiry, cases), _welfares(inquiry)
     said = []
-    for name in names[:_MOST_SAID]:
+    weightiest = sorted(
+        names, key=lambda name: -max((abs(x or 0) for x in gains.get(name, ())), default=0)
+    )
+    for name in (each for each in names if each in weightiest[:_MOST_SAID]):
         known = zip(welfares, gains.get(name, ()), strict=False)
         welfare = listed(moves(_welfare_of(k), x, "") for k, x in known if x is not None)
         said.append(f"“{name}” {f'{welfare}. It ' * bool(welfare)}{outcomes.effect(name)}.")
