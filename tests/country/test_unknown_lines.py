@@ -38,7 +38,8 @@ def test_hidden_names_give_the_same_matrix_and_a_warning(opened, names, said):
     sam, told = opened(hidden(*names))
     assert sam.flows == pytest.approx(opened(TABLE)[0].flows)
     assert sam.totals()["GDP by income"] == pytest.approx(GDP)
-    assert re.search(f"{said}.*Rename any", told) and re.search(said, sam.source)
+    assert re.search(f"{said}.*Rename any", told) and "not by name" in sam.source
+    assert ("GDP depends" in told) == (names in (["Taxes"], ["Imports"]))
 
 
 @pytest.mark.parametrize("names", [["Imports", "Taxes"], ["Imports", "Taxes", "Wages", "Surplus"]])

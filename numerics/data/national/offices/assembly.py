@@ -13,12 +13,13 @@ from ...world.embedded import sector_figures
 from ..closing import FINAL_USES, IMPORTED, InputOutput, closed
 from ..frames import key
 from ..matrix import Sam, check_size
-from .blocks import Block
+from .blocks import LONGEST_NAME, Block
 from .matching import matched
 from .omissions import BRING_SUPPLY, check
 from .readings import BY_USER, Reading, without_specks
 from .strays import SIDES
 from .tables import CAPITAL, LABOUR
+from .vague import with_vague_lines
 
 # The 45 industries of the OECD's 2021 edition, for files that number them.
 _OECD_45 = (
@@ -54,6 +55,7 @@ _REASONS = {
 
 
 def matrix(given: Reading) -> Sam:
+    given = with_vague_lines(given)
     notes, reading = [given.note, *check(given)], without_specks(given)
     if specks := sorted({given.tables[0].block.name(*x[1:]) for x in reading.off - given.off}):
         notes.append(f"Too small to balance, and left out: {listed(map(repr, specks))}.")
@@ -98,14 +100,16 @@ def _sectors(reading: Reading, notes: list[str]) -> Sam:
     uses = flows.uses[np.ix_(products, [*industries, *range(-_FINAL, 0)])]
     if reading.is_balanced and not reading.is_close:
         _rounded_away(flows.sold[products] - flows.costs[industries], uses, notes)
-    names = _sector_names(reading, products, industries)
+    names = _sector_names(reading, products, industries, notes)
     table = InputOutput(
         names, uses, flows.columns["imports"][products], _given(reading, industries)
     )
     return closed(table, _source(reading))
 
 
-def _sector_names(reading: Reading, products: list[int], industries: list[int]) -> list[str]:
+def _sector_names(
+    reading: Reading, products: list[int], industries: list[int], notes: list[str]
+) -> list[str]:
     """The label that a row and its column share, or else the column's."""
     block = reading.tables[0].block
     lines, (down, across) = matched(*block.layers, products, industries)
@@ -120,6 +124,10 @@ def _sector_names(reading: Reading, products: list[int], industries: list[int]) 
     # The OECD's codes, if the industries are numbered as its 45 are, with shipping the 28th.
     is_45 = numbers.keys() == {str(n) for n in range(1, 46)}
     if is_45 and "water" in " ".join(block.labels[0][numbers["28"]]).lower():
+        notes.append(
+            "The file's sectors 1 to 45 are renamed with the OECD's codes, D01T02 to D97T98. "
+            "Use those in settings and in other files."
+        )
         return [_OECD_45.split()[int(key(name)) - 1] for name in names]
     return names
 
@@ -131,7 +139,7 @@ def _are_names(labels: list[str]) -> bool:
 def _short_names(block: Block, axis: int, lines: list[int]) -> list[str]:
     """The codes, or else the names. A mere numbering comes last."""
     found = [[layer[n] for n in lines] for layer in block.layers[axis]]
-    found += [[block.name(axis, n) for n in lines]]
+    found += [[block.full_name(axis, n)[:LONGEST_NAME] for n in lines]]
     if not (found := list(filter(_are_names, found))):
         raise InputError(f"{block.grid.name} repeats a {SIDES[axis]}'s label. Give each its own.")
     numbering = [str(n + 1) for n in range(len(lines))]

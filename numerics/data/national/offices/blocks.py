@@ -18,7 +18,7 @@ from ..sums import last_digit
 from .matching import Layers, code, codes_and_names, unpacked
 from .vocabulary import coded, named, words
 
-LABEL_COLUMNS = 8
+LABEL_COLUMNS, LONGEST_NAME = 8, 60
 YEAR = re.compile(r"(?<!\d)(?:19[5-9]|20\d)\d(?!\d)")
 BLANK, NUMBER, MARK, TEXT = range(4)
 # What offices print for a cell that is nil, too small, unknown or confidential.
@@ -80,8 +80,11 @@ class Block:
             found.append(last)
         return found
 
+    def full_name(self, axis: int, line: int) -> str:
+        return max(self.labels[axis][line], key=len, default="")
+
     def name(self, axis: int, line: int) -> str:
-        return max(self.labels[axis][line], key=len, default="")[:60]
+        return shortened(self.full_name(axis, line))
 
     def place(self, axis: int, line: int) -> str:
         return (self.spot(line, -1) if axis == 0 else self.spot(-1, line)).place
@@ -127,6 +130,13 @@ class Block:
             cells=[self.cells[n] for n in rows],
             spot=lambda i, j: self.spot(rows[i] if i >= 0 else i, j),
         )
+
+
+def shortened(text: str) -> str:
+    """For a message: cut after a word, if it has spaces."""
+    if len(text) <= LONGEST_NAME:
+        return text
+    return text[: LONGEST_NAME + 1].rsplit(" ", 1)[0].rstrip(" ,;") + "..."
 
 
 def sort_of(cell: Cell) -> int:

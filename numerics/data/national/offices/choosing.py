@@ -19,7 +19,7 @@ from ..long import find_long
 from ..matrices import nothing_to_select
 from ..matrix import Sam
 from .assembly import matrix
-from .blocks import LABEL_COLUMNS, TEXT, YEAR, Block, find_blocks, sort_of
+from .blocks import LABEL_COLUMNS, TEXT, YEAR, Block, find_blocks, shortened, sort_of
 from .combining import UNBALANCED, best_reading, rank, standing
 from .levels import at_one_level, without_parts
 from .observations import WIDEST_LONG, Observations, column_kinds, find_observations
@@ -30,7 +30,7 @@ from .tables import UseTable
 from .vocabulary import is_value_added, named, words
 
 _SUPPLY_TITLE = r"^(\w+ ){0,6}(supply table|(make|supply) of commodities|recursos de bens)"
-_TITLE_SHOWN, _MOST_STACKED = 60, 6
+_MOST_STACKED = 6
 Item = TypeVar("Item")
 
 
@@ -217,7 +217,7 @@ def _title(homes: Mapping[Block, Sheet], block: Block) -> str:
     ]
     years = [x for x in lines if YEAR.fullmatch(x)]
     longest = max((x for x in lines if x not in years), key=len, default="")
-    return " ".join([*years, longest[:_TITLE_SHOWN]]).strip() or homes[block].name
+    return " ".join([*years, shortened(longest)]).strip() or homes[block].name
 
 
 def _blocks_of(reading: Reading, blocks: Sequence[Block]) -> list[Block]:

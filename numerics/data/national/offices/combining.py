@@ -20,6 +20,7 @@ _USE_TITLE = re.compile(
     r"\b(uses?|iouse|commodit\w+|verwendung\w*|emplois|utilizacion|usos"
     r"|cp16\d*|use[pb]p|table4[03])\b"  # Eurostat's and the OECD's codes for it.
 )
+_IN_ORDER = "Rows and columns with different labels are paired in their order."
 # Tables this near to balance belong together.
 _NEAR = 0.05
 _MOST_OF_A_PART, _MOST_SEARCHED = 6, 6
@@ -129,7 +130,7 @@ def _alone(use: UseTable, rest: tuple[Table, ...]) -> Iterator[Reading]:
     yield symmetric(pairs)
     whole = Reading((use.table(use.products, use.industries), *rest), "use", pairs)
     if (ordered := _in_order(use, pairs)) != pairs:
-        note = "Rows and columns with different labels are paired in their order."
+        note = _IN_ORDER
         yield symmetric(ordered, note)
         flows, new = by_names_and_sums(whole).flows, ordered.keys() - pairs.keys()
         rows = sorted(new, key=flows.sold.__getitem__)
@@ -141,6 +142,9 @@ def _alone(use: UseTable, rest: tuple[Table, ...]) -> Iterator[Reading]:
         if by_names_and_sums(reading).is_balanced:
             yield reading
         pairs = ordered
+    elif not pairs and len((lines := _unpaired(use, pairs))[0]) > len(lines[1]) > 1:
+        # The last rows may be taxes or imports, with unknown names.
+        yield symmetric(dict(zip(*lines, strict=False)), _IN_ORDER)
     is_use = any(_unpaired(use, pairs)) or is_called_use(use.block) or whole.lines(1, "margins")
     if is_use and 2 * len(pairs) >= len(use.industries - use.doubts[1]):
         yield replace(whole, pairs=pairs, note=note)

@@ -193,9 +193,7 @@ def _tell_unused(reading: Reading, t: int, totals: list[set[int]]) -> None:
         | (columns == SECTOR)
         | np.outer(is_cost, np.isin(columns, FINAL_USES))
     )
-    # Under imports, the OECD's row of foreign taxes holds its own total, with either sign.
-    inner = np.where(columns == "imports", -np.abs(block.values), block.values)[:, used[1]]
-    is_used[np.abs(inner.sum(axis=1)) <= 2 * rounding(inner.T)] |= columns == "imports"
+    is_used[reading.is_all_imported(t)] |= columns == "imports"
     for axis, flags in enumerate((is_used, is_used.T)):
         off = {n for u, side, n in reading.off if (u, side) == (t, axis)}
         off |= {n for n, line in table.links[axis].items() if (0, axis, line) in reading.off}
@@ -208,17 +206,24 @@ def _tell_unused(reading: Reading, t: int, totals: list[set[int]]) -> None:
         lines = dict.fromkeys((1, j) if rows[i] == SECTOR else (0, i) for i, j in cells)
         names = [f"the {SIDES[axis]} '{x}'" for axis, n in lines if (x := block.name(axis, n))]
         more = len(spots) - 1
-        is_memo = all(table.kinds[axis][n] == MEMO for axis, n in lines) and not block.loose
+        kinds = {(axis, table.kinds[axis][n]) for axis, n in lines}
         warn(
             f"{spots[0].place} ({label(spots[0].cell)}) is not used"
             + (f", nor are {more} more numbers" if more > 1 else ", nor is 1 more number" * more)
             + f", in {listed(names)}" * bool(names)
-            + (
-                ". They are no payments of their own."
-                if is_memo
-                else ". Check that none is a payment."
-            )
+            + f". {_advice_on_unused(reading, kinds, bool(block.loose))}"
         )
+
+
+def _advice_on_unused(reading: Reading, kinds: set[tuple[int, str]], has_loose: bool) -> str:
+    if all(kind == MEMO for _, kind in kinds) and not has_loose:
+        return "Such lines are not payments, or are already counted in other lines."
+    if (0, "") in kinds and not any(reading.flows.rows[x].any() for x in ("labour", "capital")):
+        return (
+            "No row is known as wages, so labour's shares of value added are assumed. "
+            "If a row is wages or surplus, rename it so."
+        )
+    return "Check that none is a payment."
 
 
 def _tell_overlaps(reading: Reading, sums: list[list[Sums]]) -> None:

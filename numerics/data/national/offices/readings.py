@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from ..closing import FINAL_USES
+from ..sums import rounding
 from .tables import SECTOR, SUPPLY, Table
 
 # The table, the axis and the place of a row or a column.
@@ -130,6 +131,27 @@ class Reading:
             for axis, n in sorted(table.assumed)
             if (t, axis, n) not in self.off
         }
+
+    def assuming(self, kinds: Mapping[Line, str]) -> Reading:
+        tables = (
+            table.assuming({(axis, n): kind for (u, axis, n), kind in kinds.items() if u == t})
+            for t, table in enumerate(self.tables)
+        )
+        return replace(self, tables=tuple(tables))
+
+    def cells(self, line: Line) -> np.ndarray:
+        """What it has for each sector."""
+        t, axis, n = line
+        return np.take(self.tables[t].block.values, n, axis)[self.sectors(1 - axis, t)]
+
+    def is_all_imported(self, t: int) -> np.ndarray:
+        """Whether each row holds its own total under imports, with either sign, as the OECD's row
+        of taxes paid abroad does."""
+        table, used = self.tables[t], self.used(t, 1)
+        values, is_imports = table.block.values[:, used], table.kinds[1][used] == "imports"
+        imported = np.abs(values[:, is_imports]).sum(axis=1)
+        rest = np.abs(values[:, ~is_imports].sum(axis=1)) - imported
+        return (imported > 0) & (np.abs(rest) <= 2 * rounding(values.T))
 
     def has(self, part: str) -> bool:
         return any(table.part == part for table in self.tables)

@@ -8,12 +8,13 @@ from itertools import product
 import numpy as np
 
 from .....common.errors import InputError, warn
-from ...labels import listed
+from ...labels import counted, listed
 from .readings import Line, Reading
+from .tables import UseTable
 
 SIDES = ("row", "column")
 _SPELLINGS = (
-    "wages, surplus, value added, taxes, taxes on production and imports",
+    "wages, surplus, value added, taxes, taxes paid abroad, taxes on production and imports",
     "households, government, investment, stocks, exports and imports",
     "imports, duties, taxes, subsidies and margins",
 )
@@ -23,10 +24,13 @@ _WORDS = {
     "added": "value added",
     "other_taxes": "taxes on production",
     "other_subsidies": "subsidies on production",
+    "foreign_taxes": "taxes paid abroad",
     "supplied": "imports",
     "household": "households",
     "saving": "investment",
 }
+# The sums cannot tell these apart, and only some are in GDP.
+_DECIDING_GDP = {"taxes", "subsidies", "foreign_taxes", "imports", "supplied"}
 
 
 def _called(reading: Reading, line: Line) -> str:
@@ -47,13 +51,15 @@ def tell_assumed(reading: Reading) -> str:
     if not (kinds := reading.assumed):
         return ""
     each = (f"{_called(reading, x)} as {_WORDS.get(kind, kind)}" for x, kind in kinds.items())
-    note = f"Lines with unknown names are read by their place and their sums: {', '.join(each)}."
+    stake = " GDP depends on this: it includes taxes, but not imports or taxes paid abroad."
     names = {f"for {SIDES[x[1]]}s are {_spellings(reading, x)}": None for x in kinds}
     warn(
-        f"{_place(reading, min(kinds))}: {note} Rename any that is something else. "
-        f"The names {'; '.join(names)}."
+        f"{_place(reading, min(kinds))}: Lines with vague or unknown names are read by their place "
+        f"and their sums: {', '.join(dict.fromkeys(each))}."
+        + stake * bool(_DECIDING_GDP.intersection(kinds.values()))
+        + f" Rename any that is something else. The names {'; '.join(names)}."
     )
-    return note
+    return f"{counted(len(kinds), 'line is', 'lines are')} read by place and sums, not by name."
 
 
 def ask_about_undecided(reading: Reading) -> None:
@@ -71,6 +77,17 @@ def ask_about_undecided(reading: Reading) -> None:
     )
 
 
+def _refuse_unlike_labels(reading: Reading, more: str) -> None:
+    use = UseTable(reading.tables[0].block)
+    if use.products and use.industries and not use.pairs:
+        row, column = (0, 0, min(use.products)), (0, 1, min(use.industries))
+        raise InputError(
+            f"{_place(reading, row)}: the products and the industries share no label, from "
+            f"{_called(reading, row)} and {_called(reading, column)} on, and their sums do not "
+            f"pair them. Use the same labels on both sides.{more}"
+        )
+
+
 def refuse_strays(reading: Reading, sums: Sequence[Sequence[Container[int]]], more: str) -> None:
     """Any line with an unknown name, unless it is a sum, may be what the tables lack to balance."""
     strays = []
@@ -81,6 +98,8 @@ def refuse_strays(reading: Reading, sums: Sequence[Sequence[Container[int]]], mo
         strays += [(t, axis, n) for n in unknown if table.block.name(axis, n)]
     if not strays:
         return
+    if not reading.has("supply"):
+        _refuse_unlike_labels(reading, more)
     first, *others = strays
     sector, remedy = "industry with both a row and a column", f"a {SIDES[1 - first[1]]} too"
     if reading.has("supply"):

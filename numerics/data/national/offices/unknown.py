@@ -24,12 +24,15 @@ from .readings import (
     nearest_to_balance,
 )
 from .tables import SUPPLY
+from .vague import consumers
 from .vocabulary import hinted
 
 Kinds = dict[Line, str]
 # Shares of a line that are negative in stocks, of value added in wages, and of output that has no
 # value added. Beyond the last, the "industries" are the accounts of a matrix with a slip in it.
 _NEGATIVE, _WAGES, _WITHOUT_FACTORS = 0.02, 0.15, 0.1
+# Any negative cell shows stocks, in a column under this share of all uses.
+_SMALL = 0.02
 _ALIKE = {"labour_part": "labour", "capital_part": "capital", "supplied": "imports"}
 _FACTORS = {"added", "labour", "capital"}
 
@@ -54,39 +57,26 @@ def with_unknown_lines(given: Reading) -> Reading | None:
     return found if is_better(found, start) else None
 
 
-def _assuming(reading: Reading, kinds: Mapping[Line, str]) -> Reading:
-    tables = (
-        table.assuming({(axis, n): kind for (u, axis, n), kind in kinds.items() if u == t})
-        for t, table in enumerate(reading.tables)
-    )
-    return replace(reading, tables=tuple(tables))
-
-
 def _settled(reading: Reading, kinds: Mapping[Line, str]) -> Reading:
-    found = by_names_and_sums(_assuming(reading, kinds))
+    found = by_names_and_sums(reading.assuming(kinds))
     return found if found.is_balanced else nearest_to_balance(found)
-
-
-def _cells(reading: Reading, line: Line) -> np.ndarray:
-    t, axis, n = line
-    return np.take(reading.tables[t].block.values, n, axis)[reading.sectors(1 - axis, t)]
 
 
 def _needed(reading: Reading) -> Kinds:
     """Those that close the gaps best, each with a kind that only gives its side and its sign."""
     rows, columns = (
-        [x for x in sorted(lines - reading.off) if _cells(reading, x).any()]
+        [x for x in sorted(lines - reading.off) if reading.cells(x).any()]
         for lines in (reading.lines(0, ""), reading.lines(1, "", parts=["use", "final", "supply"]))
     )
     # A row among the products is one, and so may any be if the supply table has a spare row too.
     products, use = reading.sectors(0), reading.tables[0].block
-    spare = (x for x in reading.lines(0, "", parts=["supply"]) if _cells(reading, x).any())
+    spare = (x for x in reading.lines(0, "", parts=["supply"]) if reading.cells(x).any())
     rows = [x for x in rows if not products[0] < x[2] < products[-1]] * (not any(spare))
     options = [
         (x, "subsidies" if hinted(use.labels[0][x[2]]) == "subsidies" else "taxes") for x in rows
     ]
     for line in columns:
-        cells, is_supply = _cells(reading, line), reading.tables[line[0]].part == "supply"
+        cells, is_supply = reading.cells(line), reading.tables[line[0]].part == "supply"
         if is_supply or _negative_share(cells) > 0.9:
             options.append((line, "imports"))
         else:
@@ -95,7 +85,7 @@ def _needed(reading: Reading) -> Kinds:
         return {}
     # Few columns can be imports, so those are the first to go.
     options = sorted(options, key=lambda x: x[1] == "imports")[: MOST_COMBINED + 3]
-    effects = [_assuming(reading, dict([each])).gaps - reading.gaps for each in options]
+    effects = [reading.assuming(dict([each])).gaps - reading.gaps for each in options]
     # Known lines may be counted twice as well.
     effects += best_moves(reading, reading, max(MOST_COMBINED - len(options), 0)).values()
     return dict(compress(options, best_mix(reading.gaps, effects)))
@@ -122,11 +112,13 @@ def _decided(start: Reading, trial: Reading, needed: Kinds) -> Kinds:
     rows = [x for x in needed if x[1] == 0]
     supply = [x for x in needed if needed[x] == "imports"]
     kinds = {x: hinted(use.labels[0][x[2]]) for x in rows}
+    is_imported = trial.is_all_imported(0)
+    kinds |= {x: "foreign_taxes" for x in rows if is_imported[x[2]] and kinds[x] != "imports"}
     for line in (*rows, *supply):
         # Margins add to some products what they take from others.
-        if not kinds.get(line) and abs(_negative_share(_cells(start, line)) - 0.5) < 1e-3:
+        if not kinds.get(line) and abs(_negative_share(start.cells(line)) - 0.5) < 1e-3:
             kinds[line] = "margins"
-    known = _known(start) | set(kinds.values())
+    known = _known(start) | {*kinds.values(), *consumers(trial).values()}
     if supply := [x for x in supply if x not in kinds]:
         kinds |= dict.fromkeys(supply, "imports" * (len(supply) == 1 and "imports" not in known))
         known.add("imports")
@@ -174,7 +166,7 @@ def _primary_inputs(start: Reading, trial: Reading, hints: Kinds, known: set[str
     is_only_factor = len(factors) == 1 and len(known & _FACTORS) == 1 and "exports" not in known
     if factors and (is_sure or is_only_factor):
         kinds |= dict.fromkeys(factors, "capital")
-        sizes = {x: _cells(start, x).sum() for x in factors}
+        sizes = {x: start.cells(x).sum() for x in factors}
         wages = [x for x in factors if sizes[x] > _WAGES * sum(sizes.values())]
         kinds |= dict.fromkeys(wages[: "labour" not in known], "labour")
     return kinds
@@ -182,16 +174,29 @@ def _primary_inputs(start: Reading, trial: Reading, hints: Kinds, known: set[str
 
 def _final_uses(reading: Reading, columns: Sequence[Line], known: set[str]) -> Kinds:
     """Those that the table lacks, by their size and usual order. Others join their neighbour."""
-    kinds = {x: "stocks" for x in columns if _negative_share(_cells(reading, x)) > _NEGATIVE}
+    kinds = {x: "stocks" for x in columns if _is_stocks(reading, x)}
     rest = [x for x in columns if x not in kinds]
     if "imports" in known and "exports" not in known and len(rest) > ("household" not in known):
         kinds[rest.pop()] = "exports"
-    rest.sort(key=lambda line: -_cells(reading, line).sum())
+    rest.sort(key=lambda line: -reading.cells(line).sum())
     if rest and "household" not in known:
         kinds[rest.pop(0)] = "household"
     lacks = [kind for kind in ("saving", "government") if kind not in known]
     kinds |= zip(sorted(rest[: len(lacks)], reverse=True), lacks, strict=False)
     for t, axis, n in columns:
-        before = (kinds.get((t, 1, m), reading.tables[t].kinds[1][m]) for m in reversed(range(n)))
-        kinds.setdefault((t, axis, n), next((x for x in before if x in FINAL_USES), "household"))
+        across = [kinds.get((t, 1, m), x) for m, x in enumerate(reading.tables[t].kinds[1])]
+        kinds.setdefault((t, axis, n), _by_neighbours(across, n, "foreign_taxes" in known))
     return kinds
+
+
+def _is_stocks(reading: Reading, column: Line) -> bool:
+    cells = reading.cells(column)
+    is_small = np.abs(cells).sum() < _SMALL * np.abs(reading.flows.uses).sum()
+    return _negative_share(cells) > (0 if is_small else _NEGATIVE)
+
+
+def _by_neighbours(kinds: Sequence[str], column: int, is_oecd: bool) -> str:
+    """The OECD has residents' purchases abroad, and then visitors' purchases, before exports."""
+    if is_oecd:
+        return "exports" if "exports" in kinds[column + 1 : column + 2] else "household"
+    return next((x for x in reversed(kinds[:column]) if x in FINAL_USES), "household")

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from ..sums import is_total
@@ -32,7 +32,8 @@ _ROWS = {
     r"|valore aggiunto.*|(bruto )?toegevoegde waarde.*|粗付加価値(部門計)?|增加值(合计)?"
     r"|nilai tambah( bruto)?",
     "labour": r"labr|labou?r( (income|costs?|compensation))?|wages( (and )?salaries)?"
-    r"|compensation (of )?employees|employees? (pay|compensation)|income from employment"
+    r"|(compensation|remuneration)( (of )?employees)?|employees? (pay|compensation)"
+    r"|income from employment"
     r"|arbeitnehmerentgelt.*|remunerations? des salaries|remuneracion(es)? de (los )?asalariados"
     r"|remuneracoes|redditi da lavoro dipendente|beloning van werknemers|雇用者所得|劳动者报酬"
     r"|피용자보수|upah (dan )?gaji|kompensasi tenaga kerja",
@@ -52,7 +53,8 @@ _ROWS = {
     r"|abschreibungen|nettobetriebsuberschuss|consommation de capital fixe|revenu mixte.*"
     r"|consumo de capital fijo|(renta mixta|ingreso mixto|rendimento misto).*"
     r"|資本減耗引当.*|固定资产折旧|고정자본소모|operating surplus .+",
-    "taxes": rf"txs int fnl|tls|txsp|t00top|{_TAXES}( (on )?products( and imports| purchased)?)?"
+    "taxes": rf"txs int fnl|tls|txsp|t00top|{_TAXES}"
+    r"( (on )?(intermediate and final )?products( and imports| purchased)?)?"
     rf"{_NET}( on products)?|nit|순생산물세|(net )?indirect taxes"
     r"|(import )?(duties|tariffs)|vat|(netto)?gutersteuern.*"
     r"|impots .*sur les produits|impuestos .*sobre los productos( netos)?"
@@ -67,7 +69,7 @@ _ROWS = {
     "other_subsidies": r"t00osub|(less )?(other |current )?subsidies( on production)?"
     r"|outros subsidios.*|(autres )?subventions (d exploitation|sur la production)"
     r"|(控除 )?経常補助金",
-    "foreign_taxes": r"txs imp fnl|taxes .* paid in foreign countries",
+    "foreign_taxes": r"txs imp fnl|taxes (.* )?paid (abroad|in foreign countries)",
     "abroad": r"purr|intttm|(direct )?purchases (abroad by (\w+ )?|by )residents"
     r"|international transport margins|compras directas en el exterior.*",
     "adjustment": r"exp adj|purnr|c ?i ?f ?f ?o ?b adj.*|purchases .*by non ?residents.*"
@@ -138,10 +140,11 @@ _COLUMNS = {
     "npish": r"npish|non ?profit|isfls[fh]|isblsm|ohne erwerbszweck",
     "government": r"ggfc|gfce|\bcons g\b|\bgovt?\b|government|\bpublic\b|federal|state and local"
     r"|\bstaat|publi(que|ca)s?\b|gobierno|governo|pubblic|overheid|^apu\b|政府|정부"
-    r"|pemerintah",
-    "household": r"[hp]fce|\bcons (abr|h|np)\b|dpabr|household|private|personal|\bconsum|\bconsomm"
-    r"|abroad by residents|konsum|haushalt|menages|hogares|famil|famigl|huishoud|消費|消费|居民"
-    r"|소비",
+    r"|pemerintah|offentli|\b[ck]oll?e[ck]?tiv|\bstate (final )?consum",
+    "household": r"[hp]fce|\bcons (abr|h|np)\b|dpabr|household|private|personal|haushalt"
+    r"|abroad by residents|menages|hogares|famil|famigl|huishoud|hushall|husholdn|居民|家計|민간"
+    r"|(rural|urban) consum|consum\w+ (rural|urban)",
+    "consumption": r"\bconsum|\bconsomm|konsum|消費|消费|소비",
     "output": r"\bout(put)?\b|^go$|produ(ction|ktion|ccion|cao|zione)|生産額|总产出|산출",
     "final": r"final (uses?|demand)|demande? a? ?final|letzte verwendung|最終需要|최종수요"
     r"|permintaan akhir",
@@ -205,14 +208,24 @@ def _row_kind(name: str) -> str:
 
 
 @lru_cache(maxsize=65536)
-def _column_kind(name: str) -> str:
+def _column_word(name: str) -> str:
     # Its code says who buys "Stock and bond commissions [PEC15130]".
     if kind := coded(1, re.findall(r"\[(\w{5,12})\]$", name)):
         return kind
     # "Taxes, except duties" are no duties.
     text = re.sub(r"\b(except|excl\w*|incl\w*)\b.*", "", words(name))
     kind = next((kind for kind, part in _COLUMNS.items() if re.search(part, text)), "")
-    return {"npish": "household"}.get(kind, kind) or TOTAL * is_named_total(name)
+    return kind or TOTAL * is_named_total(name)
+
+
+def _column_kind(name: str) -> str:
+    kind = _column_word(name)
+    return "household" if kind in ("npish", "consumption") else kind
+
+
+def is_only_consumption(labels: Sequence[str]) -> bool:
+    """Whether a column's names say that it is consumption, but not whose."""
+    return set(map(_column_word, labels)) - {""} == {"consumption"} and not coded(1, labels)
 
 
 def named(axis: int, labels: Iterable[str]) -> str:
