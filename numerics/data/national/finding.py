@@ -108,7 +108,7 @@ def _turned_table(grid: Grid, decimal: str | None) -> Sam | None:
         trial = read()
     if not (trial and _gap(trial) < NEARLY_BALANCED and (sam := read())):
         return None
-    note = "Its rows are the buyers, since only then does it balance, so it is transposed."
+    note = "Its rows are the buyers, since its sums agree far better that way, so it is transposed."
     warn(f"{grid.name}. {note}")
     return sam.noted(note)
 
