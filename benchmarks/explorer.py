@@ -20,8 +20,9 @@ from walras.toolkit.explorers.start import TEXTBOOK
 # By its link on the first page: the goal for a move, in ms.
 _GOALS = {
     **{f"model={name}": 200 for name in TEXTBOOK},
-    "study=leakage": 200,
-    **{f"study={name}": 1000 for name in ("country", "ports", "carbon-tax", "sea-route")},
+    **{f"study={name}": 200 for name in ("leakage", "country", "ports", "carbon-tax")},
+    # With 471 unknowns, it is no small model.
+    "study=sea-route": 1000,
 }
 _FIRST_PAGE_GOAL = 8
 _FIGURE = ".walras svg[aria-label]:visible"
