@@ -13,7 +13,8 @@ from ..charts import GAP, TOTAL
 from . import behind, terms
 from .clicks import Number
 from .page import paragraphs
-from .trials import Point, Trials
+from .points import Point
+from .trials import Trials
 
 _TOTAL = (
     "The total is the slope of welfare in the solved model. It does not use the formula, so it "

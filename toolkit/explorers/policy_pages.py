@@ -31,9 +31,10 @@ from .controls import (
     setting_of,
 )
 from .page import WAIT, Control, Draw, Page, State, View, choice, paragraphs, slider, span_of
+from .points import Best, Point, rounding, through
 from .policy_numbers import PolicyNumbers
 from .shocks import opened_at
-from .trials import Best, Point, Trials, rounding, through
+from .trials import Trials
 
 # These controls are not settings, and no setting's name has a space.
 FOLLOW, VARY, TAKEN, OTHERS = "to follow", "to vary", "terms at", "the others"

@@ -22,7 +22,7 @@ from ..questions.words import number
 from ..spelling import spelled
 from ..wording import by_sign, listed
 from . import terms
-from .trials import Best, Point
+from .points import Best, Point
 
 BALANCE = (
     "At a best level that is not at a bound, the terms cancel: what a little more would gain is "

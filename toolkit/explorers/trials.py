@@ -7,20 +7,20 @@ import warnings
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline
 
 from ...common.errors import WalrasError, WalrasWarning
 from ...numerics.analysis.optimum.best import optimum
-from ...numerics.analysis.policy.formula import UNEXPLAINED, PolicyDerivation
+from ...numerics.analysis.policy.formula import UNEXPLAINED
 from ...numerics.analysis.policy.policy import TOLERANCE, Policy
 from ...numerics.equilibrium.members import Member
 from ...numerics.equilibrium.model import Solution
 from ...numerics.equilibrium.together import Outcome, solved_together
 from ...numerics.language.settings import Settings
 from .controls import MOST_UNKNOWNS, common_level
+from .points import Best, Point, is_concave, is_flat, peak, peak_between, tidied
 
 _HALVINGS = 3
 _MOST_KEPT = 2000
@@ -29,24 +29,6 @@ _MOST_LIGHT = 100
 _MOST_STEPS = 4
 
 _Changes = tuple[tuple[str, Any], ...]
-
-
-class Point(NamedTuple):
-    """One equilibrium. `terms` are by name, and add up to `slope`, which is simulated."""
-
-    level: float
-    welfare: float
-    slope: float
-    terms: Mapping[str, float]
-    moves_anything: bool
-    derivation: PolicyDerivation
-
-
-class Best(NamedTuple):
-    """The instruments' best `levels`, which are empty if there are none; and why, or any doubt."""
-
-    levels: Mapping[str, float]
-    remarks: Sequence[str] = ()
 
 
 class Trials:
@@ -138,7 +120,7 @@ class Trials:
         In a heavy model, a higher peak is sought at each only if welfare is not concave at yours.
         """
         rivals = self.levels(span)
-        if self.is_heavy and _is_concave(self.scan(self._start(yours, keys), keys[0], rivals)):
+        if self.is_heavy and is_concave(self.scan(self._start(yours, keys), keys[0], rivals)):
             rivals = []
         return self._at_each(places, keys, span, rivals)
 
@@ -249,7 +231,7 @@ class Trials:
                 if not (left and right and left.slope > right.slope) or is_flat([left, right]):
                     continue
                 step = left.slope / (left.slope - right.slope) * (right.level - left.level)
-                if (level := _peak_between(left, right, others)) is not None:
+                if (level := peak_between(left, right, others)) is not None:
                     found[place] = level
                 elif left.slope * right.slope > 0 and abs(step) < width:
                     guesses[place] = left.level + step
@@ -277,7 +259,7 @@ class Trials:
         if any(f"{key} moves nothing" in each for each in remarks):
             return Best({}, remarks)
         width = span[1] - span[0]
-        return Best({x: _tidied(common_level(top, x), width) for x in keys}, remarks)
+        return Best({x: tidied(common_level(top, x), width) for x in keys}, remarks)
 
     def _brink(
         self, changes: Settings, key: str, top: Point, scan: Mapping[float, Point | None]
@@ -313,58 +295,13 @@ class Trials:
         if is_flat(points):
             return Best({}, [f"Welfare is the same at every {key} tried, so none is best."])
         # One more solve near the top mends most of what the few before it missed.
-        level = _peak(points)
+        level = peak(points)
         if min(abs(level - each.level) for each in points) > (span[1] - span[0]) / 1000:
             scan |= self.scan(changes, key, [level])
             points = sorted(filter(None, scan.values()), key=lambda each: each.level)
-            level = _peak(points)
+            level = peak(points)
         edge = "Welfare is greatest at the end of the range tried, and may be greater beyond it."
         return Best({key: level}, [edge] * (level in (points[0].level, points[-1].level)))
-
-
-def rounding(points: Sequence[Point], width: float) -> float:
-    """The size below which a term is the solver's rounding. `width` is the instrument's range."""
-    sizes = (abs(each.welfare) / width / 10 + sum(map(abs, each.terms.values())) for each in points)
-    return 1e-9 * max(sizes)
-
-
-def is_flat(points: Sequence[Point]) -> bool:
-    noise = rounding(points, points[-1].level - points[0].level or 1)
-    return all(abs(each.slope) <= noise for each in points)
-
-
-def through(points: Sequence[Point]) -> CubicHermiteSpline:
-    """Welfare between some solves. With their exact slopes, a few are enough."""
-    return CubicHermiteSpline(*zip(*(each[:3] for each in points), strict=True))
-
-
-def _peak(points: Sequence[Point]) -> float:
-    curve = through(points)
-    turns = curve.derivative().roots(extrapolate=False)
-    return float(max([points[0].level, points[-1].level, *turns[np.isfinite(turns)]], key=curve))
-
-
-def _is_concave(scan: Mapping[float, Point | None]) -> bool:
-    return all(
-        a and b and a.slope > (b.welfare - a.welfare) / (b.level - a.level) > b.slope
-        for a, b in pairwise(scan.values())
-    )
-
-
-def _peak_between(left: Point, right: Point, rivals: Iterable[Point | None]) -> float | None:
-    """The top between two close points, if welfare is smooth there and at no rival higher."""
-    width, bend = right.level - left.level, left.slope - right.slope
-    missed = right.welfare - left.welfare - (left.slope + right.slope) / 2 * width
-    beyond = (each for each in rivals if each and not left.level < each.level < right.level)
-    is_highest = all(each.welfare <= max(left.welfare, right.welfare) for each in beyond)
-    if not (left.slope > 0 > right.slope and is_highest and abs(missed) < bend * width / 50):
-        return None
-    return _tidied(_peak([left, right]), 50 * width)
-
-
-def _tidied(level: float, width: float) -> float:
-    """What is 0 but for rounding, in a range of this width, is 0."""
-    return level if abs(level) > 2e-8 * width else 0.0
 
 
 def _probes(
