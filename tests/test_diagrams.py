@@ -274,7 +274,7 @@ def test_each_shape_is_an_artist_and_names_stay_text():
             {},
             "This model fits: edgeworth, ppf, lerner, market, flows.",
         ),
-        (textbook.fullerton_heutel, "lerner", {}, r"of=\['labour', 'capital'\]"),
+        (textbook.fullerton_heutel, "lerner", {}, "No choice that was tried helps"),
         (textbook.fullerton_heutel, "lerner", {"of": ["labour", "capital"]}, "share a nest"),
         (textbook.exchange, "edgworth", {}, "edgeworth"),
         (textbook.exchange, "edgeworth", {"of": ["aples", "bread"]}, "apples"),
@@ -443,7 +443,8 @@ def test_a_cap_by_hand_has_an_upright_supply_and_a_rent():
     assert scene.shapes["before: supply"].points[:, 0] == approx(120)
     quantity, paid = scene.shapes["demand"].points.T
     assert quantity * (1 + paid) == approx(100, rel=1e-3)
-    assert shaded(m.solve(), None)[0].title == "Only 100 of 120 is used, so the price is 0"
+    slack = shaded(m.solve(), None)[0].title
+    assert slack == "“Cap” does not bind: only 100 of 120 is used, so “Price” is 0"
     stated = {"tax": "cap", "quantity": walras.total(use, firm), "buyers": price, "sellers": price}
     assert shaded(m.solve(), {"cap": 50}, of=stated)[1] == approx(areas, rel=1e-3)
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
@@ -98,15 +98,22 @@ class Cast:
     def named(self, *, consumers: bool) -> list[str]:
         return [name for name, each in self.agents.items() if each.is_consumer == consumers]
 
-    def makers(self, owner: str = "") -> list[str]:
-        """The sectors that use factors: all of them, or those whose factors one consumer owns."""
-        others = [self.agents[name] for name in self.named(consumers=True) if name != owner]
-        foreign = {good for each in others for good in each.owns} if owner else set()
+    def makers(self, *owners: str) -> list[str]:
+        """The sectors that use factors: all of them, or those whose factors only these own."""
+        others = [self.agents[name] for name in self.named(consumers=True) if name not in owners]
+        foreign = {good for each in others for good in each.owns} if owners else set()
         used = {x: self.primary & {*self.agents[x].goods()} for x in self.named(consumers=False)}
         return [name for name, factors in used.items() if factors and not factors & foreign]
 
     def priced(self, goods: Sequence[str]) -> np.ndarray:
         return np.array([self.prices[good] for good in goods])
+
+    def faced(self, agents: Iterable[str]) -> dict[str, float]:
+        """The price with taxes of each good that they trade, if it is the same for them all."""
+        paid: dict[str, list[float]] = {}
+        for trade in (trade for name in agents for trade in self.agents[name].trades):
+            paid.setdefault(trade.good, []).append(trade.paid)
+        return {good: x[0] for good, x in paid.items() if max(x) - min(x) <= 1e-6 * abs(x[0])}
 
     def unused(self, goods: Sequence[str]) -> np.ndarray:
         return np.array([self.idle.get(good, 0.0) for good in goods])
@@ -115,7 +122,7 @@ class Cast:
     def words(self) -> Words:
         return Words(self.solution)
 
-    def word(self, name: str) -> str:
+    def word(self, name: str, without: Collection[str] = ()) -> str:
         """A name for a label: "wine" for p.wine, unless another of its kind is called so too."""
         labels = name.partition(".")[2]
         if labels and (name in self.agents or name in self.prices):
@@ -125,11 +132,11 @@ class Cast:
             # A pair, such as "Oslo, Rome", names no good.
             is_name = agent is not None or "." not in labels or len(self.family(name)) < 3
             if is_name and sum(each.partition(".")[2] == labels for each in kind) == 1:
-                return self.words.labels(name)
-        return self.in_full(name)
+                return self.words.labels(name, without) or self.family(name)
+        return self.in_full(name, without)
 
-    def in_full(self, name: str) -> str:
-        return ", ".join(filter(None, [self.family(name), self.words.labels(name)]))
+    def in_full(self, name: str, without: Collection[str] = ()) -> str:
+        return ", ".join(filter(None, [self.family(name), self.words.labels(name, without)]))
 
     def family(self, name: str) -> str:
         """A block or a good has a name of its own. A wage goes by the labour that it prices."""

@@ -11,7 +11,7 @@ from ...numerics.equilibrium.model import Solution
 from ...numerics.language.expressions import Quantity, Total, free_indices
 from .agents import Misfit, key
 from .caps import Cap, is_free_at_first
-from .findings import move, other_shocks, welfare_notes
+from .findings import move, other_shocks, starting_point, welfare_notes
 from .levies import households
 from .request import Request
 from .scene import EFFICIENT, FIRST, LOSS, SECOND, Scene, area, moves, number, rectangle
@@ -50,18 +50,28 @@ def scene(request: Request, cap: Cap) -> Scene:
         if then is not now:
             made.add("demand", "curve", then.demand, "", FIRST, is_past=True)
         _add_supply(made, then, here, is_tax=cap.is_lifted(before), is_past=True, is_named=is_moved)
+        what = ("tax", old) if is_tax else ("limit", then.allowed[here] or 1)
+        label = starting_point(request, now.trace.start, *what) if is_moved else "before"
+        made.add("equilibrium", "point", [q0, p0], label, is_past=True)
     made.add("demand", "curve", now.demand, "demand", FIRST)
     _add_supply(made, now, there, is_tax=is_tax, is_past=False)
+    made.add("equilibrium", "point", [q1, p1], f"price {number(p1)}")
     proceeds = "revenue" if is_tax else "rent" if is_free_at_first(after.model, cap) else "income"
     if rent := q1 * p1:
         label = f"{proceeds} {number(rent)}"
         made.add(proceeds, "area", rectangle(q1, 0, p1), label, EFFICIENT, value=rent)
 
-    price = f"the price {moves(p0, p1)}" if request.shocks else f"the price is {number(p1)}"
+    words = Words(after)
+    price = moves(p0, p1) if request.shocks else f"is {number(p1)}"
     quantity = f"the quantity {moves(q0, q1) if request.shocks else 'is ' + number(q1)}"
-    finding = f"{quantity if is_tax else price}, and the {proceeds} is {number(rent)}"
+    finding = (
+        f"{quantity if is_tax else 'the price ' + price}, and the {proceeds} is {number(rent)}"
+    )
     if not p1 and now.allowed[there] > q1 * (1 + 1e-6) and not is_tax:
-        finding = f"only {number(q1)} of {number(now.allowed[there])} is used, so {price}"
+        named = f"“{words.described(cap.price_name)}”" if cap.price_name else "its price"
+        limit = words.described(lever) if cap.settings else cap.name
+        finding = f"“{limit}” does not bind: " * (not is_moved)
+        finding += f"only {number(q1)} of {number(now.allowed[there])} is used, so {named} {price}"
     made.title = finding[0].upper() + finding[1:]
     how = "the tax" if lever == cap.price_name else "the supply"
     made.notes.append(f"Demand is traced by varying {how}, while every other market clears.")
@@ -71,7 +81,7 @@ def scene(request: Request, cap: Cap) -> Scene:
             f"{number(own)}."
         )
     if is_moved:
-        made.title = f"{move(Words(after), lever, old, new)}: {finding}"
+        made.title = f"{move(words, lever, old, new)}: {finding}"
         _shade_change(made, request, cap, now, old, new)
     return made
 
@@ -79,14 +89,12 @@ def scene(request: Request, cap: Cap) -> Scene:
 def _add_supply(
     made: Scene, market: _Market, place: int, *, is_tax: bool, is_past: bool, is_named: bool = True
 ) -> None:
-    """With the equilibrium. At a fixed price there is as much to buy as anyone wants."""
-    (quantity, price), limit = market.demand[place], market.allowed[place]
+    """At a fixed price there is as much to buy as anyone wants."""
+    price, limit = market.demand[place, 1], market.allowed[place]
     _, right, bottom, top = made.window
     line = [[0, price], [10 * right, price]] if is_tax else [[limit, bottom], [limit, 10 * top]]
     label = ("tax" if is_tax else "supply") + " before" * is_past
     made.add("supply", "curve", line, label * is_named, SECOND, is_past=is_past)
-    label = "before" if is_past else f"price {number(price)}"
-    made.add("equilibrium", "point", [quantity, price], label, is_past=is_past)
 
 
 def _shade_change(

@@ -9,6 +9,7 @@ from scipy.interpolate import CubicSpline
 
 from .agents import Agent, Cast, Misfit
 from .competition import check_competitive
+from .regions import home, sectors_of
 from .request import Request, Unclear, picked, two
 
 _TINY = 1e-300
@@ -117,20 +118,30 @@ def pair(request: Request, sides: Sequence[bool]) -> tuple[list[str], list[str]]
     cast = request.casts[-1]
     asked = picked(request.between, cast.agents, "sector or consumer")
     wanted = picked(request.of, cast.prices, "good or factor")
+    people = [name for name in asked if cast.agents[name].is_consumer]
+    are_apart = len({home(cast, name) for name in people}) > 1
+    # One region stands for its sectors, and several for their consumers.
+    meant = {
+        True: people * (are_apart or people == asked),
+        False: sectors_of(cast, asked) * (not are_apart),
+    }
     reasons: list[Misfit] = []
     for consumers in sides:
-        side = cast.named(consumers=consumers)
-        if not set(asked) <= set(side):
+        if asked and not meant[consumers]:
             continue
         try:
-            return _pair(cast, asked or side, wanted, consumers)
+            return _pair(
+                cast, meant[consumers] or cast.named(consumers=consumers), wanted, consumers
+            )
         except Misfit as reason:
             reasons.append(reason)
     if not reasons:
         kinds = " or two ".join("consumers" if each else "sectors" for each in sides)
-        raise Misfit(f"between= must name two {kinds}")
-    unclear = [each for each in reasons if isinstance(each, Unclear)]
-    raise unclear[0] if unclear else Misfit("; or ".join(map(str, reasons)))
+        raise Misfit(f"between= must name two {kinds}" + ", or a region" * (False in sides))
+    if not (unclear := [each for each in reasons if isinstance(each, Unclear)]):
+        raise Misfit("; or ".join(map(str, reasons)))
+    unclear[0].options = [option for each in unclear for option in each.options]
+    raise unclear[0]
 
 
 def _pair(
@@ -138,10 +149,15 @@ def _pair(
 ) -> tuple[list[str], list[str]]:
     usable = set(wanted or (cast.prices if consumers else cast.primary))
     buyers = [name for name in side if usable & set(cast.agents[name].goods())]
-    agents = two(buyers, "consumers" if consumers else "sectors that use factors", "between")
+
+    def shared(agents: Sequence[str]) -> set[str]:
+        return usable.intersection(*(cast.agents[name].goods() for name in agents))
+
+    who = "consumers" if consumers else "sectors that use factors"
+    agents = two(buyers, who, "between", lambda both: len(shared(both)) > 1)
     bought = {good for name in agents for good in cast.agents[name].goods()} & usable
-    goods = [good for good in wanted or cast.prices if good in bought]
-    goods = two(goods, "goods" if consumers else "factors", "of")
+    goods, common = [good for good in wanted or cast.prices if good in bought], shared(agents)
+    goods = two(goods, "goods" if consumers else "factors", "of", common.issuperset)
     # Such as a government, beside a household that also buys leisure.
     for name in agents if consumers and not wanted and cast.makers() else ():
         if not set(goods) <= set(cast.agents[name].goods()):

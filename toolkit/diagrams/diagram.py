@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ...common.calls import checks_arguments
@@ -13,24 +12,15 @@ from ...numerics.data.national.matrix import Sam
 from ...numerics.equilibrium.model import Solution, a_solution
 from ...numerics.language.kinds import a_key, some_settings
 from ...numerics.language.settings import Settings
-from . import edgeworth, flows, frontier, lerner, market, offer, world
+from . import flows
+from .advice import Refusal
 from .agents import Misfit
-from .request import Request, Unclear
+from .kinds import KINDS, UNUSED
+from .request import Request
 from .scene import Scene
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-# Each has `choose`, which quickly finds what to draw or says why it cannot, and `scene`.
-KINDS: dict[str, Any] = {
-    "edgeworth": edgeworth,
-    "ppf": frontier,
-    "lerner": lerner,
-    "offer": offer,
-    "market": market,
-    "flows": flows,
-    "map": world,
-}
 
 
 @checks_arguments(
@@ -59,13 +49,13 @@ def diagram(
             A model that is written by hand may state its flows, as {(payer, receiver): amount}, or
             a market, as a dict of its "tax", its "quantity" and the prices of its "buyers" and
             "sellers".
-        between: Who to draw, where there is a choice: two consumers or two sectors; for "ppf" and
-            "market", the sectors and consumers of one region.
+        between: Who to draw, where there is a choice: two consumers, two sectors, or one region,
+            by its label or its consumer.
         costs: {output: its unit cost}, for a model that is written by hand and whose zero-profit
             conditions are not found. Each is a name or a symbol.
 
     Returns: A matplotlib figure, whose title states the finding. It raises `InputError` if the
-    model does not fit, and names the diagrams that it does fit.
+    model does not fit, and names the diagrams that it does fit, with their arguments.
 
     >>> import walras
     >>> before = walras.textbook.harberger().solve()
@@ -76,7 +66,10 @@ def diagram(
     """
     from .drawing import draw
 
-    return draw(scene_of(solution, kind, shocks, of=of, between=between, costs=costs))
+    try:
+        return draw(scene_of(solution, kind, shocks, of=of, between=between, costs=costs))
+    except Refusal as refusal:
+        raise InputError(refusal.advised()) from None
 
 
 def scene_of(
@@ -107,8 +100,7 @@ def scene_of(
     for name, value in {"shocks": shocks, "costs": choices.get("costs")}.items():
         if not isinstance(value, Mapping | None):
             raise InputError(f"{name}= must be a dict, not a {type(value).__name__}.")
-    unused = {"flows": ("between",), "map": ("between", "costs"), "market": ("costs",)}
-    if spare := [name for name in given if name in unused.get(kind, ())]:
+    if spare := [name for name in given if name in UNUSED.get(kind, ())]:
         raise InputError(f"The diagram '{kind}' has no use for {spare[0]}=. Leave it out.")
     request = Request(solution, shocks or {}, **choices)
     if after is not None:
@@ -116,33 +108,8 @@ def scene_of(
     try:
         scene = KINDS[kind].scene(request)
     except Misfit as reason:
-        opening = "needs a choice in" if isinstance(reason, Unclear) else "does not fit"
-        raise InputError(
-            f"The diagram '{kind}' {opening} "
-            f"'{solution.model.name}': {reason}. {_fitting(request, kind)}"
-        ) from None
+        raise Refusal(request, kind, reason) from None
     if any(each.is_past and each.form != "point" for each in scene.shapes.values()):
         scene.notes.append("Faint dashes: before the shock.")
     scene.notes += solution.solvable.caveats
     return scene
-
-
-def _fitting(request: Request, refused: str) -> str:
-    bare, fits, unclear = replace(request, of=None, between=None), [], []
-    was_narrowed = request.of is not None or request.between is not None
-    for kind in (each for each in KINDS if each != refused or was_narrowed):
-        try:
-            KINDS[kind].choose(bare)
-        except Unclear:
-            unclear.append(kind)
-        except Misfit:
-            continue
-        else:
-            fits.append(kind)
-    sentences = [
-        f"This model fits: {', '.join(fits)}." * bool(fits),
-        f"With of= or between= it may fit: {', '.join(unclear)}." * bool(unclear),
-    ]
-    return " ".join(filter(None, sentences)) or (
-        "This model fits no other diagram. To draw a result over time, use walras.timeline."
-    )

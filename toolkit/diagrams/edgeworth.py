@@ -6,13 +6,15 @@ import numpy as np
 
 from .agents import Cast
 from .contours import Contours, pair, root
+from .regions import Subject
 from .request import Request
 from .scene import EFFICIENT, INK, PAIR, Scene, area, moves, number, price_line
+from .shipping import joined
 from .words import possessive
 
 
 def choose(request: Request) -> tuple[list[str], list[str]]:
-    return pair(request, (True, False))
+    return pair(joined(request), (True, False))
 
 
 class _Box:
@@ -67,14 +69,15 @@ class _Box:
 
 def scene(request: Request) -> Scene:
     agents, goods = choose(request)
-    boxes = [_Box(cast, agents, goods) for cast in request.casts]
+    boxes = [_Box(cast, agents, goods) for cast in joined(request).casts]
     box, size = boxes[-1], np.max([each.size for each in boxes], axis=0)
-    first, second, across, up = map(box.cast.word, [*agents, *goods])
+    subject = Subject(box.cast, agents)
+    first, second, across, up = map(subject.word, [*agents, *goods])
     words = [first, second]
     are_consumers = box.first.agent.is_consumer
     contour = "indifference curve" if are_consumers else "isoquant"
     made = Scene(
-        _finding(boxes, first, second, across, up),
+        subject.title(_finding(boxes, first, second, across, up)),
         f"{across}: the quantity that goes to {first}",
         f"{up}: the quantity that goes to {first}",
         (0, size[0], 0, size[1]),

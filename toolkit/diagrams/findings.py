@@ -50,7 +50,8 @@ def welfare_notes(
     else:
         whose = [Words(after).label(x, in_sentence=True) for x in region]
     change = f"changes by {number(total, '+')}" if abs(total) > noise else "does not change"
-    said = f"Welfare {change} {'for ' + listing(whose) if region else 'in all'}."
+    cause = " from this move" * _has_other_shocks(request, start)
+    said = f"Welfare {change} {'for ' + listing(whose) if region else 'in all'}{cause}."
     room = 1e-3 * max(abs(total), abs(shaded)) + noise
     if abs(total - shaded) <= room:
         return [said]
@@ -63,10 +64,19 @@ def welfare_notes(
 
 
 def other_shocks(request: Request, start: Solution) -> list[str]:
-    """A note, if the curves start from another economy than the one before the shock."""
-    is_same = all(
+    return ["The other shocks are in force throughout."] * _has_other_shocks(request, start)
+
+
+def starting_point(request: Request, start: Solution, what: str, old: float) -> str:
+    """Its label. It is "before" only if it is the economy before every shock."""
+    if not _has_other_shocks(request, start):
+        return "before"
+    return f"at the old {what}" if old else f"without the {what}"
+
+
+def _has_other_shocks(request: Request, start: Solution) -> bool:
+    return not all(
         name.partition(".")[0] in start
         and np.array_equal(start.array(name), request.before.array(name))
         for name in names([*request.shocks])
     )
-    return ["The other shocks are in force throughout."] * (not is_same)

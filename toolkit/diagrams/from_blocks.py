@@ -70,6 +70,10 @@ def handed_back(solution: Solution) -> dict[tuple[str, str], float]:
     return shares
 
 
+def recipients(solution: Solution, *taxes: str) -> set[str]:
+    return {to for (tax, to), share in handed_back(solution).items() if tax in taxes and share}
+
+
 def _trades(
     solution: Solution, economy: Ledger, flow: Flow
 ) -> list[tuple[dict[Index, str], Trade]]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from .agents import Misfit
 from .contours import Contours, pair
+from .regions import Subject
 from .request import Request
 from .scene import EFFICIENT, PAIR, Scene, moves, number, price_line
 from .words import possessive
@@ -29,7 +30,8 @@ def _value_added(side: Contours) -> float:
 def scene(request: Request) -> Scene:
     agents, goods = choose(request)
     start, now = request.casts[0], request.casts[-1]
-    across, up = map(now.word, goods)
+    subject = Subject(now, agents)
+    across, up = map(subject.word, goods)
     made = Scene("", f"Quantity of {across}", f"Quantity of {up}")
     # Any value would do. Half of what the factors earn puts the endowment in the same picture.
     worth = float(start.priced(goods) @ sum(start.agents[x].bundle(goods) for x in agents)) / 2
@@ -40,7 +42,7 @@ def scene(request: Request) -> Scene:
         total = sides[0].point + sides[1].point + cast.unused(goods)
         is_shared = np.allclose(sides[0].paid, sides[1].paid)
         for (name, colour), side in zip(PAIR, sides, strict=True):
-            word, added = now.word(side.agent.name), _value_added(side)
+            word, added = subject.word(side.agent.name), _value_added(side)
             if not added > 0:
                 raise Misfit(f"'{side.agent.name}' earns nothing for its factors at these prices")
             level = worth / added
@@ -70,7 +72,7 @@ def scene(request: Request) -> Scene:
     reach = np.full(2, 1.35) * np.max(seen, axis=0)
     made.window = (0, reach[0], 0, reach[1])
     old, new = start.priced(goods), now.priced(goods)
-    made.title = (
+    made.title = subject.title(
         f"The price of {across} {moves(old[0], new[0])}, and that of {up} {moves(old[1], new[1])}"
         if request.shocks
         else f"With no profit to be made, {across} earns {number(new[0])} and {up} {number(new[1])}"

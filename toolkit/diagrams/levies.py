@@ -17,6 +17,7 @@ from ...numerics.language.blocks.prices import written_out
 from ...numerics.language.expressions import Quantity, free_indices, reindex
 from ...numerics.language.nests import Les
 from .agents import Misfit, elements, key, places
+from .request import Unclear, listing
 
 _PROBE, _STOCK = "diagram_probe", "diagram_stock"
 
@@ -25,7 +26,8 @@ _PROBE, _STOCK = "diagram_probe", "diagram_stock"
 class Levy:
     """The setting `tax` puts buyers' price a `wedge` above the sellers', on this `quantity`.
 
-    `source` is its name in the welfare accounts of a model that is written by hand.
+    `source` is its name in the welfare accounts of a model that is written by hand. In an `Economy`
+    the `payer` buys (`sign` 1) or sells (-1), and the tax `raises` its price or lowers it.
     """
 
     tax: str
@@ -35,23 +37,64 @@ class Levy:
     price: sympy.Expr
     wedge: sympy.Expr
     source: str = ""
+    sign: int = 1
+    raises: bool = True
 
 
 def levies(solution: Solution) -> Iterator[Levy]:
-    """Those of an `Economy`."""
+    """Those of an `Economy`. A tax that the data multiply by 0 is none."""
     economy = cast(Economy, solution.model)
     for flow in economy.flows:
         over, wedge = flow.goods.domain, flow.sign * sympy.Add(*flow.wedges.values())
         price = (flow.price.untaxed if flow.sign > 0 else flow.price.paid) / flow.units
         for tax in (each for each in flow.wedges if each.family in economy.parameters):
-            for at, size in zip(places(over), solution.over(flow.size, over).ravel(), strict=True):
-                if size:
+            bites = solution.over(_at_any_prices(economy, flow.wedges[tax]), over).ravel()
+            sizes = solution.over(flow.size, over).ravel()
+            for at, size, bite in zip(places(over), sizes, bites, strict=True):
+                if size and bite:
                     named = (key(x, at) for x in (tax, flow.price.good, economy[flow.block]))
                     parts: list[Any] = [
                         *named,
                         *(reindex(x, at) for x in (flow.goods, price, wedge)),
                     ]
-                    yield Levy(*parts)
+                    yield replace(Levy(*parts), sign=flow.sign, raises=bite > 0)
+
+
+def _at_any_prices(economy: Economy, wedge: sympy.Expr) -> sympy.Expr:
+    """With an arbitrary number for each price and rate, so that only the data can make it 0."""
+    named = sorted(wedge.atoms(Quantity), key=str)
+    free = [x for x in named if not getattr(economy.declarations[x.family], "is_data", False)]
+    return wedge.xreplace({x: sympy.Rational(1, 7 + n) for n, x in enumerate(free)})
+
+
+def as_one_market(found: Sequence[Levy], solutions: Sequence[Solution]) -> list[Levy]:
+    """The flows of one good, with quantities that add up to its market's.
+
+    A wedge on buyers and sellers alike, as a tariff is, falls on what they buy or sell net.
+    """
+    flows = list({each.quantity: each for each in found}.values())
+    good, taxes = found[0].good, list(dict.fromkeys(each.tax for each in found))
+    options, is_net = taxes * (len(taxes) > 1), len({each.sign for each in flows}) > 1
+    for solution in solutions:
+        prices = [_prices(solution, each) for each in found]
+        if not np.allclose(prices, prices[:1]) or (is_net and len({x.raises for x in found}) > 1):
+            reason = f"{good} trades at several prices, under {listing(taxes)}, and it shows one"
+            raise Unclear(reason, "of", options)
+    if not is_net:
+        return flows
+    for solution in solutions:
+        amounts = np.array([each.sign * solution[each.quantity] for each in flows])
+        if abs(net := amounts.sum()) > 1e-7 * np.abs(amounts).sum():
+            lead, *rest = sorted(flows, key=lambda each: -each.sign * net)
+            return [lead, *(replace(x, quantity=x.sign * lead.sign * x.quantity) for x in rest)]
+    reason = f"those who pay {listing(taxes)} sell as much {good} as they buy, so none is taxed"
+    raise Unclear(reason, "of", options)
+
+
+def _prices(solution: Solution, levy: Levy) -> list[float]:
+    """The market's, the payer's, and the rate of the tax."""
+    seller, wedge = solution[levy.price], solution[levy.wedge]
+    return [*(seller, seller + wedge)[:: levy.sign], solution[levy.tax]]
 
 
 def is_numeraire(solution: Solution, good: str) -> bool:

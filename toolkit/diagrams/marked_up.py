@@ -13,7 +13,7 @@ from ...numerics.equilibrium.model import Solution
 from ..wording import listed
 from .agents import Cast
 from .areas import add_efficiency, add_revenue
-from .findings import move, other_shocks, outcome, welfare_notes
+from .findings import move, other_shocks, outcome, starting_point, welfare_notes
 from .levies import is_numeraire, probed
 from .markups import Markup, family, spent_on_fixed_costs, takers
 from .request import Request, listing
@@ -48,16 +48,8 @@ def scene(request: Request, market: Markup) -> Scene:
     if lever or is_numeraire(after, market.good):
         made.up = f"Real price of {word}"
     points = _along(made, request, market, lever) if lever else _shifted(made, request, market)
-    old, new = points[0], points[-1]
+    new = points[-1]
     _add_rectangles(made, after, market, new)
-    if len(points) > 1:
-        made.add(
-            "buyers",
-            "point",
-            old.paid,
-            "before" if request.shocks else "with no markup",
-            is_past=True,
-        )
     pay = "a unit is worth" if market.is_buyers_power else "buyers pay"
     made.add("buyers", "point", new.paid, f"{pay} {number(new.paid[1])}", FIRST)
     made.add("cost", "point", new.cost, f"cost {number(new.cost[1])}", SECOND)
@@ -120,6 +112,9 @@ def _along(made: Scene, request: Request, market: Markup, lever: str) -> list[_C
         + _left_out(after, market) * bool(gain and rest[1:])
         + other_shocks(request, trace.start)
     )
+    label = starting_point(request, trace.start, "markup" if is_markup else "tax", old)
+    label = label if request.shocks else "with no markup"
+    made.add("buyers", "point", path.paid[0], label, is_past=True)
     return [path.at(0), path.at(-1)]
 
 
@@ -141,6 +136,7 @@ def _shifted(made: Scene, request: Request, market: Markup) -> list[_Curves]:
         f"input prices{' and variety' * has_variety} can move along them."
     )
     if request.shocks:
+        made.add("buyers", "point", points[0].paid, "before", is_past=True)
         made.notes += welfare_notes(request, request.before, [], {}, "", 0, points[-1].paid.prod())
     return points
 

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import combinations, islice
 from typing import Any
 
 from ...common.errors import unknown_name
@@ -17,9 +19,18 @@ from .competition import check_unrationed
 from .from_blocks import cast_of_blocks
 from .from_equations import cast_of_equations
 
+_MOST_OPTIONS = 10
+
 
 class Unclear(Misfit):
-    """The model may fit, once `of=` or `between=` says which part of it is meant."""
+    """The model may fit, once `of=` or `between=` says which part of it is meant.
+
+    The `options` are values of that `argument` which are worth a try.
+    """
+
+    def __init__(self, reason: str, argument: str, options: Iterable[Any]) -> None:
+        super().__init__(reason)
+        self.options = [{argument: each} for each in islice(options, _MOST_OPTIONS)]
 
 
 @dataclass
@@ -46,6 +57,12 @@ class Request:
             raise Misfit("the shock changes who or what is in the model. Draw each solution alone")
         return casts
 
+    def choosing(self, **choices: Any) -> Request:
+        """With another `of` or `between`. What has been solved is kept."""
+        other = copy(self)
+        vars(other).update(choices)
+        return other
+
     def moment(self, is_past: bool) -> str:
         """The label of an equilibrium."""
         return "before" if is_past else "after" if self.shocks else "equilibrium"
@@ -71,6 +88,7 @@ def picked(given: Any, known: Collection[str], kind: str) -> list[str]:
     found = []
     for asked in names(given):
         meant = [asked] if asked in known else [each for each in known if _is_meant(each, asked)]
+        meant = meant or [each for each in known if f".{asked}." in each]
         if not meant:
             raise unknown_name(kind, asked, known)
         found += meant
@@ -82,12 +100,13 @@ def listing(items: Iterable[str], most: int = 8) -> str:
     return ", ".join(every[:most]) + (f" and {len(every) - most} more" if len(every) > most else "")
 
 
-def two(found: Sequence[str], kind: str, argument: str) -> list[str]:
+def two(
+    found: Sequence[str], kind: str, argument: str, suits: Callable[[Sequence[str]], bool] = bool
+) -> list[str]:
+    """If there are more, the pairs that `suits` accepts are the options."""
     if len(found) > 2:
-        raise Unclear(
-            f"it shows two {kind}, and there are {len(found)}: {listing(found)}. "
-            f"Choose two, as in {argument}={list(found[:2])}"
-        )
+        reason = f"it shows two {kind}, and there are {len(found)}: {listing(found)}"
+        raise Unclear(reason, argument, map(list, filter(suits, combinations(found, 2))))
     if len(found) < 2:
         raise Misfit(f"it shows two {kind}, and finds {'only ' + found[0] if found else 'none'}")
     return list(found)

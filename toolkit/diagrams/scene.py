@@ -88,6 +88,14 @@ def price_line(through: np.ndarray, prices: np.ndarray, reach: np.ndarray) -> np
     return np.array([through - along, through + along])
 
 
+def window_around(points: np.ndarray, ceiling: float = np.inf) -> tuple[float, float, float, float]:
+    low, high = points.min(axis=0), np.minimum(points.max(axis=0), [np.inf, ceiling or np.inf])
+    margin = np.where(high - low > 1e-6 * np.abs(high), 0.12 * (high - low), 0.2 * np.abs(high))
+    margin = np.where(margin > 0, margin, 1)
+    low, high = np.where(low < 0, low - margin, np.maximum(low - margin, 0)), high + margin
+    return low[0], high[0], low[1], high[1]
+
+
 def covered(ink: np.ndarray, centres: np.ndarray, half: np.ndarray) -> np.ndarray:
     """How many points of `ink` a label would hide at each centre. `half` is half its size."""
     across, up = (np.abs(ink[:, n] - centres[:, n, None]) < half[n] for n in (0, 1))

@@ -136,9 +136,9 @@ def solved(sides: _Sides, places: list[float], guesses: _Answers, levels: int) -
         return {asked[n]: rows[distances[n].argmin()] for n in distances.min(axis=1).argsort()}
 
     with np.errstate(all="ignore"):
+        found |= _from_inside(sides, left())
         if all(each.min() > 0 for each in guesses.values()):
             found |= _in_logs(sides, left())
-        found |= _from_inside(sides, left())
     while starts := left():
         place, start = next(iter(starts.items()))
         found[place] = _alone(sides, place, start, levels)

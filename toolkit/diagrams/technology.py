@@ -28,7 +28,8 @@ class Technology:
             for x in sectors
         ]
         # Quantities count in units that are now worth about 1, and levels likewise.
-        prices = cast.priced(self.goods)
+        faced = cast.prices | cast.faced(names)
+        prices = np.array([faced[good] for good in self.goods])
         self.value = prices @ np.maximum(sold, bought) / len(self.goods)
         self.prices = np.where(prices > 1e-9, prices, self.value / np.maximum(sold + bought, 1e-9))
         self.sizes = np.ones(len(sectors))

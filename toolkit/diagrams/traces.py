@@ -16,7 +16,6 @@ from ...numerics.equilibrium.model import Solution
 from ...numerics.equilibrium.together import changed_together, nudged_together
 from ...numerics.language.expressions import free_indices, reindex
 from .agents import Misfit
-from .from_blocks import cast_of_blocks
 from .levies import households
 
 _STEPS = 96
@@ -104,7 +103,7 @@ class Trace:
             return False
         self.rates = rates = rates[(rates >= solved[0]) & (rates <= solved[-1])]
         rough, self._weights = (make_interp_spline(solved, alone, k)(rates) for k in (3, 5))
-        values = self._columns(watched)
+        values = self.solved(watched)
         shares = np.where((rates >= min(stops)) & (rates <= max(stops)), *_ERRORS)[:, None]
         room = shares * np.ptp(values, axis=0) + 1e-8 * np.abs(values).max(axis=0)
         return bool((np.abs((rough - self._weights) @ values) <= room).all())
@@ -125,16 +124,17 @@ class Trace:
         return np.asarray(table[0] + self._weights @ (table - table[0]))
 
     def read(self, key: sympy.Expr) -> np.ndarray:
-        return self.between(self._columns([key])[:, 0])
+        return self.between(self.solved([key])[:, 0])
 
-    def _columns(self, keys: Iterable[sympy.Expr]) -> np.ndarray:
+    def solved(self, keys: Iterable[sympy.Expr]) -> np.ndarray:
+        """A row for each solution, and a column for each key."""
         return np.hstack([rows_over(self.solutions, key, ()) for key in keys])
 
     def money(self, region: Sequence[str], start: Solution | None = None) -> np.ndarray:
         """What a unit of money is worth in that of the start, by the region's cost of living."""
         if not (people := households(self.start, region)):
             return np.ones(len(self.rates))
-        utility, price = map(self._columns, zip(*people, strict=True))
+        utility, price = map(self.solved, zip(*people, strict=True))
         then = [(start or self.start)[pair[1]] for pair in people]
         return self.between(utility @ then / (utility * price).sum(axis=1))
 
@@ -152,27 +152,6 @@ def running_total(weights: np.ndarray, moving: np.ndarray) -> np.ndarray:
     """The integral of weight × d(moving) up to each row, over all the columns."""
     steps = (weights[1:] + weights[:-1]) / 2 * np.diff(moving, axis=0)
     return np.append(0, np.cumsum(steps.reshape(len(steps), -1).sum(axis=1)))
-
-
-def foreign_price(
-    trace: Trace, quantity: np.ndarray, money: np.ndarray, good: str, region: list[str]
-) -> np.ndarray | None:
-    """Where the taxed flow is all of a region's imports: their price, against what it exports.
-
-    Each small step is valued in the first money, so that the area beside it is the terms of trade.
-    """
-    prices, sales = [], []
-    for solution in trace.solutions:
-        cast = cast_of_blocks(solution)
-        goods, inside = list(cast.prices), [cast.agents[name] for name in region]
-        net = sum(x.owned(goods) + x.bundle(goods, -1) - x.bundle(goods) for x in inside)
-        prices.append(cast.priced(goods))
-        sales.append(net)
-    sold = trace.between(sales)
-    imports = -sold[:, goods.index(good)]
-    if not np.allclose(imports, quantity, 1e-6, 0) or imports.min() <= 0:
-        return None
-    return -running_total(sold * (money / imports)[:, None], trace.between(prices))
 
 
 def by_source(

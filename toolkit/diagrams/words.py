@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Collection
 
 from ...numerics.equilibrium.model import Solution
 from ...numerics.language.sets import Index
@@ -25,9 +26,9 @@ class Words:
             return region(label)
         return self._known.get(label, label.replace("_", " "))
 
-    def labels(self, name: str) -> str:
+    def labels(self, name: str, without: Collection[str] = ()) -> str:
         """Such as "y in Norway", for consumption.y.NOR."""
-        return self._joined(name.split(".")[1:])
+        return self._joined([each for each in name.split(".")[1:] if each not in without])
 
     def _joined(self, labels: list[str]) -> str:
         words = list(map(self.label, labels))
@@ -51,7 +52,15 @@ class Words:
     def is_by_place(self, name: str) -> bool:
         """Whether it has labels, and all of them are places."""
         pairs = self._pairs(name)
-        return bool(pairs) and all(y in self._places or x.description in _PLACES for x, y in pairs)
+        return bool(pairs) and all(self._is_place(*pair) for pair in pairs)
+
+    def place(self, name: str) -> str:
+        """Its label that is a place, if just one is."""
+        found = [label for index, label in self._pairs(name) if self._is_place(index, label)]
+        return found[0] if len(found) == 1 else ""
+
+    def _is_place(self, index: Index, label: str) -> bool:
+        return label in self._places or index.description in _PLACES
 
     def meaning(self, name: str) -> str:
         """The family's description, up to its first comma outside brackets."""

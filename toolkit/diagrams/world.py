@@ -74,8 +74,13 @@ def choose(request: Request) -> Any:
         )
     found = [name for name in found if name.endswith(("welfare", "welfare_pct"))] or found
     if len(found) > 1:
-        raise Unclear(f"it shows one result of {listing(found)}. Choose, as in of='{found[0]}'")
+        raise Unclear(f"it shows one result of {listing(found)}", "of", found)
     return found[0]
+
+
+def coloured(request: Request) -> int:
+    """How many countries have a figure."""
+    return sum(len(_countries(request, x)) for x in request.after[choose(request)].index)
 
 
 def scene(request: Request) -> Scene:
