@@ -104,7 +104,7 @@ def scene(request: Request) -> Scene:
         "its taxes at their rates."
     )
     if is_shut[-1]:
-        made.title = f"Taxes stop all trade between {first} and {second}"
+        made.title = f"Trade between {first} and {second} has stopped"
         return made
     old, new = (np.divide(*each.priced(goods)) for each in (casts[0], now))
     made.add("terms of trade", "guide", [[0, 0], [reach[0], reach[0] * new]], "terms of trade")
