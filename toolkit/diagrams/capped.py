@@ -112,7 +112,7 @@ def _shade_change(
     made.notes.append(f"The {finding} is what the {units} are worth to their users.")
     source = cap.charge.source if cap.charge else ""
     terms = by_source(trace, market.money, [], *map(trace.place, (old, new))) if source else {}
-    made.notes += welfare_notes(request, trace.start, [], terms, source, gain, q1 * p1)
+    made.notes += welfare_notes(request, trace.start, [], terms, source, [gain], q1 * p1)
     made.notes += other_shocks(request, trace.start)
 
 

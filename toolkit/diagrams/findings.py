@@ -35,10 +35,10 @@ def welfare_notes(
     region: Sequence[str],
     terms: dict[str, float],
     source: str,
-    shaded: float,
+    areas: Sequence[float],
     size: float,
 ) -> list[str]:
-    """A sentence on the whole change, and one on any part of it that is not `shaded`."""
+    """A sentence on the whole change, and one on any part of it that the `areas` leave out."""
     after, noise = request.after, 1e-8 * abs(size)
     if not (people := households(after, region)):
         return []
@@ -52,7 +52,7 @@ def welfare_notes(
     change = f"changes by {number(total, '+')}" if abs(total) > noise else "does not change"
     cause = " from this move" * _has_other_shocks(request, start)
     said = f"Welfare {change} {'for ' + listing(whose) if region else 'in all'}{cause}."
-    room = 1e-3 * max(abs(total), abs(shaded)) + noise
+    shaded, room = sum(areas), 1e-3 * max(map(abs, [total, *areas])) + noise
     if abs(total - shaded) <= room:
         return [said]
     others = {name: amount for name, amount in terms.items() if name != source}

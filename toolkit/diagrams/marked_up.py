@@ -103,7 +103,7 @@ def _along(made: Scene, request: Request, market: Markup, lever: str) -> list[_C
     if market.shared <= market.markups.keys() and not (market.shared and is_markup):
         floor = path.asked if market.shared else path.cost
         gain, finding = add_efficiency(made, "welfare term", floor, path.paid)
-    rest = welfare_notes(request, trace.start, [], {}, "", gain, path.paid[-1].prod())
+    rest = welfare_notes(request, trace.start, [], {}, "", [gain], path.paid[-1].prod())
     if finding:
         change = move(request.casts[-1].words, lever, old, new)
         made.title = f"{change} brings {finding}" + " in this market" * bool(rest[1:])
@@ -137,7 +137,7 @@ def _shifted(made: Scene, request: Request, market: Markup) -> list[_Curves]:
     )
     if request.shocks:
         made.add("buyers", "point", points[0].paid, "before", is_past=True)
-        made.notes += welfare_notes(request, request.before, [], {}, "", 0, points[-1].paid.prod())
+        made.notes += welfare_notes(request, request.before, [], {}, "", [], points[-1].paid.prod())
     return points
 
 

@@ -173,6 +173,6 @@ def _cheaper(request: Request, found: Advance) -> Scene:
         change = move(words, found.setting, old, new)
         made.title = f"{change} brings a {finding} of {number(abs(gain))}"
         terms = by_source(trace, money, region, here, there)
-        made.notes += welfare_notes(request, trace.start, region, terms, "Technology", gain, q1)
+        made.notes += welfare_notes(request, trace.start, region, terms, "Technology", [gain], q1)
     made.notes += other_shocks(request, trace.start)
     return made

@@ -56,7 +56,7 @@ def scene(request: Request, found: list[Levy]) -> Scene:
     if first != last:
         size, source = np.abs(supply[:, 0]).max() * d1, found[0].source
         rest = welfare_notes(
-            request, start, market.region, market.terms, source, gain + terms, size
+            request, start, market.region, market.terms, source, [gain, terms], size
         )
         verb = "brings" if q0 * q1 > 0 or not q0 else "stops" if not q1 else "reverses"
         verb += " trade, and brings" * (verb != "brings")
