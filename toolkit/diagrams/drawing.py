@@ -100,8 +100,7 @@ def _shape(axes: Axes, shape: Shape, shades: ScalarMappable | None) -> None:
             look = {"facecolor": colour, "edgecolor": "#777777", "linewidth": 0.3}
         elif not axes.axison:
             look["facecolor"] = (*to_rgb(colour), 1 if len(x) == 4 else 0.4)
-        elif shape.name == "terms of trade":
-            # It overlaps the other areas, which must show through.
+        elif shape.is_hatched:
             look = {"fill": False, "hatch": "//", "edgecolor": colour, "linewidth": 0.8}
         axes.add_patch(Polygon(shape.points, gid=shape.name, **look))
     elif shape.form == "text":

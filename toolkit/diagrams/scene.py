@@ -32,6 +32,11 @@ class Shape:
     align: Literal["left", "center", "right"] = "center"
     whole: str = ""
 
+    @property
+    def is_hatched(self) -> bool:
+        """It overlaps the other areas, which must show through."""
+        return self.name == "terms of trade"
+
 
 @dataclass
 class Scene:

@@ -26,6 +26,10 @@ _STROKES = {
 _PAST = 'stroke-width="1.5" stroke-dasharray="5 4" opacity="0.8"'
 _PINNED = f'fill="none" stroke="{GREY}" stroke-width="1.5" stroke-dasharray="2 3"'
 _TURNS = np.array([[1, -1], [-1, -1], [1, 1], [-1, 1], [0, -1], [0, 1], [1, 0], [-1, 0]])
+_HATCHING = (
+    '<pattern id="walras-hatching" width="6" height="6" patternUnits="userSpaceOnUse" '
+    'patternTransform="rotate(45)"><rect width="1.2" height="6" fill="{}"/></pattern>'
+)
 _GAPS = 5, 28
 _NO_FIGURE = "#cfcfcf"
 _LINE = 13
@@ -233,6 +237,9 @@ def _draw(chart: Chart, shape: Shape, points: np.ndarray, shade: str) -> None:
     with chart.group(hint):
         if shape.form == "area":
             look = 'stroke="#777777" stroke-width="0.3"' if shade else 'fill-opacity="0.35"'
+            if shape.is_hatched:
+                chart.parts.append(_HATCHING.format(colour))
+                colour, look = "url(#walras-hatching)", f'stroke="{colour}"'
             chart.parts.append(f'<polygon points="{_outline(points)}" fill="{colour}" {look}/>')
         elif shape.form == "point":
             reach, fill = 2 if shade else 4, "white" if shape.is_past else colour

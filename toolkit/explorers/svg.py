@@ -44,10 +44,10 @@ class Chart:
         self.under_title = min(14 + 16 * len(lines), TOP - 2)
         for row, line in enumerate(lines):
             self.text(WIDTH / 2, 15 + 16 * row, line, 'font-weight="bold" font-size="14"')
-        across, up = cut(across, 68), cut(up, (height - 10) // 7)
+        across, up = cut(across, 68), cut(up, (height - 10) // 5)
         self.text(max((LEFT + self.right) / 2, 3.3 * len(across)), height - 6, across)
         middle = (TOP + self.floor) / 2
-        self.text(12, middle, up, f'transform="rotate(-90 12 {middle})"')
+        self.text(12, middle, up, f'transform="rotate(-90 12 {middle})" {_fitted(up, height - 20)}')
 
     def text(self, x: float, y: float, words: str, style: str = "", anchor: str = "middle") -> None:
         self.parts.append(
@@ -227,14 +227,14 @@ def _lying_bars(shown: Bars, height: int) -> Chart:
     return chart
 
 
-def _wrapped(name: str, room: float) -> list[str]:
+def _wrapped(name: str, room: float, lines: int = 2) -> list[str]:
     width = max(int(room / 7), 6, *(min(len(word), 14) for word in name.split()))
-    return textwrap.wrap(name, width, max_lines=2, placeholder="…")
+    return textwrap.wrap(name, width, max_lines=lines, placeholder="…")
 
 
 def _name(chart: Chart, name: str, centre: float, room: float) -> None:
-    for row, line in enumerate(_wrapped(name, room)):
-        chart.text(centre, chart.floor + 16 + 14 * row, line, _fitted(line, room))
+    for row, line in enumerate(_wrapped(name, room, 3)):
+        chart.text(centre, chart.floor + 15 + _ROW * row, line, _fitted(line, room))
 
 
 def _fitted(text: str, room: float) -> str:
