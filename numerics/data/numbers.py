@@ -61,6 +61,11 @@ Tag = TypeVar("Tag")
 _SAMPLED = 200_000
 
 
+def check_decimal(decimal: str | None) -> None:
+    if decimal not in (None, ".", ","):
+        raise InputError(f"The decimal mark cannot be '{decimal}'. Choose . or ,")
+
+
 def numbers(cells: Sequence[Cell], where: Where, separator: str, decimal: str | None) -> np.ndarray:
     """All the cells by one convention. `where` names a cell by its position."""
     if decimal == "." or (decimal is None and separator == ","):
@@ -96,8 +101,7 @@ def row_by_row(
 def _reading(
     cells: Sequence[Cell], where: Where, separator: str, decimal: str | None
 ) -> tuple[str, dict[str, float | None]]:
-    if decimal not in (None, ".", ","):
-        raise InputError(f"The decimal mark cannot be '{decimal}'. Choose . or ,")
+    check_decimal(decimal)
     texts = list(dict.fromkeys(cell for cell in cells if isinstance(cell, str)))
     readings = {point: [number(text, point) for text in texts] for point in decimal or ".,"}
     point = min(readings, key=lambda each: readings[each].count(None))

@@ -20,7 +20,7 @@ from ..formats.kinds import data_files, kind_of, name_one
 from ..grids import Grid, Workbook, grid_or_book
 from ..labels import listed
 from ..marks import NEARLY_BALANCED, by_balance, point_of_thousands
-from ..numbers import is_number
+from ..numbers import check_decimal, is_number
 from .frames import descriptions, find, with_row_names
 from .instead import a_program, several_regions, signed_flows
 from .long import direction, find_long, read_long
@@ -51,6 +51,7 @@ class Found(NamedTuple):
 def find_sam(
     path: Path, sheet: str | None, select: str | None, decimal: str | None, encoding: str | None
 ) -> Found:
+    check_decimal(decimal)
     try:
         return _search(path, sheet, select, decimal, encoding)
     except InputError:
