@@ -32,16 +32,21 @@ def financial_block(flows: np.ndarray) -> np.ndarray:
 def _is_financial(sizes: np.ndarray, block: np.ndarray) -> bool:
     """Several accounts collect savings, and the rest deal only with those. The savers earn their
     income elsewhere, spend a part of it, and buy the goods that the block invests in."""
-    savers, spent = sizes[block].any(axis=0) & ~block, sizes[:, block].sum(axis=1) * ~block
-    collectors = block & sizes[:, savers].any(axis=1)
+    received = sizes[block]
+    savers = received.any(axis=0) & ~block
+    is_collector = received[:, savers].any(axis=1)
+    # This test is quick, and most blocks of a large table fail it.
+    if is_collector.sum() < _FEWEST_SAVERS:
+        return False
+    paid_out = sizes[:, block] * ~block[:, None]
+    spent = paid_out.sum(axis=1)
     goods = int(np.argmax(spent))
     return bool(
-        collectors.sum() >= _FEWEST_SAVERS
-        and not sizes[np.ix_(~block, block & ~collectors)].any()
-        and (2 * spent[savers] < sizes[savers].sum(axis=1)).all()
-        and sizes[np.ix_(~block, savers)].any(axis=0).all()
+        not paid_out[:, ~is_collector].any()
         and not savers[goods]
         and np.count_nonzero(sizes[goods, savers]) > 1
+        and (2 * spent[savers] < sizes[savers].sum(axis=1)).all()
+        and sizes[np.ix_(~block, savers)].any(axis=0).all()
     )
 
 
