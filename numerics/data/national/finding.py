@@ -78,7 +78,7 @@ def _search(
         only = next(iter(books)).path if path.is_dir() and len(books) == 1 else None
         return Found(only or path, sam)
     if path.is_dir():
-        path, grid = _only_table(path, sheet, encoding)
+        path, grid = _only_table(path, books, sheet, encoding)
     else:
         grid = _of_book(*books.popitem(), sheet) if is_one else _grid(path, sheet, encoding)
     suspect = suspect if is_one and len(sheets) == 1 else point_of_thousands(grid)
@@ -153,12 +153,19 @@ def _by_ending(folder: Path) -> list[list[Path]]:
     return [[x for x in paths if x.suffix.lower() in endings.split()] for endings in _ENDINGS]
 
 
-def _only_table(folder: Path, sheet: str | None, encoding: str | None) -> tuple[Path, Grid]:
+def _only_table(
+    folder: Path, books: Mapping[File, Grid | Workbook], sheet: str | None, encoding: str | None
+) -> tuple[Path, Grid]:
+    """The `books` are open already, which may have taken seconds."""
+    known = {file.path: (file, book) for file, book in books.items() if kind_of(file) != "zip"}
     for paths in _by_ending(folder):
         found = {}
         for path in paths:
             with contextlib.suppress(NoMatrix):
-                if _size(grid := _grid(path, sheet, encoding)):
+                grid = (
+                    _of_book(*known[path], sheet) if path in known else _grid(path, sheet, encoding)
+                )
+                if _size(grid):
                     found[path] = grid
         if found:
             break
