@@ -164,6 +164,7 @@ MEANT = [
     (lambda: GROWN[STOCK[T.last()]] + GROWN["stock"][T.first], 4),
     (lambda: S[sum(np.array([1, 2]) * TAX) + np.float64(4) * TAX], 1.75),
     (lambda: [(np.float64(1) <= z) == (z >= 1.0) for z in (TAX, TAX**2, x**2)], [True] * 3),
+    (lambda: [S[x.benchmark_value] for x in walras.les({TAX: (3, 1)})], [1, 2]),
     (lambda: S[sum(PRICES * TAX)], 0.75),
     (lambda: S[sympy.diff(TAX**2 * SURPLUS, TAX) / SURPLUS], 0.5),
     (lambda: sympy.diff(STOCK[T + 1] * STOCK, STOCK) == STOCK[T + 1], True),

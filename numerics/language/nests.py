@@ -6,7 +6,7 @@ taxed input is written `p * (1 + t) / (1 + t0)` and a nest is worth 1 at the ben
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -205,6 +205,9 @@ class Les:
 
     subsistence: Ces
     beyond: Ces
+
+    def __iter__(self) -> Iterator[Ces]:
+        return iter((self.subsistence, self.beyond))
 
 
 @checks_arguments(inputs=some_flows, elasticity=an_expression, over=several(a_set))

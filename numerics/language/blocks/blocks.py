@@ -198,7 +198,7 @@ class Blocks(Ledger):
 
     @checks_arguments(
         indices=a_set,
-        demand=one_of(Iterable | sympy.Basic | Les, "a dict or a nest", "Write {good: quantity}."),
+        demand=one_of(Iterable | sympy.Basic, "a dict or a nest", "Write {good: quantity}."),
         endowment=a_dict("{labour: 100}"),
     )
     def consumer(
