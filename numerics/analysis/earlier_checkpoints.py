@@ -10,7 +10,7 @@ from ...common.errors import warn
 from ..equilibrium.model import Model
 from .checkpoint import BATCH, Batches, Rows
 from .fingerprints import first_fingerprint
-from .provenance import provenance
+from .provenance import every_setting
 from .sweep_jobs import ERROR, Job, solve_in_turn, solve_points
 from .workers import Workers
 
@@ -32,7 +32,7 @@ def confirmed(
     is_ours = job.model.origin is not None
     if first_name is None and not is_ours:
         return None
-    settings = provenance(job.model, job.base)["settings"]
+    settings = every_setting(job.model, job.base)
     is_alike = first_name == first_fingerprint(variant, settings, job.changes(points), job.outputs)
     if not stored or not stored.keys() <= set(range(-(-len(points) // BATCH))):
         return {} if is_alike and not stored else None
