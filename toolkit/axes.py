@@ -27,6 +27,13 @@ def ticks(low: float, high: float, most: int = 5) -> list[float]:
     return [tick * (abs(tick) > 1e-9 * (high - low)) + 0.0 for tick in found if low <= tick <= high]
 
 
+def period_ticks(periods: Sequence[float], most: int = 5) -> dict[float, str]:
+    """A year has no comma, and no half."""
+    low, high = min(periods), max(periods)
+    marks = ticks(low, high + 1e-9, most) if high - low >= 1 else []
+    return {x: f"{x:.0f}" for x in marks if x == round(x)}
+
+
 def tick_label(value: float) -> str:
     for size, suffix in ((1e9, "bn"), (1e6, "m"), (1e3, "k")):
         if 1e12 > abs(value) >= max(size, 1e5):

@@ -12,7 +12,7 @@ from .wording import NEGLIGIBLE, by_sign, number
 # One result's value in each period.
 Course = dict[float, float]
 # A level nearer to 0 than this is the solver's rounding, and has no percentage change.
-_LEAST = 1e-9
+LEAST_LEVEL = 1e-9
 
 
 def when(period: float) -> str:
@@ -43,7 +43,7 @@ class Series:
         if self.unit.startswith("%"):
             return " points"
         levels = self.usual.values()
-        is_positive = min(levels) > max(NEGLIGIBLE * max(levels), _LEAST)
+        is_positive = min(levels) > max(NEGLIGIBLE * max(levels), LEAST_LEVEL)
         return "%" if is_positive else f" {self.unit}".rstrip()
 
     @cached_property

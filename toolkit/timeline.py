@@ -17,7 +17,7 @@ from ..numerics.equilibrium.listing import Outputs, Rows, listings, named
 from ..numerics.equilibrium.model import Solution
 from ..numerics.equilibrium.readings import compiled
 from ..numerics.language.kinds import some_keys
-from .axes import ticks
+from .axes import period_ticks
 from .charts import GREY, PALETTE, Curve, Lines
 from .plotting import paint
 from .series import Course, Series, when
@@ -131,8 +131,5 @@ def _lines(title: str, up: str, courses: Mapping[str, Course], baseline: str) ->
         x, y = list(course), list(course.values())
         curves[name] = Curve(x, y, GREY if is_usual else next(colours), is_usual, "", len(x) <= 12)
     periods = [period for course in courses.values() for period in course]
-    low, high = min(periods), max(periods)
-    # A year has no comma, and no half.
-    marks = [x for x in ticks(low, high + 1e-9, 4) if x == round(x)] if high - low >= 1 else []
-    across = "Year" if low >= 1000 else "Period"
-    return Lines(title, across, up, curves, ticks={x: f"{x:.0f}" for x in marks})
+    across = "Year" if min(periods) >= 1000 else "Period"
+    return Lines(title, across, up, curves, ticks=period_ticks(periods, 4))

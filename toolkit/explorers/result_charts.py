@@ -12,16 +12,15 @@ from typing import NamedTuple
 from ...common.errors import WalrasError
 from ...numerics.equilibrium.model import Solution
 from ...numerics.equilibrium.readings import Key
-from ..axes import ticks
+from ..axes import period_ticks
 from ..charts import GREY, PALETTE, Bar, Bars, Curve, Lines
+from ..series import LEAST_LEVEL
 from ..wording import number
 from . import clicks, svg, terms
 from .lenses import Result, results_of
 
 _MOST_BARS, _MOST_TOGETHER = 8, 5
 _HEIGHT = 190
-# A level nearer to 0 than this is the solver's rounding, and has no percentage change.
-_LEAST = 1e-9
 
 
 class Reading(NamedTuple):
@@ -34,13 +33,13 @@ class Reading(NamedTuple):
     @property
     def change(self) -> float:
         """In percent of its size before. NaN for what was 0, or is itself a percentage."""
-        if "%" in self.result.unit or not abs(self.before) > _LEAST:
+        if "%" in self.result.unit or not abs(self.before) > LEAST_LEVEL:
             return math.nan
         return round(100 * (self.value - self.before) / abs(self.before), 7) + 0.0
 
     @property
     def has_moved(self) -> bool:
-        return abs(self.value - self.before) > _LEAST * (1 + abs(self.before))
+        return abs(self.value - self.before) > LEAST_LEVEL * (1 + abs(self.before))
 
 
 Families = Mapping[str, Sequence[Reading]]
@@ -114,7 +113,7 @@ def _levels(families: Families, pinned: Families) -> Iterator[Bars]:
             if names[1:]:
                 title = f"Results in {unit}" if unit else kind
             # A percentage change is 0 before, which needs no bar.
-            is_paired = any(abs(x.before) >= (_LEAST if "%" in unit else 0) for x in now)
+            is_paired = any(abs(x.before) >= (LEAST_LEVEL if "%" in unit else 0) for x in now)
             now_bars, old_bars = (_bars(x, kind * bool(names[1:]), is_paired) for x in (now, old))
             yield Bars(title, unit, now_bars, [x for x in old_bars if x.series != "before"])
 
@@ -139,8 +138,7 @@ def _path(readings: Sequence[Reading], pinned: Sequence[Reading]) -> Lines:
     first, places = readings[0].result, [float(each.result.labels[0]) for each in readings]
     across = first.element.removesuffix(first.labels[0]).strip().capitalize()
     now = Curve(places, [each.value for each in readings], PALETTE[0])
-    years = {x: f"{x:.0f}" for x in ticks(min(places), max(places))}
-    lines = Lines(first.meaning, across, first.unit, {"": now}, ticks=years)
+    lines = Lines(first.meaning, across, first.unit, {"": now}, ticks=period_ticks(places))
     if not math.isnan(readings[0].before):
         before = Curve(places, [each.before for each in readings], GREY)
         lines = replace(lines, curves={"before": before, "now": now})
